@@ -1,0 +1,56 @@
+"""Texture Studio: texture inpainting and synthesis. Only the names in ``__all__`` are promised."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from texstudio.errors import InputError
+
+if TYPE_CHECKING:
+    from texstudio.files import Picture, load, save
+    from texstudio.methods.findings import Texton
+    from texstudio.tasks.api import (
+        denoise,
+        find_texton,
+        inpaint,
+        inpaint_steps,
+        make_tileable,
+        segment,
+        synthesize,
+    )
+    from texstudio.tasks.step import Step
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Picture",
+    "Step",
+    "Texton",
+    "denoise",
+    "find_texton",
+    "inpaint",
+    "inpaint_steps",
+    "load",
+    "make_tileable",
+    "save",
+    "segment",
+    "synthesize",
+]
+
+_HOMES = {
+    "Picture": "files",
+    "load": "files",
+    "save": "files",
+    "Step": "tasks.step",
+    "Texton": "methods.findings",
+}
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `texstudio --help` does not wait for scipy.
+    if name not in __all__:
+        raise AttributeError(f"module 'texstudio' has no attribute {name!r}")
+    return getattr(import_module(f"texstudio.{_HOMES.get(name, 'tasks.api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,15 @@
+"""The largest picture that is read, made or written."""
+
+from texstudio.errors import InputError
+
+MAX_PIXELS = 250_000_000
+MAX_SIDE = 65_535
+
+
+def check_size(height: int, width: int, what: str) -> None:
+    """Refuse a size before any memory is spent on it."""
+    if height * width > MAX_PIXELS or max(height, width) > MAX_SIDE:
+        raise InputError(
+            f"{what} is {width}×{height}. The limits are {MAX_PIXELS // 10**6} megapixels "
+            f"and {MAX_SIDE} pixels a side: make it smaller."
+        )

@@ -1,0 +1,117 @@
+"""What a method is given, what it yields, and how it declares itself.
+
+A method sees float32 ``(height, width, channels)`` pixels that run from about 0 to about 1. Of the
+channels that it is given, none is constant and no two are equal. It yields about every 100 ms,
+while learning too, and never changes an array that it was given or has yielded.
+"""
+
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from texstudio.methods.findings import Finding
+from texstudio.methods.model_cache import ModelCache
+from texstudio.methods.parameters import Settings, Value
+from texstudio.numerics.arrays import Floats, Mask, Shape
+
+AS_PUBLISHED = "As published"
+
+_Settings = TypeVar("_Settings", bound=Settings)
+_Model = TypeVar("_Model")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One iteration. What it leaves out stays as the last one had it."""
+
+    pixels: Floats | None = None
+    """A fill's ``(n, channels)`` values in the order of ``pixels[hole]``; else a whole picture,
+    which until the last iteration may be a small preview."""
+    fraction: float = 0.0
+    """How much of the work is done, from 0 to 1."""
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    """Named figures, to plot."""
+    note: str = ""
+    """One line for the user on what was found or chosen."""
+    finding: Finding | None = None
+
+
+Working = Generator[Progress, None, _Model]
+"""Long work that yields to stay stoppable, and returns what it made: use ``yield from``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A texture to learn from."""
+
+    pixels: Floats
+    source: Mask
+    """The only pixels to learn or copy from. Never empty, but may be of any shape."""
+    rng: np.random.Generator
+    models: ModelCache | None = None
+
+    def learned(self, key: Hashable, learn: Callable[[], Working[_Model]]) -> Working[_Model]:
+        """Run ``learn``, or reuse the model that it made from the same pixels and ``key``.
+
+        ``key`` holds all else that the model depends on. ``learn`` must not draw from
+        ``self.rng``, or a run that reuses a model would differ from one that does not.
+        """
+        if self.models is None:
+            return (yield from learn())
+        return (yield from self.models.fetch(key, (self.pixels, self.source), learn))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FillProblem(Problem):
+    """A hole with its context."""
+
+    hole: Mask
+    known: Mask
+    """Pixels that hold real values, for the fill to join. All others are zero: the hole, other
+    holes, and clear or withheld pixels. It includes the source, and may not touch the hole."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SynthesisProblem(Problem):
+    """A new picture of ``shape`` that wraps seamlessly. Outside the source, pixels are zero."""
+
+    shape: Shape
+    frames: tuple[Floats, ...] = ()
+    """More pictures of the same texture and size, for a method that ``learns_from_frames``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SegmentProblem(Problem):
+    """A picture to label with the texture that each pixel belongs to."""
+
+    exemplars: tuple[Problem, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DenoiseProblem(Problem):
+    """A picture under white noise."""
+
+    sigma: float | None
+    """The noise's standard deviation in the units of ``pixels``, if the user knows it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Generic[_Settings]):
+    """One texture model, with a generator for each thing that it can do."""
+
+    name: str
+    label: str
+    good_for: str
+    settings: type[_Settings]
+    presets: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    context: int = 96
+    """The least margin of picture to see round a hole. Thick holes get more."""
+    learns_from_frames: bool = False
+
+    inpaint: Callable[[FillProblem, _Settings], Iterator[Progress]] | None = None
+    synthesize: Callable[[SynthesisProblem, _Settings], Iterator[Progress]] | None = None
+    texton: Callable[[Problem, _Settings], Iterator[Progress]] | None = None
+    segment: Callable[[SegmentProblem, _Settings], Iterator[Progress]] | None = None
+    denoise: Callable[[DenoiseProblem, _Settings], Iterator[Progress]] | None = None

@@ -1,0 +1,11 @@
+"""Every method, in the order that users see them. The first that can do a task is its default."""
+
+from typing import Any
+
+from texstudio.methods import gaussian
+from texstudio.methods.contract import Method
+
+_ALL: tuple[Method[Any], ...] = (
+    gaussian.METHOD,
+)
+METHODS = {method.name: method for method in _ALL}

@@ -1,0 +1,88 @@
+"""Boxes and the geometry of masks."""
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.numerics.arrays import Box, Floats, Mask, Shape
+
+
+def bounding_box(mask: Mask) -> Box:
+    """The smallest box that holds every True pixel. It is empty if there is none."""
+    rows = np.flatnonzero(mask.any(axis=1))
+    if not rows.size:
+        return slice(0, 0), slice(0, 0)
+    down = slice(int(rows[0]), int(rows[-1]) + 1)
+    columns = np.flatnonzero(mask[down].any(axis=0))
+    return down, slice(int(columns[0]), int(columns[-1]) + 1)
+
+
+def box_shape(box: Box) -> Shape:
+    return box[0].stop - box[0].start, box[1].stop - box[1].start
+
+
+def grow_box(box: Box, margin: int, shape: tuple[int, ...]) -> Box:
+    """``box`` with ``margin`` more pixels on each side, as far as ``shape`` allows."""
+    return (
+        slice(max(box[0].start - margin, 0), min(box[0].stop + margin, shape[0])),
+        slice(max(box[1].start - margin, 0), min(box[1].stop + margin, shape[1])),
+    )
+
+
+def shift_box(box: Box, down: int, across: int) -> Box:
+    return (
+        slice(box[0].start + down, box[0].stop + down),
+        slice(box[1].start + across, box[1].stop + across),
+    )
+
+
+def box_within(box: Box, outer: Box) -> Box:
+    """``box`` in the coordinates of a crop to ``outer``."""
+    return shift_box(box, -outer[0].start, -outer[1].start)
+
+
+def dilate(mask: Mask, reach: int) -> Mask:
+    """Pixels within ``reach`` rows and columns of ``mask``."""
+    grown = np.zeros(mask.shape, bool)
+    box = grow_box(bounding_box(mask), reach, mask.shape)
+    part = mask[box].copy()
+    for lines in (part, part.T):
+        done = 0
+        while done < reach:
+            # Each pass doubles the reach, which beats a sliding maximum many times over.
+            stride = min(done + 1, reach - done)
+            lines[stride:] |= lines[:-stride]
+            lines[:-stride] |= lines[stride:]
+            done += stride
+    grown[box] = part
+    return grown
+
+
+def erode(mask: Mask, reach: int) -> Mask:
+    """Centres of the squares of side ``2 * reach + 1`` that lie wholly inside ``mask``."""
+    inner = np.zeros(mask.shape, bool)
+    core = slice(reach, -reach or None), slice(reach, -reach or None)
+    inner[core] = ~dilate(~mask, reach)[core]
+    return inner
+
+
+def outer_border(hole: Mask, width: float) -> Mask:
+    """Pixels outside ``hole`` at a Euclidean distance of at most ``width`` from it."""
+    border = np.zeros(hole.shape, bool)
+    box = grow_box(bounding_box(hole), int(width), hole.shape)
+    distance = ndimage.distance_transform_edt(~hole[box])
+    border[box] = (distance > 0) & (distance <= width)
+    return border
+
+
+def depth(hole: Mask) -> Floats:
+    """How many rows or columns each pixel lies from the nearest one outside ``hole``."""
+    inside = np.zeros(hole.shape, np.float32)
+    box = grow_box(bounding_box(hole), 1, hole.shape)
+    part = hole[box]
+    inside[box] = max(part.shape) if part.all() else ndimage.distance_transform_cdt(part)
+    return inside
+
+
+def thickness(hole: Mask) -> int:
+    """The side of the largest square inside ``hole``, to within a pixel."""
+    return 2 * int(depth(hole).max())

@@ -1,0 +1,1 @@
+"""What every method would otherwise repeat: check input, crop, scale, run and composite."""

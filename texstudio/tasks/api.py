@@ -1,0 +1,128 @@
+"""The public functions.
+
+Images are ``(height, width)`` or ``(height, width, channels)`` arrays of uint8, uint16 or float.
+Results keep their dtype and layout, and inputs are never changed. ``parameters`` are those that
+``texstudio methods`` lists; ``preset="As published"`` starts them from the paper's. Bad input
+raises :class:`texstudio.InputError`.
+"""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from texstudio.errors import InputError
+from texstudio.methods.findings import Labels, Texton
+from texstudio.numerics.arrays import Array, Ints
+from texstudio.tasks.checks import as_picture
+from texstudio.tasks.inpaint import EMPTY_MASK
+from texstudio.tasks.job import Inputs
+from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.step import Step
+
+
+def inpaint(
+    image: Array,
+    mask: Array,
+    method: str = "auto",
+    *,
+    source: Array | None = None,
+    seed: int = 0,
+    **parameters: object,
+) -> Array:
+    """Fill the pixels where ``mask`` is True. All others stay bit-identical.
+
+    ``source`` marks the pixels to learn and copy from: by default, all but the hole. An empty mask
+    returns a copy of the image, with a warning.
+    """
+    result = finish(inpaint_steps(image, mask, method, source=source, seed=seed, **parameters))
+    if result.note == EMPTY_MASK:
+        warnings.warn(EMPTY_MASK, stacklevel=2)
+    return result.image
+
+
+def inpaint_steps(
+    image: Array,
+    mask: Array,
+    method: str = "auto",
+    *,
+    source: Array | None = None,
+    seed: int = 0,
+    **parameters: object,
+) -> Iterator[Step]:
+    """:func:`inpaint`, one iteration at a time. The last step's image is its result."""
+    if mask is None:
+        raise InputError("The mask is None. Pass booleans that are True in the hole.")
+    return run(TASKS["inpaint"].recipe(method, parameters, seed), Inputs((image,), mask, source))
+
+
+def synthesize(
+    image: Array,
+    shape: tuple[int, int],
+    method: str = "auto",
+    *,
+    source: Array | None = None,
+    frames: Sequence[Array] = (),
+    seed: int = 0,
+    **parameters: object,
+) -> Array:
+    """Make a picture of the same texture that tiles seamlessly, in ``shape`` (height, width).
+
+    ``source`` marks the part to learn from. ``frames`` are more pictures of the texture, for
+    ``reciprocal``.
+    """
+    size: Any = shape
+    try:
+        height, width = size
+    except (TypeError, ValueError):
+        raise InputError(f"shape is {shape!r}, but must be (height, width).") from None
+    recipe = TASKS["synthesize"].recipe(method, parameters | {"height": height, "width": width}, seed)
+    return finish(run(recipe, Inputs((image,), source=source, frames=tuple(frames)))).image
+
+
+def make_tileable(
+    image: Array,
+    method: str = "auto",
+    *,
+    source: Array | None = None,
+    seed: int = 0,
+    **parameters: object,
+) -> Array:
+    """Redraw a band along the edges so that opposite ones join. The middle is kept.
+
+    ``crop=True`` lets a repeating pattern be trimmed to whole periods, and ``even_lighting=True``
+    takes out slow changes of light.
+    """
+    recipe = TASKS["tile"].recipe(method, parameters, seed)
+    return finish(run(recipe, Inputs((image,), source=source))).image
+
+
+def find_texton(image: Array, **parameters: object) -> Texton:
+    """Find the period of a repeating pattern on both axes, and the tile that it repeats."""
+    finding = finish(run(TASKS["texton"].recipe(None, parameters), Inputs((image,)))).finding
+    assert isinstance(finding, Texton)
+    return finding
+
+
+def segment(
+    image: Array, exemplars: Sequence[Array], *, seed: int = 0, **parameters: object
+) -> Ints:
+    """The index of the exemplar that each pixel looks most like, as ``(height, width)``.
+
+    An exemplar is a picture of one texture, or a boolean scribble over that texture in ``image``.
+    """
+    recipe = TASKS["segment"].recipe(None, parameters, seed)
+    finding = finish(run(recipe, Inputs((image,), exemplars=tuple(exemplars)))).finding
+    assert isinstance(finding, Labels)
+    return finding.indices
+
+
+def denoise(image: Array, sigma: float | None = None, **parameters: object) -> Array:
+    """Take out white noise of standard deviation ``sigma``, in the image's own units.
+
+    Without ``sigma`` the noise is estimated.
+    """
+    given = parameters if sigma is None else parameters | {"sigma": sigma}
+    recipe = TASKS["denoise"].recipe(None, given)
+    if recipe.parameters.get("sigma") == 0:  # In a recipe, 0 asks for an estimate.
+        return as_picture(image).copy()
+    return finish(run(recipe, Inputs((image,)))).image

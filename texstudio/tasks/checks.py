@@ -1,0 +1,89 @@
+"""Checks of the arrays that users pass in."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from texstudio.errors import InputError
+from texstudio.limits import check_size
+from texstudio.numerics.arrays import Array, Mask
+
+
+def size_of(pixels: Array) -> str:
+    return f"{pixels.shape[1]}×{pixels.shape[0]}"
+
+
+def as_picture(image: ArrayLike, what: str = "The image") -> Array:
+    pixels = _as_array(image, what)
+    if not (pixels.dtype.kind == "f" or (pixels.dtype.kind == "u" and pixels.itemsize <= 2)):
+        raise InputError(
+            f"{what} holds {pixels.dtype} values. Pass an array of uint8, uint16 or float, "
+            "such as texstudio.load(path).pixels."
+        )
+    if pixels.ndim not in (2, 3) or not pixels.size:
+        raise InputError(
+            f"{what} has shape {pixels.shape}. "
+            "Pass (height, width) or (height, width, channels), none of them zero."
+        )
+    check_size(pixels.shape[0], pixels.shape[1], what)
+    return pixels
+
+
+def as_maps(images: Sequence[ArrayLike]) -> tuple[Array, ...]:
+    """A picture and the other maps of its material, which must line up."""
+    first, *others = (as_picture(image) for image in images)
+    for number, other in enumerate(others, start=2):
+        if other.shape[:2] != first.shape[:2]:
+            raise InputError(
+                f"Map {number} is {size_of(other)}, but the picture is {size_of(first)}. "
+                "Resize a material's maps to one size."
+            )
+    return first, *others
+
+
+def as_mask(mask: ArrayLike, picture: Array, what: str) -> Mask:
+    """Booleans as they are, and numbers cut at half their maximum, so that 0/1 and 0/255 work."""
+    values = _as_array(mask, what)
+    if values.ndim == 3 and values.shape[2] == 1:
+        values = values[..., 0]
+    if values.dtype.kind not in "buif" or values.ndim != 2:
+        raise InputError(
+            f"{what} holds {values.dtype} values in shape {values.shape}. "
+            f"Pass booleans in shape {picture.shape[:2]}."
+        )
+    if values.shape != picture.shape[:2]:
+        raise InputError(
+            f"{what} is {size_of(values)} (shape {values.shape}), but the picture is "
+            f"{size_of(picture)} (shape {picture.shape[:2]}). Make them the same size."
+        )
+    if values.dtype == bool:
+        return values
+    if not np.isfinite(values.max()):
+        raise InputError(f"{what} holds NaN or infinity. Pass booleans.")
+    return values > max(values.max(), 0) / 2
+
+
+def check_finite(maps: Sequence[Array], used: Mask | None = None, hole: Mask | None = None) -> None:
+    """Refuse NaN and infinity among the ``used`` pixels that are not in the ``hole``."""
+    for pixels in maps:
+        if pixels.dtype.kind != "f" or np.isfinite([pixels.min(), pixels.max()]).all():
+            continue
+        bad = ~np.isfinite(np.atleast_3d(pixels)).all(axis=2)
+        if used is not None:
+            bad &= used
+        if hole is not None:
+            bad &= ~hole
+        if bad.any():
+            row, column = np.unravel_index(bad.argmax(), bad.shape)
+            raise InputError(
+                f"The picture has NaN or infinity in {bad.sum()} of its pixels, the first at "
+                f"x={column}, y={row}. Add them to the mask and fill them, or replace them."
+            )
+
+
+def _as_array(values: ArrayLike, what: str) -> Array:
+    try:
+        return np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{what} is not an array. Give all its rows one length.") from error

@@ -1,0 +1,115 @@
+"""Cuts out the part of a picture that one group of holes is filled from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.numerics.arrays import Array, Box, Mask
+from texstudio.numerics.regions import bounding_box, box_shape, box_within, dilate, erode, grow_box, shift_box
+from texstudio.tasks.channels import opaque
+from texstudio.tasks.holes import Group
+
+SMALLEST_SOURCE = 9
+"""The side of the square that a painted source must hold, for a patch to fit in it."""
+_RIM = 16
+"""How far from the hole the fill may look at pixels that are not source, to join them."""
+_GUTTER = 8
+_AMPLE_SOURCE = 128**2
+
+
+@dataclass(frozen=True)
+class Context:
+    maps: tuple[Array, ...]
+    hole: Mask
+    known: Mask
+    source: Mask
+
+
+def check_source(source: Mask) -> None:
+    if not erode(source[bounding_box(source)], SMALLEST_SOURCE // 2).any():
+        raise InputError(
+            f"The source is too small to use: it has {source.sum()} pixels outside the hole, and "
+            f"no square of {SMALLEST_SOURCE}×{SMALLEST_SOURCE} fits in them. Paint a larger source."
+        )
+
+
+def cut_context(
+    maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, least_margin: int
+) -> Context:
+    """The group with a margin that grows with its thickness, and with enough source."""
+    margin = max(least_margin, min(4 * group.thickness, 320 + group.thickness // 3))
+    box = grow_box(group.box, margin, mask.shape)
+    near = _cut(maps, mask, source, group, box)
+    if source is None and near.source.any():
+        return near
+    if near.source.sum() >= max(_AMPLE_SOURCE, 2 * group.hole.sum()):
+        return near
+    usable = _usable(maps[0], mask, source)
+    if near.source.any() and usable.sum() == near.source.sum():
+        return near
+    far_box = _nearest_stretch(usable, group.box, margin)
+    far = usable[far_box]
+    if far.sum() <= near.source.sum():
+        return near
+    rim = _cut(maps, mask, np.broadcast_to(False, mask.shape), group, grow_box(group.box, _RIM, mask.shape))
+    far_maps = tuple(pixels[far_box] for pixels in maps)
+    return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far))
+
+
+def _cut(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, box: Box) -> Context:
+    crops = tuple(pixels[box] for pixels in maps)
+    hole = np.zeros(box_shape(box), bool)
+    hole[box_within(group.box, box)] = group.hole
+    known = ~mask[box] & opaque(crops[0])
+    if source is None:
+        return Context(crops, hole, known, known)
+    allowed = known & source[box]
+    return Context(crops, hole, allowed | (known & dilate(hole, _RIM)), allowed)
+
+
+def _usable(picture: Array, mask: Mask, source: Mask | None) -> Mask:
+    usable = ~mask & opaque(picture)
+    if source is not None:
+        usable &= source
+    if not usable.any():
+        raise InputError(
+            "Every pixel that the fill could come from is fully transparent. "
+            "Leave some opaque picture in the source and outside the mask."
+        )
+    return usable
+
+
+def _nearest_stretch(usable: Mask, hole_box: Box, margin: int) -> Box:
+    """The box of the source round its solid part that is nearest to the hole."""
+    outer = bounding_box(usable)
+    solid = erode(usable[outer], SMALLEST_SOURCE // 2)
+    rows, columns = np.nonzero(solid if solid.any() else usable[outer])
+    down, across = box_within(hole_box, outer)
+    nearest = np.argmin(
+        (2 * rows - down.start - down.stop) ** 2 + (2 * columns - across.start - across.stop) ** 2
+    )
+    row, column = outer[0].start + rows[nearest], outer[1].start + columns[nearest]
+    window = grow_box((slice(row, row + 1), slice(column, column + 1)), 2 * margin, usable.shape)
+    tight = bounding_box(usable[window])
+    return shift_box(tight, window[0].start, window[1].start)
+
+
+def _side_by_side(left: Context, right: Context) -> Context:
+    """Both in one picture, so that the stretch between a hole and a far source costs nothing."""
+
+    def join(first: Array, second: Array) -> Array:
+        start = first.shape[1] + _GUTTER
+        shape = (max(len(first), len(second)), start + second.shape[1], *first.shape[2:])
+        both = np.zeros(shape, first.dtype)
+        both[: len(first), : first.shape[1]] = first
+        both[: len(second), start:] = second
+        return both
+
+    return Context(
+        tuple(map(join, left.maps, right.maps)),
+        join(left.hole, right.hole),
+        join(left.known, right.known),
+        join(left.source, right.source),
+    )

@@ -1,0 +1,99 @@
+"""Labels each pixel with the texture that it belongs to."""
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import Problem, SegmentProblem
+from texstudio.numerics.arrays import Array, Mask
+from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.tasks.channels import Channels
+from texstudio.tasks.checks import as_mask, as_picture, check_finite
+from texstudio.tasks.job import Job, Steps
+from texstudio.tasks.step import Step
+from texstudio.tasks.whole import visible
+
+_FEWEST_PIXELS = 100
+_SCRIBBLE_MARGIN = 32
+
+
+def segment(job: Job) -> Steps:
+    """Steps show the picture unchanged. The labels are in their finding."""
+    picture = job.inputs.maps[0]
+    if len(job.inputs.exemplars) < 2:
+        raise InputError(
+            f"Segmentation tells textures apart, so it needs two or more exemplars, not "
+            f"{len(job.inputs.exemplars)}. Give a picture of each texture, or scribble on each."
+        )
+    parts = [(picture, visible(picture))] + [
+        _exemplar(each, picture, f"Exemplar {number}")
+        for number, each in enumerate(job.inputs.exemplars, start=1)
+    ]
+    check_finite([pixels for pixels, _ in parts])
+    # All are coded as one long row, so that they share its channels.
+    row = np.concatenate([pixels.reshape(1, -1, *picture.shape[2:]) for pixels, _ in parts], axis=1)
+    everywhere = np.ones(row.shape[:2], bool)
+    _, stack = Channels.encode([row], everywhere, everywhere)
+    if not stack.size:
+        raise InputError("The picture and its exemplars are one flat colour. Use textured ones.")
+    pieces = np.split(stack[0], np.cumsum([source.size for _, source in parts])[:-1])
+    whole, *exemplars = (
+        Problem(
+            pixels=piece.reshape(*source.shape, -1),
+            source=source,
+            rng=job.rng(index),
+            models=job.models,
+        )
+        for index, (piece, (_, source)) in enumerate(zip(pieces, parts, strict=True))
+    )
+    problem = SegmentProblem(**vars(whole), exemplars=tuple(exemplars))
+    assert job.method.segment
+    step = Step(job.inputs.maps)
+    for progress in job.method.segment(problem, job.settings):
+        step = step.after(progress)
+        yield step
+
+
+def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
+    """A scribble comes with the picture round it, for the patches that are centred on it."""
+    if getattr(exemplar, "dtype", None) == np.dtype(bool):
+        scribble = as_mask(exemplar, picture, what)
+        box = grow_box(bounding_box(scribble), _SCRIBBLE_MARGIN, scribble.shape)
+        pixels, source = picture[box], scribble[box]
+    else:
+        pixels = as_picture(exemplar, what)
+        source = visible(pixels, what)
+        pixels = _like(pixels, picture, what)
+    if source.sum() < _FEWEST_PIXELS:
+        raise InputError(
+            f"{what} is too small to learn from: it has {source.sum()} pixels, and needs "
+            f"{_FEWEST_PIXELS}. Use a larger picture or a longer scribble."
+        )
+    return pixels, source
+
+
+def _like(exemplar: Array, picture: Array, what: str) -> Array:
+    """``exemplar`` in the dtype and channels of ``picture``: files of one texture often differ."""
+    given, wanted = np.atleast_3d(exemplar), np.atleast_3d(picture).shape[2]
+    if given.shape[2] == wanted and exemplar.dtype == picture.dtype:
+        return exemplar
+    values = given / _white(exemplar)
+    if given.shape[2] != wanted:
+        if max(given.shape[2], wanted) > 4:
+            raise InputError(
+                f"{what} has {given.shape[2]} channels, but the picture has {wanted}. "
+                "Use exemplars with the picture's channels."
+            )
+        colours = values[..., : 3 if given.shape[2] >= 3 else 1]
+        values = np.ones((*given.shape[:2], wanted))
+        if wanted >= 3:
+            values[..., :3] = colours
+        else:
+            values[..., 0] = colours.mean(axis=2)
+    values = values * _white(picture)
+    if picture.dtype.kind == "u":
+        values = values.round().clip(0, _white(picture))
+    return values.astype(picture.dtype)
+
+
+def _white(pixels: Array) -> float:
+    return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0

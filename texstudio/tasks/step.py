@@ -1,0 +1,69 @@
+"""One streamed iteration, in the picture's own dtype."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from texstudio.methods.contract import Progress
+from texstudio.methods.findings import Finding
+from texstudio.numerics.arrays import Array, Box, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """New values for some pixels: ``map[rows, columns] = values``, for each map."""
+
+    rows: Ints
+    columns: Ints
+    values: tuple[Array, ...]
+
+    @cached_property
+    def box(self) -> Box:
+        return (
+            slice(int(self.rows.min()), int(self.rows.max()) + 1),
+            slice(int(self.columns.min()), int(self.columns.max()) + 1),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One iteration of a run. ``image``, ``iteration`` and ``metrics`` are promised.
+
+    A step is complete by itself, so a viewer may skip any. Steps share the ``base`` and the
+    changes that they have in common: compare by identity to find what to redraw.
+    """
+
+    base: tuple[Array, ...]
+    """The maps that the changes apply to. For a fill, the very arrays that were passed in."""
+    changes: tuple[Change, ...] = ()
+    iteration: int = 0
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    fraction: float = 0.0
+    note: str = ""
+    finding: Finding | None = None
+
+    @property
+    def image(self) -> Array:
+        """The whole picture so far, as a new array."""
+        return self.map(0)
+
+    @property
+    def maps(self) -> tuple[Array, ...]:
+        """Each map of a material so far, as new arrays."""
+        return tuple(self.map(index) for index in range(len(self.base)))
+
+    def map(self, index: int) -> Array:
+        pixels = self.base[index].copy()
+        for change in self.changes:
+            pixels[change.rows, change.columns] = change.values[index]
+        return pixels
+
+    def after(self, progress: Progress) -> "Step":
+        """This step with all that ``progress`` reports, except its pixels."""
+        return replace(
+            self,
+            metrics=progress.metrics,
+            fraction=max(self.fraction, min(progress.fraction, 1.0)),
+            note=progress.note or self.note,
+            finding=progress.finding or self.finding,
+        )

@@ -1,0 +1,38 @@
+"""Finds the tile that a picture repeats."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from texstudio.methods.contract import Problem, Progress
+from texstudio.methods.findings import RankCurve, Texton
+from texstudio.tasks.channels import Channels
+from texstudio.tasks.checks import check_finite
+from texstudio.tasks.job import Job, Steps
+from texstudio.tasks.step import Step
+from texstudio.tasks.whole import visible
+
+_LARGEST_SEARCH = 2048
+
+
+def texton(job: Job) -> Steps:
+    """Steps show the picture unchanged. The tile is in their finding."""
+    picture = job.inputs.maps[0][:_LARGEST_SEARCH, :_LARGEST_SEARCH]
+    check_finite([picture])
+    source = visible(picture)
+    channels, pixels = Channels.encode([picture], source, source)
+    problem = Problem(pixels=pixels, source=source, rng=job.rng(), models=job.models)
+    assert job.method.texton
+    if pixels.size:
+        iterations = job.method.texton(problem, job.settings)
+    else:
+        curve = RankCurve(np.array([1]), np.array([1.0]))
+        flat = Texton((1, 1), (1.0, 1.0), (True, True), pixels[:1, :1], (curve, curve))
+        iterations = iter([Progress(None, 1.0, note="The picture is one flat colour.", finding=flat)])
+    step = Step(job.inputs.maps)
+    for progress in iterations:
+        if isinstance(progress.finding, Texton):
+            (tile,) = channels.decode(progress.finding.tile)
+            progress = replace(progress, finding=replace(progress.finding, tile=tile))
+        step = step.after(progress)
+        yield step

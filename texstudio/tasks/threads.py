@@ -1,0 +1,97 @@
+"""Runs generators on all cores, with the same result on any number of them."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
+from functools import cache
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+_Item = TypeVar("_Item")
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class _SerialBlas:
+    """Holds BLAS to one thread while any run is computing: its sums depend on the count."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.close()
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  (scipy brings a BLAS of its own, found only once loaded)
+
+    return ThreadpoolController()
+
+
+_serial_blas = _SerialBlas()
+
+
+def _advance(items: Iterator[_Item]) -> _Item | None:
+    with _serial_blas:
+        return next(items, None)
+
+
+def reproducibly(items: Generator[_Item, None, None]) -> Generator[_Item, None, None]:
+    """``items``, each computed with a serial BLAS."""
+    with closing(items):
+        while (item := _advance(items)) is not None:
+            yield item
+
+
+def side_by_side(
+    runs: Sequence[Iterator[_Item]], threads: int
+) -> Generator[tuple[dict[int, _Item], int], None, None]:
+    """Advance ``runs`` on a pool, and yield at the pace of the earliest that is unfinished.
+
+    Yields the newest item of each run that has begun, with the index of that earliest run. No
+    run starts another iteration while the caller holds back, so pausing pauses them all.
+    """
+    newest: dict[int, _Item] = {}
+    if min(threads, len(runs)) == 1:
+        for index, run in enumerate(runs):
+            for newest[index] in run:
+                yield newest, index
+        return
+    waiting = deque(range(len(runs)))
+    running: dict[Future[_Item | None], int] = {}
+    with ThreadPoolExecutor(threads, thread_name_prefix="texstudio-hole") as pool:
+        while waiting or running:
+            while waiting and len(running) < threads:
+                index = waiting.popleft()
+                running[pool.submit(_advance, runs[index])] = index
+            leader = min(running.values())
+            leader_moved = False
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                index = running.pop(future)
+                if (item := future.result()) is not None:
+                    newest[index] = item
+                    waiting.appendleft(index)
+                    leader_moved |= index == leader
+            waiting = deque(sorted(waiting))
+            if leader_moved or not (waiting or running):
+                yield newest, leader

@@ -1,0 +1,100 @@
+"""Makes a picture's opposite edges join."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.arrays import Array, Mask, Shape
+from texstudio.tasks.checks import check_finite, size_of
+from texstudio.tasks.inpaint import inpaint
+from texstudio.tasks.job import Inputs, Job, Steps
+from texstudio.tasks.step import Change, Step
+
+_SMALLEST_SIDE = 16
+
+
+@dataclass(frozen=True)
+class TileOptions(Settings):
+    band: float = parameter(
+        0.06,
+        "Join width",
+        "The share of the picture that is redrawn along each edge. The middle is kept.",
+        (0.01, 0.2),
+    )
+    crop: bool = parameter(
+        False,
+        "Crop to whole periods",
+        "Trims a repeating pattern so that it stays in step across the join.",
+    )
+    even_lighting: bool = parameter(
+        False,
+        "Even out lighting",
+        "Removes slow changes of light, which show as a grid once the picture is tiled.",
+    )
+
+
+def tile(job: Job) -> Steps:
+    """Roll each join to the middle of the picture, and fill it there as a hole."""
+    picture = job.inputs.maps[0]
+    if min(picture.shape[:2]) < _SMALLEST_SIDE:
+        raise InputError(
+            f"The picture is {size_of(picture)}, too small to make tileable. "
+            f"Use one of at least {_SMALLEST_SIDE}×{_SMALLEST_SIDE}."
+        )
+    check_finite(job.inputs.maps)
+    return _join_edges(job, TileOptions.pick(job.values))
+
+
+def _join_edges(job: Job, options: TileOptions) -> Steps:
+    step = Step(job.inputs.maps)
+    joins = _joins(step.base[0].shape[:2], options.band)
+    for number, (hole, shift) in enumerate(joins):
+        step = yield from _fill_rolled(job, step, hole, shift, number, len(joins))
+
+
+def _joins(shape: Shape, band: float) -> list[tuple[Mask, Shape]]:
+    """Each hole in turn, with the roll that brings it away from the picture's edges."""
+    height, width = shape
+    reach = max(2, round(band * min(shape)))
+    rows, columns = np.ogrid[:height, :width]
+    top_and_bottom = np.minimum(rows, height - 1 - rows) < reach
+    sides = np.minimum(columns, width - 1 - columns) < reach
+    # The second fill has two loose ends, which meet in the middle of the top edge.
+    loose_ends = top_and_bottom & (abs(columns - (width - width // 2) + 0.5) < reach)
+    return [
+        (np.broadcast_to(sides, shape), (0, width // 2)),
+        (np.broadcast_to(top_and_bottom, shape), (height // 2, width // 2)),
+        (loose_ends, (height // 2, 0)),
+    ]
+
+
+def _fill_rolled(
+    job: Job, before: Step, hole: Mask, shift: Shape, number: int, count: int
+) -> Generator[Step, None, Step]:
+    def rolled(pixels: Array) -> Array:
+        return np.roll(pixels, shift, (0, 1))
+
+    def unrolled(change: Change) -> Change:
+        rows = (change.rows - shift[0]) % hole.shape[0]
+        return Change(rows, (change.columns - shift[1]) % hole.shape[1], change.values)
+
+    source = job.inputs.source
+    if source is not None:
+        source = rolled(source[: hole.shape[0], : hole.shape[1]])
+    inputs = Inputs(tuple(map(rolled, before.maps)), rolled(hole), source)
+    step = before
+    with closing(inpaint(replace(job, inputs=inputs, seed=job.seed * count + number))) as fills:
+        for fill in fills:
+            step = replace(
+                fill,
+                base=before.base,
+                changes=before.changes + tuple(map(unrolled, fill.changes)),
+                fraction=(number + fill.fraction) / count,
+                note=before.note or fill.note,
+            )
+            yield step
+    return step

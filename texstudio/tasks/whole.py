@@ -1,0 +1,41 @@
+"""What the tasks that make a whole new picture share."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import Progress
+from texstudio.numerics.arrays import Array, Mask, Shape
+from texstudio.tasks.channels import Channels, opaque
+from texstudio.tasks.job import Steps
+from texstudio.tasks.step import Step
+
+
+def visible(picture: Array, what: str = "The picture") -> Mask:
+    """The pixels that are not fully transparent, of which there must be some."""
+    mask = opaque(picture)
+    if not mask.any():
+        raise InputError(f"{what} is fully transparent. Use one with some opaque pixels.")
+    return mask
+
+
+def stream(
+    iterations: Iterable[Progress], channels: Channels, first: tuple[Array, ...], shape: Shape
+) -> Steps:
+    """Each iteration as a step of ``shape``. Until one has pixels, steps show ``first``."""
+    step = Step(first)
+    for progress in iterations:
+        step = step.after(progress)
+        if progress.pixels is not None:
+            maps = channels.decode(progress.pixels)
+            step = replace(step, base=tuple(_enlarge(pixels, shape) for pixels in maps))
+        yield step
+
+
+def _enlarge(pixels: Array, shape: Shape) -> Array:
+    for axis, size in enumerate(shape):
+        if pixels.shape[axis] != size:
+            pixels = pixels.take(np.arange(size) * pixels.shape[axis] // size, axis)
+    return pixels
