@@ -54,7 +54,9 @@ def _push_pull(weighted: Floats, weight: Floats) -> Floats:
     filled = weighted + (1 - weight) * double(coarse, weight.shape)
     for _ in range(2):
         # Jacobi passes take out the creases that interpolation leaves along the rim.
-        around = np.concatenate([filled[:1], filled[:-1]]) + np.concatenate([filled[1:], filled[-1:]])
+        around = np.concatenate([filled[:1], filled[:-1]]) + np.concatenate(
+            [filled[1:], filled[-1:]]
+        )
         around += np.concatenate([filled[:, :1], filled[:, :-1]], 1)
         around += np.concatenate([filled[:, 1:], filled[:, -1:]], 1)
         filled = weighted + (1 - weight) * 0.25 * around

@@ -75,7 +75,9 @@ def synthesize(
         height, width = size
     except (TypeError, ValueError):
         raise InputError(f"shape is {shape!r}, but must be (height, width).") from None
-    recipe = TASKS["synthesize"].recipe(method, parameters | {"height": height, "width": width}, seed)
+    recipe = TASKS["synthesize"].recipe(
+        method, parameters | {"height": height, "width": width}, seed
+    )
     return finish(run(recipe, Inputs((image,), source=source, frames=tuple(frames)))).image
 
 

@@ -7,7 +7,15 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Array, Box, Mask
-from texstudio.numerics.regions import bounding_box, box_shape, box_within, dilate, erode, grow_box, shift_box
+from texstudio.numerics.regions import (
+    bounding_box,
+    box_shape,
+    box_within,
+    dilate,
+    erode,
+    grow_box,
+    shift_box,
+)
 from texstudio.tasks.channels import opaque
 from texstudio.tasks.holes import Group
 
@@ -53,7 +61,9 @@ def cut_context(
     far = usable[far_box]
     if far.sum() <= near.source.sum():
         return near
-    rim = _cut(maps, mask, np.broadcast_to(False, mask.shape), group, grow_box(group.box, _RIM, mask.shape))
+    rim = _cut(
+        maps, mask, np.broadcast_to(False, mask.shape), group, grow_box(group.box, _RIM, mask.shape)
+    )
     far_maps = tuple(pixels[far_box] for pixels in maps)
     return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far))
 

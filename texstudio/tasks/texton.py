@@ -28,7 +28,9 @@ def texton(job: Job) -> Steps:
     else:
         curve = RankCurve(np.array([1]), np.array([1.0]))
         flat = Texton((1, 1), (1.0, 1.0), (True, True), pixels[:1, :1], (curve, curve))
-        iterations = iter([Progress(None, 1.0, note="The picture is one flat colour.", finding=flat)])
+        iterations = iter(
+            [Progress(None, 1.0, note="The picture is one flat colour.", finding=flat)]
+        )
     step = Step(job.inputs.maps)
     for progress in iterations:
         if isinstance(progress.finding, Texton):

@@ -1,0 +1,31 @@
+"""Pictures, masks and measures that many tests share."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import ndimage
+
+SHARED = Path(__file__).parents[2] / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs ../shared")
+
+
+def grain(shape, channels=3, seed=0):
+    """A random uint8 texture whose channels are correlated but differ."""
+    rng = np.random.default_rng(seed)
+    noise = rng.normal(size=(*shape, channels)) * 0.4 + rng.normal(size=(*shape, 1))
+    smooth = ndimage.gaussian_filter(noise, (1, 1, 0), mode="wrap")
+    return (128 + 90 * smooth).round().clip(0, 255).astype(np.uint8)
+
+
+def square(shape, top, left, side):
+    mask = np.zeros(shape[:2], bool)
+    mask[top : top + side, left : left + side] = True
+    return mask
+
+
+def seam_ratio(image, axis):
+    """The mean jump across the wrap-around, over the mean jump between other neighbours."""
+    values = image.astype(float)
+    across = np.abs(values.take(0, axis) - values.take(-1, axis)).mean()
+    return across / np.abs(np.diff(values, axis=axis)).mean()

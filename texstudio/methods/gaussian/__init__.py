@@ -1,0 +1,192 @@
+"""Galerne and Leclaire, "An Algorithm for Gaussian Texture Inpainting"."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from texstudio.methods.contract import (
+    AS_PUBLISHED,
+    FillProblem,
+    Method,
+    Progress,
+    SynthesisProblem,
+)
+from texstudio.methods.gaussian.kriging import Kriging, Stopping
+from texstudio.methods.gaussian.model import SpotNoise
+from texstudio.methods.gaussian.texture import Texture
+from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.colour import match_histogram, some_colours
+from texstudio.numerics.regions import bounding_box, box_shape, dilate, outer_border
+from texstudio.numerics.spectra import fold, planes, restore, transform, white_spectrum
+
+_FILL = ("inpaint",)
+_SYNTHESIS = ("synthesize",)
+_FEWEST_PIXELS_TO_LEARN_FROM = 1024
+
+
+@dataclass(frozen=True)
+class GaussianSettings(Settings):
+    output: str = parameter(
+        "sample",
+        "Output",
+        "A sample has the texture's grain. The mean is its smooth best guess.",
+        choices=("sample", "mean"),
+        tasks=_FILL,
+    )
+    border: int = parameter(
+        3,
+        "Border",
+        "How wide a rim of known pixels the fill must agree with.",
+        (1, 16),
+        tasks=_FILL,
+    )
+    region: int = parameter(
+        0,
+        "Learning region",
+        "Learn only within this many pixels of the hole, if the texture changes. 0 uses all.",
+        (0, 512),
+        tasks=_FILL,
+    )
+    lighting: bool = parameter(
+        True,
+        "Ignore lighting",
+        "Takes slow changes of light out before learning, so that they do not become blotches.",
+    )
+    histogram: bool = parameter(
+        True,
+        "Match tones",
+        "Gives the grain the source's own spread of tones, for sparse bright or dark specks.",
+        tasks=_SYNTHESIS,
+    )
+    delta: float = parameter(
+        0.004,
+        "Slack δ",
+        "How far the fill may miss the rim, where white is 1. More is quicker but may show a seam.",
+        (0, 0.2),
+        logarithmic=True,
+        advanced=True,
+        tasks=_FILL,
+    )
+    tolerance: float = parameter(
+        0.002,
+        "Tolerance",
+        "Stops once the residual is this small.",
+        (1e-12, 0.1),
+        logarithmic=True,
+        advanced=True,
+        tasks=_FILL,
+    )
+    iterations: int = parameter(
+        100,
+        "Iteration limit",
+        "Stops after this many iterations at the latest.",
+        (1, 10_000),
+        logarithmic=True,
+        advanced=True,
+        tasks=_FILL,
+    )
+    solver: str = parameter(
+        "preconditioned",
+        "Solver",
+        "The paper solves the normal equations over the whole picture, which is far slower.",
+        choices=("preconditioned", "normal"),
+        advanced=True,
+        tasks=_FILL,
+    )
+    soft_edges: bool = parameter(
+        True,
+        "Soften source edges",
+        "Fades the source towards its edges, which would otherwise be learned as grain.",
+        advanced=True,
+    )
+
+
+def inpaint(problem: FillProblem, settings: GaussianSettings) -> Iterator[Progress]:
+    """Draw the texture, then krige away its mismatch on the hole's border."""
+    border = outer_border(problem.hole, settings.border) & problem.known
+    published = settings.solver == "normal"
+    box = bounding_box(np.ones_like(border) if published else problem.hole | border)
+    hole, border, shape = problem.hole[box], border[box], box_shape(box)
+    source = _learning_region(problem, settings.region)
+    pixels = problem.pixels.astype(np.float64) if published else problem.pixels
+    texture = Texture.separate(pixels, source, lighting=settings.lighting)
+    yield Progress()
+    model = yield from problem.learned(
+        (
+            "gaussian",
+            box[0].start,
+            box[1].start,
+            shape,
+            published,
+            settings.region,
+            settings.lighting,
+            settings.soft_edges,
+            problem.hole.tobytes() if settings.region else None,
+        ),
+        lambda: SpotNoise.fit(texture.spot(soft_edges=settings.soft_edges), shape),
+    )
+    mismatch = planes(texture.grain[box])[:, border]
+    draw = np.zeros((len(mismatch), hole.sum()), pixels.dtype)
+    if settings.output == "sample":
+        field = yield from model.sample(problem.rng)
+        slack = settings.delta * problem.rng.standard_normal(mismatch.shape, np.float32)
+        draw, mismatch = field[:, hole], mismatch - field[:, border] - slack
+    level = texture.level[box][hole]
+
+    def render(correction: Floats) -> Floats:
+        return level + (draw + correction).T @ texture.axes.T
+
+    yield Progress(render(np.zeros_like(draw)), 0.0 if border.any() else 1.0)
+    if border.any():
+        kriging = Kriging(model, hole, border, settings.delta)
+        if published:
+            corrections = kriging.normal_equations(mismatch)
+        else:
+            corrections = yield from kriging.preconditioned(mismatch)
+        yield from Stopping(settings.tolerance, settings.iterations).stream(corrections, render)
+
+
+def _learning_region(problem: FillProblem, reach: int) -> Mask:
+    near = problem.source & dilate(problem.hole, reach)
+    return near if near.sum() >= _FEWEST_PIXELS_TO_LEARN_FROM else problem.source
+
+
+def synthesize(problem: SynthesisProblem, settings: GaussianSettings) -> Iterator[Progress]:
+    """Convolve white noise with the exemplar on a torus."""
+    texture = Texture.separate(problem.pixels, problem.source, lighting=settings.lighting)
+    yield Progress()
+    spot = fold(texture.spot(soft_edges=settings.soft_edges), problem.shape)
+    noise = white_spectrum(problem.shape, problem.rng)
+    grain = np.empty((*problem.shape, len(spot)), np.float32)
+    for channel, plane in enumerate(spot):
+        yield Progress(fraction=channel / (len(spot) + 1))
+        grain[..., channel] = restore(transform(plane, problem.shape) * noise, problem.shape)
+    colours = some_colours(problem.pixels, problem.source)
+    pixels = colours.mean(axis=0) + grain @ texture.axes.T
+    if settings.histogram:
+        yield Progress(pixels, len(spot) / (len(spot) + 1))
+        pixels = match_histogram(pixels, colours)
+    yield Progress(pixels, 1.0)
+
+
+METHOD = Method(
+    name="gaussian",
+    label="Gaussian",
+    good_for="Fine random grain: sand, asphalt, paper, film grain.",
+    settings=GaussianSettings,
+    presets={
+        AS_PUBLISHED: {
+            "solver": "normal",
+            "delta": 0.0,
+            "tolerance": 1e-3,
+            "iterations": 1000,
+            "lighting": False,
+            "histogram": False,
+            "soft_edges": False,
+        }
+    },
+    inpaint=inpaint,
+    synthesize=synthesize,
+)
