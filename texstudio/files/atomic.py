@@ -1,0 +1,71 @@
+"""Writes a file whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from texstudio.errors import InputError
+
+_MENDS = {
+    errno.ENOSPC: "the disk is full. Free some space, or save to another disk",
+    errno.ENOENT: "its folder does not exist. Create it, or choose another",
+    errno.ENAMETOOLONG: "the name is too long. Choose a shorter one",
+}
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A stream that becomes ``path`` if the block ends well, and leaves no trace if not.
+
+    A fault of the disk or the folder is raised as :class:`InputError`.
+    """
+    with _draft(path) as (draft, target):
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(OSError):  # There is no older file, or the disk keeps no permissions.
+            shutil.copymode(target, draft)
+        draft.replace(target)
+
+
+def check_writable(path: Path) -> None:
+    """Raise now what :func:`atomic_write` would raise after the work."""
+    with _draft(path) as (draft, _), draft.open("xb") as stream:
+        stream.write(b"\0")
+
+
+def make_folder(folder: Path) -> None:
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
+    """A spare name beside the file that ``path`` leads to, and that file."""
+    with _explained(path):
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+        draft = target.with_name(f".texture-studio-{secrets.token_hex(6)}.part")
+        try:
+            yield draft, target
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = f"{str(error.strerror or error).lower()}. Choose another place"
+        raise InputError(f"Cannot write {path}: {_MENDS.get(error.errno or 0, cause)}.") from error

@@ -1,0 +1,86 @@
+"""Pictures inside a project file: pixels as lossless image files, and metadata as JSON."""
+
+import base64
+import io
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from texstudio.errors import InputError
+from texstudio.files.formats import png, tiff
+from texstudio.files.loading import read
+from texstudio.files.picture import Picture, channel_count
+from texstudio.files.saving import storable
+from texstudio.numerics.arrays import Array
+
+
+def encode_pixels(pixels: Array) -> tuple[str, bytes]:
+    """The suffix and the bytes of a file that holds ``pixels`` exactly.
+
+    Booleans come back as uint8, 0 or 255, and ``(height, width, 1)`` as ``(height, width)``.
+    """
+    pixels = storable(pixels)
+    is_png = pixels.dtype.kind == "u" and channel_count(pixels) <= 4
+    stream = io.BytesIO()
+    (png if is_png else tiff).write(Picture(pixels), stream)
+    return ".png" if is_png else ".tif", stream.getvalue()
+
+
+def decode_pixels(data: bytes, name: str) -> Array:
+    """Damaged or oversized ``data`` raises an :class:`InputError` that calls it ``name``."""
+    return read(io.BytesIO(data), name).pixels
+
+
+def encode_metadata(picture: Picture) -> dict[str, Any]:
+    """All but the pixels and the notices, for JSON. Bytes are in base64."""
+    values = {name: getattr(picture, name) for name in _READERS}
+    return {
+        name: base64.b64encode(value).decode() if isinstance(value, bytes) else value
+        for name, value in (values | {"text": dict(picture.text)}).items()
+        if value
+    }
+
+
+def decode_metadata(pixels: Array, metadata: object) -> Picture:
+    """``pixels`` with what :func:`encode_metadata` made, as read back from JSON."""
+    try:
+        values = _checked(metadata, Mapping)
+        return Picture(
+            pixels,
+            **{name: parse(values[name]) for name, parse in _READERS.items() if name in values},
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError("A picture's metadata is damaged. Open another copy.") from error
+
+
+def _checked(value: Any, kind: Any) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(value)
+    return value
+
+
+def _bytes(value: Any) -> bytes:
+    return base64.b64decode(_checked(value, str), validate=True)
+
+
+def _positive(value: Any) -> float:
+    if not 0 < value < 1e6:
+        raise ValueError(value)
+    return float(value)
+
+
+def _dpi(value: Any) -> tuple[float, float]:
+    across, down = value
+    return _positive(across), _positive(down)
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "icc_profile": _bytes,
+    "exif": _bytes,
+    "xmp": _bytes,
+    "dpi": _dpi,
+    "text": lambda value: {key: _checked(each, str) for key, each in _checked(value, dict).items()},
+    "gamma": _positive,
+    "premultiplied": lambda value: _checked(value, bool),
+    "channel_names": lambda value: tuple(_checked(each, str) for each in _checked(value, list)),
+    "palette": _bytes,
+}

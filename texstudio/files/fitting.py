@@ -1,0 +1,117 @@
+"""Cuts a picture down to what a format holds, and says what was lost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.files.depths import divide_by_alpha, over_white, to_depth
+from texstudio.files.exif import TEXT_TAGS
+from texstudio.files.formats import Format
+from texstudio.files.palettes import to_palette
+from texstudio.files.picture import Picture, channel_count, has_alpha, noted, white
+
+_METADATA = {
+    "icc_profile": "ICC profile",
+    "exif": "EXIF data",
+    "xmp": "XMP data",
+    "dpi": "resolution",
+}
+_USUAL_GAMMA = 1 / 2.2
+
+
+def check_fits(shape: tuple[int, ...], kind: Format) -> None:
+    height, width, channels = (*shape, 1)[:3]
+    if max(height, width) > kind.longest_side:
+        raise InputError(
+            f"The picture is {width}×{height}, but {kind.name} holds at most "
+            f"{kind.longest_side} pixels a side. Save it as PNG or TIFF."
+        )
+    if channels > kind.most_channels:
+        raise InputError(
+            f"The picture has {channels} channels, but {kind.name} holds at most "
+            f"{kind.most_channels}. Save fewer, or up to {Format.most_channels} as TIFF or EXR."
+        )
+
+
+def fit(picture: Picture, kind: Format) -> Picture:
+    """What ``kind`` can write, with a notice of each loss."""
+    for step in (_fit_alpha, _fit_depth, _fit_colours, _fit_metadata):
+        picture = step(picture, kind)
+    return picture
+
+
+def _fit_alpha(picture: Picture, kind: Format) -> Picture:
+    pixels = picture.pixels
+    if not has_alpha(pixels):
+        return picture
+    if picture.premultiplied and pixels.dtype.kind == "f" and "premultiplied" not in kind.holds:
+        pixels = divide_by_alpha(pixels)
+    if "alpha" in kind.holds:
+        return replace(picture, pixels=pixels)
+    if pixels[..., -1].min() < white(pixels):
+        picture = noted(picture, f"{kind.name} holds no transparency, so it was laid on white.")
+    return replace(picture, pixels=over_white(pixels))
+
+
+def _fit_depth(picture: Picture, kind: Format) -> Picture:
+    pixels = picture.pixels
+    if pixels.dtype.name in kind.depths:
+        return picture
+    depth = np.dtype(kind.depths[-1])
+    if pixels.dtype.kind == "u" and depth.kind == "f":
+        change = "became floats from 0 to 1"
+    elif depth.kind == "u" and not 0 <= pixels.min() <= pixels.max() <= white(pixels):
+        change = f"were clipped to 0..1 and rounded to {8 * depth.itemsize} bits. TIFF keeps them"
+    else:
+        change = f"were rounded to {8 * depth.itemsize} bits. TIFF keeps them"
+    values = f"{8 * pixels.itemsize}-bit {'float ' * (pixels.dtype.kind == 'f')}values"
+    picture = noted(picture, f"{kind.name} holds no {values}, so they {change}.")
+    return replace(picture, pixels=to_depth(pixels, depth))
+
+
+def _fit_colours(picture: Picture, kind: Format) -> Picture:
+    if "palette" not in kind.holds:
+        return picture
+    pixels = to_palette(picture.pixels, picture.palette)
+    shown = pixels[..., -1:] > 0 if has_alpha(pixels) else True
+    changed = (pixels != picture.pixels) & shown
+    if changed.any() or (has_alpha(pixels) and (pixels != picture.pixels)[..., -1].any()):
+        picture = noted(
+            picture,
+            f"{kind.name} holds 256 colours and no partial transparency, so some pixels were "
+            "rounded. PNG keeps them.",
+        )
+    return replace(picture, pixels=pixels)
+
+
+def _fit_metadata(picture: Picture, kind: Format) -> Picture:
+    lost = [
+        label
+        for name, label in _METADATA.items()
+        if getattr(picture, name) and name not in kind.holds
+    ]
+    unusual_gamma = picture.gamma and abs(picture.gamma - _USUAL_GAMMA) > 0.01
+    linear_floats = picture.gamma == 1 and picture.pixels.dtype.kind == "f"
+    if unusual_gamma and not linear_floats and "gamma" not in kind.holds:
+        lost.append(f"gamma of {picture.gamma:g}")
+    if "text" not in kind.holds:
+        keys = {*TEXT_TAGS} if "exif" in kind.holds else set()
+        keys |= {"Comment"} & kind.holds
+        if others := sorted(picture.text.keys() - keys):
+            lost.append(f"text ({', '.join(others)})")
+    if picture.icc_profile and "icc_profile" in kind.holds and not _profile_suits(picture, kind):
+        lost.append("ICC profile, which is for other channels")
+        picture = replace(picture, icc_profile=None)
+    for name, most in kind.metadata_bytes.items():
+        if len(getattr(picture, name) or b"") > most:
+            lost.append(f"{_METADATA[name]}, which is too long")
+            picture = replace(picture, **{name: None})  # type: ignore[arg-type]
+    return noted(picture, f"{kind.name} cannot hold its {'; '.join(lost)}.") if lost else picture
+
+
+def _profile_suits(picture: Picture, kind: Format) -> bool:
+    """Readers reject a grey profile on colour pixels."""
+    assert picture.icc_profile
+    stored_grey = channel_count(picture.pixels) <= 2 and "grey" in kind.holds
+    return stored_grey or picture.icc_profile[16:20] != b"GRAY"

@@ -1,0 +1,128 @@
+"""Each file format: how it is told, what it holds, and who reads and writes it."""
+
+import re
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+from texstudio.errors import InputError
+from texstudio.files.formats import exr, pillow, png, tiff
+from texstudio.files.formats.openimageio import MAX_CHANNELS
+from texstudio.files.picture import Picture
+from texstudio.limits import MAX_SIDE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str
+    suffixes: tuple[str, ...]
+    signature: bytes
+    """A regular expression for the file's first bytes."""
+    read: Callable[[BinaryIO, str], Picture]
+    write: Callable[[Picture, BinaryIO], None]
+    holds: Set[str]
+    """Fields of a picture; "alpha"; "grey" if not stored as colour; "Comment" if that text."""
+    depths: tuple[str, ...] = ("uint8",)
+    """Other pixels are converted to the last."""
+    most_channels: int = MAX_CHANNELS
+    longest_side: int = MAX_SIDE
+    metadata_bytes: Mapping[str, int] = field(default_factory=dict)
+
+
+_USUAL = {"icc_profile", "exif", "xmp", "dpi"}
+
+FORMATS = (
+    Format(
+        name="PNG",
+        suffixes=(".png",),
+        signature=re.escape(png.SIGNATURE),
+        read=png.read,
+        write=png.write,
+        holds=_USUAL | {"grey", "alpha", "text", "gamma"},
+        depths=("uint8", "uint16"),
+        most_channels=4,
+    ),
+    Format(
+        name="JPEG",
+        suffixes=(".jpg", ".jpeg", ".jpe", ".jfif"),
+        signature=rb"\xff\xd8\xff",
+        read=pillow.read_jpeg,
+        write=pillow.write_jpeg,
+        holds=_USUAL | {"grey", "Comment"},
+        most_channels=4,
+        longest_side=65_500,
+        metadata_bytes={"exif": 65_000, "xmp": 65_000},
+    ),
+    Format(
+        name="TIFF",
+        suffixes=(".tif", ".tiff"),
+        signature=rb"II[*+]\0|MM\0[*+]",
+        read=tiff.read,
+        write=tiff.write,
+        holds=_USUAL | {"grey", "alpha", "premultiplied"},
+        depths=("uint8", "uint16", "float16", "float32", "float64"),
+    ),
+    Format(
+        name="WebP",
+        suffixes=(".webp",),
+        signature=rb"RIFF....WEBP",
+        read=pillow.read_webp,
+        write=pillow.write_webp,
+        holds=_USUAL | {"alpha"},
+        most_channels=4,
+        longest_side=16_383,
+    ),
+    Format(
+        name="BMP",
+        suffixes=(".bmp",),
+        signature=rb"BM.{12}[\x0c-\x7c]\0\0\0",
+        read=pillow.read_bmp,
+        write=pillow.write_bmp,
+        holds={"grey", "dpi"},
+        most_channels=4,
+    ),
+    Format(
+        name="GIF",
+        suffixes=(".gif",),
+        signature=rb"GIF8[79]a",
+        read=pillow.read_gif,
+        write=pillow.write_gif,
+        holds={"alpha", "palette", "Comment"},
+        most_channels=4,
+    ),
+    Format(
+        name="EXR",
+        suffixes=(".exr",),
+        signature=rb"v/1\x01",
+        read=exr.read,
+        write=exr.write,
+        holds={"grey", "alpha", "premultiplied", "text", "dpi"},
+        depths=("float16", "float32"),
+    ),
+    Format(
+        name="TGA",
+        suffixes=(".tga",),
+        # It has no signature, so it comes last: a known image type, then a known depth.
+        signature=rb".[\0\1][\x01-\x03\x09-\x0b].{13}[\x01\x08\x10\x18\x20]",
+        read=pillow.read_tga,
+        write=pillow.write_tga,
+        holds={"grey", "alpha"},
+        most_channels=4,
+    ),
+)
+SUFFIXES = {suffix: kind for kind in FORMATS for suffix in kind.suffixes}
+FORMAT_NAMES = f"{', '.join(kind.name for kind in FORMATS[:-1])} or {FORMATS[-1].name}"
+
+
+def identify(head: bytes) -> Format | None:
+    """The format of a file that begins with ``head``."""
+    return next((kind for kind in FORMATS if re.match(kind.signature, head, re.DOTALL)), None)
+
+
+def format_for(path: Path) -> Format:
+    """The format that a file of this name is written in."""
+    if path.suffix.lower() not in SUFFIXES:
+        suffixes = ", ".join(kind.suffixes[0] for kind in FORMATS)
+        raise InputError(f"Cannot tell a format from the name {path}. End it in one of {suffixes}.")
+    return SUFFIXES[path.suffix.lower()]

@@ -1,0 +1,72 @@
+"""OpenEXR, through OpenImageIO."""
+
+import shutil
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from texstudio.files.formats import openimageio
+from texstudio.files.picture import Picture, channel_count, has_alpha, noted
+
+_USUAL_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
+# Attributes that describe how a file is stored, and would steer the next one's writer.
+_STORAGE = {"compression", "name", "type", "ResolutionUnit", "textureformat", "wrapmodes"}
+
+
+def read(stream: BinaryIO, name: str) -> Picture:
+    pixels, spec, more_parts = openimageio.decode(stream, ".exr", name)
+    across, down = spec.getattribute("XResolution"), spec.getattribute("YResolution")
+    picture = Picture(
+        pixels if pixels.dtype.kind == "f" else pixels.astype(np.float32),
+        dpi=(across, down or across) if across else None,
+        text={
+            each.name: each.value
+            for each in spec.extra_attribs
+            if _is_text(each.name) and each.type == "string"
+        },
+        gamma=1.0,
+        premultiplied=has_alpha(pixels),
+        channel_names=tuple(spec.channelnames),
+    )
+    if spec.roi != spec.roi_full:
+        picture = noted(picture, "Only its data window was read, not its place in the frame.")
+    if more_parts:
+        picture = noted(picture, "It has several parts, and only the first was read.")
+    return picture
+
+
+def write(picture: Picture, stream: BinaryIO) -> None:
+    import OpenImageIO
+
+    pixels = np.ascontiguousarray(np.atleast_3d(picture.pixels))
+    height, width, channels = pixels.shape
+    spec: Any = OpenImageIO.ImageSpec(width, height, channels, "float")
+    spec.set_format("half" if pixels.itemsize == 2 else "float")
+    spec.channelnames = _channel_names(picture)
+    spec.attribute("compression", "zip")
+    for key, value in picture.text.items():
+        if _is_text(key):
+            spec.attribute(key, value)
+    if picture.dpi:
+        spec.attribute("XResolution", float(picture.dpi[0]))
+        spec.attribute("YResolution", float(picture.dpi[1]))
+    with openimageio.scratch_file(".exr") as path:
+        file: Any = OpenImageIO.ImageOutput.create(str(path))
+        written = file.open(str(path), spec) and file.write_image(pixels)
+        if not (file.close() and written):
+            raise OSError(file.geterror())
+        with path.open("rb") as encoded:
+            shutil.copyfileobj(encoded, stream)
+
+
+def _channel_names(picture: Picture) -> tuple[str, ...]:
+    channels = channel_count(picture.pixels)
+    if len(picture.channel_names) == channels:
+        return picture.channel_names
+    # The file sorts its channels by name.
+    others = (f"channel{index:02}" for index in range(3, channels))
+    return tuple(_USUAL_NAMES.get(channels, (*"RGB", *others)))
+
+
+def _is_text(key: str) -> bool:
+    return key not in _STORAGE and not key.startswith(("oiio:", "openexr:"))

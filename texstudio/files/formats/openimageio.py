@@ -1,0 +1,77 @@
+"""Deep pixels through OpenImageIO, which from Python reads only files that have a name."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from texstudio.errors import InputError
+from texstudio.limits import MAX_PIXELS, check_size
+from texstudio.numerics.arrays import Array
+
+MAX_CHANNELS = 64
+_MAX_VALUES = 4 * MAX_PIXELS
+
+
+def check_header(height: int, width: int, channels: int, name: str) -> None:
+    check_size(height, width, name)
+    most = min(MAX_CHANNELS, _MAX_VALUES // max(height * width, 1))
+    if channels > most:
+        raise InputError(
+            f"{name} has {channels} channels, and the limit at its size is {most}. Export fewer."
+        )
+
+
+def decode(
+    stream: BinaryIO, suffix: str, name: str, *, raw: bool = False
+) -> tuple[Array, Any, bool]:
+    """The first page's pixels as stored, its ``ImageSpec``, and whether more pages follow.
+
+    ``raw`` leaves CMYK as it is.
+    """
+    import OpenImageIO
+
+    hints = OpenImageIO.ImageSpec()
+    hints.attribute("oiio:UnassociatedAlpha", 1)  # Or it multiplies colours by alpha.
+    hints.attribute("oiio:RawColor", int(raw))
+    with _named(stream, suffix) as path:
+        file: Any = OpenImageIO.ImageInput.open(path, hints)
+        if file is None:
+            raise ValueError(OpenImageIO.geterror())
+        try:
+            spec = OpenImageIO.ImageSpec(file.spec())
+            check_header(spec.height, spec.width, spec.nchannels, name)
+            if spec.deep or spec.depth > 1:
+                raise InputError(f"{name} holds deep samples or a volume. Export a flat picture.")
+            pixels = file.read_image(spec.format)
+            if pixels is None or file.has_error:
+                raise ValueError(file.geterror())
+            more_pages = file.seek_subimage(1, 0)
+        finally:
+            file.close()
+            file.geterror()  # Errors that nobody fetched are printed at exit.
+    return pixels[..., 0] if spec.nchannels == 1 else pixels, spec, more_pages
+
+
+@contextmanager
+def scratch_file(suffix: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="texture-studio-") as folder:
+        yield Path(folder, f"picture{suffix}")
+
+
+@contextmanager
+def _named(stream: BinaryIO, suffix: str) -> Iterator[str]:
+    """The stream's own path, or a copy's if the name would mislead OpenImageIO."""
+    path = getattr(stream, "name", "")
+    # It takes what follows a question mark for options.
+    is_plain = isinstance(path, str) and path.isprintable() and "?" not in path
+    if is_plain and Path(path).suffix.lower().startswith(suffix):
+        yield path
+        return
+    with scratch_file(suffix) as copy:
+        stream.seek(0)
+        with copy.open("wb") as target:
+            shutil.copyfileobj(stream, target)
+        yield str(copy)

@@ -1,0 +1,99 @@
+"""PNG. It is written here, since no library at hand writes 16-bit colour with all its metadata."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+from PIL import PngImagePlugin
+
+from texstudio.files.depths import bands
+from texstudio.files.exif import tags_to_write
+from texstudio.files.formats import openimageio, pillow
+from texstudio.files.picture import Picture, channel_count
+from texstudio.numerics.arrays import Array
+
+SIGNATURE = b"\x89PNG\r\n\x1a\n"
+
+_DEPTH_AT = 24
+_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
+_AVERAGE_FILTER = 3
+_ZLIB_LEVEL = 4
+_METRES_PER_INCH = 0.0254
+_XMP_KEY = "XML:com.adobe.xmp"
+_RAW_EXIF_KEY = "Raw profile type exif"
+
+# Pillow refuses a whole file for a profile or a text of over a megabyte, as Photoshop writes.
+PngImagePlugin.MAX_TEXT_CHUNK = max(PngImagePlugin.MAX_TEXT_CHUNK, 32 << 20)
+
+
+def read(stream: BinaryIO, name: str) -> Picture:
+    depth = stream.read(_DEPTH_AT + 1)[_DEPTH_AT]
+    stream.seek(0)
+    image = PngImagePlugin.PngImageFile(stream)
+    key = image.info.get("transparency")
+    if image.mode == "L" and isinstance(key, int) and key < 2**depth:
+        image.info["transparency"] = key * 255 // (2**depth - 1)  # As Pillow scales the pixels.
+    pixels = pillow.decode(image, name)  # This also reaches the metadata that follows the pixels.
+    if depth == 16 and (image.mode != "I;16" or key is not None):  # Pillow kept only 8 bits.
+        pixels, _, _ = openimageio.decode(stream, ".png", name)
+    text = {key: str(value) for key, value in image.text.items()}
+    for key in text.keys() - {_RAW_EXIF_KEY, _XMP_KEY}:
+        if isinstance(image.info.get(key), str):  # Text named "dpi" is not a resolution.
+            del image.info[key]
+    return replace(
+        pillow.with_metadata(pixels, image),
+        text={key: value for key, value in text.items() if key not in (_RAW_EXIF_KEY, _XMP_KEY)},
+        gamma=image.info.get("gamma") or None,
+    )
+
+
+def write(picture: Picture, stream: BinaryIO) -> None:
+    pixels = picture.pixels
+    height, width = pixels.shape[:2]
+    colour_type = _COLOUR_TYPES[channel_count(pixels)]
+    header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, colour_type)
+    stream.write(SIGNATURE)
+    PngImagePlugin.putchunk(stream, b"IHDR", header)
+    for kind, data in _metadata_chunks(picture):
+        PngImagePlugin.putchunk(stream, kind, data)
+    deflater = zlib.compressobj(_ZLIB_LEVEL, strategy=zlib.Z_FILTERED)
+    for rows in _filtered_rows(pixels):
+        if data := deflater.compress(rows.tobytes()):
+            PngImagePlugin.putchunk(stream, b"IDAT", data)
+    PngImagePlugin.putchunk(stream, b"IDAT", deflater.flush())
+    PngImagePlugin.putchunk(stream, b"IEND", b"")
+
+
+def _filtered_rows(pixels: Array) -> Iterator[Array]:
+    """Each byte less the mean of those to its left and above, after the filter's number."""
+    step = pixels[0, 0].nbytes
+    above = np.zeros(pixels[0].nbytes, np.uint8)
+    for band in bands(pixels):
+        rows = np.ascontiguousarray(pixels[band], pixels.dtype.newbyteorder(">"))
+        rows = rows.reshape(len(rows), -1).view(np.uint8)
+        sums = np.vstack([above, rows[:-1]], dtype=np.uint16)
+        sums[:, step:] += rows[:, :-step]
+        above = rows[-1]
+        yield np.insert(rows - (sums >> 1).astype(np.uint8), 0, _AVERAGE_FILTER, axis=1)
+
+
+def _metadata_chunks(picture: Picture) -> Iterator[tuple[bytes, bytes]]:
+    if picture.icc_profile:
+        yield b"iCCP", b"ICC profile\0\0" + zlib.compress(picture.icc_profile)
+    if picture.gamma:
+        yield b"gAMA", struct.pack(">I", round(picture.gamma * 100_000))
+    if picture.dpi:
+        across, down = (round(each / _METRES_PER_INCH) for each in picture.dpi)
+        yield b"pHYs", struct.pack(">IIB", across, down, 1)
+    if picture.exif:
+        yield b"eXIf", tags_to_write(picture, with_text=False).tobytes().removeprefix(b"Exif\0\0")
+    text = PngImagePlugin.PngInfo()
+    for key, value in picture.text.items():
+        text.add_text(key.encode("latin-1", "replace")[:79], value)
+    if picture.xmp:
+        text.add_itxt(_XMP_KEY, picture.xmp)
+    for kind, data, _ in text.chunks:
+        yield kind, data

@@ -1,0 +1,32 @@
+"""CMYK as RGB."""
+
+import io
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image, ImageCms
+
+from texstudio.files.depths import multiply_by_alpha, to_depth
+from texstudio.files.picture import Picture, noted, white
+
+
+def cmyk_to_rgb(picture: Picture) -> Picture:
+    """Through the picture's profile if it has one that works. A fifth channel is alpha."""
+    inks, alpha = picture.pixels[..., :4], picture.pixels[..., 4:5]
+    # Each ink's colour, dimmed by black.
+    rgb = multiply_by_alpha(inks.dtype.type(white(inks)) - inks)[..., :3]
+    profile, notice = None, "CMYK was converted to RGB with no profile, so colours are approximate."
+    if picture.icc_profile:
+        with suppress(ImageCms.PyCMSError, OSError):
+            srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB"))
+            image = ImageCms.profileToProfile(
+                Image.frombytes("CMYK", inks.shape[1::-1], to_depth(inks, np.uint8).tobytes()),
+                ImageCms.ImageCmsProfile(io.BytesIO(picture.icc_profile)),
+                srgb,
+                outputMode="RGB",
+            )
+            rgb, profile = to_depth(np.asarray(image), inks.dtype), srgb.tobytes()
+            notice = "CMYK was converted to sRGB through its profile, with 8 bits of precision."
+    pixels = np.concatenate([rgb, alpha], axis=2)
+    return noted(replace(picture, pixels=pixels, icc_profile=profile), notice)

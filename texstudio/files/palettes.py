@@ -1,0 +1,46 @@
+"""Pictures of at most 256 colours, one of which may be clear."""
+
+import numpy as np
+from PIL import Image
+
+from texstudio.files.picture import channel_count, has_alpha
+from texstudio.numerics.arrays import Array
+
+_ENTRIES = 256
+
+
+def as_rgba(pixels: Array) -> Array:
+    return np.array(Image.fromarray(pixels).convert("RGBA"))
+
+
+def index_colours(rgba: Array) -> tuple[Array, Array]:
+    """The distinct colours as ``(n, 4)``, and each pixel's place among them."""
+    packed = np.ascontiguousarray(rgba).view(np.uint32)[..., 0]
+    colours, indices = np.unique(packed, return_inverse=True)
+    return colours.view(np.uint8).reshape(-1, 4), indices.reshape(packed.shape)
+
+
+def to_palette(pixels: Array, palette: bytes | None) -> Array:
+    """The nearest 8-bit picture that a palette holds. Colours of ``palette`` stay exact."""
+    rgba = as_rgba(pixels)
+    shown = rgba[..., 3] >= 128
+    rgba[..., 3] = 255
+    room = _ENTRIES - (not shown.all())
+    if shown.any():
+        colours, indices = index_colours(rgba[shown][None])
+        if len(colours) > room:
+            rgba[shown, :3] = _reduce(colours[:, :3], indices[0], palette, room)
+    if not shown.all():
+        rgba[~shown] = rgba[np.unravel_index(shown.argmin(), shown.shape)] * (1, 1, 1, 0)
+    if channel_count(pixels) <= 2:
+        return rgba[..., [0, 3]] if has_alpha(pixels) else rgba[..., 0]
+    return rgba[..., : channel_count(pixels)]
+
+
+def _reduce(colours: Array, indices: Array, palette: bytes | None, room: int) -> Array:
+    if not palette or len(palette) > 3 * room:
+        return np.asarray(Image.fromarray(colours[indices][None]).quantize(room).convert("RGB"))[0]
+    from scipy.spatial import KDTree  # Pillow's own matching is only approximate.
+
+    allowed = np.frombuffer(palette, np.uint8).reshape(-1, 3)
+    return allowed[KDTree(allowed).query(colours)[1]][indices]

@@ -1,0 +1,54 @@
+"""The one way that a picture is written."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.files.atomic import atomic_write
+from texstudio.files.fitting import check_fits, fit
+from texstudio.files.formats import format_for
+from texstudio.files.loading import as_path
+from texstudio.files.picture import Picture, channel_count
+from texstudio.limits import check_size
+from texstudio.numerics.arrays import Array
+
+
+def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, ...]:
+    """Write a picture or a bare array, whole or not at all, in the format of the path's suffix.
+
+    Returns a line for each thing that the format could not hold.
+    """
+    path = as_path(path)
+    kind = format_for(path)
+    if not isinstance(picture, Picture):
+        picture = Picture(picture)
+    pixels = storable(picture.pixels)
+    check_savable(pixels.shape, path)
+    fitted = fit(replace(picture, pixels=pixels, notices=()), kind)
+    with atomic_write(path) as stream:
+        kind.write(fitted, stream)
+    return tuple(f"{path.name}: {notice}" for notice in fitted.notices)
+
+
+def check_savable(shape: tuple[int, ...], path: Path) -> None:
+    """Refuse a picture of ``shape`` that the format of ``path`` cannot hold."""
+    check_size(shape[0], shape[1], "The picture")
+    check_fits(shape, format_for(path))
+
+
+def storable(image: Array) -> Array:
+    """In this machine's byte order, with booleans as black and white and grey as two axes."""
+    pixels = np.asarray(image)
+    if pixels.dtype == bool:
+        pixels = pixels * np.uint8(255)
+    if pixels.dtype.char not in "BHefd" or pixels.ndim not in (2, 3) or not pixels.size:
+        raise InputError(
+            f"Cannot save {pixels.dtype} values in shape {pixels.shape}. Pass a picture, or uint8, "
+            "uint16 or float values in shape (height, width) or (height, width, channels)."
+        )
+    if channel_count(pixels) == 1:
+        pixels = pixels.reshape(pixels.shape[:2])
+    return pixels.astype(pixels.dtype.char, copy=False)
