@@ -2,8 +2,11 @@
 
 from typing import Any
 
-from texstudio.methods import gaussian
+from texstudio.methods import autoregressive, gaussian
 from texstudio.methods.contract import Method
 
-_ALL: tuple[Method[Any], ...] = (gaussian.METHOD,)
+_ALL: tuple[Method[Any], ...] = (
+    gaussian.METHOD,
+    autoregressive.METHOD,
+)
 METHODS = {method.name: method for method in _ALL}

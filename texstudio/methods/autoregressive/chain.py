@@ -1,0 +1,118 @@
+"""The Gibbs sampler's state for one plane, and its moves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from texstudio.methods.autoregressive.blocks import WORK, Blocks, Pool
+from texstudio.methods.autoregressive.model import Predictor
+from texstudio.methods.contract import Progress
+from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
+
+
+def checkerboard_order(free: Mask) -> Ints:
+    """Flat indices, black squares first. Under a wide support they must still go one by one."""
+    black = np.add.outer(np.arange(free.shape[0]), np.arange(free.shape[1])) % 2 == 0
+    return np.concatenate([np.flatnonzero(free & black), np.flatnonzero(free & ~black)])
+
+
+@dataclass
+class Chain:
+    """Each move works in place, and yields now and then to stay stoppable."""
+
+    blocks: Blocks
+    places: Ints
+    """The free pixels, in the order that they are drawn."""
+    plane: Floats
+    drive: Floats
+    """The mean of the prediction error at each site: the borrowed part of the grain."""
+    randomness: float
+    """The deviation of the prediction error about that mean, as a part of σ."""
+    limit: float
+    """No pixel goes beyond this. A block that learns only from itself can turn unstable."""
+    filters: Floats = field(init=False)
+    """Each block's coefficients over its σ."""
+    error: Floats = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.filters = np.zeros((len(self.blocks.lessons), self.blocks.support.taps), np.float32)
+        self.error = np.zeros(self.plane.size, np.float32)
+
+    @property
+    def sigmas(self) -> Floats:
+        return 1 / self.filters[:, 0]
+
+    def prediction_errors(self, sites: Ints) -> Floats:
+        return self.error[sites] * self.sigmas[self.blocks.owner[sites]] + self.drive.ravel()[sites]
+
+    def draw_models(
+        self, pool: Pool, channel: int, pooling: float, rng: np.random.Generator
+    ) -> Iterator[Progress]:
+        """Draw σ and the coefficients of each block, given the pixels."""
+        support = self.blocks.support
+        # The pool also stands in for the sites that a block lacks, or may not learn from.
+        count = max(self.blocks.area, 2 * support.taps) + pooling * self.blocks.area
+        batch = max(WORK // (max(self.blocks.area, 512) * support.taps), 1)
+        for block, sites in enumerate(self.blocks.lessons):
+            products = support.products(self.plane, sites)
+            products += (count - len(sites)) * pool.near(channel, block)
+            model = Predictor.draw(products, count, rng)
+            self.filters[block] = model.coefficients / model.sigma
+            if (block + 1) % batch == 0:
+                yield Progress()
+        yield from self.use(self.filters)
+
+    def use(self, filters: Floats) -> Iterator[Progress]:
+        """Take these models, and bring the prediction error up to date."""
+        from texstudio.methods.autoregressive.kernels import predict
+
+        self.filters = filters
+        for index, sites in enumerate(self._batches(self.blocks.sites)):
+            if index:
+                yield Progress()
+            predict(self.plane.ravel(), sites, *self._models, self.error)
+            self.error[sites] -= self.drive.ravel()[sites] * filters[self.blocks.owner[sites], 0]
+
+    def draw_pixels(self, relaxation: float, rng: np.random.Generator) -> Iterator[Progress]:
+        """One sweep: draw each free pixel given the models and all other pixels."""
+        from texstudio.methods.autoregressive.kernels import sweep
+
+        flat = self.plane.ravel()
+        for index, places in enumerate(self._batches(self.places)):
+            if index:
+                yield Progress()
+            noise = rng.standard_normal(len(places), np.float32) * np.float32(self.randomness)
+            sweep(flat, places, *self._models, self.error, noise, relaxation, self.limit)
+
+    def least_squares(self) -> Iterator[Iterate]:
+        """Move the free pixels towards their likeliest values (8), by conjugate gradients."""
+        from texstudio.methods.autoregressive.kernels import predict, slopes
+
+        trial, error = np.zeros((2, self.plane.size), np.float32)
+
+        def slope_of(plane: Floats) -> Floats:
+            slope = np.empty(len(self.places), np.float32)
+            predict(plane, self.blocks.sites, *self._models, error)
+            slopes(error, self.places, *self._models, slope)
+            return slope
+
+        def curvature(direction: Floats) -> Floats:
+            trial[self.places] = direction
+            return slope_of(trial)
+
+        flat = self.plane.ravel()
+        start = flat[self.places]
+        scale = self.sigmas[self.blocks.owner[self.places]] ** 2
+        for iterate in conjugate_gradients(curvature, -slope_of(flat), lambda slope: scale * slope):
+            flat[self.places] = start + iterate.solution
+            yield iterate
+
+    @property
+    def _models(self) -> tuple[Ints, Ints, Floats]:
+        return self.blocks.support.offsets(self.plane.shape[1]), self.blocks.owner, self.filters
+
+    def _batches(self, indices: Ints) -> Iterator[Ints]:
+        size = WORK // max(self.blocks.support.taps, 8)
+        return (indices[start : start + size] for start in range(0, len(indices), size))

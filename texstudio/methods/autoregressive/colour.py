@@ -1,0 +1,28 @@
+"""The colour planes that are modelled apart."""
+
+import numpy as np
+
+from texstudio.numerics.arrays import Floats
+from texstudio.numerics.colour import ColourBasis
+
+_RGB_TO_YUV = np.array(
+    [[0.299, 0.587, 0.114], [-0.14713, -0.28886, 0.436], [0.615, -0.51499, -0.10001]], np.float32
+)
+
+
+class _Yuv(ColourBasis):
+    """Its axes are not orthogonal, so their transpose does not undo them."""
+
+    def restore(self, components: Floats) -> Floats:
+        return components @ np.linalg.inv(self.axes) + self.mean
+
+
+def colour_planes(name: str, colours: Floats) -> ColourBasis:
+    """Centred on ``(n, channels)`` colours. Only the first three channels can be Y, U and V."""
+    if name == "decorrelated":
+        return ColourBasis.fit(colours)
+    axes = np.eye(colours.shape[1], dtype=np.float32)
+    if len(axes) >= 3:
+        axes[:3, :3] = _RGB_TO_YUV.T
+    mean = colours.mean(axis=0, dtype=np.float64).astype(np.float32)
+    return _Yuv(mean, axes, (colours @ axes).std(axis=0))

@@ -1,0 +1,1 @@
+"""What the autoregressive and reciprocal methods share: a texture as filtered white noise."""

@@ -1,0 +1,111 @@
+"""Synthesis by any stationary model, drawn exactly on a torus so that it wraps."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import fft
+
+from texstudio.methods.contract import Progress, SynthesisProblem, Working
+from texstudio.methods.linear.filtering import Residual, Response, excite, laid, pause_if, strips
+from texstudio.methods.linear.settings import LinearSettings
+from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
+from texstudio.numerics.arrays import Floats, Mask, Shape
+from texstudio.numerics.colour import ColourBasis, Histogram, some_colours
+from texstudio.numerics.mosaic import Mosaic
+from texstudio.numerics.pyramids import local_mean
+from texstudio.numerics.spectra import interleaved, soft_window, spot, spot_noise
+
+Fit = Callable[[list[Floats], Mask], Working[Response]]
+"""Learns one plane's model from that plane in each frame, and the source."""
+
+_BLOTCH_STEP = 8
+_PREVIEW_SIDE = 512
+
+
+@dataclass(frozen=True)
+class _Texture:
+    responses: list[Response]
+    residual: Residual
+    blotches: Floats
+    """The slow part of the planes, at every eighth pixel, as ``(rows, columns, channels)``."""
+
+    @classmethod
+    def learn(
+        cls, problem: SynthesisProblem, basis: ColourBasis, fit: Fit, *, blotches: bool
+    ) -> Working[Self]:
+        responses, firsts, slow_parts = [], [], []
+        for axis in basis.axes.T:
+            frames = []
+            for pixels in (*problem.frames, problem.pixels):
+                plane = (pixels @ axis - basis.mean @ axis)[..., None]
+                slow = (
+                    local_mean(plane, problem.source, LIGHTING_OCTAVES) if blotches else 0 * plane
+                )
+                frames.append((plane - slow)[..., 0])
+                yield from pause_if(plane.size)
+            responses.append((yield from fit(frames, problem.source)))
+            firsts.append(frames[-1])
+            slow_parts.append(slow[::_BLOTCH_STEP, ::_BLOTCH_STEP, 0])
+        residual = yield from Residual.of(np.stack(firsts), problem.source, responses)
+        return cls(responses, residual, np.stack(slow_parts, axis=-1))
+
+    def draw_blotches(self, source: Mask, shape: Shape, rng: np.random.Generator) -> Floats:
+        inside = source[::_BLOTCH_STEP, ::_BLOTCH_STEP]
+        centred = self.blotches - self.blotches[inside].mean(axis=0)
+        small = (-(-shape[0] // _BLOTCH_STEP), -(-shape[1] // _BLOTCH_STEP))
+        return spot_noise(spot(centred, soft_window(inside)), small, rng)
+
+
+def synthesize(
+    problem: SynthesisProblem, settings: LinearSettings, basis: ColourBasis, key: Hashable, fit: Fit
+) -> Iterator[Progress]:
+    """Filter white noise plane by plane. ``key`` holds all that ``basis`` and ``fit`` depend on."""
+    texture = yield from problem.learned(
+        (key, settings.blotches),
+        lambda: _Texture.learn(problem, basis, fit, blotches=settings.blotches),
+    )
+    blotches = texture.draw_blotches(problem.source, problem.shape, problem.rng)
+    mosaic = Mosaic.scatter(texture.residual.sound, problem.shape, problem.rng)
+    planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
+    skip = -(-max(problem.shape) // _PREVIEW_SIDE)
+    for channel, plane in enumerate(planes):
+        noise = yield from laid(mosaic, texture.residual.planes[channel], settings.real_grain)
+        plane[:] = yield from excite(
+            texture.responses[channel], noise, settings.real_grain, problem.rng
+        )
+        yield from _add_enlarged(plane, blotches[..., channel])
+        preview = basis.restore(interleaved(planes[:, ::skip, ::skip]))
+        yield Progress(preview, (channel + 1) / (len(planes) + 1))
+    pixels = yield from in_colour(planes, problem, basis, histogram=settings.histogram)
+    yield Progress(pixels, 1.0)
+
+
+def in_colour(
+    planes: Floats, problem: SynthesisProblem, basis: ColourBasis, *, histogram: bool
+) -> Working[Floats]:
+    """The picture of ``planes``, with the source's tones along each axis if ``histogram``."""
+    components = interleaved(planes)
+    own = Histogram.fit(np.stack([_spread_over(plane) for plane in planes], axis=-1))
+    target = Histogram.fit(basis.decorrelate(some_colours(problem.pixels, problem.source)))
+    pixels = np.empty(components.shape, np.float32)
+    for rows in strips(*problem.shape):
+        part = components[rows]
+        pixels[rows] = basis.restore(own.remap(part, target) if histogram else part)
+        yield from pause_if(part.size)
+    return pixels
+
+
+def _spread_over(plane: Floats) -> Floats:
+    skip = max(int((plane.size / 100_000) ** 0.5), 1)
+    return plane[::skip, ::skip].ravel()
+
+
+def _add_enlarged(plane: Floats, small: Floats) -> Iterator[Progress]:
+    """Interpolates by Fourier series, which is smooth and wraps at any ratio."""
+    height, width = plane.shape
+    tall = fft.irfft(fft.rfft(small, axis=0, norm="forward"), height, axis=0, norm="forward")
+    for rows in strips(height, width):
+        plane[rows] += fft.irfft(fft.rfft(tall[rows], norm="forward"), width, norm="forward")
+        yield from pause_if(plane[rows].size)

@@ -1,0 +1,141 @@
+"""A hole's surroundings as planes that a stationary, zero-mean model can describe."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from texstudio.methods.contract import FillProblem, Working
+from texstudio.methods.linear.filtering import Residual, Response, excite, laid, pause_if
+from texstudio.numerics.arrays import Box, Floats, Mask
+from texstudio.numerics.colour import ColourBasis
+from texstudio.numerics.mosaic import Mosaic
+from texstudio.numerics.pyramids import local_mean, smooth_fill
+from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
+from texstudio.numerics.spectra import fast_shape
+
+CONTEXT = 64
+LIGHTING_OCTAVES = 5
+FAINTEST = 1e-4
+"""The standard deviation that a model gives to a flat plane, to stay invertible."""
+_MARGIN = 24
+_SLACK = 8
+_CONTRAST_OCTAVES = 4
+_AMPLE_SOURCE = 64**2
+
+
+class Draw(NamedTuple):
+    texture: Floats
+    real_noise: Floats
+    """The part of the white noise behind it that was borrowed from the source."""
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """Planes and masks share one frame, which reaches past the picture where the hole needs."""
+
+    planes: Floats
+    """As ``(channels, height, width)``, and zero where not known."""
+    known: Mask
+    source: Mask
+    box: Box
+    """The hole with a margin. The fields below cover only this."""
+    hole: Mask
+    free: Mask
+    """The hole and the unknown pixels close to it, which must not hold it in place."""
+    basis: ColourBasis
+    lighting: Floats
+    """What was subtracted at the hole's pixels, as ``(channels, n)``."""
+    contrast: Floats
+    """What they were then divided by."""
+
+    @classmethod
+    def of(cls, problem: FillProblem, basis: ColourBasis, *, even_out: bool) -> Working[Self]:
+        """With ``even_out``, slow changes of light and contrast are set aside for the end."""
+        crop, padding, box = _frame(problem)
+        hole, known, source = (
+            np.pad(mask[crop], padding) for mask in (problem.hole, problem.known, problem.source)
+        )
+        planes = np.zeros((len(basis.mean), *hole.shape), np.float32)
+        lighting = np.zeros((len(planes), hole.sum()), np.float32)
+        contrast = np.ones(hole.sum(), np.float32)
+        for plane, light, axis in zip(planes, lighting, basis.axes.T, strict=True):
+            plane += np.pad(problem.pixels[crop] @ axis - basis.mean @ axis, padding)
+            if even_out:
+                slow = local_mean(plane[..., None], source, LIGHTING_OCTAVES)[..., 0]
+                plane -= slow
+                light += slow[hole]
+            plane *= known
+            yield from pause_if(plane.size)
+        if even_out:
+            gain = _local_contrast(planes, source)
+            planes /= gain
+            contrast = gain[hole]
+            yield from pause_if(gain.size)
+        free = dilate(hole[box], _SLACK) & ~known[box]
+        return cls(planes, known, source, box, hole[box], free, basis, lighting, contrast)
+
+    def draw(
+        self, responses: list[Response], real_grain: float, rng: np.random.Generator
+    ) -> Working[list[Draw]]:
+        """Each plane's texture over the box, with no regard to the rim."""
+        residual = yield from Residual.of(self.planes, self.source, responses)
+        height, width = self.hole.shape
+        grid = fast_shape(height, width)
+        top, left = (side.start for side in self.box)
+        torus = slice(top, top + grid[0]), slice(left, left + grid[1])
+        mosaic = Mosaic.over(residual.sound, torus, rng)
+        draws = []
+        for noise, response in zip(residual.planes, responses, strict=True):
+            real = yield from laid(mosaic, noise, real_grain)
+            texture = yield from excite(response, real.copy(), real_grain, rng)
+            draws.append(Draw(texture[:height, :width], real[:height, :width]))
+        return draws
+
+    def joined(self, channel: int, draw: Floats) -> Floats:
+        """The plane over the box, with ``draw`` where it is unknown, shaded to meet the rim."""
+        plane, known = self.planes[channel][self.box], self.known[self.box]
+        mismatch = smooth_fill((plane - draw)[..., None], known)[..., 0]
+        return np.where(known, plane, draw + mismatch)
+
+    def pixels(self, values: Floats) -> Floats:
+        """The fill, from the hole's ``(channels, n)`` values in the planes."""
+        return self.basis.restore((values * self.contrast + self.lighting).T)
+
+    def size_of(self, values: Floats) -> float:
+        """The root mean square of ``(channels, n)`` values in the hole, where white is 1."""
+        return float(np.sqrt(np.square(values * self.contrast).mean()))
+
+
+def fill_key(problem: FillProblem) -> bytes:
+    """What a workspace depends on, beyond the pixels and source that ``learned`` looks at."""
+    return np.packbits([problem.hole, problem.known]).tobytes()
+
+
+def _frame(problem: FillProblem) -> tuple[Box, list[tuple[int, int]], Box]:
+    """What to crop, how to pad it, and where the hole's box then lies."""
+    shape = problem.hole.shape
+    tight = bounding_box(problem.hole)
+    crop = grow_box(tight, 2 * CONTEXT, shape)
+    if problem.source[crop].sum() < min(_AMPLE_SOURCE, problem.source.sum()):
+        crop = slice(0, shape[0]), slice(0, shape[1])
+    down, across = (slice(side.start - _MARGIN, side.stop + _MARGIN) for side in tight)
+    padding = [
+        (max(outer.start - inner.start, 0), max(inner.stop - outer.stop, 0))
+        for outer, inner in zip(crop, (down, across), strict=True)
+    ]
+    box = shift_box((down, across), padding[0][0] - crop[0].start, padding[1][0] - crop[1].start)
+    return crop, padding, box
+
+
+def _local_contrast(planes: Floats, source: Mask) -> Floats:
+    """The size of the finest detail round each pixel, relative to its mean over the source."""
+    pairs = source[1:, 1:] & source[1:, :-1] & source[:-1, 1:]
+    if not pairs.any():
+        return np.ones(source.shape, np.float32)
+    plane = planes[0]
+    slope = np.abs(plane[1:, 1:] - plane[1:, :-1]) + np.abs(plane[1:, 1:] - plane[:-1, 1:])
+    local = local_mean(slope[..., None], pairs, _CONTRAST_OCTAVES)[..., 0]
+    usual = slope[pairs].mean()
+    floor = 0.02 * usual + FAINTEST
+    return np.pad((local + floor) / (usual + floor), ((1, 0), (1, 0)), mode="edge")
