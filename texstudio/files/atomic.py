@@ -1,10 +1,11 @@
 """Writes a file whole or not at all."""
 
 import errno
+import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -45,6 +46,22 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
 
 
+def remove_drafts(paths: Iterable[Path]) -> None:
+    """Clear what a killed process left while it was writing any of ``paths``."""
+    targets = [Path(os.path.realpath(path)) for path in paths]
+    prefixes = {_draft_prefix(target) for target in targets}
+    for folder in {target.parent for target in targets}:
+        for draft in folder.glob(".*.part"):
+            if draft.name.rpartition("-")[0] in prefixes:
+                with suppress(OSError):
+                    draft.unlink()
+
+
+def _draft_prefix(target: Path) -> str:
+    # The name itself may already be as long as names can be.
+    return f".texture-studio-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}"
+
+
 @contextmanager
 def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
     """A spare name beside the file that ``path`` leads to, and that file."""
@@ -54,7 +71,7 @@ def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
             raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
         if target.exists() and not os.access(target, os.W_OK):
             raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
-        draft = target.with_name(f".texture-studio-{secrets.token_hex(6)}.part")
+        draft = target.with_name(f"{_draft_prefix(target)}-{secrets.token_hex(4)}.part")
         try:
             yield draft, target
         finally:

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from texstudio.errors import InputError
-from texstudio.files.formats import FORMAT_NAMES, identify
+from texstudio.files.formats import FORMAT_NAMES, SIGNATURE_BYTES, identify
 from texstudio.files.picture import Picture
 
-_SIGNATURE_BYTES = 18
 _LARGEST_DPI = 1e6
 
 
@@ -39,7 +38,7 @@ def as_path(path: str | os.PathLike[str]) -> Path:
 
 def read(stream: BinaryIO, name: str) -> Picture:
     """The picture in ``stream``, which messages call ``name``."""
-    head = stream.read(_SIGNATURE_BYTES)
+    head = stream.read(SIGNATURE_BYTES)
     stream.seek(0)
     kind = identify(head)
     if kind is None:

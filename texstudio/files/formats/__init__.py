@@ -30,6 +30,8 @@ class Format:
     metadata_bytes: Mapping[str, int] = field(default_factory=dict)
 
 
+SIGNATURE_BYTES = 18
+
 _USUAL = {"icc_profile", "exif", "xmp", "dpi"}
 
 FORMATS = (
@@ -118,6 +120,15 @@ FORMAT_NAMES = f"{', '.join(kind.name for kind in FORMATS[:-1])} or {FORMATS[-1]
 def identify(head: bytes) -> Format | None:
     """The format of a file that begins with ``head``."""
     return next((kind for kind in FORMATS if re.match(kind.signature, head, re.DOTALL)), None)
+
+
+def format_of(path: Path) -> Format | None:
+    """The format of what a file holds, if it can be read and is a picture."""
+    try:
+        with path.open("rb") as stream:
+            return identify(stream.read(SIGNATURE_BYTES))
+    except OSError:
+        return None
 
 
 def format_for(path: Path) -> Format:

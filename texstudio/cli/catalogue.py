@@ -1,0 +1,64 @@
+"""Help on methods and parameters, derived from their declarations."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import Method
+from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.registry import METHODS
+from texstudio.tasks.run import TASKS
+
+_WIDTH = 96
+
+
+def as_typed(value: Value) -> str:
+    """``value`` as ``--set`` reads it back, exactly."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def describe_methods(name: str | None) -> Iterator[str]:
+    if name is not None and name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    for method in METHODS.values():
+        if name in (None, method.name):
+            yield from _describe_method(method)
+            yield ""
+    yield "Each task's own parameters are in its help, such as texstudio tile --help."
+
+
+def describe_task(name: str) -> Iterator[str]:
+    task = TASKS[name]
+    if own := task.options.parameters(name):
+        yield "parameters, for --set:"
+        for parameter in own:
+            yield from _describe_parameter(parameter)
+        yield ""
+    yield "methods, the default first (texstudio methods lists their parameters):"
+    for method in task.methods.values():
+        yield from _wrap(f"{method.name}: {method.good_for}", 2)
+
+
+def _describe_method(method: Method[Any]) -> Iterator[str]:
+    tasks = [task for task in TASKS.values() if method.name in task.methods]
+    yield from _wrap(f"{method.name}: {method.good_for}", 0)
+    yield f"  tasks: {', '.join(task.name for task in tasks)}"
+    if method.presets:
+        yield f"  presets: {', '.join(method.presets)}"
+    uses: dict[Parameter, list[str]] = {}
+    for task in tasks:
+        for parameter in method.settings.parameters(task.needs):
+            uses.setdefault(parameter, []).append(task.name)
+    for parameter, names in uses.items():
+        only = f"; for {', '.join(names)}" if len(names) < len(tasks) else ""
+        yield from _describe_parameter(parameter, only)
+
+
+def _describe_parameter(parameter: Parameter, remark: str = "") -> Iterator[str]:
+    yield f"  {parameter.name}={as_typed(parameter.default)}  ({parameter.allowed}{remark})"
+    yield from _wrap(parameter.help, 6)
+
+
+def _wrap(text: str, indent: int) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * 6)

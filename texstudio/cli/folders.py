@@ -1,0 +1,101 @@
+"""Finds the pictures of a batch, and each one's mask and output."""
+
+import os
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from texstudio.cli.job import Paths
+from texstudio.errors import InputError
+from texstudio.files.formats import FORMAT_NAMES, SUFFIXES, format_of
+
+_MASK_ENDINGS = ("_mask", "-mask", ".mask")
+
+
+def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> list[Paths]:
+    """A job for each of ``images``, which may be folders, with the other inputs of ``shared``.
+
+    Its output is the folder to write in, and its mask and source may be folders too. Results keep
+    their picture's name, but for a ``suffix``.
+    """
+    find_mask, find_source = _finder(shared.mask), _finder(shared.source)
+    jobs = [
+        replace(
+            shared,
+            maps=(picture, *shared.maps),
+            output=shared.output / _output_name(picture, suffix),
+            mask=find_mask(picture),
+            source=find_source(picture),
+        )
+        for picture in _pictures(images, shared)
+    ]
+    if not jobs:
+        raise InputError(f"There are no pictures in {images[0]}. Use {FORMAT_NAMES} files.")
+    writers: dict[str, Path] = {}
+    for job in jobs:
+        # Outputs may be on a disk that ignores case.
+        if (other := writers.setdefault(_key(job.output.name), job.maps[0])) != job.maps[0]:
+            raise InputError(
+                f"{other} and {job.maps[0]} would both be written to {job.output}. "
+                "Rename one, or run them separately."
+            )
+    return jobs
+
+
+def _pictures(images: Sequence[Path], shared: Paths) -> list[Path]:
+    """Masks and exemplars that lie in a folder of pictures are not among its pictures."""
+    helpers = {os.path.realpath(path) for path in shared.inputs}
+    found = []
+    for image in images:
+        if not os.path.isdir(image):
+            found.append(image)
+            continue
+        has_masks = os.path.realpath(image) in helpers
+        found += [
+            path
+            for path in _listing(image)
+            if os.path.realpath(path) not in helpers
+            and not (has_masks and path.stem.lower().endswith(_MASK_ENDINGS))
+        ]
+    return list(dict.fromkeys(found))
+
+
+def _listing(folder: Path) -> list[Path]:
+    """Files that are pictures or are named as such: a damaged one is reported, not passed over."""
+    try:
+        files = [path for path in folder.iterdir() if path.name[0] != "." and path.is_file()]
+    except OSError as error:
+        raise InputError(f"Cannot list {folder}: {str(error.strerror).lower()}.") from error
+    return sorted(path for path in files if path.suffix.lower() in SUFFIXES or format_of(path))
+
+
+def _output_name(picture: Path, suffix: str | None) -> str:
+    if picture.suffix.lower() in SUFFIXES:
+        return picture.stem + (suffix or picture.suffix)
+    kind = format_of(picture) if os.path.isfile(picture) else None
+    return picture.name + (suffix or (kind.suffixes[0] if kind else ".png"))
+
+
+def _finder(mask: Path | None) -> Callable[[Path], Path | None]:
+    """Gives each picture the one mask, or the one of its name in a folder of masks."""
+    if mask is None or not os.path.isdir(mask):
+        return lambda _: mask
+    listing = _listing(mask)
+    masks = {_key(path.stem): path for path in listing} | {
+        _key(path.name): path for path in listing
+    }
+
+    def find(picture: Path) -> Path:
+        names = [*(picture.stem + end for end in _MASK_ENDINGS), picture.name, picture.stem]
+        for name in names:
+            found = masks.get(_key(name))
+            if found and os.path.realpath(found) != os.path.realpath(picture):
+                return found
+        return mask / f"{picture.stem}_mask.png"  # Its job will say that this is missing.
+
+    return find
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

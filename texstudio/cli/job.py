@@ -1,0 +1,178 @@
+"""One run, from files to files. A batch is many of these, so its results equal single runs'."""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.cli.terminal import OUT_OF_MEMORY
+from texstudio.errors import InputError
+from texstudio.files import Picture, load, save
+from texstudio.files.atomic import check_writable
+from texstudio.files.formats import format_for
+from texstudio.files.masks import load_mask, transparency_mask
+from texstudio.files.materials import load_maps, map_outputs
+from texstudio.files.recipe import Recipe
+from texstudio.files.saving import check_savable
+from texstudio.methods.findings import Labels, Texton
+from texstudio.numerics.arrays import Array, Mask
+from texstudio.tasks.job import Inputs
+from texstudio.tasks.run import run
+from texstudio.tasks.step import Step
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The files of one run."""
+
+    maps: tuple[Path, ...]
+    """The picture, then the other maps of its material."""
+    output: Path
+    """Of the picture. The other maps go beside it."""
+    mask: Path | None = None
+    """Without it, a fill takes the picture's own transparency."""
+    invert: bool = False
+    source: Path | None = None
+    exemplars: tuple[Path, ...] = ()
+    scribbles: tuple[Path, ...] = ()
+    """Masks that serve as more exemplars."""
+    frames: tuple[Path, ...] = ()
+
+    @property
+    def inputs(self) -> list[Path]:
+        masks = [each for each in (self.mask, self.source) if each]
+        return [*self.maps, *masks, *self.exemplars, *self.scribbles, *self.frames]
+
+    @property
+    def outputs(self) -> list[Path]:
+        return map_outputs(self.maps, self.output)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended."""
+
+    paths: Paths
+    notes: tuple[str, ...] = ()
+    """What it found or chose."""
+    notices: tuple[str, ...] = ()
+    """What was converted or lost on the way in and out."""
+    error: str = ""
+    skipped: bool = False
+
+
+def check_inputs_are_kept(jobs: Iterable[Paths]) -> None:
+    """Refuse to write over any input, under whatever name or link."""
+    jobs = list(jobs)
+    inputs = {_identity(path) for path in {path for job in jobs for path in job.inputs}} - {None}
+    for output in (path for job in jobs for path in job.outputs):
+        if _identity(output) in inputs:
+            raise InputError(
+                f"{output} is an input. Choose another output, or allow it with --overwrite."
+            )
+
+
+def _identity(path: Path) -> object:
+    with suppress(OSError):
+        status = path.stat()
+        return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+    return None
+
+
+def perform(
+    recipe: Recipe,
+    paths: Paths,
+    threads: int | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> Outcome:
+    """Load, run and save. Whatever would stop the save is raised before the run."""
+    for output in paths.outputs:
+        format_for(output)
+        check_writable(output)
+    pictures = load_maps(paths.maps)
+    notices = [notice for picture in pictures for notice in picture.notices]
+    inputs = _load_inputs(recipe, paths, pictures, notices)
+    with closing(run(recipe, inputs, threads=threads)) as steps:
+        _check_formats(recipe, inputs.maps, paths)
+        for step in steps:
+            if on_progress:
+                on_progress(step.fraction)
+    results, notes = _results(step, paths, pictures)
+    # The picture goes last, so that once it is there, all are.
+    for result, output in reversed(list(zip(results, paths.outputs, strict=True))):
+        notices += save(result, output)
+    return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
+
+
+def attempt(
+    recipe: Recipe, paths: Paths, threads: int, on_progress: Callable[[float], None] | None = None
+) -> Outcome:
+    """:func:`perform`, with any fault in the outcome, so that a batch goes on."""
+    try:
+        return perform(recipe, paths, threads, on_progress)
+    except InputError as error:
+        return Outcome(paths, error=str(error))
+    except MemoryError:
+        return Outcome(paths, error=OUT_OF_MEMORY)
+    except Exception as error:
+        return Outcome(paths, error=f"A fault in Texture Studio: {error!r}. Run it alone for more.")
+
+
+def _load_inputs(
+    recipe: Recipe, paths: Paths, pictures: tuple[Picture, ...], notices: list[str]
+) -> Inputs:
+    pixels = pictures[0].pixels
+
+    def mask_in(path: Path, invert: bool = False) -> Mask:
+        mask, lines = load_mask(path, pixels.shape, invert=invert)
+        notices.extend(lines)
+        return mask
+
+    def pixels_in(path: Path) -> Array:
+        picture = load(path)
+        notices.extend(picture.notices)
+        return picture.pixels
+
+    mask = None
+    if paths.mask:
+        mask = mask_in(paths.mask, paths.invert)
+    elif recipe.task == "inpaint":
+        mask = transparency_mask(pixels) != paths.invert
+    return Inputs(
+        maps=tuple(picture.pixels for picture in pictures),
+        mask=mask,
+        source=mask_in(paths.source) if paths.source else None,
+        exemplars=(*map(pixels_in, paths.exemplars), *map(mask_in, paths.scribbles)),
+        frames=tuple(map(pixels_in, paths.frames)),
+    )
+
+
+def _check_formats(recipe: Recipe, maps: tuple[Array, ...], paths: Paths) -> None:
+    if recipe.task in ("texton", "segment"):  # They write something other than the maps.
+        return
+    for pixels, output in zip(maps, paths.outputs, strict=True):
+        height = int(recipe.parameters.get("height", pixels.shape[0]))
+        width = int(recipe.parameters.get("width", pixels.shape[1]))
+        check_savable((height, width, *pixels.shape[2:]), output)
+
+
+def _results(
+    step: Step, paths: Paths, pictures: tuple[Picture, ...]
+) -> tuple[list[Picture], list[str]]:
+    """What to save and what to tell."""
+    if isinstance(step.finding, Texton):
+        return [pictures[0].with_pixels(step.finding.tile)], [step.note]
+    if isinstance(step.finding, Labels):
+        textures = (*paths.exemplars, *paths.scribbles)
+        greys = (np.arange(len(textures)) * 255 // (len(textures) - 1)).astype(np.uint8)
+        shares = np.bincount(step.finding.indices.ravel(), minlength=len(textures))
+        legend = [
+            f"Grey {grey} is {path.name}: {share:.1%} of the picture."
+            for grey, path, share in zip(greys, textures, shares / shares.sum(), strict=True)
+        ]
+        return [Picture(greys[step.finding.indices])], [step.note, *legend]
+    results = [each.with_pixels(pixels) for each, pixels in zip(pictures, step.maps, strict=True)]
+    return results, [step.note]

@@ -1,0 +1,80 @@
+"""Parses the arguments, runs a command, and turns whatever stops it into one line and a status."""
+
+import difflib
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from texstudio import __version__
+from texstudio.cli import terminal
+from texstudio.cli.commands import COMMANDS
+from texstudio.cli.interrupts import interruptible
+from texstudio.cli.parser import Parser
+from texstudio.errors import InputError
+
+BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
+
+_USAGE = """\
+%(prog)s [FILE...]       open the window
+       %(prog)s COMMAND ...     work without it"""
+_EXAMPLES = """\
+examples:
+  texstudio photo.jpg
+  texstudio inpaint photo.jpg --mask mask.png -o filled.png
+  texstudio inpaint frames --mask scratch.png -o restored
+  texstudio synthesize photo.jpg --size 512x512 -o texture.png
+  texstudio tile --help
+
+exit status: 0 done, 1 some files of a batch failed, 2 bad input, 130 interrupted"""
+
+
+def main(arguments: Sequence[str], open_window: Callable[[list[Path]], int]) -> int:
+    """Run the command that ``arguments`` name, or else open them in the window."""
+    try:
+        if not arguments or not (arguments[0] in COMMANDS or arguments[0].startswith("-")):
+            return open_window(_files(arguments))
+        with interruptible():
+            options = build_parser().parse_args(arguments)
+            return options.run(options)
+    except InputError as error:
+        terminal.warn(f"texstudio: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        terminal.warn(f"texstudio: {terminal.OUT_OF_MEMORY}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.warn("texstudio: Interrupted.")
+        return INTERRUPTED
+    except BrokenPipeError:  # As in `texstudio methods | head`. Python flushes again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return READER_GONE
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="texstudio",
+        usage=_USAGE,
+        description="Texture Studio fills holes in pictures, and makes textures that tile.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument("--version", action="version", version=f"Texture Studio {__version__}")
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", prog="texstudio", required=True
+    )
+    for name, module in COMMANDS.items():
+        summary, _, details = str(module.__doc__).partition("\n\n")
+        module.configure(
+            commands.add_parser(name, help=summary, description=summary, epilog=details)
+        )
+    return parser
+
+
+def _files(arguments: Sequence[str]) -> list[Path]:
+    """A mistyped command is told so here, not in a window that cannot open it."""
+    for name in arguments:
+        if not os.path.lexists(name):
+            close = difflib.get_close_matches(name, COMMANDS, n=1)
+            mend = f"Did you mean {close[0]}?" if close else "See texstudio --help."
+            raise InputError(f"There is no file or command named {name}. {mend}")
+    return [Path(name) for name in arguments]

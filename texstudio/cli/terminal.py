@@ -1,0 +1,48 @@
+"""All that the command line prints. A file's name or metadata never steers the terminal."""
+
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from tqdm import tqdm
+
+OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use a smaller picture."
+
+_BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+_UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
+
+
+def tell(line: str) -> None:
+    """What a command found or chose."""
+    _write(line, sys.stdout)
+
+
+def warn(line: str) -> None:
+    """What went wrong, or was lost."""
+    _write(line, sys.stderr)
+
+
+def _write(line: str, stream: TextIO | None) -> None:
+    if stream is None:  # A windowed program on Windows.
+        return
+    plain = "".join(
+        ascii(each)[1:-1] if unicodedata.category(each) in _UNPRINTABLE else each for each in line
+    )
+    encoding = stream.encoding or "utf-8"
+    tqdm.write(plain.encode(encoding, "backslashreplace").decode(encoding), stream)
+    stream.flush()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """A function that shows a fraction and a caption, if stderr is a terminal."""
+    hidden = not (sys.stderr and sys.stderr.isatty())
+    with tqdm(total=1.0, bar_format=_BAR, disable=hidden, leave=False, miniters=0) as bar:
+
+        def show(fraction: float, caption: str) -> None:
+            bar.set_description_str(caption, refresh=False)
+            bar.update(min(fraction, 1.0) - bar.n)
+
+        yield show
