@@ -1,0 +1,1 @@
+"""One module a sample. Its ``render(rng)`` returns linear light, and where the blemish is."""
