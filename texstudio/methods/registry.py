@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from texstudio.methods import autoregressive, gaussian
+from texstudio.methods import autoregressive, gaussian, hankel, reciprocal
 from texstudio.methods.contract import Method
 
 _ALL: tuple[Method[Any], ...] = (
     gaussian.METHOD,
     autoregressive.METHOD,
+    hankel.METHOD,
+    reciprocal.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}

@@ -1,6 +1,7 @@
-"""Plans a mosaic of square pieces of a source, each from a random place."""
+"""Plans a mosaic of square pieces of a noise, each from a random place, that wraps."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -9,16 +10,39 @@ from numpy.lib.stride_tricks import sliding_window_view
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import box_shape, erode
 
-_REACHES = (16, 8, 4, 2, 1)
-_CHOICES_PER_PIXEL = 2
+_REACHES = (32, 16, 8, 4, 2, 1)
+_CHOICES_PER_PIXEL = 3
 """A piece needs this many places to come from for each of its pixels, or it would repeat."""
 _CANDIDATES = 8
+_OVERLAP = 1 / 8
+
+
+def cross_fades(length: int, side: int) -> list[tuple[Ints, Floats]]:
+    """Covers a circle with stretches of at most ``side``: the places and weights of each.
+
+    The squares of the weights add up to 1, so a sum of independent noises keeps its variance.
+    """
+    overlap = min(int(_OVERLAP * side), length // 2)
+    count = max(-(-length // (side - overlap)), 1 + bool(overlap))
+    rise = np.sin(np.pi / 2 * (np.arange(overlap, dtype=np.float32) + 0.5) / max(overlap, 1))
+    return [
+        (
+            np.arange(start, stop + overlap) % length,
+            np.concatenate([rise, np.ones(stop - start - overlap, np.float32), rise[::-1]]),
+        )
+        for start, stop in pairwise(np.arange(count + 1) * length // count)
+    ]
 
 
 @dataclass(frozen=True)
 class Mosaic:
     shape: Shape
     side: int
+    rows: list[tuple[Ints, Floats]]
+    """The places and weights of each row of pieces."""
+    columns: Ints
+    """For each column of pixels, the two columns of its row's pieces that make it."""
+    weights: Floats
     corners: Ints
     """Where each piece comes from, as ``(2, rows, columns)``."""
     shifts: Ints
@@ -27,41 +51,56 @@ class Mosaic:
     @classmethod
     def scatter(cls, source: Mask, shape: Shape, rng: np.random.Generator) -> Self:
         """Pieces from anywhere in ``source``, which is not empty."""
-        side, corners = _pieces(source)
-        grid = (-(-shape[0] // side), -(-shape[1] // side))
-        chosen = corners[rng.integers(len(corners), size=grid)]
-        shifts = rng.integers(side, size=grid[0])
-        return cls(shape, side, np.stack(np.divmod(chosen, source.shape[1])), shifts)
+        return cls._plan(source, shape, None, rng)
 
     @classmethod
     def over(cls, source: Mask, box: Box, rng: np.random.Generator) -> Self:
         """Pieces to cover ``box``, each likelier to come from near where it lands."""
-        side, corners = _pieces(source)
-        shape = box_shape(box)
-        landings = np.mgrid[box[0].start : box[0].stop : side, box[1].start : box[1].stop : side]
-        chosen = corners[rng.integers(len(corners), size=(*landings.shape[1:], _CANDIDATES))]
-        candidates = np.stack(np.divmod(chosen, source.shape[1]))
-        distances = np.square(candidates - landings[..., None]).sum(axis=0)
-        # A piece from close by would stand beside its original.
-        distances = np.where(distances < (2 * side) ** 2, distances.max(), distances)
-        nearest = distances.argmin(axis=-1)[None, ..., None]
-        shifts = rng.integers(side, size=landings.shape[1])
-        return cls(shape, side, np.take_along_axis(candidates, nearest, -1)[..., 0], shifts)
+        return cls._plan(source, box_shape(box), (box[0].start, box[1].start), rng)
 
-    def lay(self, plane: Floats, row: int) -> tuple[slice, Floats]:
-        """The rows that one row of pieces covers, and their values, cut from ``plane``."""
-        pieces = sliding_window_view(plane, (self.side, self.side))[*self.corners[:, row]]
-        rows = slice(row * self.side, min((row + 1) * self.side, self.shape[0]))
-        strip = pieces.transpose(1, 0, 2).reshape(self.side, -1)
-        strip = strip[: rows.stop - rows.start, : self.shape[1]]
-        return rows, np.roll(strip, self.shifts[row], axis=1)
+    @classmethod
+    def _plan(
+        cls, source: Mask, shape: Shape, origin: Shape | None, rng: np.random.Generator
+    ) -> Self:
+        # In a fill, a large piece would be seen beside the picture as a clone.
+        side, choices = _pieces(source, _REACHES[1:] if origin else _REACHES)
+        down, across = (cross_fades(length, side) for length in shape)
+        size = (len(down), len(across), _CANDIDATES if origin else 1)
+        corners = np.stack(np.divmod(rng.choice(choices, size), source.shape[1]))
+        if origin:
+            tops, lefts = ([places[0] for places, _ in fades] for fades in (down, across))
+            landings = np.meshgrid(np.add(tops, origin[0]), np.add(lefts, origin[1]), indexing="ij")
+            distances = np.square(corners - np.stack(landings)[..., None]).sum(axis=0)
+            # A piece from close by would stand beside its original.
+            distances = np.where(distances < (2 * side) ** 2, distances.max(), distances)
+            corners = np.take_along_axis(corners, distances.argmin(axis=2)[None, ..., None], 3)
+        shifts = rng.integers(side, size=len(down))
+        return cls(shape, side, down, *_blend(across, side, shape[1]), corners[..., 0], shifts)
+
+    def lay(self, plane: Floats, row: int) -> tuple[Ints, Floats]:
+        """The rows that one row of pieces reaches, and what it adds to them, cut from ``plane``."""
+        places, weights = self.rows[row]
+        pieces = sliding_window_view(plane, (len(places), self.side))[*self.corners[:, row]]
+        strip = pieces.transpose(1, 0, 2).reshape(len(places), -1)
+        strip = (strip.take(self.columns, axis=1) * self.weights).sum(axis=1)
+        return places, np.roll(strip * weights[:, None], self.shifts[row], axis=1)
 
 
-def _pieces(source: Mask) -> tuple[int, Ints]:
+def _pieces(source: Mask, reaches: tuple[int, ...]) -> tuple[int, Ints]:
     """The largest side that gives a good choice, and the flat top left corners of such pieces."""
-    for reach in _REACHES:
+    for reach in reaches:
         side = 2 * reach + 1
         centres = np.flatnonzero(erode(source, reach))
         if len(centres) >= _CHOICES_PER_PIXEL * side**2:
             return side, centres - reach * (source.shape[1] + 1)
     return 1, np.flatnonzero(source)
+
+
+def _blend(fades: list[tuple[Ints, Floats]], side: int, length: int) -> tuple[Ints, Floats]:
+    """The same fades as a look-up into pieces set side by side, which needs no loop."""
+    columns, weights = np.zeros((2, length), np.intp), np.zeros((2, length), np.float32)
+    for piece, (places, fade) in enumerate(fades):
+        layer = (weights[0, places] > 0).astype(np.intp)
+        columns[layer, places] = piece * side + np.arange(len(places))
+        weights[layer, places] = fade
+    return columns, weights

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from texstudio.methods.contract import DenoiseProblem, Progress
+from texstudio.methods.contract import DenoiseProblem
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.job import Job, Steps
-from texstudio.tasks.whole import stream
+from texstudio.tasks.step import Step
 
 
 @dataclass(frozen=True)
@@ -24,16 +24,34 @@ class DenoiseOptions(Settings):
 
 
 def denoise(job: Job) -> Steps:
-    """Only the first map is denoised: the noise of one says nothing about the others'."""
+    """Only the first map's colour is denoised: its noise says nothing of alpha or other maps."""
+    check_finite(job.inputs.maps[:1])
+    return _denoised(job)
+
+
+def _denoised(job: Job) -> Steps:
     picture, *others = job.inputs.maps
-    check_finite([picture])
+    has_alpha = picture.shape[2:] in ((2,), (4,))
+    colour = picture[..., :-1] if has_alpha else picture
     everywhere = np.ones(picture.shape[:2], bool)
-    channels, pixels = Channels.encode([picture], everywhere, everywhere)
-    sigma = DenoiseOptions.pick(job.values).sigma / channels.scales[0].span
+    channels, pixels = Channels.encode([colour], everywhere, everywhere)
+    if not pixels.size:
+        yield Step(job.inputs.maps, fraction=1.0, note="The picture is one colour, with no noise.")
+        return
+    span = channels.scales[0].span
+    sigma = DenoiseOptions.pick(job.values).sigma / span or None
     problem = DenoiseProblem(
-        pixels=pixels, source=everywhere, sigma=sigma or None, rng=job.rng(), models=job.models
+        pixels=pixels, source=everywhere, sigma=sigma, rng=job.rng(), models=job.models
     )
     assert job.method.denoise
-    iterations = job.method.denoise(problem, job.settings) if pixels.size else [Progress(None, 1.0)]
-    for step in stream(iterations, channels, (picture,), picture.shape[:2]):
-        yield replace(step, base=(*step.base, *others))
+    step = Step(job.inputs.maps)
+    for progress in job.method.denoise(problem, job.settings):
+        step = step.after(progress)
+        if sigma is None and (sigma := progress.metrics.get("sigma")) is not None:
+            step = replace(step, note=f"Estimated the noise at {sigma * span:.3g}.")
+        if progress.pixels is not None:
+            (cleaner,) = channels.decode(progress.pixels)
+            if has_alpha:
+                cleaner = np.concatenate([cleaner, picture[..., -1:]], axis=2)
+            step = replace(step, base=(cleaner, *others))
+        yield step

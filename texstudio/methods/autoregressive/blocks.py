@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from texstudio.methods.autoregressive.model import SITES_PER_TAP, Support
 from texstudio.methods.contract import Progress, Working
+from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.workspace import Workspace
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import dilate
@@ -35,15 +36,16 @@ class Blocks:
     """In the workspace's frame, as ``(blocks, 2)``."""
 
     @classmethod
-    def of(cls, space: Workspace, support: Support, side: int) -> Self:
+    def of(cls, space: Workspace, support: Support, side: int) -> Working[Self]:
         labels = _squares(space.hole.shape, side)
         sites = np.flatnonzero(dilate(space.free, support.reach))
         used = np.bincount(labels.flat[sites], minlength=labels.max() + 1) > 0
         owner = np.where(used, np.cumsum(used) - 1, -1)[labels].astype(np.int32)
-        lessons = _members(
-            owner, support.sites(space.source[space.box] | space.free) & (owner >= 0)
-        )
+        yield from pause_if(owner.size)
+        learnable = support.sites(space.source[space.box] | space.free)
+        lessons = _members(owner, learnable & (owner >= 0))
         lessons += [sites[:0]] * (used.sum() - len(lessons))
+        yield from pause_if(owner.size)
         corner = [edge.start for edge in space.box]
         centres = _centres(_members(owner, owner >= 0), owner.shape[1]) + corner
         return cls(support, side**2, sites, owner.ravel(), lessons, centres)

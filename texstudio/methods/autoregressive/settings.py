@@ -18,7 +18,7 @@ class AutoregressiveSettings(LinearSettings):
         tasks=_FILL,
     )
     sweeps: int = parameter(
-        32,
+        24,
         "Sweeps",
         "Passes over the hole. More carry the surroundings further in.",
         (1, 2000),
@@ -47,7 +47,7 @@ class AutoregressiveSettings(LinearSettings):
         advanced=True,
     )
     burn_in: int = parameter(
-        10,
+        6,
         "Burn-in",
         "Early sweeps that the mmse result leaves out of its average.",
         (0, 1000),
@@ -92,6 +92,7 @@ class AutoregressiveSettings(LinearSettings):
 PUBLISHED: dict[str, Value] = {
     **PLAIN,
     "sweeps": 50,
+    "burn_in": 10,
     "support_size": 2,
     "pooling": 0.0,
     "relaxation": 1.0,

@@ -89,11 +89,11 @@ def _inverse(response: Response) -> Response:
 
 def laid(mosaic: Mosaic, residual: Floats, share: float) -> Working[Floats]:
     """Pieces of ``residual``, scaled to make up ``share`` of a unit variance."""
-    noise = np.empty(mosaic.shape, np.float32)
+    noise = np.zeros(mosaic.shape, np.float32)
     for batch in strips(len(mosaic.shifts), mosaic.side * mosaic.shape[1]):
         for row in range(batch.start, batch.stop):
             rows, pieces = mosaic.lay(residual, row)
-            noise[rows] = share**0.5 * pieces
+            noise[rows] += share**0.5 * pieces
         yield from pause_if(noise.size)
     return noise
 

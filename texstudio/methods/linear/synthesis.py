@@ -69,22 +69,25 @@ def synthesize(
     blotches = texture.draw_blotches(problem.source, problem.shape, problem.rng)
     mosaic = Mosaic.scatter(texture.residual.sound, problem.shape, problem.rng)
     planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
-    skip = -(-max(problem.shape) // _PREVIEW_SIDE)
     for channel, plane in enumerate(planes):
         noise = yield from laid(mosaic, texture.residual.planes[channel], settings.real_grain)
         plane[:] = yield from excite(
             texture.responses[channel], noise, settings.real_grain, problem.rng
         )
         yield from _add_enlarged(plane, blotches[..., channel])
-        preview = basis.restore(interleaved(planes[:, ::skip, ::skip]))
-        yield Progress(preview, (channel + 1) / (len(planes) + 1))
-    pixels = yield from in_colour(planes, problem, basis, histogram=settings.histogram)
-    yield Progress(pixels, 1.0)
+        yield preview(planes, basis, channel + 1)
+    yield from finish(planes, problem, basis, histogram=settings.histogram)
 
 
-def in_colour(
+def preview(planes: Floats, basis: ColourBasis, done: int) -> Progress:
+    """A small picture of ``planes``, of which the first ``done`` are drawn."""
+    skip = -(-max(planes.shape[1:]) // _PREVIEW_SIDE)
+    return Progress(basis.restore(interleaved(planes[:, ::skip, ::skip])), done / (len(planes) + 1))
+
+
+def finish(
     planes: Floats, problem: SynthesisProblem, basis: ColourBasis, *, histogram: bool
-) -> Working[Floats]:
+) -> Iterator[Progress]:
     """The picture of ``planes``, with the source's tones along each axis if ``histogram``."""
     components = interleaved(planes)
     own = Histogram.fit(np.stack([_spread_over(plane) for plane in planes], axis=-1))
@@ -94,7 +97,7 @@ def in_colour(
         part = components[rows]
         pixels[rows] = basis.restore(own.remap(part, target) if histogram else part)
         yield from pause_if(part.size)
-    return pixels
+    yield Progress(pixels, 1.0)
 
 
 def _spread_over(plane: Floats) -> Floats:

@@ -11,7 +11,7 @@ from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
 from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.pyramids import local_mean, smooth_fill
-from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
+from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box, thickness
 from texstudio.numerics.spectra import fast_shape
 
 CONTEXT = 64
@@ -43,6 +43,7 @@ class Workspace:
     hole: Mask
     free: Mask
     """The hole and the unknown pixels close to it, which must not hold it in place."""
+    thickness: int
     basis: ColourBasis
     lighting: Floats
     """What was subtracted at the hole's pixels, as ``(channels, n)``."""
@@ -73,7 +74,9 @@ class Workspace:
             contrast = gain[hole]
             yield from pause_if(gain.size)
         free = dilate(hole[box], _SLACK) & ~known[box]
-        return cls(planes, known, source, box, hole[box], free, basis, lighting, contrast)
+        return cls(
+            planes, known, source, box, hole[box], free, thickness(free), basis, lighting, contrast
+        )
 
     def draw(
         self, responses: list[Response], real_grain: float, rng: np.random.Generator

@@ -1,0 +1,86 @@
+"""Exact maximum likelihood on a circle of N rows: Dempster's covariance selection."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from texstudio.methods.contract import Progress, Working
+from texstudio.methods.reciprocal.process import Covariances, Reciprocal
+
+_ITERATIONS = 300
+_TOLERANCE = 1e-13
+"""Of the log-likelihood's slope, which is about the square of the relative error."""
+_WORK = 20_000_000
+_LEAST_WORK_PER_BLOCK = 200
+
+
+class Circle(NamedTuple):
+    """What a model comes to on a circle."""
+
+    covariances: Covariances
+    log_determinant: float
+    """Of Λ, for each row."""
+
+
+def identify(observed: Covariances, rows: int, estimator: str) -> Working[Reciprocal]:
+    if estimator == "exact":
+        return (yield from maximum_likelihood(observed, rows))
+    return Reciprocal.closed_form(observed)
+
+
+def on_circle(model: Reciprocal, rows: int) -> Working[Circle | None]:
+    """None if Λ is not positive. No matrix of the whole picture is ever formed."""
+    angles = 2 * np.pi * np.arange(rows) / rows
+    weights = np.full(rows, 1 / rows)
+    if is_real := np.isrealobj(model.f):
+        angles, weights = angles[: rows // 2 + 1], weights[: rows // 2 + 1]
+        weights[1 : (rows + 1) // 2] *= 2
+    size = model.m.shape[-1]
+    batch = max(_WORK // (model.m.size // size**2 * (size**3 + _LEAST_WORK_PER_BLOCK)), 1)
+    lags = np.zeros((2, *model.m.shape), complex)
+    log_determinant = 0.0
+    for start in range(0, len(angles), batch):
+        angle, weight = angles[start : start + batch], weights[start : start + batch]
+        blocks = model.blocks(angle)
+        try:
+            diagonals = np.linalg.cholesky(blocks).diagonal(axis1=-2, axis2=-1).real
+        except np.linalg.LinAlgError:
+            return None
+        log_determinant += 2 * np.tensordot(weight, np.log(diagonals), 1).sum()
+        lags += np.tensordot([weight, weight * np.exp(1j * angle)], np.linalg.inv(blocks), 1)
+        yield Progress()
+    return Circle(Covariances(*(lags.real if is_real else lags)), log_determinant)
+
+
+def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
+    """The model whose own Σ(0) and Σ(1) on the circle are those ``observed``.
+
+    Each step adds the closed form of the observed covariances and takes away that of the model's.
+    That is iterative proportional scaling on all pairs of rows at once, and leads uphill.
+    """
+    model = goal = Reciprocal.closed_form(observed)
+    circle = yield from on_circle(model, rows)
+    stride = 1.0
+    for _ in range(_ITERATIONS):
+        assert circle
+        reached = Reciprocal.closed_form(circle.covariances)
+        step = Reciprocal(goal.m - reached.m, goal.f - reached.f)
+        slope = _energy(step, circle.covariances) - _energy(step, observed)
+        height = circle.log_determinant - _energy(model, observed)
+        while True:
+            if stride * slope < _TOLERANCE * model.m.size:
+                return model
+            trial = Reciprocal(model.m + stride * step.m, model.f + stride * step.f)
+            circle = yield from on_circle(trial, rows)
+            gain = circle.log_determinant - _energy(trial, observed) - height if circle else -1
+            if gain > 0.25 * stride * slope:
+                break
+            stride /= 2
+        model, stride = trial, 1.5 * stride
+    return model
+
+
+def _energy(model: Reciprocal, covariances: Covariances) -> float:
+    """The mean of xᴴΛx for each row: the traces of (III.3)."""
+    products = model.m @ covariances.same - 2 * model.f @ covariances.adjacent
+    return float(products.trace(axis1=-2, axis2=-1).sum().real)

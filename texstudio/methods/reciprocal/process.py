@@ -1,0 +1,127 @@
+"""The stationary reciprocal process M x(k) = Fᴴ x(k−1) + F x(k+1) + e(k), on a circle of rows.
+
+Matrices are ``(..., n, n)``, real or complex. Leading axes hold independent processes. The
+precision Λ is block circulant, so an FFT down the rows leaves one small block for each angle.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import fft
+
+from texstudio.numerics.arrays import Array, Floats
+
+_RICCATI_DOUBLINGS = 24
+
+
+def adjoint(matrices: Array) -> Array:
+    return matrices.conj().swapaxes(-1, -2)
+
+
+@dataclass(frozen=True)
+class Covariances:
+    """The sufficient statistics: Σ(0) of a row with itself, and Σ(1) with the row before."""
+
+    same: Array
+    adjacent: Array
+
+    @classmethod
+    def of(cls, states: Array) -> Self:
+        """(III.4) to (III.6), from ``(frames, rows, n)`` states."""
+        now, before = (each.reshape(-1, each.shape[-1]) for each in (states, np.roll(states, 1, 1)))
+        return cls(now.T @ now.conj() / len(now), now.T @ before.conj() / len(now))
+
+    def limited(self, correlation: float) -> Self:
+        """With no canonical correlation between adjacent rows above ``correlation``."""
+        root = np.linalg.cholesky(self.same)
+        whitener = np.linalg.inv(root)
+        left, values, right = np.linalg.svd(whitener @ self.adjacent @ adjoint(whitener))
+        whitened = (left * values.clip(max=correlation)[..., None, :]) @ right
+        return type(self)(self.same, root @ whitened @ adjoint(root))
+
+
+@dataclass(frozen=True)
+class MovingAverage:
+    """The conjugate process as e(k) = w(k) + B w(k−1), where w is white with variance Q (II.6)."""
+
+    q: Array
+    b: Array
+
+    def sample(self, rows: int, rng: np.random.Generator) -> Floats:
+        """An exact ``(rows, n)`` draw of one real process, which wraps.
+
+        Λx = e leaves x(k) = −Bᵀx(k+1) + Q⁻¹w(k), a recursion up the rows.
+        """
+        states = rng.standard_normal((rows, len(self.q))) @ np.linalg.inv(
+            np.linalg.cholesky(self.q)
+        )
+        step = -self.b
+        carried = np.zeros(len(step))
+        for shock in states[::-1]:
+            carried = shock + carried @ step
+        # The first row must also be the one that the recursion set out from.
+        lap = np.linalg.matrix_power(step, rows)
+        carried = np.linalg.solve((np.eye(len(step)) - lap).T, carried)
+        for state in states[::-1]:
+            state += carried @ step
+            carried = state
+        return states
+
+
+@dataclass(frozen=True)
+class Reciprocal:
+    m: Array
+    f: Array
+
+    @classmethod
+    def closed_form(cls, covariances: Covariances) -> Self:
+        """The estimate for a long circle (IV.4), by way of the Markov model (IV.2).
+
+        The paper's appendix misprints this map.
+        """
+        transition = covariances.adjacent @ np.linalg.inv(covariances.same)
+        precision = np.linalg.inv(covariances.same - transition @ adjoint(covariances.adjacent))
+        f = adjoint(transition) @ precision
+        m = precision + f @ transition
+        return cls((m + adjoint(m)) / 2, f)
+
+    def blocks(self, angles: Floats) -> Array:
+        """Λ at each angle down the rows, along a new first axis."""
+        forward = np.multiply.outer(np.exp(1j * angles), self.f)
+        return self.m - forward - adjoint(forward)
+
+    def moving_average(self) -> MovingAverage:
+        """Solve the Riccati equation Q = M − FᴴQ⁻¹F (II.11).
+
+        A model fitted to a short circle may be positive only at that circle's own angles. It is
+        then stiffened until it is positive at all, so that any size can be drawn.
+        """
+        stiffening = 0.0
+        while (q := _riccati((1 + stiffening) * self.m, self.f)) is None:
+            stiffening = max(4 * stiffening, 1e-6)
+        return MovingAverage(q, -adjoint(self.f) @ np.linalg.inv(q))
+
+    def smooth(self, observed: Floats, noise_variance: float) -> Floats:
+        """The mean of one real process given ``(rows, n)`` states under white noise (VI)."""
+        blocks = self.blocks(2 * np.pi * fft.rfftfreq(len(observed)))
+        spectrum = fft.rfft(observed, axis=0)[..., None]
+        smoothed = np.linalg.solve(np.eye(len(self.m)) + noise_variance * blocks, spectrum)
+        return fft.irfft(smoothed[..., 0], len(observed), axis=0)
+
+
+def _riccati(m: Array, f: Array) -> Array | None:
+    """By cyclic reduction, which doubles the rows accounted for at each step. None if it fails."""
+    q, centre, link = m, m, f
+    for _ in range(_RICCATI_DOUBLINGS):
+        try:
+            whitener = np.linalg.inv(np.linalg.cholesky(centre))
+        except np.linalg.LinAlgError:
+            return None
+        down, up = whitener @ link, whitener @ adjoint(link)
+        if np.abs(down @ adjoint(whitener)).max() < 1e-9:
+            return q
+        q = q - adjoint(down) @ down
+        centre = centre - adjoint(down) @ down - adjoint(up) @ up
+        link = adjoint(up) @ down
+    return None

@@ -1,0 +1,90 @@
+"""The paper's realization y(k) = C x(k) + w(k), with C from a singular value decomposition."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import fft
+
+from texstudio.methods.contract import Progress, Working
+from texstudio.methods.linear.workspace import FAINTEST
+from texstudio.methods.reciprocal.likelihood import identify
+from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal, adjoint
+from texstudio.numerics.arrays import Floats
+from texstudio.numerics.mosaic import cross_fades
+
+_ROWS_PER_STATE = 4
+_SPECTRA_PER_TERM = 256
+_GREATEST_CORRELATION = 0.995
+
+
+def squared_covariances(frames: Floats) -> Iterator[Floats]:
+    """Terms that add up to [R(0) R(1) ...] times its transpose, for ``(frames, rows, m)`` pixels.
+
+    By Parseval that is a multiple of the sum of the squared periodograms, so no lag is formed.
+    """
+    count, rows, width = frames.shape
+    spectra = np.stack([fft.rfft(frame, axis=0, norm="ortho") for frame in frames], axis=1)
+    twice = np.where(2 * np.arange(len(spectra)) % rows, 2, 1)
+    batch = max(_SPECTRA_PER_TERM // count, 1)
+    for start in range(0, len(spectra), batch):
+        part = spectra[start : start + batch].astype(complex)
+        weighted = part @ adjoint(part) @ part * twice[start : start + batch, None, None]
+        yield (adjoint(part.reshape(-1, width)) @ weighted.reshape(-1, width)).real
+
+
+def output_matrix(squared: Floats, states: int, rows: int) -> Floats:
+    """C: the leading singular vectors, but no more than this many ``rows`` can identify."""
+    return np.linalg.eigh(squared)[1][:, ::-1][:, : max(min(states, rows // _ROWS_PER_STATE), 1)]
+
+
+@dataclass(frozen=True)
+class Realization:
+    """One plane's model. Its rows are as wide as the exemplar's."""
+
+    output: Floats
+    form: MovingAverage
+    leftover: float
+    """The deviation of w: what C leaves out, taken as white noise."""
+
+    @classmethod
+    def fit(cls, frames: Floats, states: int, estimator: str) -> Working[Self]:
+        count, rows, width = frames.shape
+        squared = np.zeros((width, width))
+        for term in squared_covariances(frames):
+            squared += term
+            yield Progress()
+        output = output_matrix(squared, states, count * rows)
+        yield Progress()
+        observed = Covariances.of(frames @ output)
+        variance = np.square(frames).mean(dtype=float) - observed.same.trace() / len(output)
+        same = observed.same + FAINTEST**2 * np.eye(len(observed.same))
+        observed = Covariances(same, observed.adjacent).limited(_GREATEST_CORRELATION)
+        model = yield from identify(observed, rows, estimator)
+        return cls(output, model.moving_average(), max(variance, 0) ** 0.5)
+
+    def draw(self, plane: Floats, rng: np.random.Generator) -> Iterator[Progress]:
+        """Add to ``plane`` independent draws side by side, each fading into the next, all round."""
+        for columns, fade in cross_fades(plane.shape[1], len(self.output)):
+            strip = self.form.sample(len(plane), rng) @ self.output[: len(columns)].T
+            yield Progress()
+            strip += self.leftover * rng.standard_normal(strip.shape, np.float32)
+            plane[:, columns] += strip * fade
+            yield Progress()
+
+
+def smooth(noisy: Floats, states: int) -> Floats:
+    """C times the mean of the states, given ``(rows, m)`` pixels under unit white noise."""
+    rows, width = noisy.shape
+    centred = noisy - noisy.mean()
+    output = output_matrix(np.sum(list(squared_covariances(centred[None])), axis=0), states, rows)
+    variances, axes = np.linalg.eigh(Covariances.of(centred[None] @ output).same)
+    # Noise alone reaches this variance along some direction (Marchenko and Pastur).
+    output = output @ axes[:, variances > (1 + (width / rows) ** 0.5) ** 2]
+    if not output.size:
+        return noisy - centred
+    observed = Covariances.of(centred[None] @ output)
+    signal = Covariances(observed.same - np.eye(output.shape[1]), observed.adjacent)
+    model = Reciprocal.closed_form(signal.limited(_GREATEST_CORRELATION))
+    return model.smooth(centred @ output, 1.0) @ output.T + noisy.mean()

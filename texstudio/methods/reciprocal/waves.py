@@ -1,0 +1,85 @@
+"""The Fourier basis along the rows as C: each frequency is a scalar reciprocal process."""
+
+import numpy as np
+from scipy import fft, ndimage
+
+from texstudio.methods.contract import Working
+from texstudio.methods.linear.filtering import Response, pause_if
+from texstudio.methods.linear.workspace import FAINTEST
+from texstudio.methods.reciprocal.likelihood import identify
+from texstudio.methods.reciprocal.process import Covariances
+from texstudio.methods.reciprocal.settings import ReciprocalSettings
+from texstudio.numerics.arrays import Array, Floats, Mask
+
+_SAMPLES_PER_LAG = 8
+_ENOUGH_PIXELS = 300_000
+_FADE = 7
+_GREATEST_CORRELATION = 0.998
+
+
+def fit(frames: list[Floats], source: Mask, settings: ReciprocalSettings) -> Working[Response]:
+    """Identify one plane down its rows or across its columns, whichever predicts it better."""
+    candidates = []
+    for direction in ("rows", "columns"):
+        if settings.direction in (direction, "auto"):
+            turn = np.transpose if direction == "columns" else np.asarray
+            observed = yield from covariances(list(map(turn, frames)), turn(source), settings.span)
+            model = yield from identify(observed, len(turn(source)), settings.estimator)
+            candidates.append((model.moving_average(), direction))
+    form, direction = max(candidates, key=lambda each: np.log(each[0].q.real).mean())
+    grid = np.linspace(-np.pi, np.pi, 2 * len(form.q) - 1)
+    gain, feedback = (
+        np.concatenate([half[:0:-1].conj(), half]).ravel()
+        for half in (form.q.real**-0.5, form.b.conj())
+    )
+
+    def along_rows(down: Floats, across: Floats) -> Array:
+        # The recursion of `MovingAverage.sample`, at each frequency along the row.
+        numerator = np.interp(across, grid, gain).astype(np.float32)
+        pole = np.interp(across, grid, feedback).astype(np.complex64)
+        return numerator / (1 + np.outer(np.exp(1j * down).astype(np.complex64), pole))
+
+    return along_rows if direction == "rows" else lambda down, across: along_rows(across, down).T
+
+
+def covariances(frames: list[Floats], source: Mask, span: int) -> Working[Covariances]:
+    """Σ(0) and Σ(1) at frequencies from 0 to π, as ``(frequencies, 1, 1)``.
+
+    Each pair of adjacent rows is seen through one window, so that a gap in the source does not
+    pass for a break in a streak. Correlation along a row fades out by ``span`` pixels.
+    """
+    pairs = source[1:] & source[:-1]
+    rows = np.flatnonzero(pairs.any(axis=1))
+    rows = rows[:: max(int(pairs.sum()) // _ENOUGH_PIXELS, 1)]
+    grid = _SAMPLES_PER_LAG * span
+    if not len(rows):
+        variance = np.square(frames[0][source]).mean(dtype=float) + FAINTEST**2
+        same = np.full((grid // 2 + 1, 1, 1), variance)
+        return Covariances(same, np.zeros_like(same, complex))
+    window = _faded(pairs[rows])
+    length = fft.next_fast_len(max(source.shape[1], span) + span, real=True)
+    spectra = np.zeros((2, length // 2 + 1), complex)
+    for frame in frames:
+        before, now = (fft.rfft(frame[rows + shift] * window, length).T for shift in (0, 1))
+        # In double precision, or rounding could leave a weak frequency with negative power.
+        before, now = before.astype(complex, order="C"), now.astype(complex, order="C")
+        spectra[0] += (np.vecdot(before, before) + np.vecdot(now, now)) / 2
+        spectra[1] += np.vecdot(before, now)
+        yield from pause_if(window.size)
+    spectra /= len(frames) * np.square(window).sum(dtype=float)
+    lags = np.arange(1 - span, span)
+    tapered = np.zeros((2, grid))
+    tapered[:, lags] = fft.irfft(spectra, length)[:, lags] * _bohman(np.abs(lags) / span)
+    same, adjacent = fft.rfft(tapered)[..., None, None]
+    return Covariances(same.real / _GREATEST_CORRELATION + FAINTEST**2, adjacent)
+
+
+def _faded(mask: Mask) -> Floats:
+    """Weights that fade towards the ends of each run along a row, whose jumps would leak."""
+    inside = ndimage.uniform_filter1d(mask.astype(np.float32), 2 * _FADE + 1, mode="constant")
+    return mask * inside**4
+
+
+def _bohman(distance: Floats) -> Floats:
+    """A lag window whose own spectrum is positive, so that covariances stay valid."""
+    return (1 - distance) * np.cos(np.pi * distance) + np.sin(np.pi * distance) / np.pi
