@@ -1,0 +1,175 @@
+"""Fills a hole in a repeating pattern."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
+from texstudio.methods.hankel.periods import Periods, find_periods, rigid_periods
+from texstudio.methods.hankel.pieces import Pieces
+from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
+from texstudio.methods.hankel.settings import HankelSettings
+from texstudio.methods.hankel.texton import Tile, describe, phases
+from texstudio.numerics.arrays import Box, Floats
+from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
+from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
+
+_SPECK = 16
+"""A hole no longer than this is placed well enough by its rim."""
+_LARGEST_PATTERN = 640**2
+_FIRST_BOUND = 100
+_LAST_BOUND = {"lattice": 0.3, "rows": 1e-6}
+"""ε² over the picture's variance. It falls round by round, so the strongest lines settle first."""
+_STEPS = {"lattice": 4, "rows": 10}
+_RIM = 16
+_CELL = 40
+_FRAMES = 24
+
+
+def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress]:
+    """Lower the rank of the Hankel matrix, then put the grain back from whole periods away."""
+    hole_box = bounding_box(problem.hole)
+    if max(box_shape(hole_box)) <= _SPECK:
+        periods = rigid_periods(problem.pixels, problem.source)
+    else:
+        yield Progress(_flat_fill(problem, hole_box))
+        periods = yield from problem.learned(
+            "hankel", lambda: find_periods(problem.pixels, problem.source)
+        )
+        yield Progress(note=describe(periods))
+    if settings.model == "lattice" and (copy := (yield from _exact_copy(problem, periods))).size:
+        yield Progress(copy, 1.0, {"log rank": 0.0}, "The pattern repeats exactly.")
+        return
+    box = _surroundings(problem, hole_box, periods, settings)
+    pattern = yield from _lower_rank(problem, box, periods, settings)
+    if settings.grain:
+        yield from _put_grain_back(problem, box, periods, pattern, settings.grain)
+    yield Progress(fraction=1.0)
+
+
+def _flat_fill(problem: FillProblem, hole_box: Box) -> Floats | None:
+    """Something to show at once."""
+    box = grow_box(hole_box, 2, problem.hole.shape)
+    rim = problem.pixels[box][problem.known[box]]
+    return np.tile(rim.mean(axis=0), (problem.hole[box].sum(), 1)) if rim.size else None
+
+
+def _exact_copy(problem: FillProblem, periods: Periods) -> Working[Floats]:
+    """The one fill of least rank, if the picture repeats with no noise. Otherwise nothing."""
+    if not any(period.exact for period in periods):
+        return np.empty(0)
+    shape = problem.hole.shape
+    lengths = [each.length if each.exact else n for each, n in zip(periods, shape, strict=True)]
+    tile = yield from Tile.fold(problem.pixels, problem.source, lengths)
+    rows, columns = map(phases, shape, lengths)
+    seen = tile.seen[rows][:, columns]
+    repeated = tile.pixels[rows][:, columns]
+    yield Progress()
+    wrong = (repeated != problem.pixels) & (problem.known & seen)[..., None]
+    return np.empty(0) if wrong.any() or not seen[problem.hole].all() else repeated[problem.hole]
+
+
+def _surroundings(
+    problem: FillProblem, hole_box: Box, periods: Periods, settings: HankelSettings
+) -> Box:
+    """Enough round the hole to show the pattern."""
+    longest = max([period.length for period in periods if period.repeats], default=0)
+    margin = min(max(64, int(1.25 * longest)), 8 + 2 * max(box_shape(hole_box)))
+    box = grow_box(hole_box, margin, problem.hole.shape)
+    if settings.model == "rows" or not problem.known[box].any():
+        return grow_box(box, max(problem.hole.shape), problem.hole.shape)
+    return box
+
+
+def _lower_rank(
+    problem: FillProblem, box: Box, periods: Periods, settings: HankelSettings
+) -> Working[Floats]:
+    """The picture in ``box``, with the bare pattern wherever it is not known."""
+    pixels, known, hole = problem.pixels[box], problem.known[box], problem.hole[box]
+    expected = np.zeros_like(pixels)
+    if settings.model == "lattice" and any(period.repeats for period in periods):
+        expected = yield from _expected_pattern(problem, box, periods)
+    pixels = pixels - expected
+    shapes = []
+    while settings.model == "lattice" and known.size > _LARGEST_PATTERN and halve_all(known).any():
+        shapes.append(known.shape)
+        pixels, expected, known = halve(pixels), halve(expected), halve_all(known)
+        yield Progress()
+    start = expected + smooth_fill(pixels, known)
+    if settings.model == "rows":
+        model = LogRank(start, known, ROWS, gap=_rows_short(len(known), periods[0].length))
+    else:
+        model = LogRank(start, known, ROWS_AND_COLUMNS, gap=8)
+    variance = float(start[known].var(axis=0).mean()) + 1e-12
+    last = settings.noise**2 or _LAST_BOUND[settings.model]
+    bounds = variance * np.geomspace(last, _FIRST_BOUND, settings.rounds)[::-1]
+    share = 0.3 if settings.grain else 1.0
+    for done, bound in enumerate(bounds.tolist(), start=1):
+        for _ in model.descend(bound / (model.powers + bound), _STEPS[settings.model]):
+            if known.size > 128**2:
+                yield Progress()
+        pattern = model.pixels
+        for shape in reversed(shapes):
+            pattern = double(pattern, shape)
+            yield Progress()
+        metrics = {"log rank": float(np.log1p(model.powers / (last * variance)).mean())}
+        yield Progress(pattern[hole], share * done / len(bounds), metrics)
+    return np.where(problem.known[box][..., None], problem.pixels[box], pattern)
+
+
+def _expected_pattern(problem: FillProblem, box: Box, periods: Periods) -> Working[Floats]:
+    """The mean tile about zero, faded as far as the hole's rim is out of step with it."""
+    lengths = [period.length if period.repeats else 1 for period in periods]
+    tile = (yield from Tile.fold(problem.pixels, problem.source, lengths)).whole
+    rows, columns = map(phases, problem.hole.shape, lengths)
+    pattern = (tile - tile.mean(axis=(0, 1)))[rows[box[0]]][:, columns[box[1]]]
+    rim = problem.known[box] & dilate(problem.hole[box], _RIM)
+    if not rim.any():
+        return pattern
+    expected, found = (
+        each[rim] - each[rim].mean(axis=0) for each in (pattern, problem.pixels[box])
+    )
+    agreement = float(np.vdot(expected, found) / (np.vdot(expected, expected) + 1e-12))
+    return pattern * min(max(2 * agreement - 0.7, 0), 1)
+
+
+def _rows_short(height: int, period: float) -> int:
+    return max(round(np.ceil(height / period) * period) - height, 0)
+
+
+def _put_grain_back(
+    problem: FillProblem, box: Box, periods: Periods, pattern: Floats, grain: float
+) -> Iterator[Progress]:
+    hole = problem.hole[box]
+    depths = depth(hole)
+    yield Progress()
+    side = cell_side(problem.source, int(np.clip(depths.max() // 3, _CELL, 2 * _CELL)))
+    if side is None:
+        return
+    pieces = Pieces(
+        pixels=problem.pixels,
+        source=problem.source,
+        periods=periods,
+        rng=problem.rng,
+        in_step=300,
+        strays=500,
+        offset=(box[0].start, box[1].start),
+    )
+    bare = pattern[hole]
+    settled = problem.known[box].copy()
+    quilt = Quilt(
+        pixels=pattern,
+        trust=0.25,
+        settled=settled,
+        coverable=hole,
+        margin=side // 4 + 1,
+        wraps=False,
+    )
+    order = sorted(cells(hole, side), key=lambda cell: float(depths[cell].mean()))
+    shown = 0
+    for done in quilt.lay(pieces, order):
+        values = None
+        if int(done * _FRAMES) > shown:
+            shown, values = int(done * _FRAMES), bare + grain * (pattern[hole] - bare)
+        yield Progress(values, 0.3 + 0.7 * done)

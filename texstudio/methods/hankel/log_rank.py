@@ -1,0 +1,78 @@
+"""Fills pixels so as to lower Σ log(σ² + ε), the paper's stand-in for the Hankel rank.
+
+Each round of reweighted least squares replaces the logarithm by its tangent, which lies above it,
+and takes a few steps of conjugate gradients. So at one ε the objective never rises.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+from scipy import fft
+
+from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.conjugate_gradients import conjugate_gradients
+from texstudio.numerics.spectra import fast_shape, interleaved, planes
+
+ROWS = (1,)
+"""The paper's Hankel matrix, circulant down the rows: a singular value for each frequency."""
+ROWS_AND_COLUMNS = (1, 2)
+"""The matrix that is circulant on both axes: a singular value for each plane wave."""
+
+
+class LogRank:
+    """The objective, as a function of the pixels that are not ``fixed``."""
+
+    def __init__(self, start: Floats, fixed: Mask, axes: tuple[int, ...], gap: int) -> None:
+        """At least ``gap`` more free lines lie between opposite edges, which need not join.
+
+        With ``ROWS`` there are exactly that many, to make up a whole number of periods.
+        """
+        self._shape = height, width = fixed.shape
+        grid = (height + gap, width) if axes == ROWS else fast_shape(height + gap, width + gap)
+        self._mean = start.mean(axis=(0, 1))
+        self._values = np.zeros((start.shape[2], *grid), start.dtype)
+        self._values[:, :height, :width] = planes(start - self._mean)
+        free = np.ones(grid, bool)
+        free[:height, :width] = ~fixed
+        self._places = np.flatnonzero(free)
+        self._axes = axes
+
+    @property
+    def pixels(self) -> Floats:
+        return interleaved(self._values[:, : self._shape[0], : self._shape[1]]) + self._mean
+
+    @cached_property
+    def _spectrum(self) -> Array:
+        return fft.rfftn(self._values, axes=self._axes, norm="ortho")
+
+    @property
+    def powers(self) -> Floats:
+        """The squared singular values, scaled so that white noise gives its variance."""
+        others = tuple(axis for axis in range(3) if axis not in self._axes)
+        power = np.square(self._spectrum.real) + np.square(self._spectrum.imag)
+        return power.mean(axis=others, keepdims=True)
+
+    def descend(self, weights: Floats, steps: int) -> Iterator[None]:
+        """One round, pausing after each step. ``weights`` are the tangent's: 1 / (σ² + ε)."""
+        flat = self._values.reshape(len(self._values), -1)
+        sizes = [self._values.shape[axis] for axis in self._axes]
+        field = np.zeros_like(flat)
+
+        def weigh(spectrum: Array) -> Floats:
+            weighed = fft.irfftn(spectrum * weights, sizes, self._axes, "ortho", overwrite_x=True)
+            return weighed.reshape(flat.shape).take(self._places, axis=1)
+
+        def curvature(direction: Floats) -> Floats:
+            for plane, part in zip(field, direction, strict=True):
+                plane[self._places] = part
+            return weigh(
+                fft.rfftn(field.reshape(self._values.shape), axes=self._axes, norm="ortho")
+            )
+
+        start = flat.take(self._places, axis=1)
+        for iterate in islice(conjugate_gradients(curvature, -weigh(self._spectrum)), steps):
+            flat[:, self._places] = start + iterate.solution
+            yield
+        del self._spectrum

@@ -1,0 +1,124 @@
+"""Lays pieces of the source over a pattern, cut along their best seams and healed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, product
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.methods.hankel.log_rank import ROWS_AND_COLUMNS, LogRank
+from texstudio.methods.hankel.pieces import Pieces
+from texstudio.numerics.arrays import Box, Floats, Ints, Mask
+from texstudio.numerics.pyramids import smooth_fill
+from texstudio.numerics.regions import bounding_box, dilate, erode, shift_box
+
+_SMALLEST_CELL = 6
+_HEALING_STEPS = 8
+
+
+def cell_side(source: Mask, wanted: int) -> int | None:
+    """The side nearest to ``wanted`` that leaves a choice of pieces in ``source``, if any does."""
+    while not erode(source, 3 * wanted // 4).any():
+        if wanted <= _SMALLEST_CELL:
+            return None
+        wanted = max(2 * wanted // 3, _SMALLEST_CELL)
+    return wanted
+
+
+def cells(region: Mask, side: int, fewest: int = 1) -> list[Box]:
+    """Boxes of at most ``side`` that cover ``region``, each drawn tight, ``fewest`` a row."""
+    cuts = [
+        np.linspace(
+            span.start, span.stop, max(-((span.start - span.stop) // side), fewest) + 1, dtype=int
+        )
+        for span in bounding_box(region)
+    ]
+    return [
+        shift_box(bounding_box(part), int(top), int(left))
+        for (top, bottom), (left, right) in product(*map(pairwise, cuts))
+        if (part := region[top:bottom, left:right]).any()
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quilt:
+    """A picture that is covered in place, one cell at a time."""
+
+    pixels: Floats
+    """Where not yet ``settled``, the pattern that pieces should follow."""
+    trust: float
+    """How much the pattern counts in a match, beside a settled pixel."""
+    settled: Mask
+    coverable: Mask
+    margin: int
+    """How far a piece reaches past its cell, to be matched and joined there."""
+    wraps: bool
+
+    def lay(self, pieces: Pieces, order: Sequence[Box]) -> Iterator[float]:
+        """Cover each cell, and yield the share that is done."""
+        for done, cell in enumerate(order, start=1):
+            self._cover(pieces, cell)
+            yield done / len(order)
+
+    def _cover(self, pieces: Pieces, cell: Box) -> None:
+        height, width = self.settled.shape
+        rows, columns = self._span(cell[0], height), self._span(cell[1], width)
+        window = np.ix_(rows % height, columns % width)
+        pixels, settled = self.pixels[window], self.settled[window]
+        coverable = self.coverable[window]
+        inner = shift_box(cell, -rows[0], -columns[0])
+        needed = np.zeros_like(settled)
+        needed[inner] = coverable[inner] & ~settled[inner]
+
+        nearness = np.add(
+            dilate(needed, self.margin), dilate(needed, self.margin // 3 + 1), dtype=np.float32
+        )
+        weights = nearness * np.where(settled, 1, self.trust)
+        piece, present = pieces.best((rows[0], columns[0]), pixels, weights, needed)
+        mismatch = (pixels - piece) * (settled & present)[..., None]
+        taken = needed
+        if (overlap := settled & coverable & present).any():
+            taken = needed | (overlap & _inside_seams(np.square(mismatch).sum(axis=2), inner))
+        fixed = settled & present & ~taken
+        if self.wraps:
+            # With no picture to answer to, shifts of colour would add up from piece to piece.
+            far = ~dilate(fixed, 2 * self.margin)
+            fixed, mismatch = fixed | far, mismatch * ~far[..., None]
+        healed = piece + _heal(mismatch, fixed)
+        self.pixels[window] = np.where((taken & present)[..., None], healed, pixels)
+        self.settled[window] = settled | taken
+
+    def _span(self, side: slice, size: int) -> Ints:
+        if self.wraps:
+            margin = min(self.margin, (size - side.stop + side.start) // 2)
+            return np.arange(side.start - margin, side.stop + margin)
+        return np.arange(max(side.start - self.margin, 0), min(side.stop + self.margin, size))
+
+
+def _inside_seams(errors: Floats, cell: Box) -> Mask:
+    """What lies between the four cheapest paths through the margins round ``cell``."""
+    from texstudio.methods.hankel.kernels import seam
+
+    inside = np.ones(errors.shape, bool)
+    for view, costs, side in ((inside, errors, cell[1]), (inside.T, errors.T, cell[0])):
+        for way, width in ((1, side.start), (-1, costs.shape[1] - side.stop)):
+            margin = view[:, ::way][:, :width]
+            if width > 2:  # Two pixels are left outside, for healing to work from.
+                path = 2 + seam(np.array(costs[:, ::way][:, 2:width], np.float32, order="C"))
+                margin &= np.arange(width) > path[:, None]
+            else:
+                margin[:] = False
+    return inside
+
+
+def _heal(mismatch: Floats, fixed: Mask) -> Floats:
+    """Carry ``mismatch`` on from the ``fixed`` pixels, along its own lines and waves."""
+    if not mismatch[fixed].any():
+        return np.zeros_like(mismatch)
+    model = LogRank(smooth_fill(mismatch, fixed), fixed, ROWS_AND_COLUMNS, gap=4)
+    # So small a window gives a ragged spectrum.
+    powers = ndimage.gaussian_filter(model.powers, (0, 1.5, 1.5), mode=("wrap", "wrap", "mirror"))
+    for _ in model.descend(1 / (powers + 0.02 * powers.mean() + 1e-12), _HEALING_STEPS):
+        pass
+    return model.pixels

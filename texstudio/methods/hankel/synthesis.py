@@ -1,0 +1,157 @@
+"""Expands the texton into a picture of any size that wraps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft
+
+from texstudio.methods.contract import Progress, SynthesisProblem, Working
+from texstudio.methods.hankel.periods import Period, Periods, find_periods, main_plane
+from texstudio.methods.hankel.pieces import Pieces
+from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
+from texstudio.methods.hankel.realization import Realization
+from texstudio.methods.hankel.settings import HankelSettings
+from texstudio.methods.hankel.texton import Ranks, Tile, describe
+from texstudio.numerics.arrays import Floats, Mask, Shape
+from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pyramids import local_mean, smooth_fill
+
+_CELL = 72
+_MOST_STRETCH = 1.5
+_FRAMES = 12
+_PREVIEW = 768
+_PIXELS_A_STEP = 2**20
+
+
+def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[Progress]:
+    """Repeat the texton a whole number of times, then lay the exemplar's grain over it."""
+    if settings.model == "rows":
+        periods, tile = yield from _realized_texton(problem, settings.noise)
+    else:
+        periods = yield from problem.learned(
+            "hankel", lambda: find_periods(problem.pixels, problem.source)
+        )
+        periods = _that_fit(periods, problem.shape)
+        lengths = [period.length if period.repeats else 1 for period in periods]
+        tile = (yield from Tile.fold(problem.pixels, problem.source, lengths)).whole
+    yield Progress(note=describe(periods))
+    pattern = tile
+    for axis, (period, size) in enumerate(zip(periods, problem.shape, strict=True)):
+        repeats = _repeats(period, size) if tile.shape[axis] > 1 else size
+        pattern = yield from _stretch(pattern, axis, size, repeats)
+    if settings.grain and not all(period.exact for period in periods):
+        yield Progress(_preview(pattern))
+        pattern = yield from _lay_grain(problem, periods, pattern, settings.grain)
+    yield Progress(pattern, 1.0)
+
+
+def _repeats(period: Period, size: int) -> int:
+    return max(round(size / period.length), 1)
+
+
+def _that_fit(periods: Periods, shape: Shape) -> Periods:
+    """A picture much smaller than a period shows a part of the pattern, not all of it shrunk."""
+    down, across = (
+        Period(size, repeats=False) if period.length > _MOST_STRETCH * size else period
+        for period, size in zip(periods, shape, strict=True)
+    )
+    return down, across
+
+
+def _realized_texton(problem: SynthesisProblem, noise: float) -> Working[tuple[Periods, Floats]]:
+    """The paper's way: the sub-image of least rank, as Algorithm 1's model gives it back."""
+    plane = main_plane(problem.pixels, problem.source)
+    down = yield from Ranks.measure(plane, problem.source, noise)
+    across = yield from Ranks.measure(plane.T, problem.source.T, noise)
+    periods = down.period(), across.period()
+    height, width = (round(period.length) for period in periods)
+    texton = smooth_fill(problem.pixels, problem.source)[:height, :width]
+    yield Progress()
+    model = Realization.fit(texton.reshape(height, -1), np.sqrt(down.bound * height * width))
+    yield Progress()
+    rows = model.states(height) @ model.output.T
+    return periods, rows.reshape(texton.shape).astype(np.float32)
+
+
+def _stretch(pixels: Floats, axis: int, size: int, repeats: int = 1) -> Working[Floats]:
+    """``repeats`` copies along ``axis``, resampled on a circle to ``size`` with no blur."""
+    lines = pixels.swapaxes(0, axis)
+    count = len(lines)
+    result = np.empty((*pixels.shape[:axis], size, *pixels.shape[axis + 1 :]), np.float32)
+    low, high = pixels.min(axis=(0, 1)), pixels.max(axis=(0, 1))
+    stride = max(_PIXELS_A_STEP // (max(size, count) * pixels.shape[2]), 1)
+    for first in range(0, lines.shape[1], stride):
+        yield Progress()
+        part = lines[:, first : first + stride]
+        if count * repeats == size:
+            stretched = np.tile(part, (repeats, 1, 1))
+        else:
+            # The copies' spectrum is that of one, spread out to every ``repeats``-th frequency.
+            harmonics = fft.rfft(part, axis=0, norm="forward")
+            if count % 2 == 0:
+                harmonics[-1] /= 2
+            spectrum = np.zeros((size // 2 + 1, *part.shape[1:]), harmonics.dtype)
+            spread = spectrum[::repeats][: len(harmonics)]
+            spread[:] = harmonics[: len(spread)]
+            stretched = fft.irfft(spectrum, size, axis=0, norm="forward").clip(low, high)
+        result.swapaxes(0, axis)[:, first : first + stride] = stretched
+    return result
+
+
+def _lay_grain(
+    problem: SynthesisProblem, periods: Periods, pattern: Floats, grain: float
+) -> Working[Floats]:
+    pieces = yield from _pieces(problem, periods)
+    side = cell_side(pieces.source, _CELL)
+    if side is None:
+        return pattern
+    everywhere = np.ones(problem.shape, bool)
+    quilt = Quilt(
+        pixels=pattern.copy() if grain < 1 else pattern,
+        trust=0.15 if any(period.repeats for period in periods) else 0.001,
+        settled=~everywhere,
+        coverable=everywhere,
+        margin=side // 4 + 1,
+        wraps=True,
+    )
+    shown = 0
+    for done in quilt.lay(pieces, cells(everywhere, side, fewest=2)):
+        due = int(done * _FRAMES) > shown
+        shown = int(done * _FRAMES)
+        yield Progress(_preview(quilt.pixels) if due else None, 0.99 * done)
+    return pattern + grain * (quilt.pixels - pattern) if grain < 1 else pattern
+
+
+def _pieces(problem: SynthesisProblem, periods: Periods) -> Working[Pieces]:
+    """The exemplar under even light, stretched as the pattern is where a piece would show it."""
+    longest = max([period.length for period in periods if period.repeats], default=0)
+    light = local_mean(problem.pixels, problem.source, int(max(2 * longest, 128)).bit_length() - 1)
+    mean = some_colours(problem.pixels, problem.source).mean(axis=0)
+    yield Progress()
+    source: Mask = problem.source
+    pixels = np.where(source[..., None], problem.pixels - light + mean, mean)
+    fitted, scale = list(periods), [1.0, 1.0]
+    for axis, (period, size) in enumerate(zip(periods, problem.shape, strict=True)):
+        if not period.repeats:
+            continue
+        length, count = size / _repeats(period, size), source.shape[axis]
+        if abs(length / period.length - 1) * _CELL > 1:
+            stretched = round(count * length / period.length)
+            pixels = yield from _stretch(pixels, axis, stretched)
+            source = source.take(np.arange(stretched) * count // stretched, axis)
+            fitted[axis] = Period(period.length * stretched / count)
+        scale[axis] = fitted[axis].length / length
+    return Pieces(
+        pixels=pixels,
+        source=source,
+        periods=(fitted[0], fitted[1]),
+        rng=problem.rng,
+        in_step=400,
+        strays=0,
+        scale=(scale[0], scale[1]),
+    )
+
+
+def _preview(pixels: Floats) -> Floats:
+    stride = -(-max(pixels.shape[:2]) // _PREVIEW)
+    return pixels[::stride, ::stride].copy()
