@@ -8,7 +8,7 @@ from typing import Any
 from texstudio.errors import InputError
 from texstudio.files.formats import png, tiff
 from texstudio.files.loading import read
-from texstudio.files.picture import Picture, channel_count
+from texstudio.files.picture import Picture, channel_count, plausible
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array
 
@@ -44,12 +44,13 @@ def decode_metadata(pixels: Array, metadata: object) -> Picture:
     """``pixels`` with what :func:`encode_metadata` made, as read back from JSON."""
     try:
         values = _checked(metadata, Mapping)
-        return Picture(
+        picture = Picture(
             pixels,
             **{name: parse(values[name]) for name, parse in _READERS.items() if name in values},
         )
     except (TypeError, ValueError) as error:
         raise InputError("A picture's metadata is damaged. Open another copy.") from error
+    return plausible(picture)
 
 
 def _checked(value: Any, kind: Any) -> Any:
@@ -62,24 +63,27 @@ def _bytes(value: Any) -> bytes:
     return base64.b64decode(_checked(value, str), validate=True)
 
 
-def _positive(value: Any) -> float:
-    if not 0 < value < 1e6:
+def _number(value: Any) -> float:
+    if not abs(value) < 1e6:
         raise ValueError(value)
     return float(value)
 
 
-def _dpi(value: Any) -> tuple[float, float]:
-    across, down = value
-    return _positive(across), _positive(down)
+def _numbers(values: Any, count: int) -> tuple[float, ...]:
+    if len(_checked(values, list)) != count:
+        raise ValueError(values)
+    return tuple(_number(value) for value in values)
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     "icc_profile": _bytes,
     "exif": _bytes,
     "xmp": _bytes,
-    "dpi": _dpi,
+    "iptc": _bytes,
+    "dpi": lambda value: _numbers(value, 2),
     "text": lambda value: {key: _checked(each, str) for key, each in _checked(value, dict).items()},
-    "gamma": _positive,
+    "gamma": _number,
+    "chromaticities": lambda value: _numbers(value, 8),
     "premultiplied": lambda value: _checked(value, bool),
     "channel_names": lambda value: tuple(_checked(each, str) for each in _checked(value, list)),
     "palette": _bytes,

@@ -1,14 +1,17 @@
 """EXIF: applying its rotation once, and keeping the rest true."""
 
+import io
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image
 from PIL.ExifTags import IFD, Base
 
 from texstudio.files.picture import Picture, noted
+from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
 
+PREFIX = b"Exif\0\0"
 TEXT_TAGS = {
     "Title": Base.DocumentName,
     "Description": Base.ImageDescription,
@@ -23,71 +26,79 @@ _DESCRIPTIVE = {
     *TEXT_TAGS.values(),
     *(Base.Make, Base.Model, Base.DateTime, Base.HostComputer, Base.Rating, Base.RatingPercent),
     *(Base.XPTitle, Base.XPComment, Base.XPAuthor, Base.XPKeywords, Base.XPSubject),
-    *(Base.WhitePoint, Base.PrimaryChromaticities),
+    *(Base.WhitePoint, Base.PrimaryChromaticities, Base.YCbCrPositioning),
 }
 _XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation(?:=["']|>))[2-8]""")
 _INCH, _CENTIMETRE = 2, 3
 
 
-def upright(picture: Picture, tags: Image.Exif) -> Picture:
-    """``picture`` turned as ``tags`` say, with those of them that still hold."""
-    orientation = tags.get(Base.Orientation)
-    pixels, dpi = picture.pixels, picture.dpi or _resolution(tags)
+def apply_block(picture: Picture, block: bytes) -> Picture:
+    """:func:`apply_tags`, for the EXIF block of a file whose pixels do not depend on it."""
+    try:
+        tags = _parse(block)
+    except ValueError:
+        return noted(picture, "Its EXIF data is damaged, and was left out.")
+    return apply_tags(picture, tags)
+
+
+def apply_tags(picture: Picture, tags: Directory) -> Picture:
+    """``picture`` turned upright as ``tags`` say, with those of them that still hold.
+
+    The thumbnail is not kept: it would show what was retouched away.
+    """
+    orientation = tags.number(Base.Orientation)
+    pixels, dpi, xmp = picture.pixels, picture.dpi or _resolution(tags), picture.xmp
     if orientation in (5, 6, 7, 8):
-        pixels, dpi = pixels.swapaxes(0, 1), dpi and (dpi[1], dpi[0])
+        pixels, dpi = pixels.swapaxes(0, 1), (dpi[1], dpi[0]) if dpi else None
     if orientation in (2, 3, 6, 7):
         pixels = pixels[:, ::-1]
     if orientation in (3, 4, 7, 8):
         pixels = pixels[::-1]
-    xmp = picture.xmp and _XMP_ORIENTATION.sub(rb"\g<1>1", picture.xmp)
-    picture = replace(picture, pixels=np.ascontiguousarray(pixels), dpi=dpi, xmp=xmp)
-    try:
-        kept = _descriptive(tags)
-        return replace(picture, exif=kept.tobytes() if kept else None)
-    except Exception:  # Pillow raises many kinds for a tag of the wrong type.
-        return noted(picture, "Its EXIF data is damaged, and was left out.")
+    if orientation and xmp:
+        xmp = _XMP_ORIENTATION.sub(rb"\g<1>1", xmp)
+    kept = _descriptive(tags)
+    exif = PREFIX + write_tags(kept) if kept.values or kept.children else None
+    return replace(picture, pixels=np.ascontiguousarray(pixels), dpi=dpi, xmp=xmp, exif=exif)
 
 
-def tags_to_write(picture: Picture, *, with_text: bool) -> Image.Exif:
+def tags_to_write(picture: Picture, *, with_text: bool) -> Directory:
     """The picture's EXIF, brought up to date with its size and resolution."""
-    tags = Image.Exif()
-    tags.load(picture.exif or b"")
-    tags = _descriptive(tags)
-    camera = tags.get(IFD.Exif, {})
-    if Base.ExifImageWidth in camera:
-        camera[Base.ExifImageHeight], camera[Base.ExifImageWidth] = picture.pixels.shape[:2]
-    if with_text:
-        for key in picture.text.keys() & TEXT_TAGS.keys():
-            tags[TEXT_TAGS[key]] = picture.text[key].encode(errors="replace")
+    tags = Directory()
+    with suppress(ValueError):
+        tags = _descriptive(_parse(picture.exif or b""))
+    camera = tags.children.get(IFD.Exif)
+    if camera and Base.ExifImageWidth in camera.values:
+        camera.set(Base.ExifImageHeight, Kind.LONG, picture.pixels.shape[0])
+        camera.set(Base.ExifImageWidth, Kind.LONG, picture.pixels.shape[1])
+    for key, tag in TEXT_TAGS.items():
+        if with_text and key in picture.text:
+            tags.values[tag] = Value(Kind.TEXT, picture.text[key].encode(errors="replace") + b"\0")
     if picture.dpi:
-        tags[Base.XResolution], tags[Base.YResolution] = picture.dpi
-        tags[Base.ResolutionUnit] = _INCH
+        tags.set(Base.XResolution, Kind.FRACTION, picture.dpi[0])
+        tags.set(Base.YResolution, Kind.FRACTION, picture.dpi[1])
+        tags.set(Base.ResolutionUnit, Kind.SHORT, _INCH)
     return tags
 
 
-def _descriptive(tags: Image.Exif) -> Image.Exif:
-    """A copy with its directories read in. The thumbnail would show what was retouched away."""
-    kept = Image.Exif()
-    kept.endian = tags.endian  # A maker's note is in the camera's byte order.
-    kept.update(_as_stored({tag: tags[tag] for tag in _DESCRIPTIVE if tag in tags}))
-    for directory in (IFD.Exif, IFD.GPSInfo):
-        if directory in tags and (entries := _as_stored(tags.get_ifd(directory))):
-            entries.pop(IFD.Interop, None)
-            kept[directory] = entries
-    return kept
+def block_to_write(picture: Picture, *, with_text: bool) -> bytes:
+    """Empty if there is nothing to say."""
+    tags = tags_to_write(picture, with_text=with_text)
+    return PREFIX + write_tags(tags) if tags.values or tags.children else b""
 
 
-def _as_stored(entries: dict[int, object]) -> dict[int, object]:
-    """Pillow reads text as Latin-1 but writes it as ASCII, which would spoil a name's accents."""
-    return {
-        tag: value.encode("latin-1", "replace") if isinstance(value, str) else value
-        for tag, value in entries.items()
-    }
+def _parse(block: bytes) -> Directory:
+    while block.startswith(PREFIX):  # Some writers double it.
+        block = block.removeprefix(PREFIX)
+    return read_tags(io.BytesIO(block))
 
 
-def _resolution(tags: Image.Exif) -> tuple[float, float] | None:
-    try:
-        scale = {_INCH: 1.0, _CENTIMETRE: 2.54}[tags.get(Base.ResolutionUnit, _INCH)]
-        return float(tags[Base.XResolution]) * scale, float(tags[Base.YResolution]) * scale
-    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+def _descriptive(tags: Directory) -> Directory:
+    return replace(tags, values={tag: tags.values[tag] for tag in _DESCRIPTIVE & {*tags.values}})
+
+
+def _resolution(tags: Directory) -> tuple[float, float] | None:
+    unit = tags.number(Base.ResolutionUnit, _INCH)
+    if unit not in (_INCH, _CENTIMETRE):
         return None
+    scale = 2.54 if unit == _CENTIMETRE else 1.0
+    return tags.number(Base.XResolution) * scale, tags.number(Base.YResolution) * scale

@@ -6,7 +6,7 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.files.depths import divide_by_alpha, over_white, to_depth
-from texstudio.files.exif import TEXT_TAGS
+from texstudio.files.exif import TEXT_TAGS, block_to_write
 from texstudio.files.formats import Format
 from texstudio.files.palettes import to_palette
 from texstudio.files.picture import Picture, channel_count, has_alpha, noted, white
@@ -15,7 +15,9 @@ _METADATA = {
     "icc_profile": "ICC profile",
     "exif": "EXIF data",
     "xmp": "XMP data",
+    "iptc": "IPTC data",
     "dpi": "resolution",
+    "chromaticities": "colour primaries",
 }
 _USUAL_GAMMA = 1 / 2.2
 
@@ -47,6 +49,8 @@ def _fit_alpha(picture: Picture, kind: Format) -> Picture:
         return picture
     if picture.premultiplied and pixels.dtype.kind == "f" and "premultiplied" not in kind.holds:
         pixels = divide_by_alpha(pixels)
+    if not picture.premultiplied and kind.name == "EXR" and pixels[..., -1].min() < white(pixels):
+        picture = noted(picture, "Its colours are not multiplied by alpha, as EXR readers expect.")
     if "alpha" in kind.holds:
         return replace(picture, pixels=pixels)
     if pixels[..., -1].min() < white(pixels):
@@ -74,9 +78,10 @@ def _fit_colours(picture: Picture, kind: Format) -> Picture:
     if "palette" not in kind.holds:
         return picture
     pixels = to_palette(picture.pixels, picture.palette)
-    shown = pixels[..., -1:] > 0 if has_alpha(pixels) else True
-    changed = (pixels != picture.pixels) & shown
-    if changed.any() or (has_alpha(pixels) and (pixels != picture.pixels)[..., -1].any()):
+    changed = pixels != picture.pixels
+    if has_alpha(pixels):
+        changed &= picture.pixels[..., -1:] > 0
+    if changed.any():
         picture = noted(
             picture,
             f"{kind.name} holds 256 colours and no partial transparency, so some pixels were "
@@ -103,6 +108,9 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
     if picture.icc_profile and "icc_profile" in kind.holds and not _profile_suits(picture, kind):
         lost.append("ICC profile, which is for other channels")
         picture = replace(picture, icc_profile=None)
+    if "exif" in kind.metadata_bytes:  # Text goes in the same block.
+        text = {key: value for key, value in picture.text.items() if key not in TEXT_TAGS}
+        picture = replace(picture, exif=block_to_write(picture, with_text=True), text=text)
     for name, most in kind.metadata_bytes.items():
         if len(getattr(picture, name) or b"") > most:
             lost.append(f"{_METADATA[name]}, which is too long")

@@ -8,9 +8,7 @@ from typing import BinaryIO
 
 from texstudio.errors import InputError
 from texstudio.files.formats import FORMAT_NAMES, SIGNATURE_BYTES, identify
-from texstudio.files.picture import Picture
-
-_LARGEST_DPI = 1e6
+from texstudio.files.picture import Picture, plausible
 
 
 def load(path: str | os.PathLike[str]) -> Picture:
@@ -55,9 +53,5 @@ def read(stream: BinaryIO, name: str) -> Picture:
             f"{name} is a truncated or damaged {kind.name} file, or a kind that cannot be read. "
             "Copy or export it again."
         ) from error
-    plausible = picture.dpi and all(0 < each < _LARGEST_DPI for each in picture.dpi)
-    return replace(
-        picture,
-        dpi=picture.dpi if plausible else None,
-        notices=tuple(f"{Path(name).name}: {notice}" for notice in picture.notices),
-    )
+    notices = tuple(f"{Path(name).name}: {notice}" for notice in picture.notices)
+    return replace(plausible(picture), notices=notices)

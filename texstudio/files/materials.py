@@ -94,7 +94,7 @@ def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
     """Where each of ``maps`` goes when the first goes to ``output``.
 
     With ``new.png`` or ``new_colour.png``, ``rock_normal.tif`` goes to ``new_normal.tif``: it
-    keeps its format, and so its depth.
+    keeps its format, and so its depth. If the first keeps its name, so do all.
     """
     target = _parse(output)
     if target is None or target.role != map_role(maps[0]):
@@ -103,7 +103,8 @@ def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
     for number, path in enumerate(maps[1:], start=2):
         word = name.word if (name := _parse(path)) else path.stem
         suffix = path.suffix if path.suffix.lower() in SUFFIXES else output.suffix
-        candidate = output.with_name(f"{target.before}{word}{target.after}{suffix}")
+        stem = path.stem if output.stem == maps[0].stem else target.before + word + target.after
+        candidate = output.with_name(stem + suffix)
         taken = candidate.name.lower() in (each.name.lower() for each in outputs)
         outputs.append(candidate.with_stem(f"{candidate.stem}_{number}") if taken else candidate)
     return outputs

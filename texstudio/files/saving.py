@@ -11,7 +11,7 @@ from texstudio.files.atomic import atomic_write
 from texstudio.files.fitting import check_fits, fit
 from texstudio.files.formats import format_for
 from texstudio.files.loading import as_path
-from texstudio.files.picture import Picture, channel_count
+from texstudio.files.picture import Picture, channel_count, plausible
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
 
@@ -27,7 +27,7 @@ def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, .
         picture = Picture(picture)
     pixels = storable(picture.pixels)
     check_savable(pixels.shape, path)
-    fitted = fit(replace(picture, pixels=pixels, notices=()), kind)
+    fitted = fit(replace(plausible(picture), pixels=pixels, notices=()), kind)
     with atomic_write(path) as stream:
         kind.write(fitted, stream)
     return tuple(f"{path.name}: {notice}" for notice in fitted.notices)

@@ -41,7 +41,7 @@ FORMATS = (
         signature=re.escape(png.SIGNATURE),
         read=png.read,
         write=png.write,
-        holds=_USUAL | {"grey", "alpha", "text", "gamma"},
+        holds=_USUAL | {"grey", "alpha", "text", "gamma", "chromaticities"},
         depths=("uint8", "uint16"),
         most_channels=4,
     ),
@@ -51,10 +51,10 @@ FORMATS = (
         signature=rb"\xff\xd8\xff",
         read=pillow.read_jpeg,
         write=pillow.write_jpeg,
-        holds=_USUAL | {"grey", "Comment"},
+        holds=_USUAL | {"grey", "iptc", "Comment"},
         most_channels=4,
         longest_side=65_500,
-        metadata_bytes={"exif": 65_000, "xmp": 65_000},
+        metadata_bytes={"exif": 65_000, "xmp": 65_000, "iptc": 65_000},
     ),
     Format(
         name="TIFF",
@@ -62,7 +62,7 @@ FORMATS = (
         signature=rb"II[*+]\0|MM\0[*+]",
         read=tiff.read,
         write=tiff.write,
-        holds=_USUAL | {"grey", "alpha", "premultiplied"},
+        holds=_USUAL | {"grey", "alpha", "premultiplied", "iptc"},
         depths=("uint8", "uint16", "float16", "float32", "float64"),
     ),
     Format(
@@ -81,7 +81,7 @@ FORMATS = (
         signature=rb"BM.{12}[\x0c-\x7c]\0\0\0",
         read=pillow.read_bmp,
         write=pillow.write_bmp,
-        holds={"grey", "dpi"},
+        holds={"grey", "alpha", "dpi"},
         most_channels=4,
     ),
     Format(
@@ -99,7 +99,7 @@ FORMATS = (
         signature=rb"v/1\x01",
         read=exr.read,
         write=exr.write,
-        holds={"grey", "alpha", "premultiplied", "text", "dpi"},
+        holds={"grey", "alpha", "premultiplied", "text", "dpi", "chromaticities"},
         depths=("float16", "float32"),
     ),
     Format(

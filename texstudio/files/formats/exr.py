@@ -1,19 +1,27 @@
 """OpenEXR, through OpenImageIO."""
 
+import re
 import shutil
+import struct
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from texstudio.files.formats import openimageio
 from texstudio.files.picture import Picture, channel_count, has_alpha, noted
+from texstudio.limits import check_size
 
+_DATA_WINDOW = re.compile(rb"dataWindow\0box2i\0\x10\0\0\0(.{16})", re.DOTALL)
 _USUAL_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 # Attributes that describe how a file is stored, and would steer the next one's writer.
 _STORAGE = {"compression", "name", "type", "ResolutionUnit", "textureformat", "wrapmodes"}
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
+    # OpenImageIO would call a huge file damaged, before its size could be asked.
+    if window := _DATA_WINDOW.search(stream.read(1 << 16)):
+        left, top, right, bottom = struct.unpack("<4i", window[1])
+        check_size(bottom - top + 1, right - left + 1, name)
     pixels, spec, more_parts = openimageio.decode(stream, ".exr", name)
     across, down = spec.getattribute("XResolution"), spec.getattribute("YResolution")
     picture = Picture(
@@ -22,9 +30,10 @@ def read(stream: BinaryIO, name: str) -> Picture:
         text={
             each.name: each.value
             for each in spec.extra_attribs
-            if _is_text(each.name) and each.type == "string"
+            if _is_text(each.name) and each.type == "string" and each.value
         },
         gamma=1.0,
+        chromaticities=spec.getattribute("chromaticities") or (),
         premultiplied=has_alpha(pixels),
         channel_names=tuple(spec.channelnames),
     )
@@ -44,9 +53,12 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     spec.set_format("half" if pixels.itemsize == 2 else "float")
     spec.channelnames = _channel_names(picture)
     spec.attribute("compression", "zip")
+    spec.attribute("DateTime", "")  # Or it stamps the time, and no two saves are alike.
     for key, value in picture.text.items():
         if _is_text(key):
             spec.attribute(key, value)
+    if picture.chromaticities:
+        spec.attribute("chromaticities", "float[8]", picture.chromaticities)
     if picture.dpi:
         spec.attribute("XResolution", float(picture.dpi[0]))
         spec.attribute("YResolution", float(picture.dpi[1]))

@@ -45,6 +45,12 @@ def decode(
             check_header(spec.height, spec.width, spec.nchannels, name)
             if spec.deep or spec.depth > 1:
                 raise InputError(f"{name} holds deep samples or a volume. Export a flat picture.")
+            if spec.format.size() == 8 and (spec.tile_width or spec.height == 1):
+                # OpenImageIO 3.2 reports success, and returns memory that it never wrote.
+                raise InputError(
+                    f"{name} holds 64-bit floats in tiles or in one row, which cannot be read. "
+                    "Export it with 32-bit floats."
+                )
             pixels = file.read_image(spec.format)
             if pixels is None or file.has_error:
                 raise ValueError(file.geterror())

@@ -1,9 +1,7 @@
-"""The 8-bit formats, through Pillow.
-
-Its decoders are called directly: ``Image.open`` would add a size limit of its own, below ours.
-"""
+"""The 8-bit formats, through Pillow. Its decoders are called directly, as the format is known."""
 
 import io
+import struct
 from dataclasses import replace
 from typing import Any, BinaryIO
 
@@ -15,22 +13,30 @@ from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TgaImagePlugin import TgaImageFile
 from PIL.WebPImagePlugin import WebPImageFile
 
-from texstudio.files.exif import tags_to_write, upright
+from texstudio.files.exif import apply_block, block_to_write
 from texstudio.files.inks import cmyk_to_rgb
 from texstudio.files.palettes import as_rgba, index_colours
-from texstudio.files.picture import Picture, noted
-from texstudio.limits import check_size
+from texstudio.files.picture import Picture, has_alpha, noted
+from texstudio.limits import MAX_PIXELS, check_size
 from texstudio.numerics.arrays import Array
 
-_JPEG_QUALITY = 97
+METRES_PER_INCH = 0.0254
+
+_JPEG_QUALITY = 95
+_IPTC_RESOURCE = 0x0404
 _LONGEST_COMMENT = 65_000
+
+# Pillow's own limit is below ours.
+Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS and max(Image.MAX_IMAGE_PIXELS, MAX_PIXELS)
 
 
 def decode(image: Image.Image, name: str) -> Array:
     """The first frame, with a palette or a colour key expanded."""
     check_size(image.height, image.width, name)
     image.load()
-    mode = {"1": "L", "P": "RGB", "PA": "RGB", "RGBX": "RGB"}.get(image.mode, image.mode)
+    mode = {"1": "L", "P": "RGB", "PA": "RGB", "RGBX": "RGB", "LAB": "RGB"}.get(
+        image.mode, image.mode
+    )
     if image.has_transparency_data and mode in ("L", "RGB"):
         mode += "A"
     return np.array(image if mode == image.mode else image.convert(mode))
@@ -40,23 +46,26 @@ def with_metadata(pixels: Array, image: Image.Image) -> Picture:
     """``pixels``, turned upright, with what the loaded ``image`` says about them."""
     info = image.info
     comment = info.get("comment")
-    dpi = info.get("dpi")
+    # Without a unit in its header, Pillow gives a JPEG 72 for want of better.
+    dpi = info.get("dpi") if info.get("jfif_unit", image.format != "JPEG") else None
     picture = Picture(
         pixels,
         icc_profile=info.get("icc_profile") or None,
         xmp=info.get("xmp") or None,
-        dpi=(float(dpi[0]), float(dpi[1])) if dpi else None,
+        iptc=info.get("photoshop", {}).get(_IPTC_RESOURCE),
+        dpi=(_rounded(dpi[0]), _rounded(dpi[1])) if dpi else None,
         text={"Comment": _as_text(comment)} if comment and isinstance(comment, bytes) else {},
     )
     if image.mode == "CMYK":
         picture = cmyk_to_rgb(picture)
-    try:
-        tags = image.getexif()
-    except Exception:  # Pillow raises many kinds for a damaged block.
-        picture, tags = noted(picture, "Its EXIF data is damaged, and was left out."), Image.Exif()
     if getattr(image, "is_animated", False):
         picture = noted(picture, "It is animated, and only the first frame was read.")
-    return upright(picture, tags)
+    return apply_block(picture, info["exif"]) if info.get("exif") else picture
+
+
+def _rounded(dpi: float) -> float:
+    """PNG and BMP count whole pixels per metre, so 300 an inch comes back as 299.9994."""
+    return float(round(dpi) if abs(dpi - round(dpi)) < METRES_PER_INCH / 2 else dpi)
 
 
 def _as_text(comment: bytes) -> str:
@@ -93,9 +102,18 @@ def read_gif(stream: BinaryIO, name: str) -> Picture:
 
 
 def write_jpeg(picture: Picture, stream: BinaryIO) -> None:
-    options = _metadata_options(picture) | _comment_option(picture) | _dpi_option(picture)
+    options = _metadata_options(picture) | _comment_option(picture)
+    options["dpi"] = picture.dpi or (0, 0)
+    if picture.iptc:
+        options["extra"] = _photoshop_segment(picture.iptc)
     image = Image.fromarray(picture.pixels)
     _write(image, stream, "JPEG", quality=_JPEG_QUALITY, subsampling="4:4:4", **options)
+
+
+def _photoshop_segment(iptc: bytes) -> bytes:
+    resource = struct.pack(">4sH2xI", b"8BIM", _IPTC_RESOURCE, len(iptc))
+    body = b"Photoshop 3.0\0" + resource + iptc + bytes(len(iptc) % 2)
+    return struct.pack(">2sH", b"\xff\xed", 2 + len(body)) + body
 
 
 def write_webp(picture: Picture, stream: BinaryIO) -> None:
@@ -105,7 +123,17 @@ def write_webp(picture: Picture, stream: BinaryIO) -> None:
 
 
 def write_bmp(picture: Picture, stream: BinaryIO) -> None:
-    _write(Image.fromarray(picture.pixels), stream, "BMP", **_dpi_option(picture))
+    if not has_alpha(picture.pixels):
+        _write(Image.fromarray(picture.pixels), stream, "BMP", dpi=picture.dpi or (0, 0))
+        return
+    # Pillow writes the oldest header, in which the fourth byte means nothing. This is version 4.
+    rows = as_rgba(picture.pixels)[::-1, :, [2, 1, 0, 3]].tobytes()
+    height, width = picture.pixels.shape[:2]
+    density = (round(each / METRES_PER_INCH) for each in picture.dpi or (0, 0))
+    stream.write(struct.pack("<2sI4xI", b"BM", 122 + len(rows), 122))
+    stream.write(struct.pack("<I2i2H2I2i8x", 108, width, height, 1, 32, 3, len(rows), *density))
+    stream.write(struct.pack("<4I4s48x", 0xFF0000, 0xFF00, 0xFF, 0xFF000000, b"BGRs"))
+    stream.write(rows)
 
 
 def write_tga(picture: Picture, stream: BinaryIO) -> None:
@@ -130,16 +158,11 @@ def _write(image: Image.Image, stream: BinaryIO, kind: str, **options: Any) -> N
 
 
 def _metadata_options(picture: Picture) -> dict[str, Any]:
-    tags = tags_to_write(picture, with_text=True)
-    options = {"icc_profile": picture.icc_profile, "xmp": picture.xmp}
-    options["exif"] = tags.tobytes() if tags else None
+    exif = block_to_write(picture, with_text=True)
+    options = {"icc_profile": picture.icc_profile, "xmp": picture.xmp, "exif": exif}
     return {name: value for name, value in options.items() if value}
 
 
 def _comment_option(picture: Picture) -> dict[str, Any]:
     comment = picture.text.get("Comment", "").encode(errors="replace")[:_LONGEST_COMMENT]
     return {"comment": comment} if comment else {}
-
-
-def _dpi_option(picture: Picture) -> dict[str, Any]:
-    return {"dpi": picture.dpi} if picture.dpi else {}

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import BinaryIO
 
@@ -10,7 +11,7 @@ import numpy as np
 from PIL import PngImagePlugin
 
 from texstudio.files.depths import bands
-from texstudio.files.exif import tags_to_write
+from texstudio.files.exif import PREFIX, block_to_write
 from texstudio.files.formats import openimageio, pillow
 from texstudio.files.picture import Picture, channel_count
 from texstudio.numerics.arrays import Array
@@ -21,7 +22,6 @@ _DEPTH_AT = 24
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _AVERAGE_FILTER = 3
 _ZLIB_LEVEL = 4
-_METRES_PER_INCH = 0.0254
 _XMP_KEY = "XML:com.adobe.xmp"
 _RAW_EXIF_KEY = "Raw profile type exif"
 
@@ -39,15 +39,17 @@ def read(stream: BinaryIO, name: str) -> Picture:
     pixels = pillow.decode(image, name)  # This also reaches the metadata that follows the pixels.
     if depth == 16 and (image.mode != "I;16" or key is not None):  # Pillow kept only 8 bits.
         pixels, _, _ = openimageio.decode(stream, ".png", name)
-    text = {key: str(value) for key, value in image.text.items()}
-    for key in text.keys() - {_RAW_EXIF_KEY, _XMP_KEY}:
-        if isinstance(image.info.get(key), str):  # Text named "dpi" is not a resolution.
-            del image.info[key]
-    return replace(
-        pillow.with_metadata(pixels, image),
-        text={key: value for key, value in text.items() if key not in (_RAW_EXIF_KEY, _XMP_KEY)},
-        gamma=image.info.get("gamma") or None,
-    )
+    text = {key: str(value) for key, value in image.text.items() if key != _XMP_KEY}
+    # Pillow mixes text in with the rest, but a text named "dpi" is not a resolution.
+    image.info = info = {key: value for key, value in image.info.items() if key not in text}
+    with suppress(KeyError, IndexError, ValueError):  # ImageMagick's form: a heading, then hex.
+        info.setdefault("exif", bytes.fromhex(text.pop(_RAW_EXIF_KEY).split(maxsplit=2)[2]))
+    picture = replace(pillow.with_metadata(pixels, image), text=text)
+    if "srgb" in info:  # It overrules the two below, and is what a file without them means.
+        return picture
+    white_first = info.get("chromaticity", ())
+    chromaticities = white_first[2:] + white_first[:2] if len(white_first) == 8 else ()
+    return replace(picture, gamma=info.get("gamma"), chromaticities=chromaticities)
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:
@@ -85,11 +87,14 @@ def _metadata_chunks(picture: Picture) -> Iterator[tuple[bytes, bytes]]:
         yield b"iCCP", b"ICC profile\0\0" + zlib.compress(picture.icc_profile)
     if picture.gamma:
         yield b"gAMA", struct.pack(">I", round(picture.gamma * 100_000))
+    if places := picture.chromaticities:
+        white_first = (max(round(each * 100_000), 0) for each in places[6:] + places[:6])
+        yield b"cHRM", struct.pack(">8I", *white_first)
     if picture.dpi:
-        across, down = (round(each / _METRES_PER_INCH) for each in picture.dpi)
+        across, down = (round(each / pillow.METRES_PER_INCH) for each in picture.dpi)
         yield b"pHYs", struct.pack(">IIB", across, down, 1)
-    if picture.exif:
-        yield b"eXIf", tags_to_write(picture, with_text=False).tobytes().removeprefix(b"Exif\0\0")
+    if picture.exif and (exif := block_to_write(picture, with_text=False)):
+        yield b"eXIf", exif.removeprefix(PREFIX)
     text = PngImagePlugin.PngInfo()
     for key, value in picture.text.items():
         text.add_text(key.encode("latin-1", "replace")[:79], value)

@@ -1,108 +1,127 @@
-"""TIFF. OpenImageIO reads its pixels, and Pillow reads and writes its tags."""
+"""TIFF. It is written here, since no library at hand writes deep pixels with a camera's EXIF."""
 
 import zlib
 from dataclasses import replace
-from typing import BinaryIO
+from itertools import accumulate
+from typing import Any, BinaryIO
 
 import numpy as np
-from PIL import Image, TiffTags
-from PIL.ExifTags import Base
-from PIL.TiffImagePlugin import ImageFileDirectory_v2
+from PIL.ExifTags import IFD, Base
+from PIL.TiffImagePlugin import TiffImageFile
 
 from texstudio.errors import InputError
 from texstudio.files.depths import bands, divide_by_alpha, multiply_by_alpha
-from texstudio.files.exif import tags_to_write, upright
-from texstudio.files.formats import openimageio
+from texstudio.files.exif import apply_tags, tags_to_write
+from texstudio.files.formats import openimageio, pillow
 from texstudio.files.inks import cmyk_to_rgb
-from texstudio.files.picture import Picture, channel_count, has_alpha, noted
+from texstudio.files.picture import Picture, channel_count, has_alpha, noted, white
+from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
 from texstudio.numerics.arrays import Array
 
-_GREY, _RGB, _CMYK, _LAB = 1, 2, 5, (8, 9, 10)
+_NEGATIVE, _GREY, _RGB, _PALETTE, _CMYK, _LAB = 0, 1, 2, 3, 5, 8
 _SENSOR_DATA = (32803, 34892)
 _UNSPECIFIED, _PREMULTIPLIED, _STRAIGHT = 0, 1, 2
-_DEFLATE, _ZLIB_LEVEL = 8, 4
-_LARGEST_FILE = 2**32 - 2**26
+_DEFLATE, _LZMA, _ZSTANDARD = 8, 34925, 50000
+_ZLIB_LEVEL = 4
+_BLOBS = {
+    "icc_profile": (Base.InterColorProfile, Kind.BLOB),
+    "xmp": (Base.XMLPacket, Kind.BYTE),
+    "iptc": (Base.IPTCNAA, Kind.BLOB),
+}
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
-    tags = Image.Exif()
-    tags.load_from_fp(stream)
-    height, width = tags[Base.ImageLength], tags[Base.ImageWidth]
-    openimageio.check_header(height, width, tags.get(Base.SamplesPerPixel, 1), name)
-    colours = tags.get(Base.PhotometricInterpretation)
-    if colours in _SENSOR_DATA or Base.DNGVersion in tags:
+    tags = read_tags(stream)
+    colours = tags.number(Base.PhotometricInterpretation, _GREY)
+    if colours in _SENSOR_DATA or Base.DNGVersion in tags.values:
         raise InputError(f"{name} is a camera's raw file. Develop it to a TIFF first.")
-    pixels, _, more_pages = openimageio.decode(stream, ".tif", name, raw=colours == _CMYK)
-    picture = Picture(
-        pixels, icc_profile=_blob(tags, Base.InterColorProfile), xmp=_blob(tags, Base.XMLPacket)
-    )
+    sizes = (Base.ImageLength, Base.ImageWidth, Base.SamplesPerPixel)
+    height, width, channels = (int(tags.number(tag, 1)) for tag in sizes)
+    openimageio.check_header(height, width, channels, name)
+    pixels, more_pages = _decode(stream, name, tags, colours)
+    blobs: dict[str, Any] = {field: tags.blob(tag) for field, (tag, _) in _BLOBS.items()}
+    picture = Picture(pixels, **blobs)
     if pixels.dtype.char not in "BHefd":
         exact = pixels.astype(np.promote_types(pixels.dtype, np.float32))
         picture = noted(replace(picture, pixels=exact), f"Its {pixels.dtype} values became floats.")
     if colours == _CMYK:
         picture = cmyk_to_rgb(picture)
-    elif colours in _LAB:
+    elif colours == _LAB:
         picture = noted(replace(picture, icc_profile=None), "Lab was converted to 8-bit RGB.")
-    if np.ravel(tags.get(Base.ExtraSamples, 0))[0] == _PREMULTIPLIED and has_alpha(picture.pixels):
+    if tags.number(Base.ExtraSamples) == _PREMULTIPLIED and has_alpha(picture.pixels):
         picture = replace(picture, premultiplied=True)
         if picture.pixels.dtype.kind == "u":
             picture = replace(picture, pixels=divide_by_alpha(picture.pixels))
     if more_pages:
         picture = noted(picture, "It has several pages, and only the first was read.")
-    return upright(picture, tags)
+    return apply_tags(picture, tags)
 
 
-def _blob(tags: Image.Exif, tag: int) -> bytes | None:
-    value = tags.get(tag)
-    if isinstance(value, str):
-        return value.encode("latin-1")
-    return value if value and isinstance(value, bytes) else None
+def _decode(stream: BinaryIO, name: str, tags: Directory, colours: float) -> tuple[Array, bool]:
+    """The first page, and whether more follow."""
+    # OpenImageIO rounds palettes down, misses Lab's colours and lacks two codecs.
+    suits_pillow = colours in (_PALETTE, _LAB) or (
+        tags.number(Base.Compression) in (_LZMA, _ZSTANDARD)
+        and tags.number(Base.ExtraSamples) != _PREMULTIPLIED
+    )
+    if suits_pillow and tags.number(Base.BitsPerSample) <= 8:
+        stream.seek(0)
+        image = TiffImageFile(stream)
+        if tags.number(Base.Orientation) > 1:  # Pillow turns a TIFF as it loads.
+            tags.set(Base.Orientation, Kind.SHORT, 1)
+        return pillow.decode(image, name), image.is_animated
+    pixels, _, more_pages = openimageio.decode(stream, ".tif", name, raw=colours == _CMYK)
+    if colours == _NEGATIVE and pixels.itemsize > 1:  # It inverts only bytes.
+        grey = np.atleast_3d(pixels)[..., 0]
+        grey[:] = white(pixels) - grey
+    return pixels, more_pages
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:
     pixels = picture.pixels
     if picture.premultiplied and has_alpha(pixels) and pixels.dtype.kind == "u":
         pixels = multiply_by_alpha(pixels)
-    strips = [_compress(pixels[band]) for band in bands(pixels)]
+    tags = _directory(picture)
+    strips = [_compress(pixels[band], tags.order) for band in bands(pixels)]
     sizes = [len(strip) for strip in strips]
-    if sum(sizes) > _LARGEST_FILE:
+    tags.set(Base.RowsPerStrip, Kind.LONG, min(next(bands(pixels)).stop, len(pixels)))
+    tags.set(Base.StripByteCounts, Kind.LONG, *sizes)
+    tags.set(Base.StripOffsets, Kind.LONG, *sizes)  # To take up their room.
+    *offsets, end = accumulate(sizes, initial=len(write_tags(tags)))
+    if end >= 1 << 32:
         raise InputError("The picture needs over the 4 GB that a TIFF holds. Save it as EXR.")
-    directory = _directory(picture)
-    directory[Base.RowsPerStrip] = next(bands(pixels)).stop
-    directory[Base.StripByteCounts] = tuple(sizes)
-    # Pillow counts these from the directory's end.
-    directory[Base.StripOffsets] = tuple(np.cumsum([0, *sizes[:-1]]).tolist())
-    directory.tagtype[Base.StripOffsets] = TiffTags.LONG
-    directory.save(stream)
-    stream.writelines(strips)
+    tags.set(Base.StripOffsets, Kind.LONG, *offsets)
+    stream.writelines([write_tags(tags), *strips])
 
 
-def _compress(rows: Array) -> bytes:
+def _compress(rows: Array, order: str) -> bytes:
     if rows.dtype.kind == "u":
         rows = np.diff(rows, axis=1, prepend=rows.dtype.type(0))
-    return zlib.compress(rows.astype(rows.dtype.newbyteorder("<")).tobytes(), _ZLIB_LEVEL)
+    return zlib.compress(rows.astype(order + rows.dtype.char).tobytes(), _ZLIB_LEVEL)
 
 
-def _directory(picture: Picture) -> ImageFileDirectory_v2:
+def _directory(picture: Picture) -> Directory:
     pixels = picture.pixels
     channels = channel_count(pixels)
     is_float = pixels.dtype.kind == "f"
-    directory = ImageFileDirectory_v2()
-    directory.update(tags_to_write(picture, with_text=True))
-    directory[Base.ImageLength], directory[Base.ImageWidth] = pixels.shape[:2]
-    directory[Base.SamplesPerPixel] = channels
-    directory[Base.BitsPerSample] = (8 * pixels.itemsize,) * channels
-    directory[Base.SampleFormat] = (3 if is_float else 1,) * channels
-    directory[Base.PhotometricInterpretation] = _RGB if channels >= 3 else _GREY
-    directory[Base.PlanarConfiguration] = 1
-    directory[Base.Compression] = _DEFLATE
-    directory[Base.Predictor] = 1 if is_float else 2
+    tags = tags_to_write(picture, with_text=True)
+    tags.children.get(IFD.Exif, Directory()).children.clear()  # Those are for JPEG alone.
+    tags.set(Base.ImageLength, Kind.LONG, pixels.shape[0])
+    tags.set(Base.ImageWidth, Kind.LONG, pixels.shape[1])
+    tags.set(Base.SamplesPerPixel, Kind.SHORT, channels)
+    tags.set(Base.BitsPerSample, Kind.SHORT, *[8 * pixels.itemsize] * channels)
+    tags.set(Base.SampleFormat, Kind.SHORT, *[3 if is_float else 1] * channels)
+    tags.set(Base.PhotometricInterpretation, Kind.SHORT, _RGB if channels >= 3 else _GREY)
+    tags.set(Base.PlanarConfiguration, Kind.SHORT, 1)
+    tags.set(Base.Compression, Kind.SHORT, _DEFLATE)
+    tags.set(Base.Predictor, Kind.SHORT, 1 if is_float else 2)
     if has_alpha(pixels):
-        directory[Base.ExtraSamples] = _PREMULTIPLIED if picture.premultiplied else _STRAIGHT
+        tags.set(
+            Base.ExtraSamples, Kind.SHORT, _PREMULTIPLIED if picture.premultiplied else _STRAIGHT
+        )
     elif channels > 3:
-        directory[Base.ExtraSamples] = (_UNSPECIFIED,) * (channels - 3)
-    if picture.icc_profile:
-        directory[Base.InterColorProfile] = picture.icc_profile
-    if picture.xmp:
-        directory[Base.XMLPacket] = picture.xmp
-    return directory
+        tags.set(Base.ExtraSamples, Kind.SHORT, *[_UNSPECIFIED] * (channels - 3))
+    for field, (tag, kind) in _BLOBS.items():
+        if blob := getattr(picture, field):
+            tags.values[tag] = Value(kind, blob)
+    return tags

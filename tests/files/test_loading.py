@@ -1,0 +1,210 @@
+import io
+import os
+import struct
+import zlib
+
+import numpy as np
+import pytest
+import tifffile
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image, PngImagePlugin
+
+from tests.support import grain
+from texstudio import InputError, Picture, load, save
+from texstudio.files.formats import FORMATS
+from texstudio.files.loading import read
+from texstudio.limits import MAX_PIXELS
+
+SUFFIXES = [kind.suffixes[0] for kind in FORMATS]
+COLOUR = grain((20, 30))
+DEEP = np.random.default_rng(0).integers(0, 65536, (20, 30, 4), np.uint16)
+
+
+def png_bytes(width, height, depth, colour_type, rows, **chunks):
+    stream = io.BytesIO()
+    stream.write(b"\x89PNG\r\n\x1a\n")
+    header = struct.pack(">IIBB3x", width, height, depth, colour_type)
+    for kind, data in {"IHDR": header, **chunks, "IDAT": zlib.compress(rows), "IEND": b""}.items():
+        PngImagePlugin.putchunk(stream, kind.encode(), data)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("name", ["図 ü.JPG", "no suffix", "what?a=b.tif", "frame.null"])
+def test_the_format_is_told_by_content(suffix, name, tmp_path):
+    if os.name == "nt" and "?" in name:
+        pytest.skip("Windows allows no such name")
+    save(DEEP, tmp_path / f"plain{suffix}")
+    expected = load(tmp_path / f"plain{suffix}").pixels
+    (tmp_path / f"plain{suffix}").rename(tmp_path / name)
+    np.testing.assert_array_equal(load(tmp_path / name).pixels, expected)
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
+@pytest.mark.parametrize(
+    "storage",
+    [{"bigtiff": True}, {"bigtiff": True, "byteorder": ">"}, {"tile": (16, 16)}],
+    ids=str,
+)
+def test_tiff_alpha_is_not_multiplied_in(dtype, storage, tmp_path):
+    pixels = DEEP.astype(dtype)
+    path = tmp_path / "a.tif"
+    tifffile.imwrite(path, pixels, photometric="rgb", extrasamples=["unassalpha"], **storage)
+    np.testing.assert_array_equal(load(path).pixels, pixels, strict=True)
+
+
+def test_a_premultiplied_tiff_opens_straight_and_saves_as_it_was(tmp_path):
+    stored = DEEP.copy()
+    stored[..., :3] = np.rint(DEEP[..., :3] * (DEEP[..., 3:] / 65535))
+    tifffile.imwrite(tmp_path / "a.tif", stored, photometric="rgb", extrasamples=["assocalpha"])
+    picture = load(tmp_path / "a.tif")
+    solid = DEEP[..., 3] > 32768
+    np.testing.assert_allclose(picture.pixels[solid], DEEP[solid], atol=1)
+    save(picture, tmp_path / "b.tif")
+    np.testing.assert_array_equal(tifffile.imread(tmp_path / "b.tif"), stored)
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "uint16"])
+def test_a_tiff_whose_zero_is_white_is_inverted_once(dtype, tmp_path):
+    stored = DEEP[..., 0].astype(dtype)
+    tifffile.imwrite(tmp_path / "a.tif", stored, photometric="miniswhite")
+    np.testing.assert_array_equal(load(tmp_path / "a.tif").pixels, ~stored)
+
+
+def test_a_palette_tiff_has_exact_colours_and_is_turned_once(tmp_path):
+    image = Image.fromarray(COLOUR).convert("P")
+    image.save(tmp_path / "a.tif", tiffinfo={274: 6})
+    expected = np.rot90(np.asarray(image.convert("RGB")), -1)
+    np.testing.assert_array_equal(load(tmp_path / "a.tif").pixels, expected)
+
+
+@pytest.mark.parametrize(("rows", "tile"), [(1, None), (20, (16, 16))])
+def test_doubles_that_the_decoder_misreads_are_refused(rows, tile, tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", DEEP[:rows, :, 0] / 7, tile=tile)
+    with pytest.raises(InputError, match="64-bit"):
+        load(tmp_path / "a.tif")
+
+
+def test_signed_heights_become_floats_exactly(tmp_path):
+    heights = DEEP[..., 0].astype(np.int16)
+    tifffile.imwrite(tmp_path / "a.tif", heights)
+    picture = load(tmp_path / "a.tif")
+    np.testing.assert_array_equal(picture.pixels, heights.astype(np.float32), strict=True)
+    assert "int16" in picture.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("depth", "row", "key", "expected"),
+    [
+        (4, b"\x5a", 5, [[85, 0], [170, 255]]),
+        (1, b"\x80", 1, [[255, 0], [0, 255]]),
+        (16, b"\x01\x02\x01\x03", 0x0102, [[0x0102, 0], [0x0103, 65535]]),
+    ],
+)
+def test_a_grey_colour_key_becomes_alpha(depth, row, key, expected):
+    data = png_bytes(2, 1, depth, 0, b"\0" + row, tRNS=struct.pack(">H", key))
+    assert read(io.BytesIO(data), "key.png").pixels.tolist() == [expected]
+
+
+@pytest.mark.parametrize("suffix", [".jpg", ".tif"])
+def test_cmyk_is_converted_and_says_so(suffix, tmp_path):
+    Image.new("CMYK", (16, 16), (0, 255, 255, 51)).save(tmp_path / f"red{suffix}")
+    picture = load(tmp_path / f"red{suffix}")
+    np.testing.assert_allclose(picture.pixels[8, 8], (204, 0, 0), atol=3)
+    assert "CMYK" in picture.notices[0]
+
+
+@pytest.mark.parametrize("suffix", [".gif", ".png", ".tif", ".webp"])
+def test_only_the_first_page_is_read_and_says_so(suffix, tmp_path):
+    first, second = (Image.new("RGB", (8, 8), colour) for colour in ("red", "blue"))
+    first.save(tmp_path / f"a{suffix}", save_all=True, append_images=[second], lossless=True)
+    picture = load(tmp_path / f"a{suffix}")
+    assert picture.pixels[0, 0, :3].tolist() == [255, 0, 0]
+    assert "only the first" in picture.notices[0]
+
+
+def test_what_is_no_picture_is_named(tmp_path):
+    (tmp_path / "empty.png").touch()
+    (tmp_path / "notes.png").write_text("Some words, and more words.")
+    (tmp_path / "folder.png").mkdir()
+    causes = {
+        "empty": "is empty",
+        "notes": "not a picture",
+        "folder": "a folder",
+        "gone": "no such",
+    }
+    for stem, cause in causes.items():
+        with pytest.raises(InputError, match=f"{stem}.png.*{cause}"):
+            load(tmp_path / f"{stem}.png")
+    with pytest.raises(InputError, match="name of a file"):
+        load(None)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("dtype", ["uint8", "uint16"])
+def test_a_truncated_file_is_refused_with_nothing_printed(suffix, dtype, tmp_path, capfd):
+    path = tmp_path / f"cut{suffix}"
+    save(DEEP.astype(dtype), path)
+    whole = path.read_bytes()
+    for length in (20, len(whole) // 2, len(whole) - 40):
+        path.write_bytes(whole[:length])
+        with pytest.raises(InputError, match=r"cut.*truncated"):
+            load(path)
+    assert capfd.readouterr() == ("", "")
+
+
+def enlarged(suffix, folder, side):
+    """A small file whose header claims ``side`` pixels each way."""
+    path = folder / f"huge{suffix}"
+    save(np.zeros((0x123, 0x123), np.uint8), path)
+    code, old, new = {
+        ".png": (">II", 0x123, side),
+        ".jpg": (">HH", 0x123, side),
+        ".tif": ("<I", 0x123, side),
+        ".bmp": ("<II", 0x123, side),
+        ".gif": ("<HH", 0x123, side),
+        ".tga": ("<HH", 0x123, side),
+        ".exr": ("<II", 0x122, side - 1),
+    }[suffix]
+    before, after = (struct.pack(code, *[size] * (len(code) - 1)) for size in (old, new))
+    data = path.read_bytes().replace(before, after)
+    path.write_bytes(png_bytes(side, side, 16, 6, b"\0") if suffix == ".png" else data)
+    return path
+
+
+@pytest.mark.parametrize("suffix", [each for each in SUFFIXES if each != ".webp"])
+@pytest.mark.parametrize("side", [16_000, 65_000])
+def test_a_size_over_the_limit_is_refused_from_the_header(suffix, side, tmp_path):
+    with pytest.raises(InputError, match=f"{side}×{side}.*250 megapixels"):
+        load(enlarged(suffix, tmp_path, side))
+
+
+def test_pillows_own_limit_is_not_below_ours():
+    assert Image.MAX_IMAGE_PIXELS >= MAX_PIXELS
+
+
+@pytest.fixture(scope="module")
+def whole_files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("whole")
+    picture = Picture(DEEP[:4, :5], dpi=(300, 300), text={"Author": "A"}, xmp=b"<x/>")
+    for suffix in SUFFIXES:
+        save(picture, folder / f"a{suffix}")
+    return [path.read_bytes() for path in sorted(folder.iterdir())]
+
+
+@settings(max_examples=300)
+@given(
+    which=st.integers(0, len(SUFFIXES) - 1),
+    damage=st.lists(st.tuples(st.integers(0, 500), st.integers(0, 255)), min_size=1, max_size=3),
+)
+def test_a_damaged_file_is_refused_or_can_be_saved(whole_files, tmp_path_factory, which, damage):
+    data = bytearray(whole_files[which])
+    for place, value in damage:
+        data[place % len(data)] = value
+    try:
+        picture = read(io.BytesIO(data), "damaged")
+    except InputError:
+        return
+    small = picture.with_pixels(picture.pixels[:8, :8])
+    save(small, tmp_path_factory.getbasetemp() / "undamaged.tif")
