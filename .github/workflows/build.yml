@@ -1,0 +1,46 @@
+name: Test and build
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Check and test, with Qt's system libraries
+        if: runner.os == 'Linux'
+        run: .ci/run
+      - name: Install
+        run: |
+          python -m pip install --upgrade pip
+          python -m pip install . --group dev pyinstaller
+      - name: Test
+        if: runner.os != 'Linux'
+        run: python -m pytest
+      - name: Build
+        run: python -m PyInstaller packaging/texture-studio.spec
+      - name: Fill a hole with the build
+        run: |
+          samples=texstudio/resources/samples
+          dist/texture-studio/texture-studio inpaint $samples/sand.jpg \
+            --mask $samples/sand_mask.png -o build/filled.png
+      - name: Pack the build, keeping its links and permissions
+        run: tar -czf texture-studio.tar.gz -C dist texture-studio
+      - uses: actions/upload-artifact@v4
+        with:
+          name: texture-studio-${{ runner.os }}
+          path: texture-studio.tar.gz
