@@ -64,6 +64,13 @@ def test_big_endian_exif_does_not_swap_a_tiffs_pixels(photo, tmp_path):
     np.testing.assert_array_equal(tifffile.imread(tmp_path / "a.tif"), pixels)
 
 
+def test_a_description_of_the_old_files_shape_is_not_passed_on(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", COLOUR)
+    save(load(tmp_path / "a.tif").with_pixels(COLOUR[:5]), tmp_path / "b.tif")
+    with tifffile.TiffFile(tmp_path / "b.tif") as file:
+        assert not file.is_shaped
+
+
 def test_metadata_that_a_format_cannot_hold_is_named(photo, tmp_path):
     (notice,) = save(photo, tmp_path / "a.tga")
     assert all(word in notice for word in ("a.tga", "ICC", "EXIF", "XMP", "resolution"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from texstudio.cli.job import Outcome, Paths
 from texstudio.cli.processes import on_processes
-from texstudio.files.atomic import check_writable, make_folder, remove_drafts
+from texstudio.files.atomic import prepare_folder, remove_drafts
 from texstudio.files.recipe import Recipe
 
 
@@ -27,11 +27,9 @@ def run_batch(
     Saves are atomic, so an output that exists is done. Its job is skipped, unless ``redo``.
     """
     for folder in {job.output.parent for job in jobs}:
-        make_folder(folder)
+        prepare_folder(folder)
     finished = set() if redo else {job for job in jobs if _is_done(job)}
     waiting = [job for job in jobs if job not in finished]
-    if waiting:
-        check_writable(waiting[0].output.with_name("probe"))
     done = 0
     for job in jobs:
         if job in finished:

@@ -13,7 +13,7 @@ from texstudio.cli.folders import plan
 from texstudio.cli.job import Paths, check_inputs_are_kept, perform
 from texstudio.errors import InputError
 from texstudio.files import load
-from texstudio.files.atomic import make_folder
+from texstudio.files.atomic import prepare_folder
 from texstudio.files.formats import SUFFIXES, format_for
 from texstudio.files.recipe import Recipe
 from texstudio.tasks.run import TASKS
@@ -32,13 +32,15 @@ def execute(options: Namespace) -> int:
         _check_shared_inputs(options)
         return _run_many(recipe, jobs, options)
     if _names_folder(options.output):
-        make_folder(jobs[0].output.parent)
+        prepare_folder(jobs[0].output.parent)
     with terminal.progress_bar() as show:
         outcome = perform(recipe, jobs[0], on_progress=lambda done: show(done, recipe.method))
     for notice in outcome.notices:
         terminal.warn(notice)
     for note in outcome.notes:
         terminal.tell(note)
+    if jobs[0].outputs != [Path(options.output)]:  # It chose some of the names.
+        terminal.tell(f"Written: {', '.join(map(str, jobs[0].outputs))}")
     return 0
 
 

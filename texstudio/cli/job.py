@@ -141,6 +141,8 @@ def _load_inputs(
         mask = mask_in(paths.mask, paths.invert)
     elif recipe.task == "inpaint":
         mask = transparency_mask(pixels) != paths.invert
+    if recipe.task == "inpaint" and mask is not None and 2 * np.count_nonzero(mask) > mask.size:
+        notices.append("The hole is most of the picture. If that is not meant, invert the mask.")
     return Inputs(
         maps=tuple(picture.pixels for picture in pictures),
         mask=mask,

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from tqdm import tqdm
-
 OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use a smaller picture."
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
@@ -25,6 +23,8 @@ def warn(line: str) -> None:
 
 
 def _write(line: str, stream: TextIO | None) -> None:
+    from tqdm import tqdm  # It takes as long to import as all the rest of --help.
+
     if stream is None:  # A windowed program on Windows.
         return
     plain = "".join(
@@ -38,6 +38,8 @@ def _write(line: str, stream: TextIO | None) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
     """A function that shows a fraction and a caption, if stderr is a terminal."""
+    from tqdm import tqdm
+
     hidden = not (sys.stderr and sys.stderr.isatty())
     with tqdm(total=1.0, bar_format=_BAR, disable=hidden, leave=False, miniters=0) as bar:
 

@@ -5,6 +5,7 @@ import hashlib
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,7 +26,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
 
     A fault of the disk or the folder is raised as :class:`InputError`.
     """
-    with _draft(path) as (draft, target):
+    with _explained(path), _draft(path) as (draft, target):
         with draft.open("xb") as stream:
             yield stream
             stream.flush()
@@ -37,13 +38,15 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
 
 def check_writable(path: Path) -> None:
     """Raise now what :func:`atomic_write` would raise after the work."""
-    with _draft(path) as (draft, _), draft.open("xb") as stream:
+    with _explained(path), _draft(path) as (draft, _), draft.open("xb") as stream:
         stream.write(b"\0")
 
 
-def make_folder(folder: Path) -> None:
+def prepare_folder(folder: Path) -> None:
+    """Make ``folder`` if it is missing, and check that it takes files."""
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
 
 
 def remove_drafts(paths: Iterable[Path]) -> None:
@@ -65,18 +68,17 @@ def _draft_prefix(target: Path) -> str:
 @contextmanager
 def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
     """A spare name beside the file that ``path`` leads to, and that file."""
-    with _explained(path):
-        target = Path(os.path.realpath(path))
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
-        draft = target.with_name(f"{_draft_prefix(target)}-{secrets.token_hex(4)}.part")
-        try:
-            yield draft, target
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only. Choose another name.")
+    draft = target.with_name(f"{_draft_prefix(target)}-{secrets.token_hex(4)}.part")
+    try:
+        yield draft, target
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """TIFF. It is written here, since no library at hand writes deep pixels with a camera's EXIF."""
 
+import re
 import zlib
 from dataclasses import replace
 from itertools import accumulate
@@ -23,6 +24,8 @@ _SENSOR_DATA = (32803, 34892)
 _UNSPECIFIED, _PREMULTIPLIED, _STRAIGHT = 0, 1, 2
 _DEFLATE, _LZMA, _ZSTANDARD = 8, 34925, 50000
 _ZLIB_LEVEL = 4
+# Scientific programs describe a file's shape and pages here, and would trust it in the next one.
+_STACK_LAYOUT = re.compile(rb'\{"shape"|ImageJ=|<\?xml.*<OME ', re.DOTALL)
 _BLOBS = {
     "icc_profile": (Base.InterColorProfile, Kind.BLOB),
     "xmp": (Base.XMLPacket, Kind.BYTE),
@@ -54,6 +57,8 @@ def read(stream: BinaryIO, name: str) -> Picture:
             picture = replace(picture, pixels=divide_by_alpha(picture.pixels))
     if more_pages:
         picture = noted(picture, "It has several pages, and only the first was read.")
+    if _STACK_LAYOUT.match(tags.blob(Base.ImageDescription) or b""):
+        del tags.values[Base.ImageDescription]
     return apply_tags(picture, tags)
 
 
