@@ -24,7 +24,9 @@ def cmyk_to_rgb(picture: Picture) -> Picture:
                 Image.frombytes("CMYK", inks.shape[1::-1], to_depth(inks, np.uint8).tobytes()),
                 ImageCms.ImageCmsProfile(io.BytesIO(picture.icc_profile)),
                 srgb,
+                ImageCms.Intent.RELATIVE_COLORIMETRIC,
                 outputMode="RGB",
+                flags=ImageCms.Flags.BLACKPOINTCOMPENSATION,  # Or the darkest ink is grey.
             )
             rgb, profile = to_depth(np.asarray(image), inks.dtype), srgb.tobytes()
             notice = "CMYK was converted to sRGB through its profile, with 8 bits of precision."
