@@ -10,10 +10,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import box_shape, erode
 
+TRAIT_STEP = 8
 _REACHES = (32, 16, 8, 4, 2, 1)
 _CHOICES_PER_PIXEL = 3
 """A piece needs this many places to come from for each of its pixels, or it would repeat."""
-_CANDIDATES = 8
+_CANDIDATES = 16
+_NOTICEABLE_DISTANCE = 150
 _OVERLAP = 1 / 8
 
 
@@ -51,31 +53,44 @@ class Mosaic:
     @classmethod
     def scatter(cls, source: Mask, shape: Shape, rng: np.random.Generator) -> Self:
         """Pieces from anywhere in ``source``, which is not empty."""
-        return cls._plan(source, shape, None, rng)
-
-    @classmethod
-    def over(cls, source: Mask, box: Box, rng: np.random.Generator) -> Self:
-        """Pieces to cover ``box``, each likelier to come from near where it lands."""
-        return cls._plan(source, box_shape(box), (box[0].start, box[1].start), rng)
-
-    @classmethod
-    def _plan(
-        cls, source: Mask, shape: Shape, origin: Shape | None, rng: np.random.Generator
-    ) -> Self:
-        # In a fill, a large piece would be seen beside the picture as a clone.
-        side, choices = _pieces(source, _REACHES[1:] if origin else _REACHES)
+        side, choices = _pieces(source, _REACHES)
         down, across = (cross_fades(length, side) for length in shape)
-        size = (len(down), len(across), _CANDIDATES if origin else 1)
-        corners = np.stack(np.divmod(rng.choice(choices, size), source.shape[1]))
-        if origin:
-            tops, lefts = ([places[0] for places, _ in fades] for fades in (down, across))
-            landings = np.meshgrid(np.add(tops, origin[0]), np.add(lefts, origin[1]), indexing="ij")
-            distances = np.square(corners - np.stack(landings)[..., None]).sum(axis=0)
-            # A piece from close by would stand beside its original.
-            distances = np.where(distances < (2 * side) ** 2, distances.max(), distances)
-            corners = np.take_along_axis(corners, distances.argmin(axis=2)[None, ..., None], 3)
+        corners = np.divmod(rng.choice(choices, (len(down), len(across))), source.shape[1])
         shifts = rng.integers(side, size=len(down))
-        return cls(shape, side, down, *_blend(across, side, shape[1]), corners[..., 0], shifts)
+        return cls(shape, side, down, *_blend(across, side, shape[1]), np.stack(corners), shifts)
+
+    @classmethod
+    def over(cls, source: Mask, box: Box, traits: Floats, rng: np.random.Generator) -> Self:
+        """Pieces to cover ``box``, each the best of a few at suiting the place where it lands.
+
+        ``traits`` describe every ``TRAIT_STEP``-th pixel, in units of a noticeable difference.
+        """
+        # A large piece would be seen beside the picture as a clone.
+        side, choices = _pieces(source, _REACHES[1:])
+        shape = box_shape(box)
+        down, across = (cross_fades(length, side) for length in shape)
+        shifts = rng.integers(side, size=len(down))
+        tops, lefts = (np.array([places[0] for places, _ in fades]) for fades in (down, across))
+        landings = np.stack(
+            np.broadcast_arrays(
+                box[0].start + tops[:, None], box[1].start + lefts + shifts[:, None]
+            )
+        )[..., None]
+        drawn = rng.choice(choices, (len(down), len(across), _CANDIDATES))
+        corners = np.stack(np.divmod(drawn, source.shape[1]))
+
+        def traits_at(places: Ints) -> Floats:
+            cells = (places + side // 2) // TRAIT_STEP
+            return traits[
+                cells[0].clip(max=len(traits) - 1), cells[1].clip(max=traits.shape[1] - 1)
+            ]
+
+        distances = np.hypot(*(corners - landings))
+        costs = np.square(traits_at(corners) - traits_at(landings)).sum(axis=-1)
+        # A piece from close by would stand beside its original.
+        costs += (distances / _NOTICEABLE_DISTANCE) ** 2 + 2 * (distances < 1.5 * side)
+        best = np.take_along_axis(corners, costs.argmin(axis=2)[None, ..., None], 3)[..., 0]
+        return cls(shape, side, down, *_blend(across, side, shape[1]), best, shifts)
 
     def lay(self, plane: Floats, row: int) -> tuple[Ints, Floats]:
         """The rows that one row of pieces reaches, and what it adds to them, cut from ``plane``."""

@@ -31,7 +31,7 @@ def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[
     interval = _SWEEPS_PER_POOLED_MODEL if settings.pooling else 1
     burn_in = min(settings.burn_in, settings.sweeps - 1)
     share = 0.5 if settings.output == "map" else 1.0
-    hole_sites = np.flatnonzero(space.hole)
+    measured = np.flatnonzero(space.hole)[space.measured]
     values = shown = _hole_values(space, chains)
     yield Progress(space.pixels(values))
     for sweep in range(settings.sweeps):
@@ -43,8 +43,12 @@ def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[
         previous, values = values, _hole_values(space, chains)
         averaged = sweep - burn_in + 1 if settings.output == "mmse" else 0
         shown = shown + (values - shown) / averaged if averaged > 1 else values
-        errors = np.stack([chain.prediction_errors(hole_sites) for chain in chains])
-        metrics = {"sigma": space.size_of(errors), "change": space.size_of(values - previous)}
+        yield from pause_if(values.size // 16)
+        errors = np.stack([chain.prediction_errors(measured) for chain in chains])
+        metrics = {
+            "sigma": space.size_of(errors),
+            "change": space.size_of(values[:, space.measured] - previous[:, space.measured]),
+        }
         yield Progress(space.pixels(shown), share * (sweep + 1) / settings.sweeps, metrics)
     if settings.output == "map":
         yield from _likeliest(space, chains)
@@ -60,9 +64,9 @@ def _likeliest(space: Workspace, chains: list[Chain]) -> Iterator[Progress]:
     for channel, chain in enumerate(chains):
         first = None
         for iterate in islice(chain.least_squares(), _LEAST_SQUARES_ITERATIONS):
-            previous = values.copy()
+            previous = values[:, space.measured].copy()
             values[channel] = chain.plane[space.hole]
-            metrics = {"change": space.size_of(values - previous)}
+            metrics = {"change": space.size_of(values[:, space.measured] - previous)}
             yield Progress(space.pixels(values), 0.5 + 0.5 * channel / len(chains), metrics)
             residual = np.linalg.norm(iterate.residual)
             first = first or residual

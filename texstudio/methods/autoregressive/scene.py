@@ -1,7 +1,6 @@
 """What is learned before the first sweep, and where the chains start."""
 
 from dataclasses import dataclass
-from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -13,11 +12,12 @@ from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
 from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.methods.linear.conditioning import conditioned
+from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
-from texstudio.methods.linear.workspace import FAINTEST, Draw, Workspace
+from texstudio.methods.linear.workspace import FAINTEST, Workspace
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
-from texstudio.numerics.regions import dilate
+from texstudio.numerics.regions import dilate, thickness
 
 _SURROUND = 3
 _HEADROOM = 1.5
@@ -64,7 +64,7 @@ class Scene:
         blank = np.zeros(space.hole.shape, np.float32)
         draws = [Draw(blank, blank)] * len(space.planes)
         if is_sample:
-            draws = yield from space.draw(self.responses, real_grain, rng)
+            draws = yield from draw_planes(space, self.responses, real_grain, rng)
         places = checkerboard_order(space.free)
         chains = []
         for channel, (whole, draw) in enumerate(zip(space.planes, draws, strict=True)):
@@ -79,8 +79,8 @@ class Scene:
 
     def _joined(self, channel: int, texture: Floats) -> Working[Floats]:
         """Draws of single pixels would take thousands of sweeps to get the broad shapes right."""
-        states = conditioned(self.space, channel, texture, self.responses[channel])
-        for state in islice(states, min(self.space.thickness + 2, _JOINING_ITERATIONS)):
+        iterations = min(thickness(self.space.free), _JOINING_ITERATIONS)
+        for state in conditioned(self.space, channel, texture, self.responses[channel], iterations):
             plane = state.plane
             yield from pause_if(plane.size)
         return plane

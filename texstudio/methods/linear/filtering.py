@@ -11,7 +11,7 @@ from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask, Shape
 from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.regions import erode
-from texstudio.numerics.spectra import fast_shape
+from texstudio.numerics.spectra import fast_shape, soft_window
 
 Response = Callable[[Floats, Floats], Array]
 """A model of one plane: the complex gain from unit white noise to texture, on the grid of the
@@ -74,10 +74,11 @@ class Residual:
     def of(cls, planes: Floats, source: Mask, responses: list[Response]) -> Working[Self]:
         inner = erode(source, _EDGE_EFFECT)
         sound = inner if inner.sum() > source.sum() / 16 else source
+        window = soft_window(source, _EDGE_EFFECT // 2) if sound is inner else source
         whitened = []
         for plane, response in zip(planes, responses, strict=True):
             noise = yield from filter_on_torus(
-                plane * source, _inverse(response), fast_shape(*source.shape)
+                plane * window, _inverse(response), fast_shape(*source.shape)
             )
             whitened.append(noise)
         return cls(tuple(whitened), sound)

@@ -71,10 +71,9 @@ def synthesize(
     planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
     for channel, plane in enumerate(planes):
         noise = yield from laid(mosaic, texture.residual.planes[channel], settings.real_grain)
-        plane[:] = yield from excite(
-            texture.responses[channel], noise, settings.real_grain, problem.rng
-        )
-        yield from _add_enlarged(plane, blotches[..., channel])
+        response = texture.responses[channel]
+        grain = yield from excite(response, noise, settings.real_grain, problem.rng)
+        yield from _add_up(grain, blotches[..., channel], plane)
         yield preview(planes, basis, channel + 1)
     yield from finish(planes, problem, basis, histogram=settings.histogram)
 
@@ -105,10 +104,12 @@ def _spread_over(plane: Floats) -> Floats:
     return plane[::skip, ::skip].ravel()
 
 
-def _add_enlarged(plane: Floats, small: Floats) -> Iterator[Progress]:
-    """Interpolates by Fourier series, which is smooth and wraps at any ratio."""
+def _add_up(grain: Floats, small: Floats, plane: Floats) -> Iterator[Progress]:
+    """Enlarges ``small`` by Fourier series, which is smooth and wraps at any ratio."""
     height, width = plane.shape
     tall = fft.irfft(fft.rfft(small, axis=0, norm="forward"), height, axis=0, norm="forward")
+    yield from pause_if(tall.size)
     for rows in strips(height, width):
-        plane[rows] += fft.irfft(fft.rfft(tall[rows], norm="forward"), width, norm="forward")
+        slow = fft.irfft(fft.rfft(tall[rows], norm="forward"), width, norm="forward")
+        plane[rows] = grain[rows] + slow
         yield from pause_if(plane[rows].size)

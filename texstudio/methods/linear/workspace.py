@@ -1,18 +1,18 @@
 """A hole's surroundings as planes that a stationary, zero-mean model can describe."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from texstudio.methods.contract import FillProblem, Working
-from texstudio.methods.linear.filtering import Residual, Response, excite, laid, pause_if
+from texstudio.methods.linear.filtering import pause_if
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
-from texstudio.numerics.mosaic import Mosaic
+from texstudio.numerics.mosaic import TRAIT_STEP
 from texstudio.numerics.pyramids import local_mean, smooth_fill
-from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box, thickness
-from texstudio.numerics.spectra import fast_shape
+from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
+from texstudio.numerics.spectra import interleaved
 
 CONTEXT = 64
 LIGHTING_OCTAVES = 5
@@ -22,12 +22,7 @@ _MARGIN = 24
 _SLACK = 8
 _CONTRAST_OCTAVES = 4
 _AMPLE_SOURCE = 64**2
-
-
-class Draw(NamedTuple):
-    texture: Floats
-    real_noise: Floats
-    """The part of the white noise behind it that was borrowed from the source."""
+_ENOUGH_TO_MEASURE = 50_000
 
 
 @dataclass(frozen=True)
@@ -38,12 +33,13 @@ class Workspace:
     """As ``(channels, height, width)``, and zero where not known."""
     known: Mask
     source: Mask
+    colours: Floats
+    """The lighting at every ``TRAIT_STEP``-th pixel, as ``(rows, columns, channels)``."""
     box: Box
     """The hole with a margin. The fields below cover only this."""
     hole: Mask
     free: Mask
     """The hole and the unknown pixels close to it, which must not hold it in place."""
-    thickness: int
     basis: ColourBasis
     lighting: Floats
     """What was subtracted at the hole's pixels, as ``(channels, n)``."""
@@ -60,12 +56,14 @@ class Workspace:
         planes = np.zeros((len(basis.mean), *hole.shape), np.float32)
         lighting = np.zeros((len(planes), hole.sum()), np.float32)
         contrast = np.ones(hole.sum(), np.float32)
-        for plane, light, axis in zip(planes, lighting, basis.axes.T, strict=True):
+        colours = np.zeros_like(planes[:, ::TRAIT_STEP, ::TRAIT_STEP])
+        for plane, light, colour, axis in zip(planes, lighting, colours, basis.axes.T, strict=True):
             plane += np.pad(problem.pixels[crop] @ axis - basis.mean @ axis, padding)
             if even_out:
                 slow = local_mean(plane[..., None], source, LIGHTING_OCTAVES)[..., 0]
                 plane -= slow
                 light += slow[hole]
+                colour += slow[::TRAIT_STEP, ::TRAIT_STEP]
             plane *= known
             yield from pause_if(plane.size)
         if even_out:
@@ -75,25 +73,17 @@ class Workspace:
             yield from pause_if(gain.size)
         free = dilate(hole[box], _SLACK) & ~known[box]
         return cls(
-            planes, known, source, box, hole[box], free, thickness(free), basis, lighting, contrast
+            planes,
+            known,
+            source,
+            interleaved(colours),
+            box,
+            hole[box],
+            free,
+            basis,
+            lighting,
+            contrast,
         )
-
-    def draw(
-        self, responses: list[Response], real_grain: float, rng: np.random.Generator
-    ) -> Working[list[Draw]]:
-        """Each plane's texture over the box, with no regard to the rim."""
-        residual = yield from Residual.of(self.planes, self.source, responses)
-        height, width = self.hole.shape
-        grid = fast_shape(height, width)
-        top, left = (side.start for side in self.box)
-        torus = slice(top, top + grid[0]), slice(left, left + grid[1])
-        mosaic = Mosaic.over(residual.sound, torus, rng)
-        draws = []
-        for noise, response in zip(residual.planes, responses, strict=True):
-            real = yield from laid(mosaic, noise, real_grain)
-            texture = yield from excite(response, real.copy(), real_grain, rng)
-            draws.append(Draw(texture[:height, :width], real[:height, :width]))
-        return draws
 
     def joined(self, channel: int, draw: Floats) -> Floats:
         """The plane over the box, with ``draw`` where it is unknown, shaded to meet the rim."""
@@ -105,9 +95,14 @@ class Workspace:
         """The fill, from the hole's ``(channels, n)`` values in the planes."""
         return self.basis.restore((values * self.contrast + self.lighting).T)
 
+    @property
+    def measured(self) -> slice:
+        """Enough of the hole's pixels to plot a figure from."""
+        return slice(None, None, 1 + len(self.contrast) // _ENOUGH_TO_MEASURE)
+
     def size_of(self, values: Floats) -> float:
-        """The root mean square of ``(channels, n)`` values in the hole, where white is 1."""
-        return float(np.sqrt(np.square(values * self.contrast).mean()))
+        """The root mean square of each plane's ``measured`` values, where white is 1."""
+        return float(np.sqrt(np.square(values * self.contrast[self.measured]).mean()))
 
 
 def fill_key(problem: FillProblem) -> bytes:

@@ -1,12 +1,14 @@
 """Inpainting, which the paper does not do: a draw given the pixels round the hole."""
 
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 from texstudio.methods.contract import FillProblem, Progress, Working
-from texstudio.methods.linear.conditioning import TOLERANCE, conditioned
-from texstudio.methods.linear.filtering import Response, pause_if
+from texstudio.methods.linear.conditioning import Joining, conditioned
+from texstudio.methods.linear.draws import draw_planes
+from texstudio.methods.linear.filtering import STRIDE, Response, pause_if
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -17,29 +19,26 @@ def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Prog
     """Draw the texture, then correct it to meet the rim, solving on the hole's block of Λ."""
     key = ("reciprocal", settings.direction, settings.span, settings.estimator, fill_key(problem))
     space, responses = yield from problem.learned(key, lambda: _learn(problem, settings))
-    draws = yield from space.draw(responses, settings.real_grain, problem.rng)
-    values = np.zeros_like(space.lighting)
-    solvers = {
-        channel: conditioned(space, channel, draw.texture, response)
+    draws = yield from draw_planes(space, responses, settings.real_grain, problem.rng)
+    solvers = [
+        conditioned(space, channel, draw.texture, response, settings.iterations)
         for channel, (draw, response) in enumerate(zip(draws, responses, strict=True))
-    }
-    residuals = np.zeros(len(solvers))
-    for iteration in range(settings.iterations + 1):
-        for channel, solver in list(solvers.items()):
-            if (state := next(solver, None)) is None:
-                del solvers[channel]
-            else:
-                values[channel], residuals[channel] = state.plane[space.hole], state.residual
+    ]
+    states: dict[int, Joining] = {}
+    rounds_per_picture = 1 + space.contrast.size // STRIDE
+    for round_ in count():
+        finished = True
+        for channel, solver in enumerate(solvers):
+            if state := next(solver, None):
+                states[channel], finished = state, False
                 yield from pause_if(space.hole.size // 4)
-        if not solvers:
-            break
-        residual = float(residuals.max())
-        # The residual falls about geometrically.
-        fallen = np.log(max(residual, TOLERANCE)) / np.log(TOLERANCE)
-        fraction = max(float(fallen), iteration / settings.iterations)
-        yield Progress(space.pixels(values), fraction, {"residual": residual})
-    if fraction < 1:
-        yield Progress(fraction=1.0)
+        if finished or round_ % rounds_per_picture == 0:
+            planes, residuals, fractions = zip(*states.values(), strict=True)
+            pixels = space.pixels(np.stack([plane[space.hole] for plane in planes]))
+            fraction = 1.0 if finished else min(0.99, float(np.mean(fractions)))
+            yield Progress(pixels, fraction, {"residual": max(residuals)})
+        if finished:
+            return
 
 
 def _learn(

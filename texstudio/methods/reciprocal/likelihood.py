@@ -7,7 +7,8 @@ import numpy as np
 from texstudio.methods.contract import Progress, Working
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
 
-_ITERATIONS = 300
+_ITERATIONS = 200
+_MEMORY = 8
 _TOLERANCE = 1e-13
 """Of the log-likelihood's slope, which is about the square of the relative error."""
 _WORK = 20_000_000
@@ -58,25 +59,33 @@ def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
     Each step adds the closed form of the observed covariances and takes away that of the model's.
     That is iterative proportional scaling on all pairs of rows at once, and leads uphill.
     """
+
+    def slope(step: Reciprocal, circle: Circle) -> float:
+        return _energy(step, circle.covariances) - _energy(step, observed)
+
     model = goal = Reciprocal.closed_form(observed)
     circle = yield from on_circle(model, rows)
+    assert circle, "The closed form is positive at every angle."
+    heights = [circle.log_determinant - _energy(model, observed)]
     stride = 1.0
     for _ in range(_ITERATIONS):
-        assert circle
         reached = Reciprocal.closed_form(circle.covariances)
         step = Reciprocal(goal.m - reached.m, goal.f - reached.f)
-        slope = _energy(step, circle.covariances) - _energy(step, observed)
-        height = circle.log_determinant - _energy(model, observed)
+        before = slope(step, circle)
         while True:
-            if stride * slope < _TOLERANCE * model.m.size:
+            if min(stride, 1) * before < _TOLERANCE * model.m.size:
                 return model
             trial = Reciprocal(model.m + stride * step.m, model.f + stride * step.f)
-            circle = yield from on_circle(trial, rows)
-            gain = circle.log_determinant - _energy(trial, observed) - height if circle else -1
-            if gain > 0.25 * stride * slope:
-                break
-            stride /= 2
-        model, stride = trial, 1.5 * stride
+            if there := (yield from on_circle(trial, rows)):
+                height = there.log_determinant - _energy(trial, observed)
+                if height > min(heights[-_MEMORY:]):
+                    break
+            stride /= 4
+        model, circle = trial, there
+        heights.append(height)
+        # Barzilai and Borwein: the stride that would have been best for the last step. It crosses
+        # narrow valleys far sooner, if allowed to lose a little height now and then.
+        stride *= before / max(before - slope(step, circle), 1e-4 * before)
     return model
 
 

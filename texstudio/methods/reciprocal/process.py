@@ -13,6 +13,7 @@ from scipy import fft
 from texstudio.numerics.arrays import Array, Floats
 
 _RICCATI_DOUBLINGS = 24
+_STIFFENINGS = (0.0, *(4.0**power for power in range(-10, 4)))
 
 
 def adjoint(matrices: Array) -> Array:
@@ -97,10 +98,10 @@ class Reciprocal:
         A model fitted to a short circle may be positive only at that circle's own angles. It is
         then stiffened until it is positive at all, so that any size can be drawn.
         """
-        stiffening = 0.0
-        while (q := _riccati((1 + stiffening) * self.m, self.f)) is None:
-            stiffening = max(4 * stiffening, 1e-6)
-        return MovingAverage(q, -adjoint(self.f) @ np.linalg.inv(q))
+        for stiffening in _STIFFENINGS:
+            if (q := _riccati((1 + stiffening) * self.m, self.f)) is not None:
+                return MovingAverage(q, -adjoint(self.f) @ np.linalg.inv(q))
+        raise np.linalg.LinAlgError("M is not positive.")
 
     def smooth(self, observed: Floats, noise_variance: float) -> Floats:
         """The mean of one real process given ``(rows, n)`` states under white noise (VI)."""
@@ -112,6 +113,9 @@ class Reciprocal:
 
 def _riccati(m: Array, f: Array) -> Array | None:
     """By cyclic reduction, which doubles the rows accounted for at each step. None if it fails."""
+    if m.shape[-1] == 1:
+        discriminant = m.real**2 - 4 * np.abs(f) ** 2
+        return (m + np.sqrt(discriminant)) / 2 if discriminant.min() > 0 else None
     q, centre, link = m, m, f
     for _ in range(_RICCATI_DOUBLINGS):
         try:

@@ -41,7 +41,7 @@ class ReciprocalSettings(LinearSettings):
         tasks=("denoise",),
     )
     iterations: int = parameter(
-        60,
+        150,
         "Iteration limit",
         "Stops joining the fill to its rim after this many iterations at the latest.",
         (1, 1000),

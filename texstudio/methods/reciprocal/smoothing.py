@@ -4,7 +4,6 @@ Planes are in units of the noise. Windows are ``(side, side, count)``, which kee
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -20,6 +19,8 @@ from texstudio.numerics.noise import estimate_noise
 from texstudio.numerics.spectra import interleaved
 
 _SMALL_WINDOW = 8
+_REFINED_SHARE = 0.65
+"""Small windows are better at edges, and large ones on even texture."""
 _TILE = 256
 _LEAST_SIGNAL = 1e-3
 _GREATEST_CORRELATION = 0.98
@@ -46,17 +47,19 @@ def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[P
         yield Progress()
 
     side = min(settings.window, max(height, width, _SMALL_WINDOW))
-    smoother = partial(_by_subspace, settings.states) if settings.basis == "svd" else _first_pass
     for channel, plane in enumerate(planes):
         marks = (channel + np.linspace(0, 1, 2 + settings.refine)) / (channels + 0.1)
-        smoothed = yield from _in_windows(smoother, side + side % 2, marks[:2], plane)
+        if settings.basis == "svd":
+            smoothed = yield from subspace.smooth_in_windows(plane, side, settings.states)
+        else:
+            smoothed = yield from _in_windows(_first_pass, side + side % 2, marks[:2], plane)
         if settings.refine:
-            smoothed = yield from _in_windows(
-                _second_pass, _SMALL_WINDOW, marks[1:], plane, smoothed
-            )
+            local = yield from _in_windows(_second_pass, _SMALL_WINDOW, marks[1:], plane, smoothed)
+            smoothed += _REFINED_SHARE * (local - smoothed)
         plane[:] = smoothed
-        if channel < channels - 1 and plane.size <= _LARGEST_LIVE_PICTURE:
-            yield Progress(basis.restore(sigma * interleaved(planes)), marks[-1], metrics)
+        is_shown = channel < channels - 1 and plane.size <= _LARGEST_LIVE_PICTURE
+        so_far = basis.restore(sigma * interleaved(planes)) if is_shown else None
+        yield Progress(so_far, float(marks[-1]), metrics)
     pixels = np.empty_like(problem.pixels)
     for rows in strips(height, width * channels):
         pixels[rows] = basis.restore(sigma * interleaved(planes)[rows])
@@ -98,11 +101,6 @@ def _second_pass(windows: Floats, cleaner: Floats) -> Floats:
     level = _level(cleaner)
     gain = _gain(_power(_spectra(cleaner - level)), 0.0)
     return _restored(_spectra(windows - level) * gain, level)
-
-
-def _by_subspace(states: int, windows: Floats) -> Floats:
-    smoothed = [subspace.smooth(window, states) for window in np.moveaxis(windows, 2, 0)]
-    return np.stack(smoothed, axis=2) * _taper(len(windows)) ** 2
 
 
 def _taper(side: int) -> Floats:

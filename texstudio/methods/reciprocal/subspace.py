@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -74,7 +75,24 @@ class Realization:
             yield Progress()
 
 
-def smooth(noisy: Floats, states: int) -> Floats:
+def smooth_in_windows(noisy: Floats, side: int, states: int) -> Working[Floats]:
+    """Windows stay inside the picture: a mirrored margin would pass its noise off as signal."""
+    height, width = (min(side, size) for size in noisy.shape)
+    weight = np.outer(*(np.hanning(size + 2)[1:-1] for size in (height, width)))
+    starts = (
+        np.linspace(0, size - length, 1 - 2 * (length - size) // length, dtype=int)
+        for size, length in zip(noisy.shape, (height, width), strict=True)
+    )
+    total, weights = np.zeros_like(noisy), np.zeros_like(noisy)
+    for top, left in product(*starts):
+        box = slice(top, top + height), slice(left, left + width)
+        total[box] += weight * _smooth(noisy[box], states)
+        weights[box] += weight
+        yield Progress()
+    return total / weights
+
+
+def _smooth(noisy: Floats, states: int) -> Floats:
     """C times the mean of the states, given ``(rows, m)`` pixels under unit white noise."""
     rows, width = noisy.shape
     centred = noisy - noisy.mean()

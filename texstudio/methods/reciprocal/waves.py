@@ -14,6 +14,8 @@ from texstudio.numerics.arrays import Array, Floats, Mask
 _SAMPLES_PER_LAG = 8
 _ENOUGH_PIXELS = 300_000
 _FADE = 7
+_FLOOR = 1e-4
+"""Of the variance, added as white noise: too faint to see, and it keeps Λ fit to solve."""
 _GREATEST_CORRELATION = 0.998
 
 
@@ -71,7 +73,8 @@ def covariances(frames: list[Floats], source: Mask, span: int) -> Working[Covari
     tapered = np.zeros((2, grid))
     tapered[:, lags] = fft.irfft(spectra, length)[:, lags] * _bohman(np.abs(lags) / span)
     same, adjacent = fft.rfft(tapered)[..., None, None]
-    return Covariances(same.real / _GREATEST_CORRELATION + FAINTEST**2, adjacent)
+    floor = _FLOOR * tapered[0, 0] + FAINTEST**2
+    return Covariances(same.real / _GREATEST_CORRELATION + floor, adjacent)
 
 
 def _faded(mask: Mask) -> Floats:

@@ -1,0 +1,82 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from tests.methods.linear.support import autoregression, completed, fill_problem
+from tests.support import square
+from texstudio.methods.autoregressive.blocks import Blocks
+from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
+from texstudio.methods.autoregressive.model import Support
+from texstudio.methods.autoregressive.scene import Scene
+from texstudio.methods.autoregressive.settings import PUBLISHED, AutoregressiveSettings
+
+TAPS = {(0, 0): 1, (0, -1): -0.5, (-1, 0): -0.4, (-1, -1): 0.25, (-1, 1): -0.15}
+
+
+@pytest.fixture
+def chain():
+    """A 3×3 hole that straddles two blocks with different models."""
+    rng, support = np.random.default_rng(0), Support.of("semi-causal", 1)
+    sites = np.flatnonzero(support.sites(np.ones((9, 9), bool)))
+    owner = (np.arange(81) % 9 > 4).astype(np.int32)
+    blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)))
+    plane, drive = rng.normal(size=(2, 9, 9)).astype(np.float32)
+    chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * drive, 1.0, 99.0)
+    completed(chain.use(np.float32([[1, -0.5, -0.15, -0.4, 0.25], [2, -0.4, 0.6, -1.2, 0.2]])))
+    return chain
+
+
+def exact_conditional(chain):
+    """Equations 7 and 8, with dense matrices."""
+    blocks = chain.blocks
+    matrix = np.zeros((len(blocks.sites), 81))
+    for row, site in zip(matrix, blocks.sites, strict=True):
+        row[site + blocks.support.offsets(9)] = chain.filters[blocks.owner[site]]
+    known = chain.plane.ravel().astype(float)
+    known[chain.places] = 0
+    drive = (chain.drive.ravel() / chain.sigmas[blocks.owner])[blocks.sites]
+    unknown = matrix[:, chain.places]
+    covariance = np.linalg.inv(unknown.T @ unknown)
+    return covariance @ unknown.T @ (drive - matrix @ known), chain.randomness**2 * covariance
+
+
+@pytest.mark.parametrize(("relaxation", "real_grain"), [(1.0, 0), (1.6, 0), (1.6, 0.75)])
+def test_the_chain_has_the_exact_conditional_mean_and_covariance(chain, relaxation, real_grain):
+    rng = np.random.default_rng(1)
+    chain.drive += real_grain**0.5 * rng.normal(size=(9, 9))
+    chain.randomness = (1 - real_grain) ** 0.5
+    completed(chain.use(chain.filters))
+    mean, covariance = exact_conditional(chain)
+    samples = np.empty((20_000, 9))
+    for sample in samples:
+        completed(chain.draw_pixels(relaxation, rng))
+        sample[:] = chain.plane.ravel()[chain.places]
+    np.testing.assert_allclose(samples.mean(axis=0), mean, atol=0.05 * covariance.max() ** 0.5)
+    np.testing.assert_allclose(np.cov(samples.T), covariance, atol=0.05 * covariance.max())
+
+
+def test_the_map_fill_is_the_least_squares_interpolant(chain):
+    mean, _ = exact_conditional(chain)
+    list(islice(chain.least_squares(), 20))
+    np.testing.assert_allclose(chain.plane.ravel()[chain.places], mean, atol=1e-4)
+
+
+def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_missing():
+    texture = 0.5 + autoregression(TAPS, (130, 130), 0.05)
+    hole = square(texture.shape, 15, 15, 100) & (np.random.default_rng(1).random((130, 130)) < 0.5)
+    settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 100})
+    problem = fill_problem(texture, hole)
+    scene = completed(Scene.learn(problem, settings))
+    (chain,) = completed(scene.start(settings, problem.rng))
+    middle = np.argmax([len(sites) for sites in scene.blocks.lessons])
+    filters = []
+    for _ in range(60):
+        completed(chain.draw_models(scene.pool, 0, 0.0, problem.rng))
+        completed(chain.draw_pixels(1.0, problem.rng))
+        filters.append(chain.filters[middle].copy())
+    settled = np.mean(filters[30:], axis=0)
+    expected = [TAPS[tuple(step)] for step in scene.blocks.support.steps.T]
+    np.testing.assert_allclose(settled / settled[0], expected, atol=0.05)
+    assert 1 / settled[0] == pytest.approx(0.05, rel=0.05)
+    assert 1 / filters[0][0] != pytest.approx(0.05, rel=0.05)

@@ -1,0 +1,58 @@
+from functools import partial
+
+import numpy as np
+import pytest
+
+import texstudio
+from tests.methods.linear.support import autoregression, roughness
+from tests.support import square
+
+TEXTURE = 0.5 + autoregression({(0, 0): 1, (0, -1): -0.5, (-1, 0): -0.4}, (160, 160), 0.04)
+HOLE = square(TEXTURE.shape, 70, 70, 16)
+fill = partial(texstudio.inpaint, TEXTURE, method="autoregressive")
+
+
+def sweeps(**parameters):
+    steps = texstudio.inpaint_steps(TEXTURE, HOLE, "autoregressive", **parameters)
+    return [step for step in steps if step.metrics]
+
+
+def test_each_sweep_streams_with_its_sigma_and_change():
+    *_, before, last = steps = sweeps(sweeps=12)
+    assert len(steps) == 12
+    assert last.fraction == 1
+    assert last.metrics["sigma"] == pytest.approx(0.04, rel=0.15)
+    change = (last.image - before.image)[HOLE]
+    assert last.metrics["change"] == pytest.approx(np.sqrt(np.mean(change**2)), rel=1e-3)
+
+
+def test_mmse_is_the_mean_of_the_samples_after_the_burn_in():
+    settings = {"preset": "As published", "sweeps": 9, "burn_in": 4}
+    means = [step.image for step in sweeps(output="mmse", **settings)]
+    shorter = [step.image for step in sweeps(output="mmse", **settings | {"burn_in": 1000})]
+    np.testing.assert_allclose(means[-1], np.mean(shorter[4:], axis=0), atol=1e-5)
+
+
+def test_mmse_and_map_are_smoother_and_nearer_the_truth_than_a_sample():
+    fills = [fill(HOLE, output=output)[70:86, 70:86] for output in ("sample", "mmse", "map")]
+    sample, mmse, likeliest = (roughness(each, 0) for each in fills)
+    assert sample > 1.5 * mmse > 1.5 * likeliest
+    sample, *others = (np.std(each - TEXTURE[70:86, 70:86]) for each in fills)
+    assert max(others) < sample
+
+
+def test_pooling_keeps_grain_in_a_block_that_lies_wholly_in_the_hole():
+    hole = square(TEXTURE.shape, 40, 40, 80)
+    alone, pooled = (
+        roughness(fill(hole, preset="As published", pooling=pooling)[70:90, 70:90], 0)
+        for pooling in (0, 4)
+    )
+    assert alone < 0.5 * pooled
+    assert pooled == pytest.approx(roughness(TEXTURE, 0), rel=0.15)
+
+
+@pytest.mark.parametrize("block_size", [8, 256])
+@pytest.mark.parametrize(("support_shape", "support_size"), [("causal", 1), ("semi-causal", 6)])
+def test_the_extremes_of_block_and_support_keep_the_grain(block_size, support_shape, support_size):
+    made = fill(HOLE, block_size=block_size, support_shape=support_shape, support_size=support_size)
+    assert roughness(made[70:86, 70:86], 0) == pytest.approx(roughness(TEXTURE, 0), rel=0.3)
