@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from texstudio.methods import autoregressive, gaussian, hankel, reciprocal
+from texstudio.methods import auto, autoregressive, exemplar, gaussian, graft, hankel, reciprocal
 from texstudio.methods.contract import Method
 
 _ALL: tuple[Method[Any], ...] = (
+    auto.METHOD,
+    exemplar.METHOD,
+    graft.METHOD,
     gaussian.METHOD,
     autoregressive.METHOD,
     hankel.METHOD,

@@ -11,6 +11,12 @@ def halve(pixels: Floats) -> Floats:
     return _fold(rows, 1, np.add) * 0.25
 
 
+def halve_bytes(pixels: Array) -> Array:
+    """:func:`halve` for uint8."""
+    sums = _fold(_fold(pixels.astype(np.uint16), 0, np.add), 1, np.add)
+    return ((sums + 2) >> 2).astype(np.uint8)
+
+
 def halve_all(mask: Mask) -> Mask:
     """The 2×2 blocks that lie wholly inside ``mask``."""
     return _fold(_fold(mask, 0, np.logical_and), 1, np.logical_and)
@@ -42,25 +48,34 @@ def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Flo
 def smooth_fill(pixels: Floats, known: Mask) -> Floats:
     """``pixels`` with a smooth membrane stretched over all that is not ``known``."""
     weight = known[..., None].astype(pixels.dtype)
-    return _push_pull(pixels * weight, weight)
+    return _push_pull(pixels * weight, weight, 1)
 
 
-def _push_pull(weighted: Floats, weight: Floats) -> Floats:
-    if max(weight.shape[:2]) == 1 or weight.min() == 1:
-        return weighted / np.maximum(weight, 1e-12)
-    coarse_weight = 4 * halve(weight)
-    excess = np.maximum(coarse_weight, 1)
-    coarse = _push_pull(4 * halve(weighted) / excess, coarse_weight / excess)
-    filled = weighted + (1 - weight) * double(coarse, weight.shape)
-    for _ in range(2):
+def _push_pull(weighted: Floats, weight: Floats, cell: int) -> Floats:
+    mean = weighted / np.maximum(weight, 1e-20)
+    # A cell is pinned once a line of known pixels could cross it. Were one pixel enough, its
+    # noise would grow into a blotch.
+    pinned = np.minimum(weight * cell, 1)
+    if max(weight.shape[:2]) == 1 or pinned.min() == 1:
+        return mean
+    fixed, free = pinned * mean, 1 - pinned
+    coarse = _push_pull(halve(weighted), halve(weight), 2 * cell)
+    filled = fixed + free * double(coarse, weight.shape)
+    free /= 4
+    for _ in range(min(2 * cell, 6)):
         # Jacobi passes take out the creases that interpolation leaves along the rim.
-        around = np.concatenate([filled[:1], filled[:-1]]) + np.concatenate(
-            [filled[1:], filled[-1:]]
-        )
-        around += np.concatenate([filled[:, :1], filled[:, :-1]], 1)
-        around += np.concatenate([filled[:, 1:], filled[:, -1:]], 1)
-        filled = weighted + (1 - weight) * 0.25 * around
+        filled = fixed + free * _sum_of_neighbours(filled)
     return filled
+
+
+def _sum_of_neighbours(pixels: Floats) -> Floats:
+    total = np.zeros_like(pixels)
+    for sums, lines in ((total, pixels), (total.swapaxes(0, 1), pixels.swapaxes(0, 1))):
+        sums[1:] += lines[:-1]
+        sums[:-1] += lines[1:]
+        sums[0] += lines[0]
+        sums[-1] += lines[-1]
+    return total
 
 
 def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
@@ -75,3 +90,15 @@ def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
     for shape in reversed(shapes):
         mean = double(mean, shape)
     return mean
+
+
+def box_sum(values: Floats, reach: int) -> Floats:
+    """The sum within ``reach`` rows and columns of each pixel. Quick for a small reach."""
+    for axis in (0, 1):
+        total = values.copy()
+        sums, lines = total.swapaxes(0, axis), values.swapaxes(0, axis)
+        for shift in range(1, reach + 1):
+            sums[shift:] += lines[:-shift]
+            sums[:-shift] += lines[shift:]
+        values = total
+    return values

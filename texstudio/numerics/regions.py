@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics.arrays import Box, Floats, Mask, Shape
+from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 
 
 def bounding_box(mask: Mask) -> Box:
@@ -38,6 +38,28 @@ def shift_box(box: Box, down: int, across: int) -> Box:
 def box_within(box: Box, outer: Box) -> Box:
     """``box`` in the coordinates of a crop to ``outer``."""
     return shift_box(box, -outer[0].start, -outer[1].start)
+
+
+def cut_out(values: Array, box: Box) -> Array:
+    """A copy of ``values[box]``, with zeros where the box lies beyond them."""
+    part = np.zeros((*box_shape(box), *values.shape[2:]), values.dtype)
+    inside = grow_box(box, 0, values.shape)
+    if min(box_shape(inside)) > 0:
+        part[box_within(inside, box)] = values[inside]
+    return part
+
+
+def patch_corners(mask: Mask, side: int) -> Mask:
+    """Top left corners of the squares of ``side`` that lie wholly inside ``mask``."""
+    corners = mask.copy()
+    for lines in (corners, corners.T):
+        done = 1
+        while done < side:
+            stride = min(done, side - done)
+            lines[:-stride] &= lines[stride:]
+            lines[-stride:] = False
+            done += stride
+    return corners
 
 
 def dilate(mask: Mask, reach: int) -> Mask:

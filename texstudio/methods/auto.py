@@ -1,0 +1,102 @@
+"""The default: looks at each hole, picks a method, and says why.
+
+Taking over the chosen method and parameters gives the very same result.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from texstudio.methods import exemplar, gaussian, graft, hankel
+from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
+from texstudio.methods.exemplar import ExemplarSettings, fitting_patch
+from texstudio.methods.exemplar.scales import Survey
+from texstudio.methods.findings import Choice
+from texstudio.methods.hankel.periods import find_periods, rigid_periods
+from texstudio.methods.parameters import Settings, Value
+from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.pyramids import halve, halve_all
+
+_EXACT = 0.02
+_ORDERLY = 0.5
+_RANDOM = 0.7
+_THIN = 14
+_SMALL_PATCH = 8
+_AMPLE_SOURCE = 24
+"""Times the hole's area: enough choice that a graft fits, and its twin is hard to spot."""
+_GAUSSIAN_KURTOSIS = 3.6
+
+
+def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
+    if fitting_patch(problem.source, _SMALL_PATCH) is None:
+        why = "too little unbroken picture to copy from"
+        yield from _run(gaussian.METHOD, "inpaint", problem, why)
+        return
+    survey = yield from Survey.take(problem)
+    thin = survey.thickness <= _THIN
+    if survey.disorder < _EXACT and _is_exact_tiling(problem):
+        yield from _run(hankel.METHOD, "inpaint", problem, "the pattern repeats to the pixel")
+    elif thin and survey.disorder < _ORDERLY:
+        why = "small ones, to carry lines across a thin hole"
+        yield from _run(exemplar.METHOD, "inpaint", problem, why, survey, patch=_SMALL_PATCH)
+    elif survey.disorder < _RANDOM:
+        why = "edges or a pattern run into the hole"
+        yield from _run(exemplar.METHOD, "inpaint", problem, why, survey)
+    elif not thin and problem.source.sum() >= _AMPLE_SOURCE * problem.hole.sum():
+        why = "the texture is even and random, so one piece will do"
+        yield from _run(graft.METHOD, "inpaint", problem, why, survey)
+    else:
+        why = "the texture is random, and many pieces hide better than one"
+        yield from _run(exemplar.METHOD, "inpaint", problem, why, survey)
+
+
+def synthesize(problem: SynthesisProblem, _: Settings) -> Iterator[Progress]:
+    pixels, source = problem.pixels, problem.source
+    periods = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
+    if any(period.repeats for period in periods):
+        yield from _run(hankel.METHOD, "synthesize", problem, "the pattern repeats")
+    elif fitting_patch(source, ExemplarSettings.patch) is None or _is_plain_grain(pixels, source):
+        why = "plain random grain, which it draws without repeats"
+        yield from _run(gaussian.METHOD, "synthesize", problem, why)
+    else:
+        why = "the texture has shapes to keep whole"
+        yield from _run(exemplar.METHOD, "synthesize", problem, why)
+
+
+def _run(
+    method: Method[Any], task: str, problem: object, why: str, *known: Survey, **parameters: Value
+) -> Iterator[Progress]:
+    yield Progress(note=f"{method.label}: {why}.", finding=Choice(method.name, parameters))
+    for progress in getattr(method, task)(problem, method.settings.pick(parameters), *known):
+        yield replace(progress, note="", finding=None)
+
+
+def _is_exact_tiling(problem: FillProblem) -> bool:
+    return all(period.exact for period in rigid_periods(problem.pixels, problem.source))
+
+
+def _is_plain_grain(pixels: Floats, source: Mask) -> bool:
+    """Whether slopes are Gaussian at each of several scales. Edges and specks give long tails."""
+    plane = pixels.mean(axis=2)
+    for _ in range(4):
+        pairs = source[1:, 1:] & source[:-1, :-1]
+        if pairs.sum() < 200:
+            break
+        slopes = (plane[1:, 1:] - plane[:-1, :-1])[pairs].astype(float)
+        if np.mean(slopes**4) > _GAUSSIAN_KURTOSIS * np.mean(slopes**2) ** 2:
+            return False
+        plane, source = halve(plane), halve_all(source)
+    return True
+
+
+METHOD = Method(
+    name="auto",
+    label="Automatic",
+    good_for="Anything: looks at each hole and picks the method that suits it.",
+    settings=Settings,
+    context=exemplar.METHOD.context,
+    inpaint=inpaint,
+    synthesize=synthesize,
+)

@@ -1,0 +1,83 @@
+"""What is being painted at one scale: a box round a hole, or a torus."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from texstudio.methods.exemplar.scales import Scale
+from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
+from texstudio.numerics.regions import bounding_box, box_shape, cut_out, depth, patch_corners
+from texstudio.numerics.spectra import fold, interleaved, planes
+
+KNOWN_TRUST = 16
+_GUESS_TRUST = 3
+_STRAY_TRUST = 1
+_RIM_FAVOUR = 1.3
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """A lattice of overlapping patches. Arrays of pixels reach as far as the last patch does."""
+
+    box: Box
+    """Where it lies in the picture, which it may overhang."""
+    side: int
+    tops: Ints
+    lefts: Ints
+    say: Floats
+    """Each patch's weight in a vote: most at the rim, and zero for one that misses the hole."""
+    known: Mask
+    trust: Array
+    """How much each pixel counts in a comparison."""
+    wraps: bool = False
+
+    @classmethod
+    def round_hole(cls, scale: Scale, side: int, stride: int) -> Self:
+        down, across = bounding_box(scale.hole)
+        box = (
+            slice(down.start - side + 1, down.stop + side - 1),
+            slice(across.start - side + 1, across.stop + side - 1),
+        )
+        known, hole = cut_out(scale.known, box), cut_out(scale.hole, box)
+        tops, lefts = (np.arange(0, size - side + 1, stride) for size in hole.shape)
+        touching = ~patch_corners(~hole, side)[np.ix_(tops, lefts)]
+        inward = depth(~known)[np.ix_(tops + side // 2, lefts + side // 2)]
+        say = touching * (_RIM_FAVOUR ** -inward.clip(0, 70))
+        trust = np.full(hole.shape, _STRAY_TRUST, np.uint8)
+        trust[hole], trust[known] = _GUESS_TRUST, KNOWN_TRUST
+        return cls(box, side, tops, lefts, say, known, trust)
+
+    @classmethod
+    def torus(cls, shape: Shape, side: int, stride: int) -> Self:
+        counts = [-(-size // stride) for size in shape]
+        tops, lefts = (np.arange(n) * size // n for n, size in zip(counts, shape, strict=True))
+        padded = (shape[0] + side, shape[1] + side)
+        return cls(
+            (slice(0, shape[0]), slice(0, shape[1])),
+            side,
+            tops,
+            lefts,
+            np.ones(counts, np.float32),
+            np.zeros(padded, bool),
+            np.full(padded, KNOWN_TRUST, np.uint8),
+            wraps=True,
+        )
+
+    @property
+    def origin(self) -> tuple[int, int]:
+        return self.box[0].start, self.box[1].start
+
+    def close(self, sums: Floats) -> Floats:
+        """Sums over patches, with what overhangs a torus added to the other side."""
+        if not self.wraps:
+            return sums
+        height, width = box_shape(self.box)
+        torus = interleaved(fold(planes(sums), (height, width)))
+        return np.pad(torus, ((0, self.side), (0, self.side), (0, 0)), mode="wrap")
+
+    def ringed(self, axis: int) -> Ints:
+        """The lattice along ``axis``, with the neighbour beyond each end."""
+        places = (self.tops, self.lefts)[axis]
+        size = box_shape(self.box)[axis]
+        return np.concatenate([places[-1:] - size, places, places[:1] + size])

@@ -1,0 +1,120 @@
+"""A picture's features at each scale, and the shifts that suit its hole."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from texstudio.methods.contract import FillProblem, Problem, Progress, Working
+from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.colour import some_colours
+from texstudio.numerics.features import Features
+from texstudio.numerics.pyramids import halve_all, halve_any, halve_bytes
+from texstudio.numerics.regions import dilate, thickness
+from texstudio.numerics.shifts import Shifts, best_shifts, lands_on
+
+_SHIFT_COUNT = 8
+_RING_SHARE = 0.14
+_LARGEST_SURVEY = 420**2
+_SMALLEST_SURVEY = 48
+_COVER = 0.3
+_FAVOUR_FOR_BEST_SHIFTS = 7
+
+
+@dataclass(frozen=True)
+class Scale:
+    features: Array
+    known: Mask
+    source: Mask
+    hole: Mask
+
+    def halved(self) -> "Scale":
+        return Scale(
+            halve_bytes(self.features),
+            halve_all(self.known),
+            halve_all(self.source),
+            halve_any(self.hole),
+        )
+
+
+class Pyramid:
+    """Scales by octave, from 0 for the finest, each made when first asked for."""
+
+    def __init__(self, coding: Features, finest: Scale, mean: Floats) -> None:
+        self._coding = coding
+        self._scales = [finest]
+        # What the three colour axes leave out is shown at its mean.
+        self._rest = mean - coding.colours(mean @ coding.matrix + coding.centre)
+
+    @classmethod
+    def build(cls, problem: Problem, known: Mask, hole: Mask) -> Working[Self]:
+        coding = Features.fit(problem.pixels, problem.source)
+        bands = []
+        for band in coding.encode(problem.pixels, known):
+            bands.append(band)
+            yield Progress()
+        mean = some_colours(problem.pixels, problem.source, 1024).mean(axis=0)
+        return cls(coding, Scale(np.concatenate(bands), known, problem.source, hole), mean)
+
+    def __getitem__(self, octave: int) -> Scale:
+        while octave >= len(self._scales):
+            self._scales.append(self._scales[-1].halved())
+        return self._scales[octave]
+
+    def preview(self, features: Array) -> Floats:
+        return self._coding.colours(features) + self._rest
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What is known of a hole before any filling: shared by the patches, the graft and auto."""
+
+    pyramid: Pyramid
+    thickness: int
+    octave: int
+    shifts: Shifts
+    """In pixels of ``octave``."""
+    disorder: float
+    """What the best shift leaves unmatched: 0 for an exact repeat, about 1 for pure chance."""
+
+    @classmethod
+    def take(cls, problem: FillProblem) -> Working[Self]:
+        pyramid = yield from Pyramid.build(problem, problem.known, problem.hole)
+        octave = int(min(problem.hole.shape) >= 2 * _SMALLEST_SURVEY)
+        while pyramid[octave].hole.size > _LARGEST_SURVEY:
+            octave += 1
+            yield Progress()
+        scale, thick = pyramid[octave], thickness(problem.hole)
+        width = max(3, int(_RING_SHARE * thick) >> octave)
+        shifts = best_shifts(**vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT)
+        disorder = 1.0
+        if shifts.costs.size:
+            ring = scale.features[dilate(scale.hole, width) & scale.known]
+            disorder = float(shifts.costs[0] / (2 * ring.var(axis=0).sum() + 1))
+        return cls(pyramid, thick, octave, shifts, disorder)
+
+    def guess(self, octave: int) -> tuple[Array, Mask]:
+        """The features with the hole taken from under the best shifts, and where they are set.
+
+        This carries lines and lattices across a hole, which patches alone would bend.
+        """
+        scale = self.pyramid[min(octave, self.octave)]
+        points = np.argwhere(scale.hole)
+        totals = np.zeros((len(points), 4), np.float32)
+        weights = np.zeros(len(points), np.float32)
+        costs = self.shifts.costs + 1e-3
+        for offset, cost in zip(self.offsets(min(octave, self.octave)), costs, strict=True):
+            there = points + offset
+            usable = lands_on(scale.source, there)
+            weight = usable * np.float32(max((costs[0] / cost) ** _FAVOUR_FOR_BEST_SHIFTS, 1e-20))
+            totals += weight[:, None] * scale.features[*(there * usable[:, None]).T]
+            weights += weight
+        features, filled = scale.features.copy(), scale.known.copy()
+        features[scale.hole] = totals / weights.clip(1e-30)[:, None] + 0.5
+        filled[scale.hole] = weights > 0
+        for _ in range(self.octave, octave):
+            features, filled = halve_bytes(features), halve_all(filled)
+        return features, filled
+
+    def offsets(self, octave: int) -> Array:
+        return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)

@@ -1,0 +1,105 @@
+"""A healing brush that knows the texture: copy one piece, and krige away its mismatch.
+
+Galerne and Leclaire's conditioning formula holds for any draw. Here the draw is real picture.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from texstudio.methods import exemplar
+from texstudio.methods.contract import FillProblem, Method, Progress, Working
+from texstudio.methods.exemplar.scales import Pyramid, Survey
+from texstudio.methods.gaussian.kriging import Kriging, Stopping
+from texstudio.methods.gaussian.model import SpotNoise
+from texstudio.methods.gaussian.texture import Texture
+from texstudio.methods.graft.pieces import Piece, choose_pieces
+from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.arrays import Box, Floats
+from texstudio.numerics.pyramids import local_mean
+from texstudio.numerics.regions import bounding_box, box_shape, cut_out, dilate, grow_box, shift_box
+
+_BORDER = 2
+_LEARNING_MARGIN = 48
+_FEWEST_PIXELS_TO_LEARN_FROM = 256
+_SHADING_OCTAVES = 4
+_STOPPING = Stopping(tolerance=0.004, iterations=12)
+
+
+@dataclass(frozen=True)
+class GraftSettings(Settings):
+    ring: int = parameter(
+        8, "Match width", "How wide a ring round the hole the piece must resemble.", (3, 64)
+    )
+    delta: float = parameter(
+        0.06,
+        "Slack δ",
+        "How far the piece may miss the rim, where white is 1. More leaves it less altered.",
+        (0.001, 0.2),
+        logarithmic=True,
+        advanced=True,
+    )
+
+
+def inpaint(
+    problem: FillProblem, settings: GraftSettings, survey: Survey | None = None
+) -> Iterator[Progress]:
+    """Copy the piece whose ring matches best, then krige away what still differs."""
+    if survey:
+        pyramid = survey.pyramid
+    else:
+        pyramid = yield from Pyramid.build(problem, problem.known, problem.hole)
+    area = dilate(problem.hole, _BORDER)
+    box = bounding_box(area)
+    copied = np.zeros((*box_shape(box), problem.pixels.shape[2]), np.float32)
+    pieces = []
+    for piece in choose_pieces(pyramid, area, settings.ring, problem.rng):
+        if piece is None:
+            yield Progress(note="No one piece of the source covers the hole, so patches were used.")
+            yield from exemplar.inpaint(problem, exemplar.ExemplarSettings(), survey)
+            return
+        rows, columns = piece.points.T
+        copied[rows - box[0].start, columns - box[1].start] = problem.pixels[
+            *(piece.points + piece.offset).T
+        ]
+        pieces.append(piece)
+        yield Progress()
+    hole, border = problem.hole[box], (area & problem.known)[box]
+    mismatch = problem.pixels[box] - copied
+    shading = local_mean(mismatch, border, _SHADING_OCTAVES)
+    start = (copied + shading)[hole]
+    yield Progress(start, 0.3)
+    model, axes = yield from _model_of_mismatch(
+        problem, max(pieces, key=lambda p: len(p.points)), box
+    )
+    kriging = Kriging(model, hole, border, settings.delta)
+    corrections = yield from kriging.preconditioned(((mismatch - shading)[border] @ axes).T)
+    yield from _STOPPING.stream(corrections, lambda correction: start + correction.T @ axes.T)
+
+
+def _model_of_mismatch(
+    problem: FillProblem, piece: Piece, box: Box
+) -> Working[tuple[SpotNoise, Floats]]:
+    """Learn from the picture minus its shifted self, in which a repeating pattern cancels."""
+    around = grow_box(box, _LEARNING_MARGIN, problem.hole.shape)
+    there = shift_box(around, *piece.offset.tolist())
+    both = problem.source[around] & cut_out(problem.source, there)
+    if both.sum() >= _FEWEST_PIXELS_TO_LEARN_FROM:
+        texture = Texture.separate(
+            problem.pixels[around] - cut_out(problem.pixels, there), both, lighting=False
+        )
+    else:
+        texture = Texture.separate(problem.pixels, problem.source, lighting=False)
+    model = yield from SpotNoise.fit(texture.spot(soft_edges=True), box_shape(box))
+    return model, texture.axes
+
+
+METHOD = Method(
+    name="graft",
+    label="Graft",
+    good_for="Even textures and exact repeats: copies one whole piece and heals its edge.",
+    settings=GraftSettings,
+    context=128,
+    inpaint=inpaint,
+)

@@ -1,0 +1,93 @@
+"""Chooses the piece of the picture to copy into each hole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.methods.exemplar.scales import Pyramid, Scale
+from texstudio.numerics.arrays import Box, Ints, Mask
+from texstudio.numerics.pyramids import halve_any
+from texstudio.numerics.regions import box_shape, box_within, dilate, grow_box
+from texstudio.numerics.shifts import best_shifts, lands_on, polish
+
+_CANDIDATES = 6
+_LEAST_REACH = 96
+_LARGEST_SEARCH = 520**2
+_CONTRAST_COST = 1.0
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One connected hole with its border, and where to copy it from."""
+
+    points: Ints
+    offset: Ints
+
+
+def choose_pieces(
+    pyramid: Pyramid, area: Mask, ring: int, pick: np.random.Generator
+) -> Iterator[Piece | None]:
+    """A piece for each connected part of ``area``, or None for one that fits nowhere."""
+    labels, _ = ndimage.label(area, np.ones((3, 3)))
+    for label, box in enumerate(ndimage.find_objects(labels), start=1):
+        window = grow_box(box, max(_LEAST_REACH, 3 * max(box_shape(box))), area.shape)
+        part = np.zeros(box_shape(window), bool)
+        part[box_within(box, window)] = labels[box] == label
+        if pyramid[0].source[window].sum() < 4 * part.sum():
+            window, part = grow_box(box, max(area.shape), area.shape), labels == label
+        offset = _best_offset(
+            Scale(*(each[window] for each in vars(pyramid[0]).values())), part, ring, pick
+        )
+        yield None if offset is None else Piece(np.argwhere(part) + _corner(window), offset)
+
+
+def _corner(box: Box) -> Ints:
+    return np.array([box[0].start, box[1].start])
+
+
+def _best_offset(finest: Scale, part: Mask, ring: int, pick: np.random.Generator) -> Ints | None:
+    """Search at a scale that an FFT takes in a moment, then follow the best down the scales."""
+    scales, parts = [finest], [part]
+    while parts[-1].size > _LARGEST_SEARCH:
+        scales.append(scales[-1].halved())
+        parts.append(halve_any(parts[-1]))
+    coarse = scales[-1]
+    # Polishing moves an offset, so a coarse search leaves it room.
+    room = dilate(parts[-1], 2 * (len(scales) > 1))
+    width = max(3, ring >> len(scales) - 1)
+    shifts = best_shifts(
+        coarse.features, coarse.known, coarse.source, room, width=width, cover=1, count=_CANDIDATES
+    )
+    rings = [
+        np.argwhere(dilate(each, max(3, ring >> octave)) & scale.known)
+        for octave, (scale, each) in enumerate(zip(scales, parts, strict=True))
+    ]
+    inside = np.argwhere(part)
+    best, least = None, np.inf
+    for offset, cost in zip(shifts.offsets, shifts.costs, strict=True):
+        for scale, points in zip(scales[-2::-1], rings[-2::-1], strict=True):
+            offset, cost = polish(scale.features, scale.source, points, 2 * offset)
+        if not lands_on(finest.source, inside + offset).all():
+            continue
+        cost += _CONTRAST_COST * _unlikeness(finest, rings[0], inside + offset, cost)
+        # Among near equals the seed decides, so that another run offers another piece.
+        cost *= 1 + 0.05 * pick.random()
+        if cost < least:
+            best, least = offset, cost
+    return best
+
+
+def _unlikeness(scale: Scale, ring: Ints, copied: Ints, cost: float) -> float:
+    """How far a piece's inside differs from the ring in colour and contrast.
+
+    By its ring alone a flat piece would often win. The penalty never exceeds the ring's own
+    ``cost``, or it would rule out an exact repeat that holds an edge.
+    """
+    around, within = (
+        scale.features[*points[:: 1 + len(points) // 4000].T].astype(np.float32)
+        for points in (ring, copied)
+    )
+    gaps = [around.mean(0) - within.mean(0), around.std(0) - within.std(0)]
+    return min(float(np.square(gaps).sum()), cost)
