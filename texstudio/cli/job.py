@@ -1,7 +1,7 @@
 """One run, from files to files. A batch is many of these, so its results equal single runs'."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -100,11 +100,13 @@ def perform(
         for step in steps:
             if on_progress:
                 on_progress(step.fraction)
-    results, notes = _results(step, paths, pictures)
+    textures = (*paths.exemplars, *paths.scribbles)
+    results = output_pictures(step, pictures, len(textures))
     # The picture goes last, so that once it is there, all are.
     for result, output in reversed(list(zip(results, paths.outputs, strict=True))):
         notices += save(result, output)
-    return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
+    legend = _legend(step.finding, textures) if isinstance(step.finding, Labels) else []
+    return Outcome(paths, tuple(filter(None, [step.note, *legend])), tuple(notices))
 
 
 def attempt(
@@ -161,20 +163,22 @@ def _check_formats(recipe: Recipe, maps: tuple[Array, ...], paths: Paths) -> Non
         check_savable((height, width, *pixels.shape[2:]), output)
 
 
-def _results(
-    step: Step, paths: Paths, pictures: tuple[Picture, ...]
-) -> tuple[list[Picture], list[str]]:
-    """What to save and what to tell."""
+def output_pictures(step: Step, pictures: Sequence[Picture], textures: int) -> list[Picture]:
+    """What a run on ``pictures`` saves: a tile, the labels of so many ``textures``, or each map."""
     if isinstance(step.finding, Texton):
-        return [pictures[0].with_pixels(step.finding.tile)], [step.note]
+        return [pictures[0].with_pixels(step.finding.tile)]
     if isinstance(step.finding, Labels):
-        textures = (*paths.exemplars, *paths.scribbles)
-        greys = (np.arange(len(textures)) * 255 // (len(textures) - 1)).astype(np.uint8)
-        shares = np.bincount(step.finding.indices.ravel(), minlength=len(textures))
-        legend = [
-            f"Grey {grey} is {path.name}: {share:.1%} of the picture."
-            for grey, path, share in zip(greys, textures, shares / shares.sum(), strict=True)
-        ]
-        return [Picture(greys[step.finding.indices])], [step.note, *legend]
-    results = [each.with_pixels(pixels) for each, pixels in zip(pictures, step.maps, strict=True)]
-    return results, [step.note]
+        return [Picture(_greys(textures)[step.finding.indices])]
+    return [each.with_pixels(pixels) for each, pixels in zip(pictures, step.maps, strict=True)]
+
+
+def _greys(count: int) -> Array:
+    return (np.arange(count) * 255 // (count - 1)).astype(np.uint8)
+
+
+def _legend(labels: Labels, textures: Sequence[Path]) -> list[str]:
+    shares = np.bincount(labels.indices.ravel(), minlength=len(textures)) / labels.indices.size
+    return [
+        f"Grey {grey} is {path.name}: {share:.1%} of the picture."
+        for grey, path, share in zip(_greys(len(textures)), textures, shares, strict=True)
+    ]
