@@ -67,7 +67,9 @@ def _figure_5() -> tuple[str, str, str]:
     """Nine pieces of a photo of grass stand in for the frames of the river."""
     frames = (data.grass()[:510, :345] / 255).reshape(3, 170, 3, 115).swapaxes(1, 2)
     first, *others = frames.reshape(9, 170, 115)
-    made = texstudio.synthesize(first, (510, 345), "reciprocal", frames=others, preset="As published")
+    made = texstudio.synthesize(
+        first, (510, 345), "reciprocal", frames=others, preset="As published"
+    )
 
     def statistics(images: Floats) -> str:
         down = np.corrcoef(images[..., 1:, :].ravel(), images[..., :-1, :].ravel())[0, 1]

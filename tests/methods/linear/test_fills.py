@@ -66,6 +66,23 @@ def test_grain_beside_the_hole_is_not_learned_unless_it_is_source(method, preset
     assert roughness(filled[48:62, 48:62], 1) < 0.25 * roughness(image[:, :160], 1)
 
 
+def test_a_flat_rim_does_not_flatten_the_grain_of_a_far_source(method):
+    image = np.random.default_rng(0).normal(0.5, 0.1, (120, 240))
+    image[:, :160] = 0.5
+    hole, source = square(image.shape, 40, 40, 30), square(image.shape, 20, 165, 70)
+    filled = texstudio.inpaint(image, hole, method, source=source)
+    assert filled[hole].std() == pytest.approx(0.1, rel=0.15)
+
+
+def test_a_scratch_across_a_smooth_patch_does_not_borrow_the_grain_round_it(method):
+    smooth = np.indices((200, 200))[0] // 16 % 2 == 0
+    image = 0.5 + np.where(smooth, 0.002, 0.1) * np.random.default_rng(0).normal(size=(200, 200))
+    scratch = np.zeros_like(smooth)
+    scratch[:, 99:102] = True
+    well_inside = scratch & (np.abs(np.indices((200, 200))[0] % 32 - 7.5) < 3)
+    assert texstudio.inpaint(image, scratch, method)[well_inside].std() < 0.03
+
+
 def test_a_cached_model_gives_the_same_fill_and_is_not_taken_for_another_hole(method):
     image, models = grain((60, 60)), ModelCache()
     source = square(image.shape, 0, 0, 25)

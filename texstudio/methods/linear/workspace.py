@@ -21,6 +21,7 @@ FAINTEST = 1e-4
 _MARGIN = 24
 _SLACK = 8
 _CONTRAST_OCTAVES = 4
+_LEAST_CONTRAST = 0.02
 _AMPLE_SOURCE = 64**2
 _ENOUGH_TO_MEASURE = 50_000
 
@@ -67,7 +68,8 @@ class Workspace:
             plane *= known
             yield from pause_if(plane.size)
         if even_out:
-            gain = _local_contrast(planes, source)
+            gain = roughness(planes[0], source, _CONTRAST_OCTAVES)
+            gain = gain / gain[source].mean() + _LEAST_CONTRAST
             planes /= gain
             contrast = gain[hole]
             yield from pause_if(gain.size)
@@ -126,14 +128,11 @@ def _frame(problem: FillProblem) -> tuple[Box, list[tuple[int, int]], Box]:
     return crop, padding, box
 
 
-def _local_contrast(planes: Floats, source: Mask) -> Floats:
-    """The size of the finest detail round each pixel, relative to its mean over the source."""
-    pairs = source[1:, 1:] & source[1:, :-1] & source[:-1, 1:]
-    if not pairs.any():
-        return np.ones(source.shape, np.float32)
-    plane = planes[0]
+def roughness(plane: Floats, mask: Mask, octaves: int) -> Floats:
+    """The size of the finest detail in ``mask``, within about ``2 ** octaves`` of each pixel."""
+    pairs = mask[1:, 1:] & mask[1:, :-1] & mask[:-1, 1:]
     slope = np.abs(plane[1:, 1:] - plane[1:, :-1]) + np.abs(plane[1:, 1:] - plane[:-1, 1:])
-    local = local_mean(slope[..., None], pairs, _CONTRAST_OCTAVES)[..., 0]
-    usual = slope[pairs].mean()
-    floor = 0.02 * usual + FAINTEST
-    return np.pad((local + floor) / (usual + floor), ((1, 0), (1, 0)), mode="edge")
+    if not pairs.any():
+        return np.ones(mask.shape, np.float32)
+    local = local_mean(slope[..., None], pairs, octaves)[..., 0]
+    return np.pad(local + FAINTEST, ((1, 0), (1, 0)), mode="edge")
