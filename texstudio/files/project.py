@@ -1,0 +1,67 @@
+"""All of one piece of work. docs/project-format.md describes the file that holds it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from texstudio.errors import InputError
+from texstudio.files.picture import Picture
+from texstudio.files.project_marks import PackedMarks
+from texstudio.files.recipe import Recipe
+from texstudio.limits import check_size
+from texstudio.methods.findings import Choice
+from texstudio.numerics.arrays import Array, Ints, Shape
+
+SUFFIX = ".texstudio"
+FORMAT = "texture-studio-project"
+VERSION = 1
+MANIFEST = "project.json"
+
+MAX_MAPS = 32
+MAX_RESULTS = 24
+MAX_TOTAL_PIXELS = 4 * 10**9
+
+
+class Patch(NamedTuple):
+    """``map[rows, columns] = values``, for each map."""
+
+    rows: Ints
+    columns: Ints
+    values: tuple[Array, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SavedResult:
+    recipe: Recipe
+    marks: PackedMarks
+    seconds: float
+    note: str
+    finished: bool
+    choice: Choice | None
+    base: tuple[Array, ...]
+    """New maps, or none if the patches apply to the project's own."""
+    patches: tuple[Patch, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    names: tuple[str, ...]
+    """The name of the file that each map came from."""
+    pictures: tuple[Picture, ...]
+    marks: PackedMarks
+    recipe: Recipe | None = None
+    results: tuple[SavedResult, ...] = ()
+    shown: int | None = None
+
+
+def check_extent(maps: int, shape: Shape, result_shapes: Sequence[Shape]) -> None:
+    """Refuse a project before any memory is spent on it."""
+    for height, width in (shape, *result_shapes):
+        check_size(height, width, "A picture in the project")
+    pixels = maps * sum(height * width for height, width in (shape, *result_shapes))
+    if maps > MAX_MAPS or len(result_shapes) > MAX_RESULTS or pixels > MAX_TOTAL_PIXELS:
+        raise InputError(
+            f"The project has {maps} maps, {len(result_shapes)} results and {pixels // 10**6} "
+            f"megapixels in all. The limits are {MAX_MAPS}, {MAX_RESULTS} and "
+            f"{MAX_TOTAL_PIXELS // 10**6}: remove some results or maps."
+        )

@@ -1,0 +1,54 @@
+"""Starts the window."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from texstudio import __version__
+from texstudio.gui import theme
+from texstudio.gui.window import MainWindow
+from texstudio.resources import ICON
+
+_NAME = "texture-studio"
+_GIL_SECONDS = 0.001
+_WARM_UP_MILLISECONDS = 300
+
+
+def create_app() -> QApplication:
+    app = QApplication.instance()
+    if not isinstance(app, QApplication):
+        app = QApplication([_NAME])
+    app.setApplicationName(_NAME)
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName(_NAME)
+    app.setWindowIcon(QIcon(str(ICON)))
+    theme.apply(app)
+    # The UI thread asks for the GIL many times a frame, and by default waits 5 ms for it each time.
+    sys.setswitchinterval(_GIL_SECONDS)
+    return app
+
+
+def main(paths: list[Path]) -> int:
+    """Show the window with ``paths`` open, and return the exit status once it closes."""
+    app = create_app()
+    settings = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, _NAME, "settings")
+    data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
+    window = MainWindow(settings, Path(data))
+    window.show()
+    sys.excepthook = lambda _kind, error, _traceback: window.studio.notices.fail(error)
+    # Qt's loop would not hear Ctrl+C. It ends the process at once, and the autosave has the work.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.freeze()  # A full collection holds the GIL for as long as it takes to walk all of this.
+
+    def begin() -> None:
+        if not window.offer_recovery() and paths:
+            window.files.open_paths(paths)
+        QTimer.singleShot(_WARM_UP_MILLISECONDS, window, window.studio.warm_up)
+
+    QTimer.singleShot(0, window, begin)
+    return app.exec()

@@ -1,0 +1,213 @@
+"""The widget that draws the layers, and hands the pointer to the view or the tool."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPointingDevice,
+    QSinglePointEvent,
+    QTabletEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from texstudio.gui import theme
+from texstudio.gui.canvas.marks_layer import MarksLayer
+from texstudio.gui.canvas.picture_layers import CompareLayer, LatticeLayer, PictureLayer
+from texstudio.gui.canvas.tool_layer import ToolLayer
+from texstudio.gui.canvas.viewport import Viewport
+from texstudio.gui.model.studio import Studio
+from texstudio.gui.worker import Worker
+from texstudio.numerics.arrays import Box
+
+_Button, _Cursor, _Type = Qt.MouseButton, Qt.CursorShape, QEvent.Type
+_PINCH = Qt.NativeGestureType.ZoomNativeGesture
+_NOTCHES_TO_DOUBLE = 4
+_TILES_ACROSS = 2.2
+_MOST_SEPARATE_BOXES = 16
+_ARROW_STEP = 60
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (1, 0),
+    Qt.Key.Key_Right: (-1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class Canvas(QWidget):
+    view_changed = Signal()
+
+    def __init__(self, studio: Studio, worker: Worker) -> None:
+        super().__init__()
+        self.setAccessibleName("Canvas")
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setMinimumSize(240, 160)
+        self.viewport = viewport = Viewport()
+        self.picture = PictureLayer(studio, viewport, worker, self)
+        self._compare = CompareLayer(studio, viewport, worker, self)
+        self._tool = ToolLayer(studio, viewport, self)
+        self._layers = (
+            self.picture,
+            LatticeLayer(studio, viewport, self),
+            MarksLayer(studio, viewport, self),
+            self._compare,
+            self._tool,
+        )
+        self._studio = studio
+        self._is_hand_held = self._is_tiled = False
+        self._pointer = QPointF()
+        self._drag: tuple[Qt.MouseButton, Callable[[QPointF, float], None]] | None = None
+        for layer in self._layers:
+            layer.damaged.connect(self._update_boxes)
+        self._tool.moved.connect(self._update_rect)
+        studio.changed.connect(self._follow)
+        studio.document.opened.connect(self.fit)
+
+    def fit(self) -> None:
+        self.viewport.fit(_TILES_ACROSS if self._studio.viewing.now.tiled else 1.0)
+        self._update_boxes(None)
+
+    def zoom_to(self, zoom: float, anchor: QPointF | None = None) -> None:
+        self.viewport.zoom_to(zoom, self.viewport.centre if anchor is None else anchor)
+        self._update_boxes(None)
+
+    def step_zoom(self, steps: int) -> None:
+        self.viewport.step_zoom(steps)
+        self._update_boxes(None)
+
+    def hold_hand(self, held: bool) -> None:
+        self._is_hand_held = held
+        self._choose_cursor()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), QColor(theme.CANVAS))
+            for layer in self._layers if self.picture.rendition.surface else ():
+                painter.save()
+                layer.draw(painter)
+                painter.restore()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (_Type.Resize, _Type.DevicePixelRatioChange):
+            self.viewport.resize(QSizeF(self.size()), self.devicePixelRatioF())
+            self._update_boxes(None)
+        elif event.type() == _Type.Leave:
+            self._tool.hover(None)
+        elif event.type() in (_Type.WindowDeactivate, _Type.WindowBlocked):
+            self._let_go()  # The release will go to another window.
+        elif isinstance(event, QNativeGestureEvent) and event.gestureType() == _PINCH:
+            self.zoom_to(self.viewport.zoom * (1 + event.value()), event.position())
+        return super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        octaves = event.angleDelta().y() / 120 / _NOTCHES_TO_DOUBLE
+        self.zoom_to(self.viewport.zoom * 2**octaves, event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ARROWS:
+            self._pan(QPointF(*_ARROWS[event.key()]) * _ARROW_STEP)
+        else:
+            event.ignore()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._press(event, 1.0)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._move(event, 1.0)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._release(event)
+
+    def tabletEvent(self, event: QTabletEvent) -> None:
+        if event.type() == _Type.TabletPress:
+            self.setFocus()
+            self._press(event, event.pressure())
+        elif event.type() == _Type.TabletMove:
+            self._move(event, event.pressure())
+        elif event.type() == _Type.TabletRelease:
+            self._release(event)
+        event.accept()
+
+    def _press(self, event: QSinglePointEvent, pressure: float) -> None:
+        if self._drag or not self.picture.rendition.surface:
+            return
+        button, self._pointer = event.button(), self._pointer_of(event)
+        if button == _Button.MiddleButton or self._is_hand_held or not self._studio.targets:
+            self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
+        elif self._compare.grips(self._pointer):
+            self._drag = button, lambda pointer, _: self._compare.drag_to(pointer)
+        elif button in (_Button.LeftButton, _Button.RightButton):
+            is_eraser = event.pointerType() == QPointingDevice.PointerType.Eraser
+            reverse = is_eraser or button == _Button.RightButton
+            self._tool.press(self._pointer, pressure, event.modifiers(), reverse=reverse)
+            self._drag = button, self._tool.drag
+        self._choose_cursor()
+
+    def _move(self, event: QSinglePointEvent, pressure: float) -> None:
+        pointer = self._pointer_of(event)
+        if self._drag:
+            self._drag[1](pointer, pressure)
+        self._pointer = pointer
+        self._choose_cursor()
+
+    def _release(self, event: QSinglePointEvent) -> None:
+        if self._drag and event.button() == self._drag[0]:
+            self._let_go()
+
+    def _let_go(self) -> None:
+        self._drag = None
+        with self._studio.notices.catching():
+            self._tool.release()
+        self._choose_cursor()
+
+    def _pointer_of(self, event: QSinglePointEvent) -> QPointF:
+        """The middle of the screen's pixel that is pointed at."""
+        return event.position() + QPointF(0.5, 0.5) / self.viewport.ratio
+
+    def _pan(self, shift: QPointF) -> None:
+        self.viewport.pan(shift)
+        self._update_boxes(None)
+
+    def _choose_cursor(self) -> None:
+        if self._drag and self._drag[1] == self._tool.drag:
+            shape = _Cursor.CrossCursor
+        elif self._compare.grips(self._pointer) and not self._is_hand_held:
+            shape = _Cursor.SplitHCursor
+        elif self._drag:
+            shape = _Cursor.ClosedHandCursor
+        elif self._is_hand_held or not self._studio.targets:
+            shape = _Cursor.OpenHandCursor
+        else:
+            shape = _Cursor.CrossCursor if self._tool.can_paint else _Cursor.ArrowCursor
+        if shape != self.cursor().shape():
+            self.setCursor(shape)
+        is_aiming = shape == _Cursor.CrossCursor and self.underMouse()
+        self._tool.hover(self._pointer if is_aiming else None)
+
+    def _follow(self) -> None:
+        if self._is_tiled != self._studio.viewing.now.tiled:
+            self._is_tiled = not self._is_tiled
+            self.fit()
+        self._choose_cursor()
+        self.update()
+
+    def _update_boxes(self, boxes: list[Box] | None) -> None:
+        if boxes is None or len(boxes) > _MOST_SEPARATE_BOXES:
+            self.update()
+            self.view_changed.emit()
+        else:
+            for box in boxes:
+                self._update_rect(self.viewport.rect_of(box))
+
+    def _update_rect(self, rect: QRectF) -> None:
+        """With room for an outline's pen, and for smoothing."""
+        self.update(rect.adjusted(-3, -3, 3, 3).intersected(QRectF(self.rect())).toAlignedRect())

@@ -1,0 +1,99 @@
+"""What the layers draw with."""
+
+import math
+from functools import cache
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPen
+
+from texstudio.gui import theme
+from texstudio.gui.canvas.viewport import Viewport
+from texstudio.gui.display.pyramid import Pyramid
+from texstudio.gui.display.surface import Surface
+
+_SQUARE = 8
+_SHARP_FROM = 2.0
+
+
+def draw_pyramid(
+    painter: QPainter,
+    viewport: Viewport,
+    pyramid: Pyramid,
+    rect: QRectF,
+    kind: QImage.Format,
+    colour_table: list[int] | None = None,
+) -> None:
+    """Draw the part that is in view of a plane that covers ``rect``, without copying it."""
+    seen = rect.intersected(QRectF(QPointF(), viewport.size))
+    if seen.isEmpty():
+        return
+    level = pyramid.level_for(viewport.zoom)
+    plane, scale = pyramid.levels[level], viewport.scale * 2**level
+    first, last = (
+        (corner - rect.topLeft()) / scale for corner in (seen.topLeft(), seen.bottomRight())
+    )
+    top, left = max(math.floor(first.y()) - 1, 0), max(math.floor(first.x()) - 1, 0)
+    height = min(math.ceil(last.y()) + 1, plane.shape[0]) - top
+    width = min(math.ceil(last.x()) + 1, plane.shape[1]) - left
+    start = plane.reshape(-1)[top * plane.shape[1] + left :]
+    image = QImage(start.data, width, height, plane.strides[0], kind)
+    if colour_table:
+        image.setColorTable(colour_table)
+    painter.save()
+    painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+    is_smooth = not colour_table and viewport.zoom < _SHARP_FROM and viewport.zoom != 1
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_smooth)
+    corner = rect.topLeft() + QPointF(left, top) * scale
+    painter.drawImage(QRectF(corner, QSizeF(width, height) * scale), image)
+    painter.restore()
+
+
+def draw_surface(painter: QPainter, viewport: Viewport, surface: Surface, *, tiled: bool) -> None:
+    """A surface of another size than the viewport's picture is centred on it."""
+    height, width = surface.pyramid.shape
+    corner = QPointF((viewport.shape[1] - width) // 2, (viewport.shape[0] - height) // 2)
+    rect = QRectF(viewport.to_widget(corner), QSizeF(width, height) * viewport.scale)
+    formats = QImage.Format
+    kind = formats.Format_RGB32 if surface.is_opaque else formats.Format_ARGB32_Premultiplied
+    repeats = range(-2, 3) if tiled else range(1)
+    for row in repeats:
+        for column in repeats:
+            place = rect.translated(column * rect.width(), row * rect.height())
+            if not surface.is_opaque:
+                painter.fillRect(
+                    place.intersected(QRectF(QPointF(), viewport.size)), checkerboard()
+                )
+            draw_pyramid(painter, viewport, surface.pyramid, place, kind)
+
+
+@cache
+def checkerboard() -> QBrush:
+    image = QImage(2 * _SQUARE, 2 * _SQUARE, QImage.Format.Format_RGB32)
+    image.fill(QColor("#6a6d73"))
+    with QPainter(image) as painter:
+        for corner in (0, _SQUARE):
+            painter.fillRect(corner, corner, _SQUARE, _SQUARE, QColor("#8b8e94"))
+    return QBrush(image)
+
+
+def draw_outline(painter: QPainter, path: QPainterPath, colour: str = "white") -> None:
+    """Light on dark, to be seen on any picture."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.strokePath(path, QPen(QColor(0, 0, 0, 130), 3))
+    painter.strokePath(path, QPen(QColor(colour), 1.2))
+    painter.restore()
+
+
+def draw_tag(painter: QPainter, text: str, anchor: QPointF, side: float) -> None:
+    """A label that hangs from ``anchor``: to its left if ``side`` is -1, to its right if 1."""
+    size = QSizeF(painter.fontMetrics().horizontalAdvance(text) + 20, 24)
+    rect = QRectF(anchor + QPointF((side - 1) * size.width() / 2, 0), size)
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(16, 17, 20, 205))
+    painter.drawRoundedRect(rect, 12, 12)
+    painter.setPen(QColor(theme.TEXT))
+    painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
+    painter.restore()

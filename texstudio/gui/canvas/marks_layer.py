@@ -1,0 +1,112 @@
+"""The translucent mask, source and scribbles."""
+
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QObject, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
+from texstudio.gui import theme
+from texstudio.gui.canvas.drawing import draw_pyramid
+from texstudio.gui.canvas.picture_layers import Layer
+from texstudio.gui.canvas.viewport import Viewport
+from texstudio.gui.display.pyramid import Pyramid
+from texstudio.gui.model.options import task_targets
+from texstudio.gui.model.studio import Studio
+from texstudio.numerics.arrays import Box
+from texstudio.numerics.regions import bounding_box, grow_box
+
+_OPACITIES = {MASK: 125, SOURCE: 85}
+_SCRIBBLE_OPACITY = 200
+
+
+class MarksLayer(Layer):
+    """The mask is left out where the result on view has filled it, so that the fill can be seen.
+
+    A small level holds a mark if any of its pixels does, so a hairline shows at any zoom.
+    """
+
+    def __init__(self, studio: Studio, viewport: Viewport, parent: QObject) -> None:
+        super().__init__(studio, viewport, parent)
+        self._start_afresh()
+        studio.document.opened.connect(self._start_afresh)
+        studio.document.marks_changed.connect(self._repaint)
+        studio.changed.connect(self._follow_fill)
+        studio.runner.stepped.connect(self._follow_fill)
+
+    def draw(self, painter: QPainter) -> None:
+        viewport, bits = self._viewport, self._bits_on_view()
+        if not bits or viewport.shape != self._pyramid.shape:
+            return
+        # A blank overlay costs as much to draw as a full one.
+        level = len(self._pyramid.levels) - 1
+        painted = viewport.rect_of(
+            _enlarged(bounding_box(self._pyramid.levels[level] & bits != 0), level)
+        )
+        if painted.isEmpty():
+            return
+        painter.setClipRect(
+            painted.intersected(QRectF(painter.window())), Qt.ClipOperation.IntersectClip
+        )
+        kind = QImage.Format.Format_Indexed8
+        draw_pyramid(painter, viewport, self._pyramid, viewport.picture_rect, kind, _colours(bits))
+
+    def _bits_on_view(self) -> int:
+        studio = self._studio
+        if not studio.viewing.now.marks:
+            return 0
+        bits = sum(task_targets(studio.tuning.task.name))
+        if bits & ANY_SCRIBBLE:  # Segments are picked into these.
+            return bits | MASK | SOURCE
+        if (result := studio.on_view) and result.has_pixels:
+            is_being_painted = studio.painting.now.target == SOURCE and (
+                studio.document.is_painting or result.marks is not studio.document.packed_marks
+            )
+            return bits if is_being_painted else bits & ~SOURCE
+        return bits
+
+    def _start_afresh(self) -> None:
+        document = self._studio.document
+        self._pyramid = Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or)
+        self._filled = np.zeros(document.shape, np.uint8)
+        self._fill_marks: PackedMarks | None = None
+        for box, _ in document.packed_marks.parts():
+            self._repaint(box)
+
+    def _repaint(self, box: Box) -> None:
+        marks = self._studio.document.marks
+        if marks.shape != self._pyramid.shape:
+            self._start_afresh()
+            return
+        self._pyramid.levels[0][box] = marks[box] & ~self._filled[box]
+        self._pyramid.refresh(box)
+        cell = 2 ** self._pyramid.level_for(self._viewport.zoom)
+        self.damaged.emit([grow_box(box, cell, marks.shape)])
+
+    def _follow_fill(self) -> None:
+        result = self._studio.on_view
+        marks = result.marks if result and result.is_fill else None
+        if marks is self._fill_marks or (marks and marks.shape != self._pyramid.shape):
+            return
+        before, self._fill_marks = self._fill_marks, marks
+        for each in filter(None, (before, marks)):
+            for box, part in each.parts():
+                self._filled[box] ^= part & MASK
+                self._repaint(box)
+
+
+def _enlarged(box: Box, level: int) -> Box:
+    down, across = (slice(side.start << level, side.stop << level) for side in box)
+    return down, across
+
+
+@cache
+def _colours(bits: int) -> list[int]:
+    """For each byte of marks, the colour of its first bit among ``bits``."""
+    inks = {0: 0}
+    for bit, name in theme.MARK_COLOURS.items():
+        colour = QColor(name)
+        colour.setAlpha(_OPACITIES.get(bit, _SCRIBBLE_OPACITY))
+        inks[bit] = colour.rgba()
+    return [inks[byte & bits & -(byte & bits)] for byte in range(256)]

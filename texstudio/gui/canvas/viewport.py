@@ -1,0 +1,98 @@
+"""The one mapping between the widget and the picture."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+
+from texstudio.numerics.arrays import Box, Shape
+
+ZOOMS = (1 / 256, 64.0)
+_MARGIN = 20
+_LARGEST_FIT = 16.0
+_LEAST_IN_VIEW = 48
+
+
+class Viewport:
+    def __init__(self) -> None:
+        self.shape: Shape = (1, 1)
+        self.size = QSizeF(1, 1)
+        self.ratio = 1.0
+        """The screen's pixels to each of the widget's."""
+        self.zoom = 1.0
+        """The screen's pixels to each of the picture's, so that 100% is sharp on any display."""
+        self.fitted_span: float | None = 1.0
+        """How many pictures fit across the view, until the user zooms or pans."""
+        self._origin = QPointF()
+
+    @property
+    def scale(self) -> float:
+        return self.zoom / self.ratio
+
+    @property
+    def origin(self) -> QPointF:
+        """Of the picture, on a whole pixel of the screen."""
+        return QPointF((self._origin * self.ratio).toPoint()) / self.ratio
+
+    def to_picture(self, point: QPointF) -> QPointF:
+        return (point - self.origin) / self.scale
+
+    def to_widget(self, point: QPointF) -> QPointF:
+        return self.origin + point * self.scale
+
+    def rect_of(self, box: Box) -> QRectF:
+        down, across = box
+        return QRectF(
+            self.to_widget(QPointF(across.start, down.start)),
+            self.to_widget(QPointF(across.stop, down.stop)),
+        )
+
+    @property
+    def picture_rect(self) -> QRectF:
+        return self.rect_of((slice(0, self.shape[0]), slice(0, self.shape[1])))
+
+    def set_shape(self, shape: Shape) -> None:
+        if shape != self.shape:
+            self.shape = shape
+            self.fit(self.fitted_span or 1.0)
+
+    def resize(self, size: QSizeF, ratio: float) -> None:
+        self.size, self.ratio = size, ratio
+        if self.fitted_span:
+            self.fit(self.fitted_span)
+
+    def fit(self, span: float) -> None:
+        height, width = self.shape
+        room = self.size - QSizeF(2 * _MARGIN, 2 * _MARGIN)
+        zoom = min(room.width() / width, room.height() / height) * self.ratio / span
+        self.zoom = min(max(zoom, ZOOMS[0]), _LARGEST_FIT)
+        self._origin = self.centre - QPointF(width, height) * (self.scale / 2)
+        self.fitted_span = span
+
+    @property
+    def centre(self) -> QPointF:
+        return QPointF(self.size.width(), self.size.height()) / 2
+
+    def zoom_to(self, zoom: float, anchor: QPointF) -> None:
+        """What lies under ``anchor`` stays there."""
+        zoom = min(max(zoom, ZOOMS[0]), ZOOMS[1])
+        self._origin = anchor - (anchor - self._origin) * (zoom / self.zoom)
+        self.zoom = zoom
+        self.pan(QPointF())
+
+    def step_zoom(self, steps: int) -> None:
+        """By half octaves, which land on 50%, 100% and 200%."""
+        self.zoom_to(2 ** ((round(2 * math.log2(self.zoom)) + steps) / 2), self.centre)
+
+    def pan(self, shift: QPointF) -> None:
+        """Some of the picture stays in view."""
+
+        def held(start: float, extent: float, room: float) -> float:
+            least = min(_LEAST_IN_VIEW, extent)
+            return min(max(start, least - extent), room - least)
+
+        origin = self._origin + shift
+        self._origin = QPointF(
+            held(origin.x(), self.shape[1] * self.scale, self.size.width()),
+            held(origin.y(), self.shape[0] * self.scale, self.size.height()),
+        )
+        self.fitted_span = None

@@ -1,0 +1,1 @@
+"""Every command, with its menu, its key and when it applies."""

@@ -1,0 +1,176 @@
+"""The File menu: asks the user what it must, then hands over to the store."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QMenu, QWidget
+
+from texstudio.files.project import SUFFIX
+from texstudio.gui.commands.registry import Command, Entry
+from texstudio.gui.dialogs import prompts
+from texstudio.gui.dialogs.batch import BatchDialog
+from texstudio.gui.display.scenes import scene_of
+from texstudio.gui.display.snapshots import focus_box
+from texstudio.gui.model.studio import Studio
+from texstudio.gui.panels.widgets import literal
+from texstudio.gui.storage.exporting import ANIMATIONS, export_animation
+from texstudio.gui.storage.opening import Opened, open_files, open_image, open_sample
+from texstudio.gui.storage.store import Store
+from texstudio.resources import SAMPLES, Sample
+
+
+def dropped_paths(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+class FileCommands:
+    def __init__(self, studio: Studio, store: Store, window: QWidget) -> None:
+        self._studio, self._store, self._window = studio, store, window
+
+    def entries(self) -> list[Entry]:
+        recent, samples = QMenu("Open &Recent", self._window), QMenu("Open Sa&mple", self._window)
+        recent.aboutToShow.connect(partial(self._list_recent, recent))
+        for sample in SAMPLES:
+            samples.addAction(literal(sample.title), partial(self.open_sample, sample))
+        return [
+            Command(
+                "open",
+                "&Open…",
+                "Ctrl+O",
+                self._choose_files,
+                icon="folder-open-outline",
+                needs_picture=False,
+            ),
+            Command(
+                "open_alone",
+                "Open Without Other Maps…",
+                "Ctrl+Shift+O",
+                partial(self._choose_files, with_other_maps=False),
+                needs_picture=False,
+            ),
+            recent,
+            samples,
+            None,
+            Command("save", "&Save Project", "Ctrl+S", self._save),
+            Command("save_as", "Save Project &As…", "Ctrl+Shift+S", self._save_as),
+            None,
+            Command(
+                "export",
+                "&Export…",
+                "Ctrl+E",
+                self._export,
+                icon="export-variant",
+                tip="Writes the picture as it is shown.",
+            ),
+            Command(
+                "animation",
+                "Export Animation…",
+                "Ctrl+Shift+E",
+                self._export_animation,
+                self._can_animate,
+                icon="filmstrip",
+            ),
+            Command("batch", "Apply to &Folder…", "Ctrl+Shift+F", self._apply_to_folder),
+            None,
+            Command("close", "&Close", "Ctrl+W", self._close),
+            Command("quit", "&Quit", "Ctrl+Q", self._window.close, needs_picture=False),
+        ]
+
+    def open_paths(self, paths: Sequence[Path], *, with_other_maps: bool = True) -> None:
+        self._open(partial(open_files, paths, with_other_maps=with_other_maps))
+
+    def open_sample(self, sample: Sample) -> None:
+        self._open(partial(open_sample, sample))
+
+    def open_data(self, data: QMimeData | None) -> None:
+        """What was dropped or pasted."""
+        if data and (paths := dropped_paths(data)):
+            self.open_paths(paths)
+        elif data and isinstance(image := data.imageData(), QImage) and not image.isNull():
+            self._open(partial(open_image, image))
+        else:
+            self._studio.notices.hint("There is no picture to paste. Copy one, or its file, first.")
+
+    def may_discard(self) -> bool:
+        """Whether the work is saved, or the user lets it go."""
+        self._store.worker.finish()
+        if not self._studio.document.is_modified:
+            return True
+        answer = prompts.ask_to_save(self._window, self._store.title)
+        if answer is prompts.Answer.YES:
+            self._studio.runner.stop()
+            self._save()
+            self._store.worker.finish()
+            return not self._studio.document.is_modified
+        return answer is prompts.Answer.NO
+
+    def _open(self, read: Callable[[], Opened]) -> None:
+        if self.may_discard():
+            self._store.open(read)
+
+    def _choose_files(self, *, with_other_maps: bool = True) -> None:
+        if paths := prompts.files_to_open(self._window, "Open", self._store.folder, projects=True):
+            self.open_paths(paths, with_other_maps=with_other_maps)
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._store.recent:
+            menu.addAction(literal(path.name), partial(self.open_paths, [path]))
+        if menu.isEmpty():
+            menu.addAction("Nothing Yet").setEnabled(False)
+
+    def _close(self) -> None:
+        if self.may_discard():
+            self._store.close()
+
+    def _save(self) -> None:
+        if path := self._store.opened.project_path:
+            self._store.save(path)
+        else:
+            self._save_as()
+
+    def _save_as(self) -> None:
+        suggestion = self._store.folder / (Path(self._store.title).stem + SUFFIX)
+        if path := prompts.file_to_write(
+            self._window, "Save Project", suggestion, prompts.PROJECTS
+        ):
+            self._store.save(path)
+
+    def _export(self) -> None:
+        suggestion = self._store.folder / self._store.export_name()
+        if path := prompts.file_to_write(self._window, "Export", suggestion, prompts.PICTURES):
+            # The dialog has asked about the first.
+            taken = [each for each in self._store.export_paths(path)[1:] if each.exists()]
+            if not taken or prompts.may_replace(self._window, taken):
+                self._store.export(path)
+
+    def _can_animate(self) -> bool:
+        frames = self._studio.runner.frames
+        return len(frames) > 1 and frames[-1].has_pixels
+
+    def _export_animation(self) -> None:
+        studio = self._studio
+        frames = studio.runner.frames
+        scenes = [scene_of(studio, frame) for frame in frames]
+        suggestion = self._store.folder / f"{Path(self._store.title).stem}_run.gif"
+        if path := prompts.file_to_write(self._window, "Export Animation", suggestion, ANIMATIONS):
+            height, width = scenes[-1].base.shape[:2]
+
+            def write() -> None:
+                export_animation(scenes, focus_box(frames[-1], scenes[-1], width / height), path)
+
+            self._store.do(
+                "Exporting the animation…",
+                write,
+                lambda _: studio.notices.hint(f"Exported {path.name}."),
+            )
+
+    def _apply_to_folder(self) -> None:
+        if obstacle := self._studio.obstacle():
+            self._studio.notices.hint(obstacle)
+        else:
+            self._studio.runner.stop()
+            BatchDialog(self._studio, self._store, self._window).open()

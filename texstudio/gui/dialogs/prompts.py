@@ -1,0 +1,135 @@
+"""Questions that wait for their answer."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from enum import Enum, auto
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from texstudio import __version__
+from texstudio.files.formats import FORMATS, SUFFIXES
+from texstudio.files.project import SUFFIX
+
+Kinds = Mapping[str, Sequence[str]]
+"""Names of file formats, with their suffixes."""
+PICTURES: Kinds = {kind.name: kind.suffixes for kind in FORMATS}
+MASKS: Kinds = {name: PICTURES[name] for name in ("PNG", "TIFF", "BMP")}
+PROJECTS: Kinds = {"Texture Studio project": (SUFFIX,)}
+
+_Dialog = TypeVar("_Dialog", bound=QDialog)
+_Role = QMessageBox.ButtonRole
+
+
+class Answer(Enum):
+    YES = auto()
+    NO = auto()
+    CANCEL = auto()
+
+
+@contextmanager
+def _disposing(dialog: _Dialog) -> Iterator[_Dialog]:
+    try:
+        yield dialog
+    finally:
+        dialog.deleteLater()
+
+
+def _filter(name: str, suffixes: Sequence[str]) -> str:
+    return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+
+
+def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) -> list[Path]:
+    """With ``projects``, several files may be chosen too: a material's maps."""
+    suffixes = [*SUFFIXES, *[SUFFIX] * projects]
+    # Some desktops' dialogs mind the case, and cameras write capitals.
+    known = _filter(
+        "Pictures and projects" if projects else "Pictures",
+        suffixes + [each.upper() for each in suffixes],
+    )
+    with _disposing(QFileDialog(parent, title, str(folder), f"{known};;All files (*)")) as dialog:
+        dialog.setOption(dialog.Option.HideNameFilterDetails)
+        dialog.setFileMode(
+            dialog.FileMode.ExistingFiles if projects else dialog.FileMode.ExistingFile
+        )
+        return [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+
+
+def file_to_write(parent: QWidget, title: str, suggestion: Path, kinds: Kinds) -> Path | None:
+    """A name with no suffix gets the chosen format's, before the dialog asks about replacing."""
+    filters = {_filter(name, suffixes): suffixes for name, suffixes in kinds.items()}
+    with _disposing(
+        QFileDialog(parent, title, str(suggestion.parent), ";;".join(filters))
+    ) as dialog:
+        dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
+        for text, suffixes in filters.items():
+            if suggestion.suffix.lower() in suffixes:
+                dialog.selectNameFilter(text)
+        dialog.selectFile(suggestion.name)
+        dialog.setDefaultSuffix(suggestion.suffix)
+        dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(filters[text][0]))
+        return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+
+
+def choose_folder(parent: QWidget, title: str, start: str) -> str:
+    return QFileDialog.getExistingDirectory(parent, title, start)
+
+
+def _ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -> Answer:
+    with _disposing(QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, text=text)) as box:
+        box.setWindowTitle("Texture Studio")
+        offered = (
+            (yes, _Role.AcceptRole, Answer.YES),
+            (no, _Role.DestructiveRole, Answer.NO),
+            (cancel, _Role.RejectRole, Answer.CANCEL),
+        )
+        answers = {box.addButton(word, role): answer for word, role, answer in offered if word}
+        box.setDefaultButton(next(iter(answers)))
+        box.exec()
+        return next(
+            (answer for each, answer in answers.items() if each is box.clickedButton()),
+            Answer.CANCEL,
+        )
+
+
+def ask_to_save(parent: QWidget, name: str) -> Answer:
+    text = f"Save your work on {name} as a project?\n\nIf not, its mask and results will be lost."
+    return _ask(parent, text, "&Save", "&Discard", "Cancel")
+
+
+def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
+    text = (
+        "Texture Studio did not close normally.\n\n"
+        f"Recover the work that was unsaved on {time:%d %B at %H:%M}?"
+    )
+    return _ask(parent, text, "&Recover", "&Discard", "Later")
+
+
+def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
+    names = "\n".join(path.name for path in paths)
+    return (
+        _ask(parent, f"Replace these other maps too?\n\n{names}", "&Replace", cancel="Cancel")
+        is Answer.YES
+    )
+
+
+def ask_pixels(parent: QWidget, title: str, value: int, most: int) -> int | None:
+    pixels, accepted = QInputDialog.getInt(parent, title, "By how many pixels?", value, 1, most)
+    return pixels if accepted else None
+
+
+def ask_name(parent: QWidget, title: str) -> str:
+    name, accepted = QInputDialog.getText(parent, title, "Name")
+    return name.strip() if accepted else ""
+
+
+def about(parent: QWidget) -> None:
+    text = (
+        f"Texture Studio {__version__}\n\n"
+        "Texture inpainting and synthesis, under the MIT licence.\n"
+        "Built on Qt (LGPL), with the Material Design Icons (Apache 2.0)."
+    )
+    _ask(parent, text, "Close")

@@ -1,0 +1,1 @@
+"""From a picture's values to the colours on the screen."""

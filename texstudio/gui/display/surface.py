@@ -1,0 +1,107 @@
+"""A step in the screen's colours, redrawn only where the next step differs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from texstudio.files.picture import has_alpha
+from texstudio.gui import theme
+from texstudio.gui.display.colours import Look
+from texstudio.gui.display.pyramid import Pyramid, mean_colour
+from texstudio.gui.model.shapes import whole_box
+from texstudio.numerics.arrays import Array, Box, Ints
+from texstudio.tasks.step import Change, Step
+
+_BAND = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """A segmentation, with the bit of the scribble that each label came from."""
+
+    labels: Ints
+    bits: tuple[int, ...]
+
+    def tint(self, colours: Array, rows: slice, columns: slice) -> Array:
+        inks = np.array([QColor(theme.MARK_COLOURS[bit]).rgb() for bit in self.bits], np.uint32)
+        ink = inks[self.labels[rows, columns]]
+        washed = mean_colour(
+            mean_colour(colours, ink), mean_colour(colours, mean_colour(colours, ink))
+        )
+        is_edge = np.zeros(ink.shape, bool)
+        is_edge[1:] = ink[1:] != ink[:-1]
+        is_edge[:, 1:] |= ink[:, 1:] != ink[:, :-1]
+        return np.where(is_edge, ink, washed)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """All that decides a picture's colours on the screen."""
+
+    step: Step
+    map_index: int
+    look: Look
+    segments: Segments | None = None
+
+    @property
+    def base(self) -> Array:
+        return self.step.base[self.map_index]
+
+    def has_base_of(self, other: "Scene") -> bool:
+        labels = [each.segments.labels if each.segments else None for each in (self, other)]
+        return self.base is other.base and self.look == other.look and labels[0] is labels[1]
+
+    def looks_like(self, other: "Scene") -> bool:
+        return self.has_base_of(other) and self.step.changes == other.step.changes
+
+
+class Surface:
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.is_opaque = not has_alpha(scene.base)
+        plane = np.empty(scene.base.shape[:2], np.uint32)
+        for top in range(0, len(plane), _BAND):
+            rows = slice(top, top + _BAND)
+            plane[rows] = scene.look.colours(scene.base[rows])
+            if scene.segments:
+                plane[rows] = scene.segments.tint(plane[rows], rows, slice(None))
+        self.pyramid = Pyramid(plane, mean_colour)
+        for change in scene.step.changes:
+            self._draw(change)
+        self.pyramid.refresh(whole_box(plane.shape))
+
+    def advance(self, scene: Scene) -> list[Box]:
+        """Move to a scene of the same base, and return the boxes that changed."""
+        old, new = self.scene.step.changes, scene.step.changes
+        self.scene = scene
+        drawn, places = set(old), {id(change.rows) for change in new}
+        gone = [change for change in old if id(change.rows) not in places]
+        # Changes may overlap, so one that goes can uncover one that stays.
+        fresh = [change for change in new if gone or change not in drawn]
+        for change in fresh:
+            self._draw(change)
+        if gone:
+            self._uncover(gone)
+        boxes = {_corners(change.box): change.box for change in (*gone, *fresh)}
+        for box in boxes.values():
+            self.pyramid.refresh(box)
+        return list(boxes.values())
+
+    def _draw(self, change: Change) -> None:
+        colours = self.scene.look.colours(change.values[self.scene.map_index])
+        self.pyramid.levels[0][change.rows, change.columns] = colours
+
+    def _uncover(self, gone: list[Change]) -> None:
+        """Only what no change covers now: the UI thread may draw at any moment."""
+        covered = np.zeros(self.pyramid.shape, bool)
+        for change in self.scene.step.changes:
+            covered[change.rows, change.columns] = True
+        for change in gone:
+            bare = ~covered[change.rows, change.columns]
+            places = change.rows[bare], change.columns[bare]
+            self.pyramid.levels[0][places] = self.scene.look.colours(self.scene.base[places])
+
+
+def _corners(box: Box) -> tuple[int, ...]:
+    return box[0].start, box[0].stop, box[1].start, box[1].stop

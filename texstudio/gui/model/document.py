@@ -1,0 +1,251 @@
+"""The picture, what is painted on it and its results, with undo."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from texstudio.files import Picture
+from texstudio.files.project import MAX_RESULTS, Project
+from texstudio.files.project_marks import MASK, Corner, PackedMarks, tile_box, tiles_under
+from texstudio.files.recipe import Recipe
+from texstudio.gui.model.history import Difference, History
+from texstudio.gui.model.results import Result, attached, bytes_in
+from texstudio.gui.model.shapes import Stamp, whole_box
+from texstudio.numerics.arrays import Array, Shape
+from texstudio.tasks.step import Change, Step
+
+RESULT_BYTES = 2**30
+_SHOWING = "result"
+
+
+@dataclass
+class _Stroke:
+    label: str
+    tiles_before: dict[Corner, Array] = field(default_factory=dict)
+    differences: list[Difference] = field(default_factory=list)
+
+
+class Document(QObject):
+    """Pictures are never changed in place, since runs and other threads read them. Marks are."""
+
+    opened = Signal()
+    changed = Signal()
+    """The picture, the results, the one shown, or what can be undone."""
+    marks_changed = Signal(object)
+    """With the box that changed."""
+    painted = Signal()
+    """A stroke or another edit of the marks has ended."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.open(Project((), (), PackedMarks((0, 0), {})))
+
+    def open(self, project: Project) -> None:
+        self.names = project.names
+        self.pictures: tuple[Picture, ...] = project.pictures
+        self.originals = project.pictures
+        self.marks = project.marks.unpack()
+        self.results = tuple(map(Result.restore, project.results))
+        self.shown = None if project.shown is None else self.results[project.shown]
+        self.history = History()
+        self._saved_at: object = self.history.position
+        self._stroke: _Stroke | None = None
+        self._packed: PackedMarks | None = project.marks
+        self.opened.emit()
+        self.changed.emit()
+
+    def project(self, recipe: Recipe) -> Project:
+        """A snapshot that another thread may save."""
+        results = [result for result in self.results if result.has_pixels]
+        shown = results.index(self.shown) if self.shown in results else None
+        saved = tuple(result.saved for result in results)
+        return Project(self.names, self.pictures, self.packed_marks, recipe, saved, shown)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.pictures)
+
+    @property
+    def maps(self) -> tuple[Array, ...]:
+        return tuple(picture.pixels for picture in self.pictures)
+
+    @property
+    def shape(self) -> Shape:
+        return self.marks.shape[0], self.marks.shape[1]
+
+    @property
+    def packed_marks(self) -> PackedMarks:
+        if self._packed is None:
+            self._packed = PackedMarks.of(self.marks)
+        return self._packed
+
+    @property
+    def is_modified(self) -> bool:
+        return self._saved_at is not self.history.position
+
+    def set_saved_at(self, position: object) -> None:
+        """``position`` is the history's when the snapshot was taken; None if none is on disk."""
+        self._saved_at = position
+        self.changed.emit()
+
+    def has(self, bits: int) -> bool:
+        return bool(np.bitwise_or.reduce(self.marks, axis=None) & bits)
+
+    def step_of(self, result: Result | None) -> Step:
+        return attached(result.step, self.maps) if result else Step(self.maps)
+
+    # Painting
+
+    def begin(self, label: str) -> None:
+        """All that is painted until :meth:`end` is one step of undo."""
+        self.end()
+        self._stroke = _Stroke(label)
+
+    @property
+    def is_painting(self) -> bool:
+        return self._stroke is not None
+
+    def paint(self, stamps: Iterable[Stamp], *, add: int = 0, remove: int = 0) -> None:
+        """Clear the bits of ``remove`` and set those of ``add``, wherever ``stamps`` cover."""
+        if self._stroke is None:  # Undo or another command has ended the stroke under the pointer.
+            return
+        if remove & MASK and self.shown and self.shown.is_fill:
+            self._stroke.differences.append(self._set_shown(None))
+            self.changed.emit()
+        for box, covered in stamps:
+            for corner in tiles_under(box):
+                if corner not in self._stroke.tiles_before:
+                    before = self.marks[tile_box(corner, self.shape)].copy()
+                    self._stroke.tiles_before[corner] = before
+            ones = covered.view(np.uint8)
+            if remove:
+                self.marks[box] &= ~(ones * np.uint8(remove))
+            if add:
+                self.marks[box] |= ones * np.uint8(add)
+            self._touch(box)
+
+    def end(self) -> None:
+        stroke, self._stroke = self._stroke, None
+        if stroke is None:
+            return
+        flips = PackedMarks.of_tiles(
+            self.shape,
+            (
+                (corner, before ^ self.marks[tile_box(corner, self.shape)])
+                for corner, before in stroke.tiles_before.items()
+            ),
+        )
+        if flips.tiles or stroke.differences:
+            self._record(stroke.label, [*stroke.differences, self._unflip(flips)])
+            self.painted.emit()
+
+    @contextmanager
+    def editing(self, label: str) -> Iterator[None]:
+        self.begin(label)
+        try:
+            yield
+        finally:
+            self.end()
+
+    # Results
+
+    def add(self, result: Result, *, instead_of: Result | None = None) -> None:
+        """Show a new result. The oldest make way for it."""
+        results = [each for each in self.results if each is not instead_of] + [result]
+        while len(results) > 1 and (
+            len(results) > MAX_RESULTS or sum(each.nbytes for each in results) > RESULT_BYTES
+        ):
+            del results[0]
+        self.results = tuple(results)
+        self._show(result, [])
+
+    def show(self, result: Result | None) -> None:
+        """Bring back a result with the marks that it ran on, or show the picture alone."""
+        self.end()
+        flips = PackedMarks.of(result.marks.unpack() ^ self.marks) if result else None
+        if flips and flips.tiles:
+            self._show(result, [self._flip(flips)])
+        elif result is not self.shown:
+            self._show(result, [])
+
+    def remove(self, result: Result) -> None:
+        if result is self.shown:
+            self.show(None)
+        self.results = tuple(each for each in self.results if each is not result)
+        self.set_saved_at(None)
+
+    def keep(self) -> None:
+        """Make the shown result the picture, and take the hole that it filled out of the mask."""
+        self.end()
+        if not (result := self.shown) or not result.has_pixels:
+            return
+        marks = self.marks.copy()
+        if result.is_fill:
+            for box, part in result.marks.parts():
+                marks[box] &= ~(part & MASK)
+        shape = self.step_of(result).base[0].shape
+        kept = (
+            PackedMarks.of(marks)
+            if shape[:2] == self.shape
+            else PackedMarks((shape[0], shape[1]), {})
+        )
+        self._record("keep", [self._set_shown(None), self._set_work(result.step, kept, ())])
+
+    def undo(self) -> None:
+        self.end()
+        self.history.undo()
+        self.changed.emit()
+
+    def redo(self) -> None:
+        self.end()
+        self.history.redo()
+        self.changed.emit()
+
+    def _show(self, result: Result | None, differences: list[Difference]) -> None:
+        """Runs in a row are one step of undo, which leads back to the bare mask."""
+        merge = self.history.undo_label == _SHOWING
+        showing = self._set_shown(result)
+        self._record(_SHOWING, differences if merge else [*differences, showing], merge=merge)
+
+    def _record(self, label: str, differences: list[Difference], *, merge: bool = False) -> None:
+        self.history.push(label, differences, merge=merge)
+        self.changed.emit()
+
+    # Each of these makes one change, and returns how to take it back.
+
+    def _flip(self, flips: PackedMarks) -> Difference:
+        for box, part in flips.parts():
+            self.marks[box] ^= part
+            self._touch(box)
+        return self._unflip(flips)
+
+    def _unflip(self, flips: PackedMarks) -> Difference:
+        return Difference(lambda: self._flip(flips), flips.nbytes)
+
+    def _set_shown(self, result: Result | None) -> Difference:
+        before, self.shown = self.shown, result
+        if result and result not in self.results:
+            self.results = (*self.results[1 - MAX_RESULTS :], result)
+        return Difference(lambda: self._set_shown(before), before.nbytes if before else 0)
+
+    def _set_work(self, step: Step, marks: PackedMarks, results: tuple[Result, ...]) -> Difference:
+        """Results belong to the picture that they were made on, so they go with it."""
+        back = Step(self.maps) if step.base else Step((), tuple(map(self._inverse, step.changes)))
+        before = back, self.packed_marks, self.results
+        maps = attached(step, self.maps).maps
+        self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
+        self.marks, self.results = marks.unpack(), results
+        self._touch(whole_box(self.shape))
+        nbytes = bytes_in(back) + before[1].nbytes + sum(each.nbytes for each in before[2])
+        return Difference(lambda: self._set_work(*before), nbytes)
+
+    def _inverse(self, change: Change) -> Change:
+        values = tuple(pixels[change.rows, change.columns] for pixels in self.maps)
+        return Change(change.rows, change.columns, values)
+
+    def _touch(self, box: object) -> None:
+        self._packed = None
+        self.marks_changed.emit(box)

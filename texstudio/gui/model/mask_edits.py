@@ -1,0 +1,34 @@
+"""Edits of a whole mask, source or scribble. Each is one step of undo."""
+
+from texstudio.files.project_marks import marked
+from texstudio.gui.model import shapes
+from texstudio.gui.model.document import Document
+from texstudio.numerics.arrays import Mask
+from texstudio.numerics.regions import bounding_box
+
+
+def clear(document: Document, bits: int) -> None:
+    covered = marked(document.marks, bits)
+    box = bounding_box(covered)
+    with document.editing("clear"):
+        document.paint([shapes.Stamp(box, covered[box])], remove=bits)
+
+
+def invert(document: Document, bit: int) -> None:
+    replace(document, bit, ~marked(document.marks, bit), "invert")
+
+
+def replace(document: Document, bit: int, mask: Mask, label: str) -> None:
+    with document.editing(label):
+        document.paint([shapes.everywhere(~mask)], remove=bit)
+        document.paint([shapes.everywhere(mask)], add=bit)
+
+
+def grow(document: Document, bit: int, reach: int) -> None:
+    with document.editing("grow"):
+        document.paint([shapes.grown(marked(document.marks, bit), reach)], add=bit)
+
+
+def shrink(document: Document, bit: int, reach: int) -> None:
+    with document.editing("shrink"):
+        document.paint([shapes.rim(marked(document.marks, bit), reach)], remove=bit)

@@ -1,0 +1,104 @@
+"""A run's outcome, held apart from the picture that it was made on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from texstudio.files.project import Patch, SavedResult
+from texstudio.files.project_marks import MASK, SCRIBBLES, PackedMarks, marked
+from texstudio.files.recipe import Recipe
+from texstudio.methods.findings import Choice, Labels, Texton
+from texstudio.numerics.arrays import Array, Box
+from texstudio.numerics.regions import bounding_box
+from texstudio.tasks.step import Change, Step
+
+Curves = Mapping[str, Sequence[tuple[int, float]]]
+"""Each metric's value at each iteration that reported it."""
+
+
+def same_maps(first: Sequence[Array], second: Sequence[Array]) -> bool:
+    return list(map(id, first)) == list(map(id, second))
+
+
+def detached(step: Step, maps: Sequence[Array]) -> Step:
+    """Without its base if that is ``maps``, so that undo need hold only what changed."""
+    return replace(step, base=()) if same_maps(step.base, maps) else step
+
+
+def attached(step: Step, maps: tuple[Array, ...]) -> Step:
+    return step if step.base else replace(step, base=maps)
+
+
+def arrays_of(step: Step) -> list[Array]:
+    arrays = list(step.base)
+    for change in step.changes:
+        arrays += [change.rows, change.columns, *change.values]
+    if isinstance(step.finding, Labels):
+        arrays.append(step.finding.indices)
+    return arrays
+
+
+def bytes_in(*steps: Step) -> int:
+    """Counting once what they share."""
+    return sum({id(each): each.nbytes for step in steps for each in arrays_of(step)}.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    recipe: Recipe
+    marks: PackedMarks
+    """As they were when it ran."""
+    step: Step
+    """Detached."""
+    seconds: float
+    finished: bool
+    curves: Curves = field(default_factory=dict)
+
+    @property
+    def has_pixels(self) -> bool:
+        return bool(self.step.base or self.step.changes)
+
+    @property
+    def shows_something(self) -> bool:
+        return self.has_pixels or isinstance(self.step.finding, Texton | Labels)
+
+    @property
+    def is_fill(self) -> bool:
+        return self.recipe.task == "inpaint"
+
+    @cached_property
+    def hole_box(self) -> Box:
+        return bounding_box(marked(self.marks.unpack(), MASK))
+
+    @cached_property
+    def scribbles(self) -> tuple[int, ...]:
+        """The bit of the scribble that each of a segmentation's labels came from."""
+        bits = np.bitwise_or.reduce(self.marks.unpack(), axis=None)
+        return tuple(bit for bit in SCRIBBLES if bits & bit)
+
+    @cached_property
+    def nbytes(self) -> int:
+        return bytes_in(self.step) + self.marks.nbytes
+
+    @cached_property
+    def saved(self) -> SavedResult:
+        step = self.step
+        return SavedResult(
+            recipe=self.recipe,
+            marks=self.marks,
+            seconds=self.seconds,
+            note=step.note,
+            finished=self.finished,
+            choice=step.finding if isinstance(step.finding, Choice) else None,
+            base=step.base,
+            patches=tuple(Patch(each.rows, each.columns, each.values) for each in step.changes),
+        )
+
+    @classmethod
+    def restore(cls, saved: SavedResult) -> Self:
+        changes = tuple(Change(*patch) for patch in saved.patches)
+        step = Step(saved.base, changes, fraction=1.0, note=saved.note, finding=saved.choice)
+        return cls(saved.recipe, saved.marks, step, saved.seconds, saved.finished)

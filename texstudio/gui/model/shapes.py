@@ -1,0 +1,161 @@
+"""The pixels that each tool covers. Points are ``(x, y)``, and pixel ``(0, 0)`` spans 0 to 1."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.numerics.arrays import Array, Box, Mask, Shape
+from texstudio.numerics.regions import bounding_box, box_shape, grow_box
+
+Point = tuple[float, float]
+_LONGEST_PIECE = 192
+_FIRST_WAND_REACH = 128
+
+
+class Stamp(NamedTuple):
+    box: Box
+    covered: Mask
+
+
+def whole_box(shape: tuple[int, ...]) -> Box:
+    return slice(0, shape[0]), slice(0, shape[1])
+
+
+def everywhere(covered: Mask) -> Stamp:
+    return Stamp(whole_box(covered.shape), covered)
+
+
+def stroke(start: Point, end: Point, radii: tuple[float, float], shape: Shape) -> Iterator[Stamp]:
+    """A round brush dragged along a line, in pieces so that a long diagonal costs its length."""
+    first, last = np.array([*start, radii[0]]), np.array([*end, radii[1]])
+    count = int(math.dist(start, end) / max(_LONGEST_PIECE, *radii)) + 1
+    for head, tail in pairwise(np.linspace(first, last, count + 1)):
+        yield _swept_disc(head, tail, shape)
+
+
+def _swept_disc(head: Array, tail: Array, shape: Shape) -> Stamp:
+    spacing = max(0.25, min(head[2], tail[2]) / 16)
+    x, y, radius = np.linspace(head, tail, int(math.dist(head, tail) / spacing) + 2).T
+    box = _box_round(
+        (y - radius).min(), (y + radius).max(), (x - radius).min(), (x + radius).max(), shape
+    )
+    rows, columns = _centres(box)
+    # The shape is convex, so each row holds one span: the widest that any of the discs gives it.
+    squared = radius**2 - (rows - y) ** 2
+    reach = np.where(squared >= 0, np.sqrt(np.abs(squared)), -np.inf)
+    left, right = (x - reach).min(axis=1, keepdims=True), (x + reach).max(axis=1, keepdims=True)
+    covered = (columns >= left) & (columns <= right)
+    # The finest brush can pass between the pixels' centres.
+    down, across = np.floor(y).astype(int) - box[0].start, np.floor(x).astype(int) - box[1].start
+    inside = (down >= 0) & (down < len(rows)) & (across >= 0) & (across < len(columns))
+    covered[down[inside], across[inside]] = True
+    return Stamp(box, covered)
+
+
+def rectangle(corner: Point, opposite: Point, shape: Shape) -> Stamp:
+    (left, right), (top, bottom) = (
+        sorted(map(round, ends)) for ends in zip(corner, opposite, strict=True)
+    )
+    box = _span(top, bottom, shape[0]), _span(left, right, shape[1])
+    return Stamp(box, np.ones(box_shape(box), bool))
+
+
+def polygon(points: Sequence[Point], shape: Shape) -> Stamp:
+    """The pixels that the outline winds round, so that a lasso may overshoot its start."""
+    x, y = np.array(points).T
+    box = _box_round(y.min(), y.max(), x.min(), x.max(), shape)
+    height, width = box_shape(box)
+    x, y = x - box[1].start - 0.5, y - box[0].start - 0.5
+    turns = np.zeros((height, width + 1), np.int8)
+    for x0, y0, x1, y1 in zip(x, y, np.roll(x, -1), np.roll(y, -1), strict=True):
+        rows = np.arange(max(math.ceil(min(y0, y1)), 0), min(math.ceil(max(y0, y1)), height))
+        if rows.size:
+            crossings = np.ceil(x0 + (rows - y0) * (x1 - x0) / (y1 - y0))
+            turns[rows, crossings.clip(0, width).astype(int)] += 1 if y1 > y0 else -1
+    return Stamp(box, turns.cumsum(axis=1, dtype=np.int8)[:, :width] != 0)
+
+
+def similar(pixels: Array, row: int, column: int, tolerance: float, *, joined: bool) -> Stamp:
+    """Pixels within ``tolerance`` of the one at ``row, column`` in every channel.
+
+    If ``joined``, only those connected to it. The search widens while they reach its edge.
+    """
+    pixels = np.atleast_3d(pixels)
+    seed = slice(row, row + 1), slice(column, column + 1)
+    reach = _FIRST_WAND_REACH if joined else max(pixels.shape)
+    while True:
+        box = grow_box(seed, reach, pixels.shape)
+        alike = _alike(pixels[box], pixels[row, column], tolerance)
+        if joined:
+            labels, _ = ndimage.label(alike, np.ones((3, 3)))
+            alike = labels == labels[row - box[0].start, column - box[1].start]
+        whole_reach = reach >= max(row, column, len(pixels) - row, pixels.shape[1] - column)
+        if whole_reach or not _reaches_a_cut(alike, box, pixels.shape):
+            return Stamp(box, alike)
+        reach *= 4
+
+
+def _alike(pixels: Array, colour: Array, tolerance: float) -> Mask:
+    alike = np.ones(pixels.shape[:2], bool)
+    for channel, value in enumerate(colour.tolist()):
+        plane = pixels[..., channel]
+        if math.isnan(value):
+            alike &= np.isnan(plane)
+        elif plane.dtype.kind == "f":
+            alike &= (plane >= np.float64(value - tolerance)) & (
+                plane <= np.float64(value + tolerance)
+            )
+        else:
+            alike &= (plane >= value - int(tolerance)) & (plane <= value + int(tolerance))
+    return alike
+
+
+def _reaches_a_cut(found: Mask, box: Box, shape: tuple[int, ...]) -> bool:
+    return any(
+        (inner.start == 0 and outer.start > 0) or (outer.start + inner.stop == outer.stop < size)
+        for inner, outer, size in zip(bounding_box(found), box, shape, strict=False)
+    )
+
+
+def grown(mask: Mask, reach: int) -> Stamp:
+    """The pixels within a distance of ``reach`` from ``mask``."""
+    box = grow_box(bounding_box(mask), reach, mask.shape)
+    return Stamp(box, _dilate_by_disc(mask[box], reach))
+
+
+def rim(mask: Mask, reach: int) -> Stamp:
+    """The pixels that shrinking ``mask`` takes away. The picture's edge takes none."""
+    box = grow_box(bounding_box(mask), 1, mask.shape)
+    return Stamp(box, _dilate_by_disc(~mask[box], reach))
+
+
+def _dilate_by_disc(mask: Mask, reach: int) -> Mask:
+    dilated, widened, width = np.zeros_like(mask), mask.copy(), 0
+    for offset in range(min(reach, len(mask) - 1), -1, -1):
+        while width < math.isqrt(reach**2 - offset**2):
+            width += 1
+            widened[:, width:] |= mask[:, :-width]
+            widened[:, :-width] |= mask[:, width:]
+        dilated[offset:] |= widened[: len(mask) - offset]
+        dilated[: len(mask) - offset] |= widened[offset:]
+    return dilated
+
+
+def _span(start: int, stop: int, size: int) -> slice:
+    return slice(min(max(start, 0), size), min(max(stop, 0), size))
+
+
+def _box_round(top: float, bottom: float, left: float, right: float, shape: Shape) -> Box:
+    return (
+        _span(math.floor(top), math.floor(bottom) + 1, shape[0]),
+        _span(math.floor(left), math.floor(right) + 1, shape[1]),
+    )
+
+
+def _centres(box: Box) -> tuple[Array, Array]:
+    down, across = (np.arange(side.start, side.stop) + 0.5 for side in box)
+    return down[:, None], across

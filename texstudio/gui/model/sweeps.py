@@ -1,0 +1,89 @@
+"""A parameter's range as a slider sees it, and the recipes of a contact sheet."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from texstudio.files.recipe import Recipe
+from texstudio.gui.model.tuning import Tuning, describe
+from texstudio.methods.parameters import Parameter, Value
+
+CELLS = 8
+
+
+def value_at(parameter: Parameter, place: float) -> Value:
+    """The value ``place`` of the way along, from 0 to 1, to three digits."""
+    low, high = parameter.limits
+    if parameter.logarithmic:
+        unit = _unit(parameter)
+        value = low + unit * math.expm1(place * math.log1p((high - low) / unit))
+    else:
+        value = low + place * (high - low)
+    rounded = round(value) if isinstance(parameter.default, int) else float(f"{value:.3g}")
+    return parameter.check(min(max(round(rounded, 15), low), high))
+
+
+def place_of(parameter: Parameter, value: float) -> float:
+    low, high = parameter.limits
+    if not parameter.logarithmic:
+        return (value - low) / (high - low)
+    return math.log1p((value - low) / _unit(parameter)) / math.log1p(
+        (high - low) / _unit(parameter)
+    )
+
+
+def _unit(parameter: Parameter) -> float:
+    """Where a logarithmic scale that starts at zero turns linear."""
+    if parameter.limits[0] > 0:
+        return parameter.limits[0]
+    return 1 if isinstance(parameter.default, int) else float(parameter.default) / 10 or 0.01
+
+
+class Cell(NamedTuple):
+    title: str
+    recipe: Recipe
+
+
+def sweeps(tuning: Tuning) -> dict[str, Callable[[], list[Cell]]]:
+    """Each sheet that can be made from the present settings, by its title."""
+    recipe = tuning.recipe
+    offered: dict[str, Callable[[], list[Cell]]] = {"Several seeds": partial(_seeds, recipe)}
+    if len(tuning.task.methods) > 1:
+        offered["Every method"] = partial(_methods, tuning)
+    for parameter in tuning.parameters.values():
+        if parameter.name not in tuning.options or recipe.task == "tile":  # Others are sizes.
+            offered[parameter.label] = partial(_values, recipe, parameter)
+    return offered
+
+
+def _seeds(recipe: Recipe) -> list[Cell]:
+    seeds = range(recipe.seed, recipe.seed + CELLS)
+    return [Cell(f"Seed {seed}", replace(recipe, seed=seed)) for seed in seeds]
+
+
+def _methods(tuning: Tuning) -> list[Cell]:
+    recipe = tuning.recipe
+    shared = {name: value for name, value in recipe.parameters.items() if name in tuning.options}
+    return [
+        Cell(
+            method.label,
+            recipe if name == recipe.method else replace(recipe, method=name, parameters=shared),
+        )
+        for name, method in tuning.task.methods.items()
+    ]
+
+
+def _values(recipe: Recipe, parameter: Parameter) -> list[Cell]:
+    values: list[Value] = (
+        [False, True] if isinstance(parameter.default, bool) else [*parameter.choices]
+    )
+    values = values or [value_at(parameter, cell / (CELLS - 1)) for cell in range(CELLS)]
+    return [
+        Cell(
+            f"{parameter.label} {describe(value)}",
+            replace(recipe, parameters={**recipe.parameters, parameter.name: value}),
+        )
+        for value in dict.fromkeys(values)
+    ]

@@ -1,0 +1,143 @@
+"""The task, method, parameters and seed that the next run will use."""
+
+import random
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from texstudio.errors import InputError
+from texstudio.files.recipe import Recipe
+from texstudio.methods.contract import Method
+from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.registry import METHODS
+from texstudio.tasks.run import TASKS, Task
+
+LARGEST_SEED = 2**31 - 1
+_FRESH_SEEDS = 100_000
+
+
+def offered_tasks() -> list[Task]:
+    return [task for task in TASKS.values() if task.methods]
+
+
+def method_label(name: str) -> str:
+    """A project may name a method that this version lacks."""
+    return METHODS[name].label if name in METHODS else name
+
+
+def describe(value: Value) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:.3g}" if isinstance(value, float) else str(value)
+
+
+def describe_parameters(recipe: Recipe) -> list[str]:
+    return [
+        f"{name.replace('_', ' ')} {describe(value)}" for name, value in recipe.parameters.items()
+    ]
+
+
+class Tuning(QObject):
+    """Remembers each task's method and each method's parameters, so that trying one loses none."""
+
+    changed = Signal()
+    edited = Signal()
+    """Changed by the user's hand, and not by bringing back earlier settings."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.task = offered_tasks()[0]
+        self.seed = 0
+        self._methods: dict[str, str] = {}
+        self._values: dict[tuple[str, ...], dict[str, Value]] = defaultdict(dict)
+
+    @property
+    def method(self) -> Method[Any]:
+        return self.task.method(self._methods.get(self.task.name))
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return self.task.parameters(self.method)
+
+    @property
+    def options(self) -> set[str]:
+        """The parameters of the task itself, which hold whatever the method."""
+        return {each.name for each in self.task.options.parameters(self.task.name)}
+
+    @property
+    def recipe(self) -> Recipe:
+        """Holds only what differs from the defaults."""
+        values = {name: self.value(name) for name in self.parameters}
+        changed = {n: v for n, v in values.items() if v != self.parameters[n].default}
+        return Recipe(self.task.name, self.method.name, changed, self.seed)
+
+    @property
+    def method_values(self) -> dict[str, Value]:
+        options = self.options
+        return {
+            name: value for name, value in self.recipe.parameters.items() if name not in options
+        }
+
+    def value(self, name: str) -> Value:
+        return self._home(name).get(name, self.parameters[name].default)
+
+    def set_task(self, name: str) -> None:
+        self.task = TASKS[name]
+        self.changed.emit()
+
+    def set_method(self, name: str, values: Mapping[str, Value] | None = None) -> None:
+        """``values``, if given, replace the method's. Bad ones raise before anything changes."""
+        checked = self.task.recipe(name, values)
+        self._methods[self.task.name] = name
+        if values is not None:
+            self._values[self.task.name, name] = {}
+            self._store(checked.parameters)
+        self._announce_edit()
+
+    def set_value(self, name: str, value: Value) -> None:
+        self._store({name: self.parameters[name].check(value)})
+        self._announce_edit()
+
+    def set_seed(self, seed: int) -> None:
+        self.seed = seed
+        self._announce_edit()
+
+    def draw_seed(self) -> None:
+        """Another seed, short enough to read out."""
+        self.seed = (self.seed + random.randrange(1, _FRESH_SEEDS)) % _FRESH_SEEDS
+        self.changed.emit()
+
+    def reset(self) -> None:
+        self._values[self.task.name,] = {}
+        self.set_method(self.method.name, {})
+
+    def adopt(self, recipe: Recipe) -> None:
+        """Take all of a recipe. One that this version cannot run raises and changes nothing."""
+        task = find_task(recipe.task)
+        checked = task.recipe(recipe.method, recipe.parameters, recipe.seed)
+        self.task, self.seed = task, checked.seed
+        self._methods[task.name] = checked.method
+        self._values[task.name,], self._values[task.name, checked.method] = {}, {}
+        self._store(checked.parameters)
+        self.changed.emit()
+
+    def _store(self, values: Mapping[str, Value]) -> None:
+        for name, value in values.items():
+            self._home(name)[name] = value
+
+    def _home(self, name: str) -> dict[str, Value]:
+        if name in self.options:
+            return self._values[self.task.name,]
+        return self._values[self.task.name, self.method.name]
+
+    def _announce_edit(self) -> None:
+        self.changed.emit()
+        self.edited.emit()
+
+
+def find_task(name: str) -> Task:
+    if name not in TASKS:
+        raise InputError(f"There is no task {name!r}. Choose from {', '.join(TASKS)}.")
+    return TASKS[name]

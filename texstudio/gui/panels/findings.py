@@ -1,0 +1,110 @@
+"""What a run has to say beside its pixels: its one line, its tile, its atoms, its segments."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from texstudio.files import Picture
+from texstudio.files.project_marks import MASK, SOURCE
+from texstudio.gui.commands.registry import Commands
+from texstudio.gui.display.colours import Look
+from texstudio.gui.display.snapshots import as_image
+from texstudio.gui.model.options import Tool
+from texstudio.gui.model.studio import Studio
+from texstudio.gui.panels.widgets import action_button, button, column, holder, label, row
+from texstudio.methods.findings import Atoms, Choice, Finding, Labels, Texton
+from texstudio.numerics.arrays import Floats
+
+_HEIGHT = 116
+_ASPECT = 2.1
+_MOST_ATOMS = 128
+_LARGEST_TILE = 512
+
+
+class Figure(QWidget):
+    """A small picture, enlarged with sharp pixels."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image = QImage()
+        self.setFixedHeight(_HEIGHT)
+
+    def show_image(self, image: QImage, name: str) -> None:
+        self.image = image
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        size = QSizeF(self.image.size()).scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        rect = QRectF(0, 0, size.width(), size.height())
+        rect.moveCenter(QRectF(self.rect()).center())
+        with QPainter(self) as painter:
+            is_small = size.width() * self.devicePixelRatioF() < 2 * self.image.width()
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_small)
+            painter.drawImage(rect, self.image)
+
+
+def mosaic(atoms: Floats) -> QImage:
+    """In rows, a pixel apart. Unless they are RGB, the first channel is shown as grey."""
+    atoms = atoms[:_MOST_ATOMS] if atoms.shape[3] >= 3 else atoms[:_MOST_ATOMS, :, :, 0]
+    atoms = atoms[..., :3] if atoms.ndim == 4 else atoms
+    colours = Look(Picture(atoms[0])).colours(atoms)
+    across = math.ceil(math.sqrt(len(colours) * _ASPECT))
+    colours = np.pad(colours, ((0, -len(colours) % across), (0, 1), (0, 1)))
+    grid = colours.reshape(-1, across, *colours.shape[1:]).swapaxes(1, 2)
+    return as_image(grid.reshape(-1, across * colours.shape[2])[:-1, :-1])
+
+
+class FindingsPanel(QWidget):
+    def __init__(self, studio: Studio, commands: Commands) -> None:
+        super().__init__()
+        self._studio = studio
+        self._finding: Finding | None = None
+        self.note = label(role="small", wrap=True)
+        self.figure = Figure()
+        self.take_over = action_button(commands["take_over"], "Tune this method by hand", "link")
+        picks = {MASK: button("Pick as mask"), SOURCE: button("Pick as source")}
+        for bit, pick in picks.items():
+            pick.clicked.connect(partial(self._pick, bit))
+        self._picks = holder(row(*picks.values()))
+        card = holder(
+            column(self.figure, self.note, self.take_over, self._picks, margins=(10, 9, 10, 9)),
+            "card",
+        )
+        self.setLayout(column(card, margins=(14, 8, 14, 10)))
+        studio.changed.connect(self._refresh)
+        studio.runner.stepped.connect(self._refresh)
+        self.hide()
+
+    def _refresh(self) -> None:
+        result = self._studio.in_focus
+        note, finding = (result.step.note, result.step.finding) if result else ("", None)
+        self.note.setText(note)
+        self.note.setVisible(bool(note))
+        self.take_over.setVisible(isinstance(finding, Choice))
+        self._picks.setVisible(isinstance(finding, Labels))
+        has_figure = isinstance(finding, Atoms) or (
+            isinstance(finding, Texton) and any(finding.repeats)
+        )
+        self.figure.setVisible(has_figure)
+        if has_figure and finding is not self._finding:
+            self._draw(finding)
+        self._finding = finding
+        self.setVisible(bool(note) or has_figure or isinstance(finding, Choice | Labels))
+
+    def _draw(self, finding: Finding | None) -> None:
+        if isinstance(finding, Atoms):
+            self.figure.show_image(mosaic(finding.pictures), "The atoms learned")
+        elif isinstance(finding, Texton):
+            look = Look(self._studio.document.originals[0], self._studio.viewing.now.exposure)
+            stride = max(finding.period) // _LARGEST_TILE + 1
+            tile = look.colours(finding.tile[::stride, ::stride])
+            self.figure.show_image(as_image(tile), "The tile that repeats")
+
+    def _pick(self, bit: int) -> None:
+        self._studio.painting.set(tool=Tool.SEGMENT, target=bit)

@@ -1,0 +1,182 @@
+"""Small widgets in the window's one style. Text is always plain: it may come from a file."""
+
+import html
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QSlider,
+    QStyledItemDelegate,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from texstudio.gui import theme
+
+_Box = TypeVar("_Box", bound=QBoxLayout)
+_Widget = TypeVar("_Widget", bound=QWidget)
+Part = QWidget | QLayout | int | None
+"""In a row or column, a number is a gap and None is a stretch."""
+Margins = tuple[int, int, int, int]
+
+
+def row(*parts: Part, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), parts, spacing, margins)
+
+
+def column(*parts: Part, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), parts, spacing, margins)
+
+
+def _filled(layout: _Box, parts: tuple[Part, ...], spacing: int, margins: Margins) -> _Box:
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(*margins)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, int):
+            layout.addSpacing(part)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+class Panel(QWidget):
+    """Has the background and borders that the style sheet gives to ``name``."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+
+
+def holder(layout: QLayout, name: str = "") -> QWidget:
+    widget = Panel(name)
+    widget.setLayout(layout)
+    return widget
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setProperty("role", role)
+    return widget
+
+
+def tooltip(text: str) -> str:
+    """Qt wraps only rich tooltips, and would guess at markup in plain ones."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def literal(text: str) -> str:
+    """For a button or a menu, where a lone ampersand marks a key."""
+    return text.replace("&", "&&")
+
+
+def _control(widget: _Widget, role: str = "") -> _Widget:
+    """Tab reaches it, but a click leaves the keyboard with the canvas."""
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.setProperty("role", role)
+    return widget
+
+
+def button(text: str, role: str = "") -> QPushButton:
+    return _control(QPushButton(text, autoDefault=False), role)
+
+
+def check_box(text: str) -> QCheckBox:
+    return _control(QCheckBox(literal(text)))
+
+
+def action_button(action: QAction, text: str = "", role: str = "") -> QPushButton:
+    widget = button(text, role)
+    widget.setIcon(action.icon())
+    widget.setAccessibleName(action.iconText())
+    widget.setToolTip(action.toolTip())
+    widget.setEnabled(action.isEnabled())
+    action.enabledChanged.connect(widget.setEnabled)
+    widget.clicked.connect(action.trigger)
+    return widget
+
+
+def tool_button(name: str, icon: str = "", role: str = "") -> QToolButton:
+    widget = _control(QToolButton(), role)
+    widget.setIconSize(QSize(18, 18))
+    widget.setAccessibleName(name)
+    widget.setToolTip(tooltip(name))
+    if icon:
+        widget.setIcon(theme.icon(icon, theme.QUIET))
+    return widget
+
+
+def action_tool_button(action: QAction) -> QToolButton:
+    widget = tool_button(action.iconText())
+    widget.setDefaultAction(action)
+    return widget
+
+
+def progress_bar() -> QProgressBar:
+    bar = QProgressBar(maximum=1000, textVisible=False)
+    bar.setAccessibleName("Progress")
+    return bar
+
+
+class Chooser(QComboBox):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        _control(self)
+        self.setItemDelegate(QStyledItemDelegate(self))  # The default one ignores the style sheet.
+        self.setMaxVisibleItems(20)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+
+    def offer(self, items: dict[str, str], current: str | None) -> bool:
+        """Show the titles of ``items``, with their keys as data. True if they were not these."""
+        offered = {self.itemData(index): self.itemText(index) for index in range(self.count())}
+        if is_new := list(offered.items()) != list(items.items()):
+            self.clear()
+            for key, title in items.items():
+                self.addItem(title, key)
+        self.setCurrentIndex(self.findData(current))
+        return is_new
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The wheel scrolls the panel, and must not change what passes under it.
+
+
+class Slider(QSlider):
+    def __init__(self, name: str) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class ElidedLabel(QLabel):
+    """One line that gives way, where a plain label would widen the window."""
+
+    def __init__(self, role: str) -> None:
+        super().__init__()
+        self.setProperty("role", role)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rect = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, rect.width())
+        with QPainter(self) as painter:
+            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)

@@ -1,0 +1,121 @@
+"""Keeps a copy of unsaved work, and finds those that a crash left behind."""
+
+import shutil
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from texstudio.files.atomic import prepare_folder
+from texstudio.files.project import SUFFIX
+from texstudio.files.project_reader import read_project
+from texstudio.gui.model.notices import explain
+from texstudio.gui.model.studio import Studio
+from texstudio.gui.storage.opening import Opened
+from texstudio.gui.storage.store import Store
+
+_DELAY_MILLISECONDS = 2000
+_COPY = f"autosave{SUFFIX}"
+
+
+@dataclass(frozen=True)
+class Orphan:
+    """The autosave of a window that is gone. Holding its lock keeps other windows off it."""
+
+    folder: Path
+    lock: QLockFile
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromtimestamp((self.folder / _COPY).stat().st_mtime)
+
+    def read(self) -> Opened:
+        summary = "Recovered your unsaved work."
+        return Opened(read_project(self.folder / _COPY), summary=summary, is_on_disk=False)
+
+    def discard(self) -> None:
+        self.lock.unlock()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _lock_in(folder: Path) -> QLockFile:
+    lock = QLockFile(str(folder / "lock"))
+    lock.setStaleLockTime(0)  # It is stale once its process has gone, and never by age.
+    return lock
+
+
+class Autosave(QObject):
+    """Each window has a folder of its own, which it keeps locked while it lives."""
+
+    def __init__(self, studio: Studio, store: Store, root: Path) -> None:
+        super().__init__(store)
+        self._studio, self._store, self._root = studio, store, root
+        self._folder = root / uuid.uuid4().hex
+        self._lock = _lock_in(self._folder)
+        self._is_writing = self._has_failed = False
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
+        self._timer.timeout.connect(self.save_now)
+        studio.document.changed.connect(self._schedule)
+        studio.tuning.changed.connect(self._schedule)
+
+    def newest_orphan(self) -> Orphan | None:
+        orphans = []
+        with suppress(OSError):
+            for folder in self._root.iterdir():
+                if folder != self._folder and (lock := _lock_in(folder)).tryLock(0):
+                    if (folder / _COPY).is_file():
+                        orphans.append(Orphan(folder, lock))
+                    else:
+                        Orphan(folder, lock).discard()
+        return max(orphans, key=lambda orphan: orphan.time, default=None)
+
+    def recover(self, orphan: Orphan) -> None:
+        """Its folder becomes this window's, so that the work is never without a copy."""
+
+        def take(opened: Opened) -> None:
+            self._remove()
+            self._folder, self._lock = orphan.folder, orphan.lock
+            self._store.take(opened)
+
+        self._store.do("Recovering…", orphan.read, take)
+
+    def save_now(self) -> None:
+        document = self._studio.document
+        if self._is_writing or document.is_painting:
+            self._timer.start()
+            return
+        project = document.project(self._studio.tuning.recipe) if document.is_modified else None
+
+        def write() -> None:
+            if project:
+                prepare_folder(self._folder)
+                self._lock.tryLock(0)
+                self._store.writer.write(project, self._folder / _COPY)
+            else:
+                (self._folder / _COPY).unlink(missing_ok=True)
+
+        self._is_writing = True
+        self._store.worker.call(write, self._written, self._failed)
+
+    def shut_down(self) -> None:
+        """The user has saved the work or let it go. Call this once the store's worker has ended."""
+        self._timer.stop()
+        self._remove()
+
+    def _remove(self) -> None:
+        Orphan(self._folder, self._lock).discard()
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _written(self, _: None) -> None:
+        self._is_writing = self._has_failed = False
+
+    def _failed(self, error: Exception) -> None:
+        if not self._has_failed:
+            self._studio.notices.report("", [f"Autosave failed, so save by hand. {explain(error)}"])
+        self._is_writing, self._has_failed = False, True

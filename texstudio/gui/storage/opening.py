@@ -1,0 +1,111 @@
+"""Makes a project of whatever the user opens."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtGui import QImage
+
+from texstudio.errors import InputError
+from texstudio.files import Picture, load
+from texstudio.files.masks import load_mask
+from texstudio.files.materials import find_maps, load_maps
+from texstudio.files.picture import white
+from texstudio.files.project import Project, check_extent
+from texstudio.files.project_marks import MASK, PackedMarks
+from texstudio.files.project_reader import is_project, read_project
+from texstudio.limits import check_size
+from texstudio.resources import Sample
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A picture's file, as it was when it was read."""
+
+    path: Path
+    stamp: tuple[int, int] | None
+
+    @classmethod
+    def of(cls, path: Path) -> "Origin":
+        try:
+            status = path.stat()
+        except OSError:
+            return cls(path, None)
+        return cls(path.absolute(), (status.st_mtime_ns, status.st_size))
+
+    @property
+    def is_unchanged(self) -> bool:
+        return self.stamp is not None and self == Origin.of(self.path)
+
+
+@dataclass(frozen=True)
+class Opened:
+    project: Project
+    origins: tuple[Origin, ...] = ()
+    project_path: Path | None = None
+    summary: str = ""
+    warnings: tuple[str, ...] = ()
+    is_on_disk: bool = True
+
+
+def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened:
+    """A project, a picture with any other maps of its material, or the maps named."""
+    if len(paths) > 1:
+        if any(map(is_project, paths)):
+            raise InputError("A project opens by itself. Choose one, or only a material's maps.")
+        siblings = find_maps(paths[0])
+        return _open_maps(
+            [*(p for p in siblings if p in paths), *(p for p in paths if p not in siblings)]
+        )
+    if is_project(paths[0]):
+        return Opened(read_project(paths[0]), project_path=paths[0].absolute())
+    if with_other_maps and len(maps := find_maps(paths[0])) > 1:
+        try:
+            return _open_maps(maps)
+        except InputError as error:
+            alone = _open_maps(paths)
+            warning = f"Opened without the other maps of its material. {error}"
+            return replace(alone, warnings=(warning, *alone.warnings))
+    return _open_maps(paths)
+
+
+def _open_maps(paths: Sequence[Path]) -> Opened:
+    check_extent(len(paths), (1, 1), [])
+    origins = tuple(map(Origin.of, paths))
+    pictures = load_maps(paths)
+    material = f"Opened {len(paths)} maps as one material. Every result changes them together."
+    return Opened(
+        _unmarked(tuple(path.name for path in paths), pictures),
+        origins,
+        summary=material if len(paths) > 1 else "",
+        warnings=tuple(notice for picture in pictures for notice in picture.notices),
+    )
+
+
+def open_sample(sample: Sample) -> Opened:
+    picture = load(sample.picture)
+    mask, _ = load_mask(sample.mask, picture.pixels.shape)
+    project = Project((sample.picture.name,), (picture,), PackedMarks.of(mask * np.uint8(MASK)))
+    return Opened(project, summary=f"{sample.blemish}, already masked. Press Enter to fill it.")
+
+
+def open_image(image: QImage) -> Opened:
+    """From the clipboard or a drop, at its own depth."""
+    height, width = image.height(), image.width()
+    check_size(height, width, "The pasted picture")
+    is_deep = image.pixelFormat().redSize() > 8
+    profile = bytes(image.colorSpace().iccProfile().data()) if image.depth() >= 24 else b""
+    image = image.convertToFormat(
+        QImage.Format.Format_RGBA64 if is_deep else QImage.Format.Format_RGBA8888
+    )
+    pixels = np.frombuffer(image.constBits(), np.uint16 if is_deep else np.uint8)
+    pixels = pixels.reshape(height, width, 4)
+    is_opaque = pixels[..., 3].min() == white(pixels)
+    picture = Picture(pixels[..., : 3 if is_opaque else 4].copy(), icc_profile=profile or None)
+    return Opened(_unmarked(("Pasted.png",), (picture,)))
+
+
+def _unmarked(names: tuple[str, ...], pictures: tuple[Picture, ...]) -> Project:
+    height, width = pictures[0].pixels.shape[:2]
+    return Project(names, pictures, PackedMarks((height, width), {}))

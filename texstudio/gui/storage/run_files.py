@@ -1,0 +1,49 @@
+"""Puts a run's inputs in files, for a copied command or a batch to read."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from texstudio.cli.job import Paths
+from texstudio.files import Picture, save
+from texstudio.files.atomic import prepare_folder
+from texstudio.files.embedded import encode_metadata, encode_pixels
+from texstudio.files.project_marks import PackedMarks
+from texstudio.gui.model.recording import inputs_for
+from texstudio.numerics.arrays import Mask
+
+
+def write_marks(task: str, marks: PackedMarks, folder: Path, output: Path) -> Paths:
+    """The paths of a run that has no picture yet."""
+    inputs = inputs_for(task, (), marks)
+
+    def write(mask: Mask, name: str) -> Path:
+        return write_picture(Picture(mask * np.uint8(255)), name, folder)
+
+    return Paths(
+        maps=(),
+        output=output,
+        mask=None if inputs.mask is None else write(inputs.mask, "mask"),
+        source=None if inputs.source is None else write(inputs.source, "source"),
+        scribbles=tuple(write(each, "scribble") for each in inputs.exemplars),
+    )
+
+
+def write_maps(pictures: Sequence[Picture], names: Sequence[str], folder: Path) -> tuple[Path, ...]:
+    pairs = zip(pictures, names, strict=True)
+    return tuple(write_picture(picture, Path(name).stem, folder) for picture, name in pairs)
+
+
+def write_picture(picture: Picture, stem: str, folder: Path) -> Path:
+    """Losslessly, in a folder named by its content, so that an older command keeps its files."""
+    pixels = np.ascontiguousarray(picture.pixels)
+    digest = hashlib.sha256(repr((pixels.shape, pixels.dtype, encode_metadata(picture))).encode())
+    digest.update(pixels.data)
+    suffix, _ = encode_pixels(pixels[:1, :1])
+    path = folder / digest.hexdigest()[:12] / (stem + suffix)
+    if not path.is_file():
+        prepare_folder(path.parent)
+        save(picture, path)
+    return path

@@ -1,0 +1,154 @@
+"""The main window. It only puts the parts together, and sees them out."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.commands.editing import edit_entries
+from texstudio.gui.commands.files import FileCommands, dropped_paths
+from texstudio.gui.commands.painting import MaskCommands, tool_entries
+from texstudio.gui.commands.registry import Commands
+from texstudio.gui.commands.running import result_entries, run_entries, task_entries
+from texstudio.gui.commands.viewing import help_entries, view_entries
+from texstudio.gui.dialogs import prompts
+from texstudio.gui.model.studio import Studio
+from texstudio.gui.panels.banner import Banner
+from texstudio.gui.panels.status import StatusBar
+from texstudio.gui.panels.welcome import Welcome
+from texstudio.gui.panels.workbench import Workbench
+from texstudio.gui.storage.autosave import Autosave
+from texstudio.gui.storage.store import Store
+from texstudio.gui.worker import Worker
+
+TITLE = "Texture Studio"
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings, data_folder: Path) -> None:
+        super().__init__()
+        self.studio = studio = Studio(settings, self)
+        self.store = Store(studio, data_folder, self)
+        self.autosave = Autosave(studio, self.store, data_folder / "recovery")
+        self.drawing_worker = Worker(self)
+        self.canvas = Canvas(studio, self.drawing_worker)
+        self.files = FileCommands(studio, self.store, self)
+        self.commands = Commands(studio, self)
+        self._build_menus()
+        self.welcome = Welcome(self.store, self.commands)
+        self.welcome.sample_chosen.connect(self.files.open_sample)
+        self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
+        self.workbench = Workbench(studio, self.commands, self.canvas, self.drawing_worker)
+        self.banner = Banner(studio.notices, self.welcome)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workbench)
+        self.setCentralWidget(self._pages)
+        self.status = StatusBar(studio, self.store, self.canvas)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        studio.document.opened.connect(self._turn_page)
+        studio.document.changed.connect(self._retitle)
+        self.store.changed.connect(self._retitle)
+        self._restore_layout()
+        self.store.close()
+
+    def offer_recovery(self) -> bool:
+        """Whether the user takes back work that a crash left."""
+        while orphan := self.autosave.newest_orphan():
+            answer = prompts.ask_to_recover(self, orphan.time)
+            if answer is prompts.Answer.YES:
+                self.autosave.recover(orphan)
+            if answer is not prompts.Answer.NO:
+                return answer is prompts.Answer.YES
+            orphan.discard()
+        return False
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self._save_layout()
+        self.hide()  # A kernel that is being compiled cannot be stopped, only waited for.
+        self.studio.shut_down()
+        self.drawing_worker.shut_down()
+        self.store.worker.shut_down()
+        self.autosave.shut_down()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped_paths(event.mimeData()) or event.mimeData().hasImage():
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.open_data(event.mimeData())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._hold(event, held=True)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        self._hold(event, held=False)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
+            # The keys will be let go in another window.
+            self.canvas.hold_hand(False)
+            self.studio.viewing.set(original=False)
+
+    def _hold(self, event: QKeyEvent, *, held: bool) -> None:
+        if event.isAutoRepeat():
+            return
+        if event.key() == Qt.Key.Key_Space:
+            self.canvas.hold_hand(held)
+        elif event.key() == Qt.Key.Key_Backslash:
+            self.studio.viewing.set(original=held)
+
+    def _build_menus(self) -> None:
+        studio, store = self.studio, self.store
+        menus = {
+            "&File": self.files.entries(),
+            "&Edit": edit_entries(studio, store, self.files),
+            "T&ools": tool_entries(studio),
+            "&Mask": MaskCommands(studio, store, self).entries(),
+            "&Task": task_entries(studio, self),
+            "&Run": run_entries(studio, self),
+            "Re&sults": result_entries(studio),
+            "&View": view_entries(studio, self.canvas),
+            "&Help": help_entries(self),
+        }
+        for title, entries in menus.items():
+            self.commands.fill(self.menuBar().addMenu(title), entries)
+
+    def _turn_page(self) -> None:
+        is_open = self.studio.document.is_open
+        page = self.workbench if is_open else self.welcome
+        self._pages.setCurrentWidget(page)
+        self.banner.move_over(self.canvas if is_open else self.welcome)
+        self.setFocusProxy(page)
+        page.setFocus()
+
+    def _retitle(self) -> None:
+        name = self.store.title.replace("[*]", "[*][*]")  # Qt's place for the mark of unsaved work.
+        self.setWindowTitle(f"{name}[*] – {TITLE}" if name else f"{TITLE}[*]")
+        self.setWindowModified(self.studio.document.is_modified)
+
+    def _restore_layout(self) -> None:
+        settings = self.studio.settings
+        geometry, panes = settings.value("layout/window"), settings.value("layout/panes")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() * 0.94))
+        if isinstance(panes, QByteArray):
+            self.workbench.restoreState(panes)
+        self.workbench.sidebar.parameters.fold.setChecked(
+            bool(settings.value("layout/advanced", False, bool))
+        )
+        self.studio.viewing.set(results=bool(settings.value("layout/results", True, bool)))
+
+    def _save_layout(self) -> None:
+        settings = self.studio.settings
+        settings.setValue("layout/window", self.saveGeometry())
+        settings.setValue("layout/panes", self.workbench.saveState())
+        settings.setValue("layout/advanced", self.workbench.sidebar.parameters.fold.isChecked())
+        settings.setValue("layout/results", self.studio.viewing.now.results)
