@@ -29,3 +29,12 @@ def seam_ratio(image, axis):
     values = image.astype(float)
     across = np.abs(values.take(0, axis) - values.take(-1, axis)).mean()
     return across / np.abs(np.diff(values, axis=axis)).mean()
+
+
+def result_of(work):
+    """What a generator of progress returns."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as finished:
+            return finished.value

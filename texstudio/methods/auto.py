@@ -1,7 +1,4 @@
-"""The default: looks at each hole, picks a method, and says why.
-
-Taking over the chosen method and parameters gives the very same result.
-"""
+"""The default: looks at each hole, picks a method, and says why."""
 
 from collections.abc import Iterator
 from dataclasses import replace

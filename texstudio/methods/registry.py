@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from texstudio.methods import auto, autoregressive, exemplar, gaussian, graft, hankel, reciprocal
+from texstudio.methods import (
+    auto,
+    autoregressive,
+    exemplar,
+    gaussian,
+    graft,
+    hankel,
+    reciprocal,
+    sparse,
+)
 from texstudio.methods.contract import Method
 
 _ALL: tuple[Method[Any], ...] = (
@@ -13,5 +22,6 @@ _ALL: tuple[Method[Any], ...] = (
     autoregressive.METHOD,
     hankel.METHOD,
     reciprocal.METHOD,
+    sparse.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}

@@ -60,7 +60,7 @@ class Histogram:
         return cls(np.sort(colours, axis=0)[ranks])
 
     def remap(self, values: Floats, target: "Histogram") -> Floats:
-        """``(..., channels)`` values of this distribution, moved to the same ranks in ``target``."""
+        """``(..., channels)`` values of this distribution, at the same ranks in ``target``."""
         moved = np.empty_like(values)
         for channel, (own, other) in enumerate(
             zip(self.quantiles.T, target.quantiles.T, strict=True)

@@ -80,8 +80,8 @@ def _sum_of_neighbours(pixels: Floats) -> Floats:
 
 def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
     """The lighting: the mean of the ``known`` pixels within about ``2 ** octaves`` of each."""
-    weight = known[..., None].astype(pixels.dtype)
-    weighted = pixels * weight
+    weight: Floats = known[..., None].astype(pixels.dtype)
+    weighted: Floats = pixels * weight
     shapes = []
     for _ in range(octaves):
         shapes.append(weight.shape)

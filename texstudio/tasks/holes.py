@@ -58,7 +58,7 @@ def _stretches(hole: Mask, top: int, left: int) -> Iterator[Group]:
     """The whole group, or pieces of a long thin one, whose box could be the whole photo."""
     whole = bounding_box(hole)
     if max(box_shape(whole)) > _LONGEST_STRETCH:
-        tiles = product(*(_even_cuts(side) for side in whole))
+        tiles = product(_even_cuts(whole[0]), _even_cuts(whole[1]))
         pieces = [_group(hole, tile, top, left) for tile in tiles if hole[tile].any()]
         if all(piece.thickness <= _THICKEST_SCRATCH for piece in pieces):
             yield from pieces

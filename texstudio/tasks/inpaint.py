@@ -49,8 +49,12 @@ def _fill(job: Job, mask: Mask) -> Steps:
     with closing(side_by_side(runs, job.threads)) as rounds:
         for newest, leader in rounds:
             parts = sorted(newest.items())
+            # Each hole may have a story of its own. The user hears the largest one's.
+            largest = newest[max(newest, key=lambda index: (shares[index], -index))]
             yield replace(
                 newest[leader],
+                note=largest.note,
+                finding=largest.finding,
                 changes=tuple(change for _, part in parts for change in part.changes),
                 fraction=sum(shares[index] * part.fraction for index, part in parts),
             )

@@ -72,7 +72,7 @@ def _exemplar(job: Job) -> tuple[Box, Mask]:
     if not solid.any():
         raise InputError(
             f"The exemplar is too small to learn from: no square of {_SMALLEST_EXEMPLAR}×"
-            f"{_SMALLEST_EXEMPLAR} pixels fits in it. Use a larger picture, or paint a larger source."
+            f"{_SMALLEST_EXEMPLAR} pixels fits in it. Use a larger picture or source."
         )
     if max(solid.shape) > _LARGEST_EXEMPLAR:
         rows = np.flatnonzero(solid.any(axis=1))

@@ -177,7 +177,7 @@ def _with_slack(features: Array) -> Array:
 def _patch_sums(canvas: Canvas) -> Floats:
     sums = canvas.trust.astype(np.float32)
     for axis, places in enumerate((canvas.tops, canvas.lefts)):
-        sums = sum(sums.take(places + step, axis) for step in range(canvas.side))
+        sums = np.sum([sums.take(places + step, axis) for step in range(canvas.side)], axis=0)
     return sums
 
 

@@ -23,8 +23,7 @@ _LANES = BLOCK_COLUMNS * _DEPTH
 _NO_MATCH = 1e30
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _block_distance(typing: Any, pictures: Any, starts: Any, pitches: Any) -> Any:
+def _type_block_distance(typing: Any, pictures: Any, starts: Any, pitches: Any) -> Any:
     """The sum of ``(target - source) ** 2 * (trust & shape)`` over four rows of 32 bytes.
 
     Each argument is a tuple for the target, trust, source and shape. It is written in vectors
@@ -57,6 +56,9 @@ def _block_distance(typing: Any, pictures: Any, starts: Any, pitches: Any) -> An
         return builder.call(add_up, [total])
 
     return types.int32(pictures, starts, pitches), emit
+
+
+_block_distance: Any = intrinsic(_type_block_distance)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Galerne and Leclaire, "An Algorithm for Gaussian Texture Inpainting"."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from texstudio.numerics.regions import bounding_box, box_shape, dilate, outer_bo
 from texstudio.numerics.spectra import fold, planes, restore, transform, white_spectrum
 
 _FILL = ("inpaint",)
-_SYNTHESIS = ("synthesize",)
 _FEWEST_PIXELS_TO_LEARN_FROM = 1024
 
 
@@ -58,7 +57,6 @@ class GaussianSettings(Settings):
         True,
         "Match tones",
         "Gives the grain the source's own spread of tones, for sparse bright or dark specks.",
-        tasks=_SYNTHESIS,
     )
     delta: float = parameter(
         0.004,
@@ -111,20 +109,11 @@ def inpaint(problem: FillProblem, settings: GaussianSettings) -> Iterator[Progre
     hole, border, shape = problem.hole[box], border[box], box_shape(box)
     source = _learning_region(problem, settings.region)
     pixels = problem.pixels.astype(np.float64) if published else problem.pixels
-    texture = Texture.separate(pixels, source, lighting=settings.lighting)
-    yield Progress()
-    model = yield from problem.learned(
-        (
-            "gaussian",
-            box[0].start,
-            box[1].start,
-            shape,
-            published,
-            settings.region,
-            settings.lighting,
-            settings.soft_edges,
-            problem.hole.tobytes() if settings.region else None,
-        ),
+    texture = yield from Texture.separate(
+        pixels, source, lighting=settings.lighting, tones=settings.histogram
+    )
+    model = yield from replace(problem, source=source).learned(
+        ("gaussian", shape, published, settings.lighting, settings.histogram, settings.soft_edges),
         lambda: SpotNoise.fit(texture.spot(soft_edges=settings.soft_edges), shape),
     )
     mismatch = planes(texture.grain[box])[:, border]
@@ -136,7 +125,7 @@ def inpaint(problem: FillProblem, settings: GaussianSettings) -> Iterator[Progre
     level = texture.level[box][hole]
 
     def render(correction: Floats) -> Floats:
-        return level + (draw + correction).T @ texture.axes.T
+        return level + texture.colours((draw + correction).T)
 
     yield Progress(render(np.zeros_like(draw)), 0.0 if border.any() else 1.0)
     if border.any():
@@ -155,8 +144,9 @@ def _learning_region(problem: FillProblem, reach: int) -> Mask:
 
 def synthesize(problem: SynthesisProblem, settings: GaussianSettings) -> Iterator[Progress]:
     """Convolve white noise with the exemplar on a torus."""
-    texture = Texture.separate(problem.pixels, problem.source, lighting=settings.lighting)
-    yield Progress()
+    texture = yield from Texture.separate(
+        problem.pixels, problem.source, lighting=settings.lighting, tones=False
+    )
     spot = fold(texture.spot(soft_edges=settings.soft_edges), problem.shape)
     noise = white_spectrum(problem.shape, problem.rng)
     grain = np.empty((*problem.shape, len(spot)), np.float32)
@@ -164,7 +154,7 @@ def synthesize(problem: SynthesisProblem, settings: GaussianSettings) -> Iterato
         yield Progress(fraction=channel / (len(spot) + 1))
         grain[..., channel] = restore(transform(plane, problem.shape) * noise, problem.shape)
     colours = some_colours(problem.pixels, problem.source)
-    pixels = colours.mean(axis=0) + grain @ texture.axes.T
+    pixels = colours.mean(axis=0) + texture.colours(grain)
     if settings.histogram:
         yield Progress(pixels, len(spot) / (len(spot) + 1))
         pixels = match_histogram(pixels, colours)

@@ -29,7 +29,7 @@ class Kriging:
         places = np.argwhere(border)
         self._shuffle = np.random.default_rng(0).permutation(len(places))
         self._points = places[self._shuffle]
-        self._spread = np.empty(0)
+        self._spread: Floats = np.empty(0)
 
     def preconditioned(self, mismatch: Floats) -> Working[Iterator[Correction]]:
         """Solve directly. The residual is the root mean square of what is left to match."""

@@ -85,12 +85,10 @@ def _model_of_mismatch(
     around = grow_box(box, _LEARNING_MARGIN, problem.hole.shape)
     there = shift_box(around, *piece.offset.tolist())
     both = problem.source[around] & cut_out(problem.source, there)
+    pixels, source = problem.pixels, problem.source
     if both.sum() >= _FEWEST_PIXELS_TO_LEARN_FROM:
-        texture = Texture.separate(
-            problem.pixels[around] - cut_out(problem.pixels, there), both, lighting=False
-        )
-    else:
-        texture = Texture.separate(problem.pixels, problem.source, lighting=False)
+        pixels, source = pixels[around] - cut_out(pixels, there), both
+    texture = yield from Texture.separate(pixels, source, lighting=False, tones=False)
     model = yield from SpotNoise.fit(texture.spot(soft_edges=True), box_shape(box))
     return model, texture.axes
 

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+import texstudio
+from tests.support import grain
+from texstudio.tasks.job import Inputs
+from texstudio.tasks.run import TASKS, finish, run
+
+
+def extended(image, **sides):
+    return finish(run(TASKS["extend"].recipe(None, sides), Inputs((image,)))).image
+
+
+def test_keeps_the_picture_in_place_and_fills_the_new_border():
+    image = grain((80, 90))
+    wider = extended(image, left=30, right=0, top=7, bottom=20)
+    assert wider.shape == (107, 120, 3)
+    assert np.array_equal(wider[7:87, 30:], image)
+    assert np.diff(wider[:, :30].astype(float), axis=1).std() == pytest.approx(
+        np.diff(image.astype(float), axis=1).std(), rel=0.2
+    )
+
+
+def test_adding_nothing_is_refused():
+    with pytest.raises(texstudio.InputError, match="nothing to add"):
+        extended(grain((20, 20)), left=0, right=0, top=0, bottom=0)
