@@ -1,7 +1,9 @@
 """A batch on a Dask cluster, whose workers see the same files at the same paths."""
 
+import logging
 import time
 from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -28,7 +30,7 @@ def on_cluster(
         last_worked = time.monotonic()
         while waiting:
             for future in [each for each in waiting if each.done()]:
-                yield _outcome(future, waiting.pop(future))
+                yield _outcome(future, waiting.pop(future), address)
             if _has_workers(client):
                 last_worked = time.monotonic()
             elif time.monotonic() - last_worked > _SECONDS_WITHOUT_WORKERS:
@@ -45,6 +47,8 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask. Install Texture Studio with its extra, as in "
             'pip install ".[dask]".'
         ) from error
+    for name in ("distributed", "distributed.client"):  # They log a traceback for each fault.
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -64,10 +68,14 @@ def _attempt(job: Paths, recipe: Recipe) -> Outcome:
     return attempt(recipe, job, threads=1)  # Dask runs one job on each of a worker's threads.
 
 
-def _outcome(future: Any, job: Paths) -> Outcome:
+def _outcome(future: Any, job: Paths, address: str) -> Outcome:
     try:
         return replace(future.result(), paths=job)
-    except Exception as error:  # It killed several workers in turn, or the scheduler is gone.
+    except (CancelledError, OSError) as error:
+        raise InputError(
+            f"The scheduler at {address} is gone. Start it, and run the batch again to resume."
+        ) from error
+    except Exception as error:  # It killed several workers in turn, or they lack Texture Studio.
         return Outcome(job, error=f"The cluster could not run it: {error!r}.")
 
 
