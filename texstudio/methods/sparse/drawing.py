@@ -1,0 +1,128 @@
+"""Synthesis and inpainting: projections on a model of each scale, from coarse to fine."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from texstudio.methods.contract import FillProblem, Progress, SynthesisProblem, Working
+from texstudio.methods.sparse.learning import Texture, learn_texture
+from texstudio.methods.sparse.sampler import Sample, lattice_shifts
+from texstudio.methods.sparse.settings import SparseSettings
+from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.colour import match_histogram, some_colours
+from texstudio.numerics.pyramids import halve, halve_any, smooth_fill
+from texstudio.numerics.regions import bounding_box, dilate, thickness
+from texstudio.numerics.spectra import soft_window, spot, spot_noise
+
+_PREVIEW = 768
+_ENOUGH_FOR_A_HISTOGRAM = 64
+
+
+def _draw(
+    texture: Texture,
+    start: Floats,
+    frees: Sequence[Mask],
+    settings: SparseSettings,
+    rng: np.random.Generator,
+    constrain: Callable[[Sample, int], None],
+    render: Callable[[Floats, int], Floats | None],
+) -> Working[Floats]:
+    """From ``start`` at the coarsest scale. ``constrain`` amends a sample as each scale begins."""
+    coarsest = len(texture.models) - 1
+    sample = Sample.start(start, frees[coarsest])
+    for level, model in reversed(list(enumerate(texture.models))):
+        passes = settings.iterations
+        if level < coarsest:
+            coarser, source = texture.models[level + 1], texture.scales[level].source
+            sample = yield from sample.enlarge(frees[level], coarser, model, source)
+            if settings.whole_parts and not texture.apart:
+                passes = -(-passes // 2)  # The parts are placed, and only need their detail.
+        constrain(sample, level)
+        for done, shift in enumerate(lattice_shifts(model, passes, rng), start=1):
+            # Parts are kept only once the atoms have had time to shape some.
+            whole_parts = settings.whole_parts and (level < coarsest or done > 0.75 * passes)
+            change = yield from sample.project(model, shift, rng, whole_parts=whole_parts)
+            fraction = 0.33**level * (0.33 + 0.66 * done / passes)
+            yield Progress(render(sample.pixels, level), fraction, {"change": change})
+    return sample.pixels
+
+
+def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[Progress]:
+    """Start from noise, and project it on shifted lattices until it has the exemplar's codes."""
+    fitting = max(min(problem.shape) // settings.patch_size, 1).bit_length()
+    texture = yield from learn_texture(problem, settings, min(settings.scales, fitting))
+    shapes = [
+        tuple(-(-size >> level) for size in problem.shape) for level in range(settings.scales)
+    ]
+    coarse = texture.scales[-1]
+    colours = some_colours(coarse.pixels, coarse.source)
+    height, width = shapes[len(texture.scales) - 1]
+    if texture.apart:
+        noise = _white_noise(colours, (height, width), problem.rng)
+    else:
+        grain = spot(coarse.pixels - colours.mean(axis=0), soft_window(coarse.source))
+        noise = colours.mean(axis=0) + spot_noise(grain, (height, width), problem.rng)
+
+    def keep_contrast(sample: Sample, level: int) -> None:
+        scale = texture.scales[level]
+        if not texture.apart and level and sample.free.size > _ENOUGH_FOR_A_HISTOGRAM:
+            sample.pixels[:] = match_histogram(
+                sample.pixels, some_colours(scale.pixels, scale.source)
+            )
+
+    def preview(pixels: Floats, level: int) -> Floats:
+        stride = -(-max(pixels.shape[:2]) // _PREVIEW)
+        return texture.join(pixels[::stride, ::stride].copy())
+
+    frees = [np.ones(shape, bool) for shape in shapes]
+    pixels = yield from _draw(texture, noise, frees, settings, problem.rng, keep_contrast, preview)
+    yield Progress(texture.join(pixels), 1.0)
+
+
+def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress]:
+    """Synthesize in the hole alone, from the patches nearest to it."""
+    fitting = max(thickness(problem.hole) // settings.patch_size, 1).bit_length()
+    most = min(settings.scales, fitting)
+    pixels, known, hole = _with_margin(problem, settings.patch_size << (most - 1))
+    colours = some_colours(problem.pixels, problem.source)
+    rim = known & dilate(hole, 2)
+    yield Progress(np.tile((pixels[rim] if rim.any() else colours).mean(axis=0), (hole.sum(), 1)))
+    texture = yield from learn_texture(problem, settings, most, problem.hole)
+    surroundings, frees = [texture.split(pixels)], [~known]
+    for _ in texture.scales[1:]:
+        surroundings.append(halve(surroundings[-1]))
+        frees.append(halve_any(frees[-1]))
+    if texture.apart or frees[-1].all():
+        noise = _white_noise(texture.split(colours), frees[-1].shape, problem.rng)
+        start = np.where(frees[-1][..., None], noise, surroundings[-1])
+    else:
+        start = smooth_fill(surroundings[-1], ~frees[-1])
+    rows, columns = np.nonzero(hole)
+
+    def impose_known(sample: Sample, level: int) -> None:
+        np.copyto(sample.pixels, surroundings[level], where=~sample.free[..., None])
+
+    def render(pixels: Floats, level: int) -> Floats:
+        places = (rows >> level) * pixels.shape[1] + (columns >> level)
+        return texture.join(pixels.reshape(-1, pixels.shape[2]).take(places, axis=0))
+
+    yield from _draw(texture, start, frees, settings, problem.rng, impose_known, render)
+    yield Progress(fraction=1.0)
+
+
+def _with_margin(problem: FillProblem, margin: int) -> tuple[Floats, Mask, Mask]:
+    """The pixels, known and hole round the hole. Past the picture's edge, nothing is known."""
+    inside, padding = [], []
+    for side, size in zip(bounding_box(problem.hole), problem.hole.shape, strict=True):
+        inside.append(slice(max(side.start - margin, 0), side.stop + margin))
+        padding.append((max(margin - side.start, 0), max(side.stop + margin - size, 0)))
+    return (
+        np.pad(problem.pixels[*inside], [*padding, (0, 0)]),
+        np.pad(problem.known[*inside], padding),
+        np.pad(problem.hole[*inside], padding),
+    )
+
+
+def _white_noise(colours: Floats, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    noise = rng.standard_normal((*shape, colours.shape[1]), np.float32)
+    return colours.mean(axis=0) + colours.std(axis=0) * noise

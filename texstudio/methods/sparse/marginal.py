@@ -1,0 +1,113 @@
+"""The paper's model: the variance and kurtosis of each atom's coefficient, channels apart."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from texstudio.methods.contract import Progress, Working
+from texstudio.methods.sparse.dictionary import PATCHES_PER_PIXEL, encode, learn_atoms
+from texstudio.numerics.arrays import Floats
+from texstudio.numerics.spectra import planes
+
+_KURTOSIS_STEPS = 6
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Of each column of codes. As in the paper, they are taken about zero."""
+
+    variance: Floats
+    kurtosis: Floats
+
+    @classmethod
+    def of(cls, codes: Floats) -> Self:
+        squares = np.square(codes)
+        variance = squares.mean(axis=0)
+        return cls(variance, np.square(squares / variance).mean(axis=0))
+
+    def impose(self, codes: Floats) -> Floats:
+        """Positive ``codes`` with this variance, and as near this kurtosis as a descent comes."""
+        codes = _unit_variance(codes)
+        for _ in range(_KURTOSIS_STEPS):
+            cubes = codes * codes * codes
+            kurtosis = (cubes * codes).mean(axis=0)
+            gradient = cubes - kurtosis * codes  # Tangent to the sphere of one variance.
+            slope = np.square(gradient).mean(axis=0) + 1e-9
+            stride = (self.kurtosis - kurtosis) / (4 * slope)
+            limit = 0.25 / np.sqrt(slope)
+            codes = _unit_variance(np.maximum(codes + stride.clip(-limit, limit) * gradient, 1e-4))
+        return codes * np.sqrt(self.variance)
+
+
+def _unit_variance(codes: Floats) -> Floats:
+    return codes / np.sqrt(np.square(codes).mean(axis=0))
+
+
+@dataclass(frozen=True)
+class MarginalModel:
+    side: int
+    channels: tuple[tuple[Floats, Moments], ...]
+    """The atoms of each channel, and the moments of their codes."""
+
+    @classmethod
+    def learn(cls, patches: Floats, count: int) -> Working[Self]:
+        side = patches.shape[1]
+        channels = []
+        for plane in planes(patches[: PATCHES_PER_PIXEL * side**2]):
+            atoms = yield from learn_atoms(plane[..., None], count, multiplicative=True)
+            channels.append((atoms, Moments.of(encode(plane.reshape(len(plane), -1), atoms))))
+            yield Progress()
+        return cls(side, tuple(channels))
+
+    @property
+    def atoms(self) -> Floats:
+        return self.channels[-1][0]
+
+    def project(self, patches: Floats) -> Floats:
+        """``patches`` rebuilt from codes that have the exemplar's moments."""
+        rebuilt = np.empty_like(patches)
+        for channel, (atoms, moments) in enumerate(self.channels):
+            codes = encode(patches[..., channel].reshape(len(patches), -1).clip(0), atoms)
+            rebuilt[..., channel] = (moments.impose(codes) @ atoms).reshape(patches.shape[:3])
+        return rebuilt
+
+
+@dataclass(frozen=True)
+class ChannelsApart:
+    """Non-negative channels to model one by one: hue, saturation and value, for colour."""
+
+    floor: float
+    hue: float | None
+    """Hue is circular, so its zero is put opposite the exemplar's mean hue, where it is rare."""
+
+    @classmethod
+    def fit(cls, colours: Floats) -> Self:
+        floor = min(float(colours.min()), 0.0)
+        if colours.shape[1] != 3:
+            return cls(floor, None)
+        hue, saturation, _ = cls(floor, 0.0).split(colours).T
+        mean = np.angle(np.sum(saturation * np.exp(2j * np.pi * hue))) / (2 * np.pi)
+        return cls(floor, float(mean) - 0.5)
+
+    def split(self, pixels: Floats) -> Floats:
+        pixels = (pixels - self.floor).clip(0)
+        if self.hue is None:
+            return pixels
+        red, green, blue = planes(pixels)
+        value = np.maximum(np.maximum(red, green), blue)
+        chroma = value - np.minimum(np.minimum(red, green), blue)
+        sixths = np.select(
+            [value == red, value == green],
+            [green - blue, blue - red + 2 * chroma],
+            red - green + 4 * chroma,
+        ) / (chroma + 1e-9)
+        return np.stack([(sixths / 6 - self.hue) % 1, chroma / (value + 1e-9), value], axis=-1)
+
+    def join(self, channels: Floats) -> Floats:
+        if self.hue is None:
+            return channels + self.floor
+        hue, saturation, value = np.split(channels, 3, axis=-1)
+        sixths = (np.array([5, 3, 1], np.float32) + 6 * (hue + self.hue)) % 6
+        fade = np.minimum(sixths, 4 - sixths).clip(0, 1)
+        return value * (1 - saturation.clip(0, 1) * fade) + self.floor

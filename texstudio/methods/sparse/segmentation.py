@@ -1,0 +1,190 @@
+"""Labels each pixel with the exemplar that it looks most like."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.methods.contract import Problem, Progress, SegmentProblem, Working
+from texstudio.methods.findings import Labels
+from texstudio.methods.sparse.dictionary import show
+from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
+from texstudio.methods.sparse.learning import exemplar_scales, learn_model
+from texstudio.methods.sparse.marginal import ChannelsApart
+from texstudio.methods.sparse.responses import SIDE, Description, Responses, mirrored_crop, tiles
+from texstudio.methods.sparse.sampler import Sample, lattice_shifts
+from texstudio.methods.sparse.settings import SparseSettings
+from texstudio.numerics.arrays import Box, Floats, Ints, Mask
+from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pyramids import halve_any
+from texstudio.numerics.regions import box_within, dilate, grow_box
+
+_MOST_CELLS = 256**2
+_BLURS = (1.5, 1.0, 0.6)
+"""In cells, for each round. Once the picture's own textures are known, less pooling will do."""
+_HALO = 4
+_TILE = 32
+_TILES_AN_EXEMPLAR = 8
+_CELLS_AN_EXEMPLAR = 800
+_PIXELS_A_STEP = 2**19
+_PUBLISHED_TILE = 256
+_PUBLISHED_PASSES = 4
+
+
+def segment(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
+    if settings.statistics == "marginal":
+        return _by_projection(problem, settings)
+    return _by_responses(problem, settings)
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """A described tile with its halo, and the cells of it that count."""
+
+    description: Description
+    cells: Mask
+
+
+def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
+    """Classify the atoms' responses, then learn again from the picture's own surest cells."""
+    cell = 4
+    while problem.source.size > _MOST_CELLS * cell**2:
+        cell *= 2
+    responses = yield from Responses.learn(problem.exemplars, cell, settings.atoms)
+    yield Progress(finding=show(responses.atoms, SIDE))
+    exemplars = []
+    for exemplar in problem.exemplars:
+        exemplars.append((yield from _describe_exemplar(responses, exemplar)))
+    picture = yield from _describe_picture(responses, problem)
+    shares = None
+    for done, blur in enumerate(_BLURS, start=1):
+        features = yield from _features(picture, blur)
+        lessons = []
+        for label, pieces in enumerate(exemplars):
+            rows = np.concatenate([each.description.features(blur)[each.cells] for each in pieces])
+            rows = problem.rng.permutation(rows)[:_CELLS_AN_EXEMPLAR]
+            lessons.append((rows, np.full(len(rows), label), np.full(len(rows), 1 / len(rows))))
+            yield Progress()
+        if shares is not None:
+            lessons.append(_own_lesson(features, shares, problem.rng))
+        inputs, labels, importance = map(np.concatenate, zip(*lessons, strict=True))
+        classifier = yield from Classifier.fit(inputs, labels, importance, len(exemplars))
+        shares = yield from shorten_outlines(classifier.chances(features), settings.smoothing)
+        indices = yield from _label_pixels(shares, problem.source.shape, cell)
+        sureness = {"sureness": float(shares.max(axis=2).mean())}
+        yield Progress(None, 0.4 + 0.6 * done / len(_BLURS), sureness, finding=Labels(indices))
+
+
+def _cells(mask: Mask, cell: int) -> Mask:
+    for _ in range(cell.bit_length() - 1):
+        mask = halve_any(mask)
+    return mask
+
+
+def _describe_exemplar(responses: Responses, exemplar: Problem) -> Working[list[_Piece]]:
+    """A few tiles, spread along the exemplar, so that a large one costs no more."""
+    cells = _cells(exemplar.source, responses.cell)
+    boxes = [box for box in tiles(cells.shape, _TILE) if cells[box].any()]
+    pieces = []
+    for index in np.unique(np.linspace(0, len(boxes) - 1, _TILES_AN_EXEMPLAR).round().astype(int)):
+        outer = grow_box(boxes[index], _HALO, cells.shape)
+        own = np.zeros_like(cells[outer])
+        own[box_within(boxes[index], outer)] = cells[boxes[index]]
+        pieces.append(_Piece(responses.describe(exemplar.pixels, outer), own))
+        yield Progress()
+    return pieces
+
+
+def _describe_picture(responses: Responses, problem: Problem) -> Working[Description]:
+    height, width = (-(-size // responses.cell) for size in problem.source.shape)
+    count = 3 * sum(filters.shape[1] for filters in responses.filters)
+    colours = np.empty((height, width, problem.pixels.shape[2]), np.float32)
+    strengths = np.empty((height, width, count), np.float32)
+    for box in tiles((height, width), _TILE):
+        part = responses.describe(problem.pixels, box)
+        colours[box], strengths[box] = part.colours, part.strengths
+        yield Progress(fraction=0.4 * box[0].start / height)
+    return Description(colours, strengths)
+
+
+def _features(picture: Description, blur: float) -> Working[Floats]:
+    height, width, count = picture.strengths.shape
+    features = np.empty((height, width, picture.colours.shape[2] + count), np.float32)
+    for box in tiles((height, width), 2 * _TILE):
+        outer = grow_box(box, _HALO, (height, width))
+        part = Description(picture.colours[outer], picture.strengths[outer])
+        features[box] = part.features(blur)[box_within(box, outer)]
+        yield Progress()
+    return features
+
+
+def _own_lesson(
+    features: Floats, shares: Floats, rng: np.random.Generator
+) -> tuple[Floats, Ints, Floats]:
+    """Cells well inside their segments, which count about as much as the exemplars."""
+    labels = shares.argmax(axis=2)
+    inside = ndimage.minimum_filter(labels, 5) == ndimage.maximum_filter(labels, 5)
+    classes = shares.shape[2]
+    at = tuple(rng.permutation(np.argwhere(inside))[: _CELLS_AN_EXEMPLAR * classes].T)
+    # No class may gain more weight than its exemplar has, or a large segment would grow on.
+    counts = np.bincount(labels[at], minlength=classes)
+    return features[at], labels[at], 1 / np.maximum(counts, _CELLS_AN_EXEMPLAR // 2)[labels[at]]
+
+
+def _blank_labels(shape: Sequence[int], classes: int) -> Ints:
+    return np.zeros(shape, np.min_scalar_type(classes - 1))
+
+
+def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[Ints]:
+    """The class with the largest share at each pixel, by linear interpolation between cells."""
+
+    def spread(plane: Floats, pixels: Ints) -> Floats:
+        places = ((pixels + 0.5) / cell - 0.5).clip(0, len(plane) - 1)
+        lower = places.astype(int)
+        rise = (places - lower).astype(np.float32)[:, None]
+        return plane[lower] * (1 - rise) + plane[np.minimum(lower + 1, len(plane) - 1)] * rise
+
+    classes = shares.shape[2]
+    wide = [spread(shares[..., index].T, np.arange(shape[1])).T.copy() for index in range(classes)]
+    indices = _blank_labels(shape, classes)
+    stride = max(_PIXELS_A_STEP // shape[1], 1)
+    for top in range(0, shape[0], stride):
+        rows = np.arange(top, min(top + stride, shape[0]))
+        indices[rows] = np.argmax([spread(plane, rows) for plane in wide], axis=0)
+        yield Progress()
+    return indices
+
+
+def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
+    """The paper's way: project the picture on each exemplar's model, and see which moves least."""
+    colours = [some_colours(each.pixels, each.source) for each in (problem, *problem.exemplars)]
+    apart = ChannelsApart.fit(np.concatenate(colours))
+    models = []
+    for exemplar in problem.exemplars:
+        pixels, source = _learnable(exemplar, settings.patch_size)
+        (scale,) = yield from exemplar_scales(apart.split(pixels), source, settings.patch_size, 1)
+        models.append((yield from learn_model(scale, settings)))
+    indices = _blank_labels(problem.source.shape, len(models))
+    margin = settings.patch_size + round(2 * settings.smoothing)
+    inner = np.s_[margin:-margin, margin:-margin]
+    boxes = list(tiles(indices.shape, _PUBLISHED_TILE))
+    for done, box in enumerate(boxes, start=1):
+        pixels = mirrored_crop(problem.pixels, box, margin)
+        errors = []
+        for model in models:
+            sample = Sample.start(apart.split(pixels), np.ones(pixels.shape[:2], bool))
+            for shift in lattice_shifts(model, _PUBLISHED_PASSES, problem.rng):
+                yield from sample.project(model, shift, problem.rng)
+            error = np.square(apart.join(sample.pixels) - pixels).sum(axis=2)
+            errors.append(ndimage.gaussian_filter(error, settings.smoothing)[inner])
+        indices[box] = np.argmin(errors, axis=0)
+        yield Progress(fraction=done / len(boxes), finding=Labels(indices.copy()))
+
+
+def _learnable(exemplar: Problem, side: int) -> tuple[Floats, Mask]:
+    """The part of an exemplar round its first pixels, grown to hold patches centred on them."""
+    row, column = np.unravel_index(exemplar.source.argmax(), exemplar.source.shape)
+    first: Box = slice(row, row), slice(column, column)
+    box = grow_box(first, 2 * _PUBLISHED_TILE, exemplar.source.shape)
+    return exemplar.pixels[box], dilate(exemplar.source[box], side // 2)
