@@ -23,8 +23,8 @@ BRIGHT = "#6cb0ff"
 AMBER = "#f0b452"
 RED = "#ff6b6b"
 
-MARK_COLOURS = {MASK: "#ff3b6b", SOURCE: "#2fd98a"} | dict(
-    zip(SCRIBBLES, ("#3d9bff", "#ffc531", "#b36bff", "#25e0e0", "#ff8429", "#f2f2f2"), strict=True)
+MARK_COLOURS = {MASK: "#ff2ec4", SOURCE: "#14d8ff"} | dict(
+    zip(SCRIBBLES, ("#3d7bff", "#ffc531", "#ff5340", "#3ddc68", "#a56bff", "#f2f2f2"), strict=True)
 )
 _FOLDER = Path(__file__).parent / "style"
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QEnterEvent,
     QKeyEvent,
     QMouseEvent,
     QNativeGestureEvent,
@@ -100,6 +101,8 @@ class Canvas(QWidget):
         if event.type() in (_Type.Resize, _Type.DevicePixelRatioChange):
             self.viewport.resize(QSizeF(self.size()), self.devicePixelRatioF())
             self._update_boxes(None)
+        elif isinstance(event, QEnterEvent) and not self._drag:
+            self._move(event, 1.0)
         elif event.type() == _Type.Leave:
             self._tool.hover(None)
         elif event.type() in (_Type.WindowDeactivate, _Type.WindowBlocked):
@@ -141,10 +144,11 @@ class Canvas(QWidget):
         if self._drag or not self.picture.rendition.surface:
             return
         button, self._pointer = event.button(), self._pointer_of(event)
-        if button == _Button.MiddleButton or self._is_hand_held or not self._studio.targets:
-            self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
-        elif self._compare.grips(self._pointer):
+        pans = button == _Button.MiddleButton or self._is_hand_held
+        if self._compare.grips(self._pointer) and not pans:
             self._drag = button, lambda pointer, _: self._compare.drag_to(pointer)
+        elif pans or not self._studio.targets:
+            self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
         elif button in (_Button.LeftButton, _Button.RightButton):
             is_eraser = event.pointerType() == QPointingDevice.PointerType.Eraser
             reverse = is_eraser or button == _Button.RightButton

@@ -27,7 +27,7 @@ def draw_pyramid(
     seen = rect.intersected(QRectF(QPointF(), viewport.size))
     if seen.isEmpty():
         return
-    level = pyramid.level_for(viewport.zoom)
+    level = pyramid.level_for(viewport.zoom, unsmoothed=colour_table is not None)
     plane, scale = pyramid.levels[level], viewport.scale * 2**level
     first, last = (
         (corner - rect.topLeft()) / scale for corner in (seen.topLeft(), seen.bottomRight())

@@ -17,7 +17,7 @@ from texstudio.gui.model.studio import Studio
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import bounding_box, grow_box
 
-_OPACITIES = {MASK: 125, SOURCE: 85}
+_OPACITIES = {MASK: 125, SOURCE: 95}
 _SCRIBBLE_OPACITY = 200
 
 
@@ -81,7 +81,7 @@ class MarksLayer(Layer):
             return
         self._pyramid.levels[0][box] = marks[box] & ~self._filled[box]
         self._pyramid.refresh(box)
-        cell = 2 ** self._pyramid.level_for(self._viewport.zoom)
+        cell = 2 ** self._pyramid.level_for(self._viewport.zoom, unsmoothed=True)
         self.damaged.emit([grow_box(box, cell, marks.shape)])
 
     def _follow_fill(self) -> None:

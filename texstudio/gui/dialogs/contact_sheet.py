@@ -18,13 +18,14 @@ from texstudio.gui.model.notices import explain
 from texstudio.gui.model.recording import Recording, record
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.studio import Studio
-from texstudio.gui.model.sweeps import CELLS, sweeps
+from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.panels.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.gui.panels.results_strip import time_taken
 from texstudio.gui.panels.widgets import Chooser, button, column, label, row
 from texstudio.gui.worker import Errand
 
 _CELL_PIXELS = QSize(640, 640)
+_WIDEST_CELL = 1.3
 _SECONDS_BETWEEN_PREVIEWS = 0.25
 
 
@@ -66,14 +67,14 @@ class ContactSheet(QDialog):
         self._arrange()
 
     def _arrange(self) -> None:
-        """The largest square cells that all fit."""
-        room, count = self.grid.size() - QSize(14, 4), max(len(self.grid.cards), 1)
-        side = max(
-            min(room.width() // across, room.height() // math.ceil(count / across) - CAPTION_HEIGHT)
-            for across in range(1, CELLS + 1)
+        """The largest cells that all fit, a little wider than high if that fills the row."""
+        room, count = self.grid.size() - QSize(4, 4), max(len(self.grid.cards), 1)
+        sizes = (
+            (room.width() // across, room.height() // math.ceil(count / across) - CAPTION_HEIGHT)
+            for across in range(1, count + 1)
         )
-        side = max(side - 2 * PADDING, 64)
-        self.grid.picture_size = QSize(side, side)
+        width, height = (max(side - 2 * PADDING, 64) for side in max(sizes, key=min))
+        self.grid.picture_size = QSize(min(width, int(height * _WIDEST_CELL)), min(width, height))
         self.grid.doItemsLayout()
 
     def _start(self) -> None:

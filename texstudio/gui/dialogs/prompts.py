@@ -1,6 +1,6 @@
 """Questions that wait for their answer."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from enum import Enum, auto
@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QToolButton, QWidget
 
 from texstudio import __version__
 from texstudio.files.formats import FORMATS, SUFFIXES
 from texstudio.files.project import SUFFIX
+from texstudio.gui import theme
 
 Kinds = Mapping[str, Sequence[str]]
 """Names of file formats, with their suffixes."""
@@ -21,6 +22,14 @@ MASKS: Kinds = {name: PICTURES[name] for name in ("PNG", "TIFF", "BMP")}
 PROJECTS: Kinds = {"Texture Studio project": (SUFFIX,)}
 
 _Dialog = TypeVar("_Dialog", bound=QDialog)
+_DIALOG_ICONS = {
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+    "newFolderButton": "folder-plus-outline",
+    "listModeButton": "view-column-outline",
+    "detailModeButton": "view-list-outline",
+}
 _Role = QMessageBox.ButtonRole
 
 
@@ -38,6 +47,16 @@ def _disposing(dialog: _Dialog) -> Iterator[_Dialog]:
         dialog.deleteLater()
 
 
+def _file_dialog(parent: QWidget, title: str, folder: Path, filters: Iterable[str]) -> QFileDialog:
+    """Qt's own, on a desktop that has none, comes small and with black icons."""
+    dialog = QFileDialog(parent, title, str(folder), ";;".join(filters))
+    dialog.resize(820, 500)
+    for tool in dialog.findChildren(QToolButton):
+        if name := _DIALOG_ICONS.get(tool.objectName()):
+            tool.setIcon(theme.icon(name))
+    return dialog
+
+
 def _filter(name: str, suffixes: Sequence[str]) -> str:
     return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
 
@@ -50,7 +69,7 @@ def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) 
         "Pictures and projects" if projects else "Pictures",
         suffixes + [each.upper() for each in suffixes],
     )
-    with _disposing(QFileDialog(parent, title, str(folder), f"{known};;All files (*)")) as dialog:
+    with _disposing(_file_dialog(parent, title, folder, [known, "All files (*)"])) as dialog:
         dialog.setOption(dialog.Option.HideNameFilterDetails)
         dialog.setFileMode(
             dialog.FileMode.ExistingFiles if projects else dialog.FileMode.ExistingFile
@@ -61,9 +80,7 @@ def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) 
 def file_to_write(parent: QWidget, title: str, suggestion: Path, kinds: Kinds) -> Path | None:
     """A name with no suffix gets the chosen format's, before the dialog asks about replacing."""
     filters = {_filter(name, suffixes): suffixes for name, suffixes in kinds.items()}
-    with _disposing(
-        QFileDialog(parent, title, str(suggestion.parent), ";;".join(filters))
-    ) as dialog:
+    with _disposing(_file_dialog(parent, title, suggestion.parent, filters)) as dialog:
         dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
         for text, suffixes in filters.items():
             if suggestion.suffix.lower() in suffixes:

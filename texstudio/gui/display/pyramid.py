@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.numerics.arrays import Array, Box, Shape
 
-_SMALLEST_SIDE = 128
+_SMALLEST_SIDE = 32
 _BAND = 128
 
 
@@ -29,9 +29,10 @@ class Pyramid:
     def shape(self) -> Shape:
         return self.levels[0].shape[0], self.levels[0].shape[1]
 
-    def level_for(self, zoom: float) -> int:
-        """The smallest that has a pixel for each of the screen's."""
-        return min(max(math.floor(-math.log2(zoom)), 0), len(self.levels) - 1)
+    def level_for(self, zoom: float, *, unsmoothed: bool) -> int:
+        """The one a little finer than the screen; or coarser, so that no pixel is passed over."""
+        halvings = (math.ceil if unsmoothed else math.floor)(-math.log2(zoom))
+        return min(max(halvings, 0), len(self.levels) - 1)
 
     def refresh(self, box: Box) -> None:
         """Carry a change within ``box`` from the plane to the smaller levels."""

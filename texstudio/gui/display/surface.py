@@ -1,6 +1,8 @@
 """A step in the screen's colours, redrawn only where the next step differs."""
 
+import operator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 from PySide6.QtGui import QColor
@@ -75,10 +77,11 @@ class Surface:
         """Move to a scene of the same base, and return the boxes that changed."""
         old, new = self.scene.step.changes, scene.step.changes
         self.scene = scene
-        drawn, places = set(old), {id(change.rows) for change in new}
+        places = {id(change.rows) for change in new}
         gone = [change for change in old if id(change.rows) not in places]
-        # Changes may overlap, so one that goes can uncover one that stays.
-        fresh = [change for change in new if gone or change not in drawn]
+        # Changes may overlap: later ones lie on top, and one that goes can uncover any other.
+        same = sum(1 for _ in takewhile(bool, map(operator.is_, old, new)))
+        fresh = new if gone else new[same:]
         for change in fresh:
             self._draw(change)
         if gone:

@@ -16,6 +16,8 @@ CELLS = 8
 def value_at(parameter: Parameter, place: float) -> Value:
     """The value ``place`` of the way along, from 0 to 1, to three digits."""
     low, high = parameter.limits
+    if place in (0, 1):
+        return parameter.check(high if place else low)
     if parameter.logarithmic:
         unit = _unit(parameter)
         value = low + unit * math.expm1(place * math.log1p((high - low) / unit))

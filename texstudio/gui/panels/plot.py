@@ -113,9 +113,10 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     painter.drawPolyline(line)
     if chart.marker is not None:
         index = int(np.abs(chart.x - chart.marker).argmin())
+        reading = f"{chart.marker:g} px" if chart.unit == "px" else f"{chart.y[index]:.3g}"
         painter.setBrush(QColor(colour))
         painter.drawEllipse(QPointF(across[index], down[index]), 2.5, 2.5)
-        painter.drawText(rect, _Align.AlignRight | _Align.AlignTop, f"{chart.y[index]:.3g}")
+        painter.drawText(rect, _Align.AlignRight | _Align.AlignTop, reading)
     painter.setPen(QColor(theme.TEXT))
     title = painter.fontMetrics().elidedText(
         chart.title, Qt.TextElideMode.ElideRight, int(rect.width()) - 44
@@ -123,8 +124,11 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     painter.drawText(rect, _Align.AlignLeft | _Align.AlignTop, title)
     painter.setPen(QColor(theme.QUIET))
     foot = rect.adjusted(0, 0, 0, -2)
-    painter.drawText(foot, _Align.AlignLeft | _Align.AlignBottom, "log" if is_logarithmic else "")
-    painter.drawText(foot, _Align.AlignRight | _Align.AlignBottom, f"{chart.x[-1]:g} {chart.unit}")
+    extent = f"{chart.x[-1]:g} {chart.unit}"
+    scale = f"{low:.3g} to {high:.3g}{', log' if is_logarithmic else ''}"
+    painter.drawText(foot, _Align.AlignRight | _Align.AlignBottom, extent)
+    if painter.fontMetrics().horizontalAdvance(f"{scale}   {extent}") < rect.width():
+        painter.drawText(foot, _Align.AlignLeft | _Align.AlignBottom, scale)
 
 
 def _spread(values: Floats) -> Floats:

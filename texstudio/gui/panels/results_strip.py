@@ -14,6 +14,7 @@ from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.tuning import describe_parameters, method_label
 from texstudio.gui.panels.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.gui.worker import Errand, Worker
+from texstudio.tasks.run import TASKS
 
 _SIZE = QSize(116, 66)
 _SCROLL_BAR = 10
@@ -72,8 +73,10 @@ class ResultsStrip(CardList):
             return Card("Picture", "Without a result", self._images.get(None), outline)
         recipe = result.recipe
         settings = describe_parameters(recipe)
+        is_other_task = recipe.task in TASKS and recipe.task != self._studio.tuning.task.name
+        title = TASKS[recipe.task].label if is_other_task else method_label(recipe.method)
         return Card(
-            title=f"{number}. {method_label(recipe.method)}",
+            title=f"{number}. {title}",
             detail=" · ".join([time_taken(result), *(settings or [f"seed {recipe.seed}"])]),
             image=self._images.get(result),
             outline=outline,

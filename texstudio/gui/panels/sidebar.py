@@ -9,6 +9,7 @@ from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.task_words import TASK_WORDS
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.panels.findings import FindingsPanel
+from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.panels.widgets import (
     Chooser,
@@ -19,7 +20,6 @@ from texstudio.gui.panels.widgets import (
     holder,
     label,
     row,
-    tooltip,
 )
 from texstudio.methods.findings import Labels, Texton
 
@@ -30,7 +30,7 @@ class Sidebar(QWidget):
     def __init__(self, studio: Studio, commands: Commands) -> None:
         super().__init__()
         self._studio = studio
-        self.tasks, self.methods = Chooser("Task"), Chooser("Method")
+        self.tasks, self.methods = Chooser("Task"), MethodChooser()
         for task in offered_tasks():
             self.tasks.addItem(theme.icon(TASK_WORDS[task.name].icon), f" {task.label}", task.name)
         self.tasks.activated.connect(lambda: studio.set_task(self.tasks.currentData()))
@@ -59,16 +59,9 @@ class Sidebar(QWidget):
 
     def _refresh(self) -> None:
         tuning = self._studio.tuning
-        methods = tuning.task.methods
         self.tasks.setCurrentIndex(self.tasks.findData(tuning.task.name))
         self._guide.setText(TASK_WORDS[tuning.task.name].guide)
-        if self.methods.offer(
-            {name: each.label for name, each in methods.items()}, tuning.method.name
-        ):
-            for index, method in enumerate(methods.values()):
-                self.methods.setItemData(
-                    index, tooltip(method.good_for), Qt.ItemDataRole.ToolTipRole
-                )
+        self.methods.offer_methods(tuning.task.methods, tuning.method.name)
         self._good_for.setText(tuning.method.good_for)
 
 
@@ -109,7 +102,7 @@ class RunPanel(Panel):
         self.run.setVisible(not runner.is_running)
         self.pause.setVisible(runner.is_running)
         self.stop.setVisible(runner.is_running)
-        self.pause.setText("Resume" if runner.is_paused else "Pause")
+        self.pause.setText(" Resume" if runner.is_paused else " Pause")
         self.pause.setIcon(theme.icon("play" if runner.is_paused else "pause"))
-        things: dict[type, str] = {Texton: " tile", Labels: " labels"}
-        self.export.setText(f"Export{things.get(type(studio.finding), '')}…")
+        things: dict[type, str] = {Texton: " Export tile…", Labels: " Export labels…"}
+        self.export.setText(things.get(type(studio.finding), " Export…"))

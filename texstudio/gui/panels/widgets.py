@@ -102,7 +102,10 @@ def check_box(text: str) -> QCheckBox:
 
 def action_button(action: QAction, text: str = "", role: str = "") -> QPushButton:
     widget = button(text, role)
-    widget.setIcon(action.icon())
+    if not action.icon().isNull():
+        widget.setIcon(action.icon())
+        widget.setIconSize(QSize(18, 18))
+        widget.setText(text and f" {text}")  # A style sheet cannot part an icon from its text.
     widget.setAccessibleName(action.iconText())
     widget.setToolTip(action.toolTip())
     widget.setEnabled(action.isEnabled())

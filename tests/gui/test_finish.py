@@ -1,0 +1,200 @@
+"""What holds for the window as a whole."""
+
+import random
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QSlider,
+)
+
+from tests.gui.user import LEFT, RIGHT
+from tests.support import grain
+from texstudio import save
+from texstudio.gui.commands.registry import keys_of
+from texstudio.gui.dialogs import prompts
+from texstudio.gui.dialogs.shortcuts import ShortcutSheet
+from texstudio.gui.display.scenes import scene_of
+from texstudio.gui.display.surface import Surface
+from texstudio.gui.model.sweeps import value_at
+
+DESIGNED_KEYS = {
+    "brush": "B", "eraser": "E", "lasso": "L", "rectangle": "M", "wand": "W", "source": "S",
+    "smaller": "[", "larger": "]", "clear": "Ctrl+D", "invert": "Ctrl+Shift+I", "open": "Ctrl+O",
+    "save": "Ctrl+S", "copy": "Ctrl+C", "paste": "Ctrl+V", "run": "Enter", "stop": "Esc",
+    "new_seed": "R", "original": "Hold \\", "tiled": "T", "undo": "Ctrl+Z", "redo": "Ctrl+Shift+Z",
+    "fit": "Ctrl+0", "actual_size": "Ctrl+1", "export": "Ctrl+E", "keep": "Ctrl+Enter",
+}  # fmt: skip
+
+
+def test_every_command_is_in_a_menu_and_on_the_sheet_with_a_key_of_its_own(user):
+    commands = user.window.commands
+    in_menus = {
+        action for menu in user.window.menuBar().findChildren(QMenu) for action in menu.actions()
+    }
+    user.press("F1")
+    sheet = {each.text() for each in user.window.findChild(ShortcutSheet).findChildren(QLabel)}
+    for name in commands:
+        assert commands[name] in in_menus
+        assert keys_of(commands[name]) in sheet - {""}
+    keys = Counter(keys.toString() for name in commands for keys in commands[name].shortcuts())
+    assert keys.most_common(1)[0][1] == 1
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS writes keys as symbols")
+def test_the_keys_are_those_of_other_editors(user):
+    assert {name: keys_of(user.window.commands[name]) for name in DESIGNED_KEYS} == DESIGNED_KEYS
+
+
+def test_every_control_has_a_name_and_takes_the_keyboard(masked):
+    masked.run()
+    masked.click(masked.sidebar.parameters.fold)
+    kinds = QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QSlider
+    controls = [
+        each for kind in kinds for each in masked.window.findChildren(kind) if each.isVisible()
+    ]
+    assert len(controls) > 30
+    for control in controls:
+        assert control.accessibleName() or control.text(), control
+        assert control.focusPolicy() & Qt.FocusPolicy.TabFocus, control
+
+
+def test_a_newcomer_sees_no_results_and_no_advanced_settings(user):
+    assert not user.bottom.isVisible()
+    editors = user.sidebar.parameters.editors
+    assert (editors["level"].isVisible(), editors["ending"].isVisible()) == (True, False)
+
+
+def in_the_dialog(act):
+    QTimer.singleShot(0, lambda: act(QApplication.activeModalWidget()))
+
+
+def test_the_real_prompts(themed, tmp_path):
+    def discard(box):
+        assert box.textFormat() == Qt.TextFormat.PlainText
+        QTest.mouseClick(next(each for each in box.buttons() if each.text() == "&Discard"), LEFT)
+
+    def name_it(dialog):
+        field = dialog.findChild(QLineEdit, "fileNameEdit")
+        field.setText("bare")
+        QTest.keyClick(field, Qt.Key.Key_Return)
+
+    in_the_dialog(discard)
+    assert prompts.ask_to_save(None, "<b>wall") is prompts.Answer.NO
+    in_the_dialog(lambda box: QTest.keyClick(box, Qt.Key.Key_Escape))
+    assert prompts.ask_to_save(None, "wall") is prompts.Answer.CANCEL
+    in_the_dialog(name_it)
+    assert (
+        prompts.file_to_write(None, "", tmp_path / "a.tif", prompts.PICTURES)
+        == tmp_path / "bare.tif"
+    )
+
+
+class Monkey:
+    RARE = frozenset(
+        {"open", "open_alone", "close", "paste", "shortcuts", "batch", "contact_sheet"}
+    )
+
+    def __init__(self, user, answers, seed):
+        self.user, self.answers, self.random = user, answers, random.Random(seed)
+        self.pictures = [
+            user.folder / name for name in ("rgb.png", "clear.png", "deep.tif", "dot.png")
+        ]
+        pixels = (
+            grain((40, 56)),
+            grain((33, 31), 4),
+            grain((48, 48), 1) / np.float32(99),
+            grain((1, 1)),
+        )
+        for path, each in zip(self.pictures, pixels, strict=True):
+            save(each, path)
+        self.names = [name for name in user.window.commands if name != "quit"]
+        self.weights = [0.12 if name in self.RARE else 1 for name in self.names]
+
+    def act(self):
+        acts = {self.command: 12, self.point: 5, self.run: 2, self.tune: 2, self.user.settle: 0.5}
+        self.random.choices(list(acts), list(acts.values()))[0]()
+        QApplication.processEvents()
+        if dialog := QApplication.activeModalWidget():
+            dialog.reject()
+
+    def command(self):
+        choose, folder = self.random.choice, self.user.folder
+        (name,) = self.random.choices(self.names, self.weights)
+        file = {"save": "p.texstudio", "save_as": "p.texstudio", "animation": "a.gif"}.get(
+            name, "out.png"
+        )
+        self.answers.update(
+            files_to_open=[choose([*self.pictures, folder / "p.texstudio", folder / "out.png"])],
+            file_to_write=choose([None, folder / file]),
+            ask_to_save=choose([prompts.Answer.NO] * 3 + [prompts.Answer.CANCEL]),
+            ask_pixels=choose([1, 4, 100]),
+            ask_name=choose(["Mine", "Default", ""]),
+        )
+        self.user.window.commands[name if self.user.document.is_open else "open"].trigger()
+
+    def point(self):
+        kinds = QEvent.Type.MouseButtonPress, QEvent.Type.MouseMove, QEvent.Type.MouseButtonRelease
+        button = self.random.choice([LEFT] * 4 + [RIGHT, Qt.MouseButton.MiddleButton])
+        for kind in kinds[self.random.random() < 0.1 : 3 - (self.random.random() < 0.1)]:
+            place = self.user.place(self.random.uniform(-9, 65), self.random.uniform(-9, 55))
+            self.user.mouse(kind, place, button)
+
+    def run(self):
+        self.user.window.commands["run"].trigger()
+
+    def tune(self):
+        tuning = self.user.studio.tuning
+        numbers = [each for each in tuning.parameters.values() if each.limits[1]]
+        if numbers and (parameter := self.random.choice(numbers)):
+            tuning.set_value(parameter.name, value_at(parameter, self.random.random() * 0.4))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answers, caplog, seed):
+    monkey, document = Monkey(user, answers, seed), user.document
+    start = {}
+
+    def note_start():
+        start.update(maps=document.maps, marks=document.marks.copy(), shown=document.shown)
+        user.studio.tuning.set_task("synthesize")
+        for side in ("width", "height"):
+            user.studio.tuning.set_value(side, 60)
+
+    document.opened.connect(note_start)
+    note_start()
+    user.window.resize(900, 560)
+    for _ in range(10):
+        for _ in range(100):
+            monkey.act()
+        user.studio.set_live(False)
+        user.runner.stop()
+        user.studio.playback.play(False)
+        user.settle()
+        if document.is_open:
+            fresh = Surface(scene_of(user.studio, user.studio.on_view)).pyramid.levels[0]
+            np.testing.assert_array_equal(
+                user.canvas.picture.rendition.surface.pyramid.levels[0], fresh
+            )
+        document.end()
+        while document.history.undo_label:
+            user.studio.undo()
+        assert document.shown is start["shown"]
+        np.testing.assert_array_equal(document.marks, start["marks"])
+        for now, then in zip(document.maps, start["maps"], strict=True):
+            np.testing.assert_array_equal(now, then)
+        while document.history.redo_label:
+            user.studio.redo()
+    assert not caplog.records
