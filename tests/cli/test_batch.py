@@ -1,0 +1,92 @@
+import multiprocessing
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import texstudio as api
+from tests.cli.support import QUICK, assert_holds, names_in, texstudio
+from tests.support import grain, square
+from texstudio import InputError, save
+from texstudio.cli import processes
+from texstudio.cli.batch import run_batch
+from texstudio.cli.folders import plan
+from texstudio.cli.job import Paths
+from texstudio.tasks.run import TASKS
+
+RECIPE = TASKS["inpaint"].recipe("gaussian")
+SHARED = Paths(maps=(), output=Path("out"), mask=Path("mask.png"))
+
+
+def test_a_batch_equals_single_runs_goes_past_a_bad_file_and_resumes(frames, capsys):
+    whole = (frames / "1.png").read_bytes()
+    (frames / "1.png").write_bytes(whole[:500])
+    line = f"inpaint frames --mask mask.png {QUICK} --seed 3 -o out"
+    assert texstudio(line) == 1
+    (message,) = capsys.readouterr().err.splitlines()
+    assert "1.png is a truncated" in message
+    assert names_in("out") == ["0.png", "2.png", "3.png"]
+
+    (frames / "1.png").write_bytes(whole)
+    first = Path("out/0.png").stat()
+    assert texstudio(line) == 0
+    assert "1 written to out, 3 skipped" in capsys.readouterr().out
+    assert Path("out/0.png").stat().st_mtime_ns == first.st_mtime_ns
+    for name in names_in("frames"):
+        assert texstudio(f"inpaint frames/{name} --mask mask.png {QUICK} --seed 3 -o one.png") == 0
+        assert Path("one.png").read_bytes() == Path("out", name).read_bytes()
+
+
+def test_masks_are_matched_by_name_and_redo_skips_nothing(frames, capsys):
+    Path("masks").mkdir()
+    Path("out").mkdir()
+    Path("out/0.tif").write_text("stale")
+    holes = [square((64, 80), 10 + 9 * number, 20, 8) for number in range(3)]
+    for hole, name in zip(holes, ["0.png", "1.BMP", "2_mask.png"], strict=True):
+        save(hole, f"masks/{name}")
+    assert texstudio(f"inpaint frames --mask masks {QUICK} --format tif --redo -o out") == 1
+    assert "3.png failed" in capsys.readouterr().err
+    for number, hole in enumerate(holes):
+        expected = api.inpaint(grain((64, 80), seed=number), hole, "gaussian")
+        assert_holds(f"out/{number}.tif", expected)
+
+
+def test_a_folder_holds_pictures_under_any_name_but_not_its_masks(folder):
+    Path("notes.txt").write_text("Nothing to see here at all.")
+    for name in ("scan", ".hidden.png", "photo_mask.png"):
+        Path(name).write_bytes(Path("photo.png").read_bytes())
+    outputs = [job.output.name for job in plan([Path()], SHARED)]
+    assert outputs == ["photo.png", "photo_mask.png", "scan.png"]
+    Path("mask.png").unlink()
+    jobs = plan([Path()], Paths((), Path("out"), mask=Path()))
+    assert [(job.maps[0].name, job.mask.name) for job in jobs] == [
+        ("photo.png", "photo_mask.png"),
+        ("scan", "scan_mask.png"),
+    ]
+
+
+def test_two_pictures_never_share_an_output():
+    with pytest.raises(InputError, match="both"):
+        plan([Path("a/photo.png"), Path("b/Photo.png")], SHARED)
+
+
+def test_a_folder_is_not_its_own_output_unasked(frames):
+    assert texstudio("inpaint frames --mask mask.png -o frames") == 2
+
+
+def test_closing_a_batch_ends_its_processes(frames):
+    with closing(run_batch(RECIPE, plan([frames], SHARED))) as reports:
+        assert next(reports).outcome is None
+        assert multiprocessing.active_children()
+    assert not multiprocessing.active_children()
+    assert names_in("out") == []
+
+
+def test_a_killed_process_costs_only_its_own_file(frames, monkeypatch):
+    monkeypatch.setattr(processes, "core_count", lambda: 1)
+    reports = run_batch(RECIPE, plan([frames], SHARED))
+    next(reports)
+    multiprocessing.active_children()[0].kill()
+    errors = [report.outcome.error for report in reports if report.outcome]
+    assert errors == [processes.KILLED, "", "", ""]
+    assert names_in("out") == ["1.png", "2.png", "3.png"]

@@ -1,0 +1,83 @@
+"""What is copied is run, and must give what the task layer gives."""
+
+import os
+import shlex
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.cli.support import assert_holds, posix_only
+from tests.support import grain, square
+from texstudio import save
+from texstudio.__main__ import main
+from texstudio.cli.job import Paths
+from texstudio.cli.reproduce import as_arguments, as_command, as_python
+from texstudio.tasks.job import Inputs
+from texstudio.tasks.run import TASKS, finish, run
+
+PHOTO = np.tile(grain((16, 20)), (4, 4, 1)) // 2 + grain((64, 80)) // 2
+HOLE, SOURCE = square((64, 80), 20, 30, 16), square((64, 80), 0, 0, 60)
+OTHER = grain((64, 80), seed=1)
+NASTY = "-it's $HOME; `a` b,図!" + '"*\\\n' * (os.name == "posix") + ".png"
+PARAMETERS = {
+    "inpaint": {"delta": 0.1 / 3, "lighting": False, "output": "sample"},
+    "synthesize": {"width": 40, "height": 24},
+    "tile": {"band": 0.1},
+    "extend": {"left": 3, "right": 0, "top": 0, "bottom": 5},
+    "denoise": {"sigma": 0.0},
+}
+
+
+@pytest.fixture
+def paths():
+    """All that a window may hold, whether or not the task uses it."""
+    for name, pixels in {NASTY: PHOTO, "m.png": HOLE, "s.png": SOURCE, "o.png": OTHER}.items():
+        save(pixels, name)
+    return Paths(
+        maps=(Path(NASTY),),
+        output=Path(f"-out {NASTY}"),
+        mask=Path("m.png"),
+        source=Path("s.png"),
+        exemplars=(Path("o.png"),),
+        scribbles=(Path("s.png"),),
+    )
+
+
+def recipe_for(task):
+    method = "gaussian" if "gaussian" in TASKS[task].methods else None
+    return TASKS[task].recipe(method, PARAMETERS.get(task), seed=7)
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_the_command_and_the_script_give_the_result(task, paths):
+    recipe = recipe_for(task)
+    step = finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE, (OTHER, SOURCE))))
+    expected = step.finding.tile if task == "texton" else step.image
+    if task == "segment":
+        expected = (255 * step.finding.indices).astype(np.uint8)
+    assert main(as_arguments(recipe, paths)) == 0
+    assert_holds(paths.output, expected)
+    paths.output.unlink()
+    exec(as_python(recipe, paths), {})
+    assert_holds(paths.output, expected)
+
+
+def test_the_script_for_a_material_gives_every_map(paths):
+    recipe = recipe_for("inpaint")
+    paths = replace(paths, maps=(*paths.maps, Path("o.png")))
+    exec(as_python(recipe, paths), {})
+    maps = finish(run(recipe, Inputs((PHOTO, OTHER), HOLE, SOURCE))).maps
+    for output, expected in zip(paths.outputs, maps, strict=True):
+        assert_holds(output, expected)
+
+
+@posix_only
+def test_a_real_shell_runs_the_command(paths):
+    recipe = recipe_for("inpaint")
+    program = f'texstudio() {{ {shlex.quote(sys.executable)} -m texstudio "$@"; }}'
+    subprocess.run(["sh", "-c", f"{program}\n{as_command(recipe, paths)}"], check=True)
+    assert_holds(paths.output, finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE))).image)
