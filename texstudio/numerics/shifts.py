@@ -25,11 +25,20 @@ class Shifts:
 
 
 def best_shifts(
-    features: Array, known: Mask, source: Mask, hole: Mask, *, width: int, cover: float, count: int
+    features: Array,
+    known: Mask,
+    source: Mask,
+    hole: Mask,
+    *,
+    width: int,
+    cover: float,
+    count: int,
+    toll: Floats | None = None,
 ) -> Shifts:
     """Local minima of the difference over a ring of ``width``, for all shifts at once by FFT.
 
-    Under each, at least the share ``cover`` of the hole falls on the source.
+    Under each, at least the share ``cover`` of the hole falls on the source. A cost grows
+    by the mean ``toll`` of the pixels that it would bring into the hole.
     """
     box = grow_box(bounding_box(hole), width, hole.shape)
     ring = (dilate(hole[box], width) & known[box]).astype(np.float32)
@@ -50,9 +59,12 @@ def best_shifts(
     squares += usable_spectrum * probe(np.square(template).sum(axis=0))
     squares -= 2 * (transform(scene, grid) * probe(template)).sum(axis=0)
     overlap = restore(ring_spectrum * usable_spectrum, grid) / ring.sum()
-    covered = restore(usable_spectrum * probe(hole[box].astype(np.float32)), grid)
+    hole_spectrum = probe(hole[box].astype(np.float32))
+    covered = restore(usable_spectrum * hole_spectrum, grid)
     costs = restore(squares, grid).clip(0) / (overlap.clip(1e-3) * ring.sum())
     costs *= 1 + _OVERLAP_COST * (1 - overlap)
+    if toll is not None:
+        costs *= 1 + restore(transform(toll * usable, grid) * hole_spectrum, grid) / covered.clip(1)
     costs[(overlap < _LEAST_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
     lowest = ndimage.minimum_filter(costs, _APART, mode="wrap")
     minima = np.argwhere((costs == lowest) & np.isfinite(costs))

@@ -6,11 +6,13 @@ import numpy as np
 
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import box_sum, smooth_fill
-from texstudio.numerics.regions import dilate
+from texstudio.numerics.regions import depth, dilate
 
 _HALO = 6
 _BAND_PIXELS = 2**18
 _MOST_LOST = 2
+_OUTLIER = 2
+_FADE = 4
 
 
 def blend(sums: Floats, crispness: float) -> Iterator[Floats]:
@@ -42,6 +44,18 @@ def _squares(pixels: Floats) -> Floats:
 
 
 def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Floats:
-    """The hole's values, with the patches' mismatch on its rim spread smoothly across it."""
+    """The hole's values, with the patches' mismatch on its rim spread smoothly across it.
+
+    An unusual mismatch is an edge that touches the rim. It fades fast, or its colour would bleed.
+    """
     rim = known & dilate(hole, 1)
-    return (painted + smooth_fill(pixels - painted, rim))[hole]
+    mismatch = pixels - painted
+    if not rim.any():
+        return painted[hole]
+    size = np.sqrt(_squares(mismatch))
+    limit = _OUTLIER * np.median(size[rim]) + 0.02
+    usual = mismatch * (limit / np.maximum(size, limit))[..., None]
+    reach = np.exp(-depth(hole)[hole] / _FADE)[:, None]
+    both = smooth_fill(np.concatenate([usual, mismatch - usual], axis=2), rim)[hole]
+    spread, local = np.split(both, 2, axis=1)
+    return painted[hole] + spread + reach * local

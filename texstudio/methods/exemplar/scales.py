@@ -9,7 +9,7 @@ from texstudio.methods.contract import FillProblem, Problem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.features import Features
-from texstudio.numerics.pyramids import halve_all, halve_any, halve_bytes
+from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import dilate, thickness
 from texstudio.numerics.shifts import Shifts, best_shifts, lands_on
 
@@ -18,6 +18,10 @@ _RING_SHARE = 0.14
 _LARGEST_SURVEY = 420**2
 _SMALLEST_SURVEY = 48
 _COVER = 0.3
+_FAMILIAR_SHARE = 0.3
+"""Of the hole's thickness: how far from it colours and grain count as belonging there."""
+_THINNEST_TO_HIDE_AN_OBJECT = 16
+_STRANGEST = 30
 _FAVOUR_FOR_BEST_SHIFTS = 7
 
 
@@ -86,7 +90,12 @@ class Survey:
             yield Progress()
         scale, thick = pyramid[octave], thickness(problem.hole)
         width = max(3, int(_RING_SHARE * thick) >> octave)
-        shifts = best_shifts(**vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT)
+        toll = None
+        if thick >= _THINNEST_TO_HIDE_AN_OBJECT:
+            toll = strangeness(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
+        shifts = best_shifts(
+            **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll
+        )
         disorder = 1.0
         if shifts.costs.size:
             ring = scale.features[dilate(scale.hole, width) & scale.known]
@@ -118,3 +127,22 @@ class Survey:
 
     def offsets(self, octave: int) -> Array:
         return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)
+
+
+def strangeness(scale: Scale, reach: int) -> Floats:
+    """How unlike all that lies within ``reach`` of the hole each pixel is: 0 if it is familiar.
+
+    A ring alone would often match best round some other object, and copy that into the hole.
+    """
+    small = scale.halved()
+    near = dilate(small.hole, reach // 2 + 2) & small.known
+    if near.sum() < 64:
+        return np.zeros(scale.hole.shape, np.float32)
+    values = small.features.astype(np.float32) - 128
+    samples = some_colours(values, near, min(256, int(near.sum()) // 4))
+    flat = values.reshape(-1, 4)
+    distances = (np.square(samples).sum(axis=1)[:, None] - 2 * samples @ flat.T).min(axis=0)
+    distances = (distances + np.square(flat).sum(axis=1)).reshape(near.shape)
+    usual = np.quantile(distances[near], 0.95) + 4
+    strange = (distances / usual - 1).clip(0, _STRANGEST).astype(np.float32) * small.known
+    return double(box_sum(strange, 1) / 9, scale.hole.shape)
