@@ -3,8 +3,8 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from tests.methods.linear.support import autoregression, completed, fill_problem
-from tests.support import square
+from tests.methods.linear.support import autoregression, fill_problem
+from tests.support import result_of, square
 from texstudio.methods.autoregressive.blocks import Blocks
 from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.model import Support
@@ -23,7 +23,7 @@ def chain():
     blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)))
     plane, drive = rng.normal(size=(2, 9, 9)).astype(np.float32)
     chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * drive, 1.0, 99.0)
-    completed(chain.use(np.float32([[1, -0.5, -0.15, -0.4, 0.25], [2, -0.4, 0.6, -1.2, 0.2]])))
+    result_of(chain.use(np.float32([[1, -0.5, -0.15, -0.4, 0.25], [2, -0.4, 0.6, -1.2, 0.2]])))
     return chain
 
 
@@ -46,11 +46,11 @@ def test_the_chain_has_the_exact_conditional_mean_and_covariance(chain, relaxati
     rng = np.random.default_rng(1)
     chain.drive += real_grain**0.5 * rng.normal(size=(9, 9))
     chain.randomness = (1 - real_grain) ** 0.5
-    completed(chain.use(chain.filters))
+    result_of(chain.use(chain.filters))
     mean, covariance = exact_conditional(chain)
     samples = np.empty((20_000, 9))
     for sample in samples:
-        completed(chain.draw_pixels(relaxation, rng))
+        result_of(chain.draw_pixels(relaxation, rng))
         sample[:] = chain.plane.ravel()[chain.places]
     np.testing.assert_allclose(samples.mean(axis=0), mean, atol=0.05 * covariance.max() ** 0.5)
     np.testing.assert_allclose(np.cov(samples.T), covariance, atol=0.05 * covariance.max())
@@ -67,13 +67,13 @@ def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_miss
     hole = square(texture.shape, 15, 15, 100) & (np.random.default_rng(1).random((130, 130)) < 0.5)
     settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 100})
     problem = fill_problem(texture, hole)
-    scene = completed(Scene.learn(problem, settings))
-    (chain,) = completed(scene.start(settings, problem.rng))
+    scene = result_of(Scene.learn(problem, settings))
+    (chain,) = result_of(scene.start(settings, problem.rng))
     middle = np.argmax([len(sites) for sites in scene.blocks.lessons])
     filters = []
     for _ in range(60):
-        completed(chain.draw_models(scene.pool, 0, 0.0, problem.rng))
-        completed(chain.draw_pixels(1.0, problem.rng))
+        result_of(chain.draw_models(scene.pool, 0, 0.0, problem.rng))
+        result_of(chain.draw_pixels(1.0, problem.rng))
         filters.append(chain.filters[middle].copy())
     settled = np.mean(filters[30:], axis=0)
     expected = [TAPS[tuple(step)] for step in scene.blocks.support.steps.T]

@@ -7,15 +7,6 @@ from texstudio.methods.contract import FillProblem
 METHODS = ["autoregressive", "reciprocal"]
 
 
-def completed(working):
-    """What a generator returns."""
-    while True:
-        try:
-            next(working)
-        except StopIteration as end:
-            return end.value
-
-
 def fill_problem(pixels, hole):
     return FillProblem(
         pixels=(np.atleast_3d(pixels) * ~hole[..., None]).astype(np.float32),

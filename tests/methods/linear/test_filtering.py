@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from tests.methods.linear.support import autoregression, completed, fill_problem
-from tests.support import square
+from tests.methods.linear.support import autoregression, fill_problem
+from tests.support import result_of, square
 from texstudio.methods.linear import conditioning, filtering
 from texstudio.methods.linear.workspace import Workspace
 from texstudio.numerics.colour import ColourBasis
@@ -18,7 +18,7 @@ def response(down, across):
 def test_filtering_in_strips_is_a_convolution_that_wraps(monkeypatch):
     monkeypatch.setattr(filtering, "STRIDE", 100)
     noise = np.random.default_rng(0).normal(size=(23, 31)).astype(np.float32)
-    texture = completed(filtering.filter_on_torus(noise, response, noise.shape))
+    texture = result_of(filtering.filter_on_torus(noise, response, noise.shape))
     whitened = ndimage.correlate(texture, [[0, -0.6, 0], [-0.3, 1, 0], [0, 0, 0]], mode="wrap")
     np.testing.assert_allclose(whitened, noise, atol=1e-4)
 
@@ -26,7 +26,7 @@ def test_filtering_in_strips_is_a_convolution_that_wraps(monkeypatch):
 def test_the_residual_is_the_noise_that_made_the_source():
     texture = autoregression(TAPS, (60, 60)).astype(np.float32)
     source = ~square(texture.shape, 20, 20, 10)
-    residual = completed(filtering.Residual.of(texture[None], source, [response]))
+    residual = result_of(filtering.Residual.of(texture[None], source, [response]))
     noise = np.random.default_rng(0).normal(size=(60, 60))
     assert residual.sound.sum() > 1000
     np.testing.assert_allclose(residual.planes[0][residual.sound], noise[residual.sound], atol=1e-4)
@@ -52,7 +52,7 @@ def test_windows_along_the_rim_agree_with_one_solve(monkeypatch):
     texture = 0.5 + autoregression(TAPS, (260, 260), 0.03)
     problem = fill_problem(texture, square(texture.shape, 30, 30, 200))
     basis = ColourBasis.fit(problem.pixels[problem.source])
-    space = completed(Workspace.of(problem, basis, even_out=False))
+    space = result_of(Workspace.of(problem, basis, even_out=False))
     draw = autoregression(TAPS, space.hole.shape, 0.03, seed=1).astype(np.float32)
     *_, whole = conditioning.conditioned(space, 0, draw, response, 100)
     monkeypatch.setattr(conditioning, "_LONGEST_SIDE", 90)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import texstudio
-from tests.methods.linear.support import autoregression, completed, roughness
-from tests.support import grain
+from tests.methods.linear.support import autoregression, roughness
+from tests.support import grain, result_of
 from texstudio.methods.linear.filtering import frequencies
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.reciprocal import subspace, waves
@@ -21,7 +21,7 @@ def test_a_known_spectrum_is_found_in_either_direction_through_a_ragged_source(e
     expected = 1 / np.abs(1 - np.exp(-1j * first) * (0.6 + 0.3 * np.exp(2j * second)))
     source = (np.indices(plane.shape) % 60 > 15).any(axis=0)
     plane = np.where(source, plane.T if turned else plane, 99).astype(np.float32)
-    response = completed(waves.fit([plane], source, ReciprocalSettings(estimator=estimator)))
+    response = result_of(waves.fit([plane], source, ReciprocalSettings(estimator=estimator)))
     np.testing.assert_allclose(np.abs(response(down, across)), expected, rtol=0.2)
 
 
@@ -42,7 +42,7 @@ def test_several_frames_identify_c_m_and_f(estimator):
     forward = np.kron(np.roll(np.eye(rows), 1, axis=1), f)
     covariance = np.linalg.inv(np.kron(np.eye(rows), m) - forward - forward.T)
     states = rng.multivariate_normal(np.zeros(2 * rows), covariance, 400).reshape(-1, rows, 2)
-    found = completed(subspace.Realization.fit(states @ output.T, 2, estimator))
+    found = result_of(subspace.Realization.fit(states @ output.T, 2, estimator))
     change, q, b = output.T @ found.output, found.form.q, found.form.b
     np.testing.assert_allclose(change @ change.T, np.eye(2), atol=1e-6)
     np.testing.assert_allclose(change @ (q + b @ q @ b.T) @ change.T, m, atol=0.06)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, optimize
 
-from tests.methods.linear.support import completed
+from tests.support import result_of
 from texstudio.methods.reciprocal.likelihood import maximum_likelihood, on_circle
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal, adjoint
 
@@ -37,14 +37,14 @@ def dense_covariances(model, rows):
     [(4, 1.5111, -0.8889), (10, 1.33594, -0.66993), (99, 4 / 3, -2 / 3)],
 )
 def test_the_numbers_behind_figure_3(rows, same, adjacent):
-    found = completed(on_circle(PAPERS, rows)).covariances
+    found = result_of(on_circle(PAPERS, rows)).covariances
     assert (found.same.item(), found.adjacent.item()) == pytest.approx((same, adjacent), abs=2e-5)
 
 
 @given(seeds, st.integers(3, 9), st.sampled_from([float, complex]))
 def test_blocks_by_fft_give_the_dense_covariances_and_determinant(seed, rows, dtype):
     model = random_model(seed, dtype=dtype)
-    circle, expected = completed(on_circle(model, rows)), dense_covariances(model, rows)
+    circle, expected = result_of(on_circle(model, rows)), dense_covariances(model, rows)
     np.testing.assert_allclose(circle.covariances.same, expected.same, atol=1e-10)
     np.testing.assert_allclose(circle.covariances.adjacent, expected.adjacent, atol=1e-10)
     assert rows * circle.log_determinant == pytest.approx(np.linalg.slogdet(dense(model, rows))[1])
@@ -66,7 +66,7 @@ def test_as_in_figure_4_the_closed_form_worsens_towards_the_unit_circle():
         model = Reciprocal(np.array([[1 + pole**2]]), np.array([[-pole]]))
         observed = dense_covariances(model, 10)
         errors.append(abs(Reciprocal.closed_form(observed).f.item() + pole))
-        assert completed(maximum_likelihood(observed, 10)).f.item() == pytest.approx(-pole, 1e-5)
+        assert result_of(maximum_likelihood(observed, 10)).f.item() == pytest.approx(-pole, 1e-5)
     assert errors == sorted(errors)
     assert errors[0] < 1e-8 < 0.05 < errors[-1]
 
@@ -74,7 +74,7 @@ def test_as_in_figure_4_the_closed_form_worsens_towards_the_unit_circle():
 @given(seeds, st.integers(3, 8), st.sampled_from([float, complex]))
 def test_maximum_likelihood_inverts_the_covariances_of_a_short_circle(seed, rows, dtype):
     model = random_model(seed, dtype=dtype)
-    found = completed(maximum_likelihood(dense_covariances(model, rows), rows))
+    found = result_of(maximum_likelihood(dense_covariances(model, rows), rows))
     np.testing.assert_allclose([found.m, found.f], [model.m, model.f], atol=1e-4)
 
 
@@ -88,7 +88,7 @@ def test_the_papers_scalar_example_reaches_the_top_of_the_dense_likelihood():
         return np.vdot(frames @ precision, frames) / 30 - np.linalg.slogdet(precision)[1]
 
     best = optimize.minimize(cost, [1.0, 0.0], method="Nelder-Mead", options={"xatol": 1e-7}).x
-    found = completed(maximum_likelihood(Covariances.of(frames[..., None]), 15))
+    found = result_of(maximum_likelihood(Covariances.of(frames[..., None]), 15))
     assert (found.m.item(), found.f.item()) == pytest.approx(best, abs=1e-5)
     assert best == pytest.approx([1.25, -0.25], abs=0.2)
 
@@ -105,8 +105,8 @@ def test_the_moving_average_form_satisfies_ii_10_and_is_stable(seed, size, dtype
 @pytest.mark.parametrize("size", [1, 2])
 def test_a_model_that_is_positive_only_on_its_own_circle_can_still_be_drawn(size):
     model = Reciprocal(np.eye(size), -0.55 * np.eye(size))
-    assert completed(on_circle(model, 3))
-    assert completed(on_circle(model, 4)) is None
+    assert result_of(on_circle(model, 3))
+    assert result_of(on_circle(model, 4)) is None
     assert np.isfinite(model.moving_average().sample(50, np.random.default_rng(0))).all()
 
 

@@ -15,6 +15,8 @@ from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 
+LARGEST_SEARCH = 2048
+"""The side of as much of a picture as is worth searching."""
 _RIGID_OCTAVES = (0, 2, 4)
 _ENOUGH_COLUMNS = 128
 _ROUNDING = 1e-10

@@ -18,8 +18,9 @@ from texstudio.numerics.spectra import planes
 _ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3
 _SIZES_A_STEP = 256
-_CLEAR_DIP = 0.08
-"""The share by which the rank must fall at the multiples of a period."""
+_ABOVE_FLOOR = 1.3
+_CLEAR_DIP = 0.4
+"""The share by which the rank must fall at a period's multiples, times the root of their count."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Ranks:
 
     @classmethod
     def measure(cls, plane: Floats, source: Mask, noise: float) -> Working[Self]:
-        """``noise`` is a share of the contrast, or 0 for twice the lowest floor of any spectrum."""
+        """``noise`` is a share of the contrast, or 0 for just above the spectra's floor."""
         columns = np.unique(np.linspace(0, source.shape[1] - 1, _ENOUGH_COLUMNS).astype(int))
         rows = (plane[:, columns] - plane[source].mean(dtype=float)) * source[:, columns]
         yield Progress()
@@ -45,7 +46,7 @@ class Ranks:
             spectra.append(np.sort(sub_images.powers(size)))
         variance = float(np.square(rows).mean())
         floor = min(powers[len(powers) // 4] for powers in spectra[len(spectra) // 2 :])
-        bound = noise**2 * variance if noise else 2 * floor + _LEAST_NOISE**2 * variance
+        bound = noise**2 * variance if noise else _ABOVE_FLOOR * floor + _LEAST_NOISE**2 * variance
         ranks = np.array([np.count_nonzero(powers > bound) for powers in spectra], float)
         return cls(RankCurve(sizes, ranks), float(bound))
 
@@ -59,12 +60,11 @@ class Ranks:
             multiples = np.arange(2 * length, size + 1, length) - 1
             aside = max(length // 2, 1)
             around = (ranks[multiples - aside] + ranks.take(multiples + aside, mode="clip")) / 2
-            dips[length] = np.mean(1 - ranks[multiples] / around)
+            # The root favours a period over its own multiples, which dip less often.
+            dips[length] = np.sum(1 - ranks[multiples] / around) / np.sqrt(len(multiples))
         if dips.max() < _CLEAR_DIP:
             return Period(size, repeats=False)
-        best = int(dips.argmax())
-        lengths = (length for length in range(2, best + 1) if best % length == 0)
-        return Period(next(length for length in lengths if dips[length] > 0.75 * dips[best]))
+        return Period(int(dips.argmax()))
 
 
 @dataclass(frozen=True)

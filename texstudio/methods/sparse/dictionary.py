@@ -7,18 +7,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.methods.contract import Progress, Working
 from texstudio.methods.findings import Atoms
-from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.regions import erode
+from texstudio.numerics.arrays import Floats, Ints
 
 PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""
 _TINY = 1e-6
 _WORK_A_FINDING = 2e7
-
-
-def patch_corners(source: Mask, side: int) -> Mask:
-    """Top left corners of patches that lie wholly in ``source``."""
-    return np.roll(erode(source, side // 2), -(side // 2), (0, 1))
 
 
 def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
@@ -36,7 +30,7 @@ def learn_atoms(patches: Floats, count: int, *, multiplicative: bool) -> Working
     atoms = _unit(atoms + _TINY)
     codes = rng.random((len(rows), count), np.float32) * rows.mean() + _TINY
     rounds = _multiply(rows, codes, atoms) if multiplicative else _alternate(rows, codes, atoms)
-    work = 0
+    work = _WORK_A_FINDING  # The first round is always shown.
     for _ in rounds:
         work += rows.size * count
         if work > _WORK_A_FINDING:

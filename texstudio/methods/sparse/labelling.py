@@ -18,13 +18,20 @@ _WORK_A_STEP = 2**21
 class Classifier:
     weights: Floats
     offsets: Floats
+    limits: tuple[Floats, Floats]
+    """Of the features that it learned from. It knows nothing of what lies beyond them."""
 
     @classmethod
-    def fit(cls, features: Floats, labels: Ints, importance: Floats, classes: int) -> Working[Self]:
-        """Accelerated Newton steps with one fixed curvature, which needs a single inverse."""
+    def fit(
+        cls, features: Floats, labels: Ints, importance: Floats, emphasis: Floats, classes: int
+    ) -> Working[Self]:
+        """Accelerated Newton steps with one fixed curvature, which needs a single inverse.
+
+        ``importance`` weighs each row of ``features``, and ``emphasis`` each column.
+        """
         importance = (importance / importance.sum()).astype(np.float32)
         mean = importance @ features
-        spread = np.sqrt(importance @ np.square(features - mean)) + 1e-3
+        spread = (np.sqrt(importance @ np.square(features - mean)) + 1e-3) / emphasis
         inputs = np.column_stack([(features - mean) / spread, np.ones_like(importance)])
         weighted = inputs.T * importance
         yield Progress()
@@ -38,10 +45,12 @@ class Classifier:
             previous, weights = weights, ahead + inverse @ gradient
             ahead = weights + step / (step + 3) * (weights - previous)
         scaled = weights[:-1] / spread[:, None]
-        return cls(scaled, weights[-1] - mean @ scaled)
+        return cls(
+            scaled, weights[-1] - mean @ scaled, (features.min(axis=0), features.max(axis=0))
+        )
 
     def chances(self, features: Floats) -> Floats:
-        return _softmax(features @ self.weights + self.offsets)
+        return _softmax(features.clip(*self.limits) @ self.weights + self.offsets)
 
 
 def _softmax(scores: Floats) -> Floats:

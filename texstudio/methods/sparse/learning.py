@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.methods.contract import Problem, Progress, Working
-from texstudio.methods.sparse.dictionary import cut_patches, patch_corners, show
+from texstudio.methods.sparse.dictionary import cut_patches, show
 from texstudio.methods.sparse.joint import JointModel
 from texstudio.methods.sparse.marginal import ChannelsApart, MarginalModel
 from texstudio.methods.sparse.sampler import Model
@@ -15,6 +15,7 @@ from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve, halve_all, halve_any
+from texstudio.numerics.regions import patch_corners
 
 _FEWEST_PATCHES = 64
 _CODES = (600, 4000)

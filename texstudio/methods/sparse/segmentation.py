@@ -13,7 +13,7 @@ from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
 from texstudio.methods.sparse.marginal import ChannelsApart
 from texstudio.methods.sparse.responses import SIDE, Description, Responses, mirrored_crop, tiles
-from texstudio.methods.sparse.sampler import Sample, lattice_shifts
+from texstudio.methods.sparse.sampler import Model, Sample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
@@ -23,13 +23,16 @@ from texstudio.numerics.regions import box_within, dilate, grow_box
 _MOST_CELLS = 256**2
 _BLURS = (1.5, 1.0, 0.6)
 """In cells, for each round. Once the picture's own textures are known, less pooling will do."""
+_COLOUR_EMPHASIS = 8
+"""Or hundreds of responses that differ by chance would outvote a plain difference of colour."""
 _HALO = 4
 _TILE = 32
 _TILES_AN_EXEMPLAR = 8
 _CELLS_AN_EXEMPLAR = 800
 _PIXELS_A_STEP = 2**19
-_PUBLISHED_TILE = 256
-_PUBLISHED_PASSES = 4
+_PUBLISHED_REACH = 512
+_PUBLISHED_WINDOW = 64
+_PUBLISHED_PASSES = 2
 
 
 def segment(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
@@ -57,6 +60,8 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
     for exemplar in problem.exemplars:
         exemplars.append((yield from _describe_exemplar(responses, exemplar)))
     picture = yield from _describe_picture(responses, problem)
+    emphasis = np.ones(picture.colours.shape[2] + picture.strengths.shape[2], np.float32)
+    emphasis[: picture.colours.shape[2]] = _COLOUR_EMPHASIS
     shares = None
     for done, blur in enumerate(_BLURS, start=1):
         features = yield from _features(picture, blur)
@@ -69,7 +74,7 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
         if shares is not None:
             lessons.append(_own_lesson(features, shares, problem.rng))
         inputs, labels, importance = map(np.concatenate, zip(*lessons, strict=True))
-        classifier = yield from Classifier.fit(inputs, labels, importance, len(exemplars))
+        classifier = yield from Classifier.fit(inputs, labels, importance, emphasis, len(exemplars))
         shares = yield from shorten_outlines(classifier.chances(features), settings.smoothing)
         indices = yield from _label_pixels(shares, problem.source.shape, cell)
         sureness = {"sureness": float(shares.max(axis=2).mean())}
@@ -166,25 +171,37 @@ def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterato
         (scale,) = yield from exemplar_scales(apart.split(pixels), source, settings.patch_size, 1)
         models.append((yield from learn_model(scale, settings)))
     indices = _blank_labels(problem.source.shape, len(models))
-    margin = settings.patch_size + round(2 * settings.smoothing)
-    inner = np.s_[margin:-margin, margin:-margin]
-    boxes = list(tiles(indices.shape, _PUBLISHED_TILE))
-    for done, box in enumerate(boxes, start=1):
+    least = np.full(indices.shape, np.inf, np.float32)
+    for label, model in enumerate(models):
+        errors = yield from _projection_errors(problem, model, apart)
+        errors = ndimage.gaussian_filter(errors, settings.smoothing)
+        indices[errors < least] = label
+        least = np.minimum(least, errors)
+        yield Progress(fraction=(label + 1) / len(models), finding=Labels(indices.copy()))
+
+
+def _projection_errors(problem: Problem, model: Model, apart: ChannelsApart) -> Working[Floats]:
+    """How far each pixel moves when moments are imposed window by window.
+
+    Over a whole patchwork, the one part that has a texture's atoms would be made to carry all
+    their variance, and would move the most.
+    """
+    errors = np.empty(problem.source.shape, np.float32)
+    margin = max(model.side // 2, 1)
+    for box in tiles(errors.shape, _PUBLISHED_WINDOW):
         pixels = mirrored_crop(problem.pixels, box, margin)
-        errors = []
-        for model in models:
-            sample = Sample.start(apart.split(pixels), np.ones(pixels.shape[:2], bool))
-            for shift in lattice_shifts(model, _PUBLISHED_PASSES, problem.rng):
-                yield from sample.project(model, shift, problem.rng)
-            error = np.square(apart.join(sample.pixels) - pixels).sum(axis=2)
-            errors.append(ndimage.gaussian_filter(error, settings.smoothing)[inner])
-        indices[box] = np.argmin(errors, axis=0)
-        yield Progress(fraction=done / len(boxes), finding=Labels(indices.copy()))
+        sample = Sample.start(apart.split(pixels), np.ones(pixels.shape[:2], bool))
+        for shift in lattice_shifts(model, _PUBLISHED_PASSES, problem.rng):
+            yield from sample.project(model, shift, problem.rng)
+        moved = np.square(apart.join(sample.pixels) - pixels).sum(axis=2)
+        errors[box] = moved[margin:-margin, margin:-margin]
+        yield Progress()
+    return errors
 
 
 def _learnable(exemplar: Problem, side: int) -> tuple[Floats, Mask]:
     """The part of an exemplar round its first pixels, grown to hold patches centred on them."""
     row, column = np.unravel_index(exemplar.source.argmax(), exemplar.source.shape)
     first: Box = slice(row, row), slice(column, column)
-    box = grow_box(first, 2 * _PUBLISHED_TILE, exemplar.source.shape)
+    box = grow_box(first, _PUBLISHED_REACH, exemplar.source.shape)
     return exemplar.pixels[box], dilate(exemplar.source[box], side // 2)
