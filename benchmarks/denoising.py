@@ -3,18 +3,16 @@
 python -m benchmarks.denoising FOLDER [--images GLOB ...] [--sigma 25] [--side 256]
 """
 
-import argparse
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
-from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 from skimage.restoration import denoise_wavelet
 
 import texstudio
-from texstudio.numerics.arrays import Floats
+from benchmarks.folders import folder_parser, read_photos
+from texstudio.numerics.arrays import Array, Floats
 
 
 def wavelet(noisy: Floats, sigma: float | None) -> Floats:
@@ -31,11 +29,9 @@ DENOISERS: dict[str, Callable[[Floats, float], Floats]] = {
 """The blind ones are not told the noise."""
 
 
-def middle(path: Path, side: int) -> Floats:
-    with Image.open(path) as image:
-        pixels = np.asarray(image.convert("RGB")) / 255
+def middle(pixels: Array, side: int) -> Floats:
     top, left = (max(size - side, 0) // 2 for size in pixels.shape[:2])
-    return pixels[top : top + side, left : left + side]
+    return pixels[top : top + side, left : left + side] / 255
 
 
 def print_row(name: str, values: Floats) -> None:
@@ -43,28 +39,24 @@ def print_row(name: str, values: Floats) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--images", nargs="+", default=["*.png"], help="globs on file names")
+    parser = folder_parser(__doc__)
     parser.add_argument("--sigma", type=float, default=25, help="of the noise, where white is 255")
     parser.add_argument("--side", type=int, default=256, help="of the crop")
     arguments = parser.parse_args()
-    paths = sorted({path for glob in arguments.images for path in arguments.folder.glob(glob)})
-    if not paths:
-        parser.error(f"No file in {arguments.folder} matches {' '.join(arguments.images)}.")
+    photos = read_photos(arguments)
 
     sigma, rng = arguments.sigma / 255, np.random.default_rng(0)
-    decibels, seconds = np.zeros((2, len(paths), len(DENOISERS)))
+    decibels, seconds = np.zeros((2, len(photos), len(DENOISERS)))
     print(f"{'PSNR in dB':24}" + "".join(f"{name:>16}" for name in DENOISERS))
-    for row, path in enumerate(paths):
-        truth = middle(path, arguments.side)
+    for row, (name, photo) in enumerate(photos.items()):
+        truth = middle(photo, arguments.side)
         noisy = truth + rng.normal(0, sigma, truth.shape)
         for column, denoiser in enumerate(DENOISERS.values()):
             start = time.process_time()
             result = denoiser(noisy, sigma)
             seconds[row, column] = time.process_time() - start
             decibels[row, column] = peak_signal_noise_ratio(truth, result.clip(0, 1))
-        print_row(path.stem, decibels[row])
+        print_row(name, decibels[row])
     print_row("mean", decibels.mean(axis=0))
     print_row("gain over wavelet", (decibels - decibels[:, :1]).mean(axis=0))
     print_row("median CPU seconds", np.median(seconds, axis=0))

@@ -1,18 +1,15 @@
 """Chiuso, Ferrante and Picci's figures 1 to 5."""
 
 from collections.abc import Iterator
-from typing import TypeVar
 
 import numpy as np
 from skimage import data
 
 import texstudio
-from texstudio.methods.contract import Working
+from tests.support import result_of
 from texstudio.methods.reciprocal.likelihood import maximum_likelihood, on_circle
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
 from texstudio.numerics.arrays import Floats
-
-_Result = TypeVar("_Result")
 
 
 def experiments() -> Iterator[tuple[str, str, str]]:
@@ -27,7 +24,7 @@ def _scalar_example() -> tuple[str, str, str]:
     estimates = []
     for _ in range(100):
         frames = np.stack([form.sample(15, rng) for _ in range(30)])
-        model = _completed(maximum_likelihood(Covariances.of(frames), 15))
+        model = result_of(maximum_likelihood(Covariances.of(frames), 15))
         estimates.append((model.m.item(), model.f.item()))
     (m, f), (m_spread, f_spread) = np.mean(estimates, axis=0), np.std(estimates, axis=0)
     return (
@@ -88,14 +85,6 @@ def _scalar(m: float, f: float) -> Reciprocal:
 
 
 def _covariances(model: Reciprocal, rows: int) -> Covariances:
-    circle = _completed(on_circle(model, rows))
+    circle = result_of(on_circle(model, rows))
     assert circle
     return circle.covariances
-
-
-def _completed(working: Working[_Result]) -> _Result:
-    while True:
-        try:
-            next(working)
-        except StopIteration as end:
-            return end.value

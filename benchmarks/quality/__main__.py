@@ -6,7 +6,6 @@ Scores and times are geometric means of ratios to the reference peer's, which ru
 class is its name up to the first underscore.
 """
 
-import argparse
 import time
 from collections import defaultdict
 from dataclasses import dataclass
@@ -17,12 +16,12 @@ import numpy as np
 from PIL import Image, ImageDraw
 from tqdm import tqdm
 
+from benchmarks.folders import folder_parser, read_photos
 from benchmarks.quality.holes import KINDS, cut_hole
 from benchmarks.quality.peers import PEERS, Filler, filler
 from benchmarks.quality.visibility import Visibility
 from texstudio.numerics.arrays import Array, Mask
 
-_SUFFIXES = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp"}
 _MAGENTA = np.uint8([255, 0, 255])
 _THUMBNAIL = 256
 
@@ -37,43 +36,37 @@ class Trial:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser = folder_parser(__doc__)
     parser.add_argument("fillers", nargs="+", help="peers, or METHOD[:KEY=VALUE,...]")
-    parser.add_argument("--images", default="*", help="a glob on file names")
     parser.add_argument("--masks", nargs="+", choices=KINDS, default=list(KINDS)[:4])
     parser.add_argument("--against", choices=PEERS, default="resynthesizer")
     parser.add_argument("--sheet", type=Path, help="write a picture of every fill")
     options = parser.parse_args()
-    paths = sorted(p for p in options.folder.glob(options.images) if p.suffix.lower() in _SUFFIXES)
-    if not paths:
-        parser.error(f"No picture in {options.folder} matches {options.images}.")
     fillers = {name: filler(name) for name in [*options.fillers, options.against]}
-    trials = run_trials(paths, options.masks, fillers)
+    trials = run_trials(read_photos(options), options.masks, fillers)
     print_table(trials, trials[options.against])
     if options.sheet:
         contact_sheet(trials).save(options.sheet)
 
 
 def run_trials(
-    paths: list[Path], kinds: list[str], fillers: dict[str, Filler]
+    photos: dict[str, Array], kinds: list[str], fillers: dict[str, Filler]
 ) -> dict[str, list[Trial]]:
     trials = defaultdict(list)
-    for path in tqdm(paths, disable=None):
-        truth = np.asarray(Image.open(path).convert("RGB"))
+    for number, (picture, truth) in enumerate(tqdm(photos.items(), disable=None)):
         for kind in kinds:
-            hole = cut_hole(kind, truth.shape[:2], path.stem)
+            hole = cut_hole(kind, truth.shape[:2], picture)
             damaged = np.where(hole[..., None], _MAGENTA, truth)
             visibility = Visibility(truth, hole)
             for name, fill in fillers.items():
-                if path == paths[0]:
+                if number == 0:
                     fill(damaged.copy(), hole)  # Keeps imports and compilation out of the times.
                 start = time.perf_counter()
                 filled = fill(damaged.copy(), hole)
                 seconds = time.perf_counter() - start
                 filled = np.where(hole[..., None], filled, truth)
                 trials[name].append(
-                    Trial(path.stem, kind, visibility.of(filled), seconds, thumbnail(filled, hole))
+                    Trial(picture, kind, visibility.of(filled), seconds, thumbnail(filled, hole))
                 )
     return trials
 
