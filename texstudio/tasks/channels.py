@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from texstudio.files.picture import has_alpha
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
 
@@ -14,8 +15,8 @@ _NORMAL_LENGTH_ERROR = 0.08
 
 
 def opaque(picture: Array) -> Mask:
-    """The pixels that are not fully transparent. The last of two or four channels is alpha."""
-    if picture.ndim == 3 and picture.shape[2] in (2, 4):
+    """The pixels that are not fully transparent."""
+    if has_alpha(picture):
         return picture[..., -1] != 0
     return np.ones(picture.shape[:2], bool)
 

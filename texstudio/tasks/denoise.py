@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from texstudio.files.picture import has_alpha
 from texstudio.methods.contract import DenoiseProblem
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.tasks.channels import Channels
@@ -31,8 +32,7 @@ def denoise(job: Job) -> Steps:
 
 def _denoised(job: Job) -> Steps:
     picture, *others = job.inputs.maps
-    has_alpha = picture.shape[2:] in ((2,), (4,))
-    colour = picture[..., :-1] if has_alpha else picture
+    colour = picture[..., :-1] if has_alpha(picture) else picture
     everywhere = np.ones(picture.shape[:2], bool)
     channels, pixels = Channels.encode([colour], everywhere, everywhere)
     if not pixels.size:
@@ -51,7 +51,7 @@ def _denoised(job: Job) -> Steps:
             step = replace(step, note=f"Estimated the noise at {sigma * span:.3g}.")
         if progress.pixels is not None:
             (cleaner,) = channels.decode(progress.pixels)
-            if has_alpha:
+            if has_alpha(picture):
                 cleaner = np.concatenate([cleaner, picture[..., -1:]], axis=2)
             step = replace(step, base=(cleaner, *others))
         yield step

@@ -3,6 +3,7 @@
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.files.picture import white
 from texstudio.methods.contract import Problem, SegmentProblem
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.regions import bounding_box, grow_box
@@ -76,7 +77,7 @@ def _like(exemplar: Array, picture: Array, what: str) -> Array:
     given, wanted = np.atleast_3d(exemplar), np.atleast_3d(picture).shape[2]
     if given.shape[2] == wanted and exemplar.dtype == picture.dtype:
         return exemplar
-    values = given / _white(exemplar)
+    values = given / white(exemplar)
     if given.shape[2] != wanted:
         if max(given.shape[2], wanted) > 4:
             raise InputError(
@@ -89,11 +90,7 @@ def _like(exemplar: Array, picture: Array, what: str) -> Array:
             values[..., :3] = colours
         else:
             values[..., 0] = colours.mean(axis=2)
-    values = values * _white(picture)
+    values = values * white(picture)
     if picture.dtype.kind == "u":
-        values = values.round().clip(0, _white(picture))
+        values = values.round().clip(0, white(picture))
     return values.astype(picture.dtype)
-
-
-def _white(pixels: Array) -> float:
-    return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0

@@ -6,18 +6,17 @@ import numpy as np
 
 from texstudio.methods.contract import Problem, Progress
 from texstudio.methods.findings import RankCurve, Texton
+from texstudio.methods.hankel.periods import LARGEST_SEARCH
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.job import Job, Steps
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible
 
-_LARGEST_SEARCH = 2048
-
 
 def texton(job: Job) -> Steps:
     """Steps show the picture unchanged. The tile is in their finding."""
-    picture = job.inputs.maps[0][:_LARGEST_SEARCH, :_LARGEST_SEARCH]
+    picture = job.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
     check_finite([picture])
     source = visible(picture)
     channels, pixels = Channels.encode([picture], source, source)

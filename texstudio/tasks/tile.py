@@ -7,14 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, find_periods
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Mask, Shape
+from texstudio.tasks.channels import Channels, opaque
 from texstudio.tasks.checks import check_finite, size_of
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.job import Inputs, Job, Steps
+from texstudio.tasks.lighting import even_lighting
 from texstudio.tasks.step import Change, Step
+from texstudio.tasks.whole import meanwhile, visible
 
+OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to mend that."
 _SMALLEST_SIDE = 16
+_UNNOTICED_SLIP = 0.03
+"""The share of a period by which a real pattern may be out of step, since the join can bend."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +57,38 @@ def tile(job: Job) -> Steps:
 
 
 def _join_edges(job: Job, options: TileOptions) -> Steps:
-    step = Step(job.inputs.maps)
+    maps, note = job.inputs.maps, ""
+    height, width = yield from _whole_periods(maps)
+    if (height, width) != maps[0].shape[:2]:
+        note = OUT_OF_STEP
+        if options.crop:
+            maps = tuple(pixels[:height, :width] for pixels in maps)
+            note = f"Cropped to {width}×{height}, a whole number of periods."
+    if options.even_lighting:
+        maps = (even_lighting(maps[0], visible(maps[0])), *maps[1:])
+    step = Step(maps, note=note)
     joins = _joins(step.base[0].shape[:2], options.band)
     for number, (hole, shift) in enumerate(joins):
         step = yield from _fill_rolled(job, step, hole, shift, number, len(joins))
+
+
+def _whole_periods(maps: tuple[Array, ...]) -> Generator[Step, None, Shape]:
+    """The largest shape whose opposite edges are in step."""
+    height, width = maps[0].shape[:2]
+    part = maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
+    source = opaque(part)
+    if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
+        return height, width
+    down, across = yield from meanwhile(Step(maps), find_periods(pixels, source))
+    return _in_step(height, down), _in_step(width, across)
+
+
+def _in_step(size: int, period: Period) -> int:
+    if not period.repeats:
+        return size
+    slack = 0.5 if period.exact else max(_UNNOTICED_SLIP * period.length, 0.5)
+    whole = (size + slack) // period.length * period.length
+    return size if size - whole <= slack or whole < _SMALLEST_SIDE else round(whole)
 
 
 def _joins(shape: Shape, band: float) -> list[tuple[Mask, Shape]]:

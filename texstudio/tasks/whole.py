@@ -1,16 +1,19 @@
 """What the tasks that make a whole new picture share."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.methods.contract import Progress
+from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Mask, Shape
 from texstudio.tasks.channels import Channels, opaque
 from texstudio.tasks.job import Steps
 from texstudio.tasks.step import Step
+
+_Made = TypeVar("_Made")
 
 
 def visible(picture: Array, what: str = "The picture") -> Mask:
@@ -31,6 +34,16 @@ def stream(
         if progress.pixels is not None:
             maps = channels.decode(progress.pixels)
             step = replace(step, base=tuple(_enlarge(pixels, shape) for pixels in maps))
+        yield step
+
+
+def meanwhile(step: Step, work: Working[_Made]) -> Generator[Step, None, _Made]:
+    """Do ``work``, and show ``step`` at each of its pauses."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as done:
+            return done.value
         yield step
 
 

@@ -1,0 +1,45 @@
+"""Evens out the light on a photographed texture."""
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+
+from texstudio.files.picture import has_alpha, white
+from texstudio.numerics.arrays import Array, Floats, Mask
+
+_DEGREE = 4
+"""Enough for a vignette or a lamp, and too low to follow a pattern."""
+_MOST_GAIN = 8
+
+
+def even_lighting(picture: Array, visible: Mask) -> Array:
+    """``picture`` over the smooth surface that fits each of its colours, at the same mean."""
+    result = picture.copy()
+    planes = np.moveaxis(np.atleast_3d(result), 2, 0)
+    for plane in planes[:-1] if has_alpha(picture) else planes:
+        values = plane[visible].astype(np.float64)
+        light, mean = _surface(plane, visible)[visible], values.mean()
+        if values.min() < 0:  # Heights, say, which light does not multiply.
+            values += mean - light
+        elif mean > 0:
+            values *= mean / np.maximum(light, mean / _MOST_GAIN)
+        if picture.dtype.kind == "u":
+            values = values.round().clip(0, white(picture))
+        elif plane.min() >= 0 and plane.max() <= 1:
+            values = values.clip(0, 1)
+        plane[visible] = values
+    return result
+
+
+def _surface(plane: Array, visible: Mask) -> Floats:
+    """The least-squares polynomial, from sums that separate by axis."""
+    down, across = (legvander(np.linspace(-1, 1, size), _DEGREE) for size in plane.shape)
+    pairs_down, pairs_across = (
+        np.einsum("ni,nj->nij", each, each).reshape(len(each), -1) for each in (down, across)
+    )
+    count = _DEGREE + 1
+    gram = (pairs_down.T @ visible @ pairs_across).reshape((count,) * 4).swapaxes(1, 2)
+    moments = down.T @ (plane * visible) @ across
+    low = np.add.outer(np.arange(count), np.arange(count)) <= _DEGREE
+    weights = np.zeros((count, count))
+    weights[low] = np.linalg.lstsq(gram[low][:, low], moments[low])[0]
+    return down @ weights @ across.T
