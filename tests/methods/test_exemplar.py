@@ -5,12 +5,16 @@ from skimage import data
 
 import texstudio
 from tests.support import grain, square
-from texstudio.methods.exemplar.blend import blend
+from texstudio.methods.exemplar.blend import blend, heal
 from texstudio.methods.exemplar.canvas import KNOWN_TRUST, Canvas
 from texstudio.methods.exemplar.field import Field
-from texstudio.methods.exemplar.scales import Scale
+from texstudio.methods.exemplar.scales import Scale, strangeness
 
 NO_HINTS = np.zeros((0, 2), np.int64)
+
+
+def blended(sums, slopes, crispness):
+    return np.concatenate(list(blend(sums, slopes, crispness)))
 
 
 @pytest.mark.parametrize("side", [4, 7, 8, 13, 16, 32])
@@ -48,8 +52,38 @@ def test_search_finds_where_a_canvas_was_cut_from():
 def test_blending_two_unrelated_grains_keeps_their_contrast():
     layers = np.random.default_rng(0).normal(0.5, 0.1, (2, 80, 80, 1)).astype(np.float32)
     sums = np.concatenate([layers, layers**2, np.ones_like(layers)], axis=3).sum(axis=0)
-    assert np.concatenate(list(blend(sums, 0.0))).std() == pytest.approx(0.1 / 2**0.5, rel=0.05)
-    assert np.concatenate(list(blend(sums, 1.0))).std() == pytest.approx(0.1, rel=0.05)
+    soft, crisp = (blended(sums, np.zeros((0, 80, 80, 1)), crispness) for crispness in (0, 1))
+    assert soft.std() == pytest.approx(0.1 / 2**0.5, rel=0.05)
+    assert crisp.std() == pytest.approx(0.1, rel=0.05)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_flat_patches_of_unlike_brightness_leave_no_step_in_any_band(turned):
+    levels = np.random.default_rng(0).uniform(0.45, 0.55, (30, 50, 1))
+    mean = levels.repeat(16, 0).repeat(24, 1).astype(np.float32)
+    mean = mean.swapaxes(0, 1) if turned else mean
+    sums = np.concatenate([mean, mean**2, np.ones_like(mean)], axis=2)
+    level = blended(sums, np.zeros((2, *mean.shape), np.float32), 0)
+    assert max(np.abs(np.diff(level, axis=axis)).max() for axis in (0, 1)) < 0.01
+    assert level.mean() == pytest.approx(mean.mean(), abs=1e-3)
+
+
+def test_an_edge_that_touches_the_rim_does_not_bleed_into_the_hole():
+    hole = square((60, 60), 10, 10, 40)
+    pixels = np.full((60, 60, 1), 0.2, np.float32)
+    pixels[:10, 25:35] = 1
+    healed = pixels.copy()
+    healed[hole] = heal(np.full_like(pixels, 0.25), pixels, hole, ~hole)
+    assert np.abs(healed[22:50, 10:50] - 0.2).max() < 0.02
+
+
+def test_only_colours_unlike_those_round_the_hole_are_strange():
+    features = grain((128, 128), 4) // 4
+    features[100:120, 100:120] += 150
+    hole = square((128, 128), 30, 30, 30)
+    toll = strangeness(Scale(features, ~hole, ~hole, hole), 10)
+    assert toll[104:116, 104:116].min() > 10
+    assert toll[:90].mean() < 0.2
 
 
 @pytest.mark.parametrize("method", ["exemplar", "auto"])

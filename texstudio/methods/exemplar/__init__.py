@@ -191,9 +191,9 @@ def _field(pyramid: Pyramid, octave: int, canvas: Canvas, rng: np.random.Generat
 
 
 def _paint(field: "Field", pixels: Floats, schedule: _Schedule) -> Working[Floats]:
-    sums = yield from field.paste(pixels, 0.6 + 0.3 * schedule.stride(0))
+    sums, slopes = yield from field.paste(pixels, 0.6 + 0.3 * schedule.stride(0))
     bands = []
-    for band in blend(sums, schedule.settings.crispness):
+    for band in blend(sums, slopes, schedule.settings.crispness):
         bands.append(band)
         yield Progress()
     return np.concatenate(bands)

@@ -3,40 +3,71 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import fft
 
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
+from texstudio.numerics.spectra import fast_shape
 
 _HALO = 6
+_LEVELLING_REACH = 32
+_LARGEST_STEP = 0.2
 _BAND_PIXELS = 2**18
 _MOST_LOST = 2
 _OUTLIER = 2
 _FADE = 4
 
 
-def blend(sums: Floats, crispness: float) -> Iterator[Floats]:
+def blend(sums: Floats, slopes: Floats, crispness: float) -> Iterator[Floats]:
     """The mean of pasted patches, in bands of rows, with the grain that averaging lost put back.
 
     Where patches disagree their mean is softer than any of them, by just their variance.
     """
-    rows = max(32, _BAND_PIXELS // sums.shape[1])
+    halo = 3 * _LEVELLING_REACH if slopes.size else _HALO
+    rows = max(2 * halo, _BAND_PIXELS // sums.shape[1])
     for top in range(0, len(sums), rows):
-        start = max(top - _HALO, 0)
-        band = sums[start : top + rows + _HALO]
-        yield _blend(band, crispness)[top - start :][:rows]
+        start = max(top - halo, 0)
+        band = slice(start, top + rows + halo)
+        yield _blend(sums[band], slopes[:, band], crispness)[top - start :][:rows]
 
 
-def _blend(sums: Floats, crispness: float) -> Floats:
+def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     covered = (sums[..., -1:] > 0).astype(np.float32)
-    moments = sums[..., :-1] / np.maximum(sums[..., -1:], 1e-35)
+    weights = np.maximum(sums[..., -1:], 1e-35)
+    moments = sums[..., :-1] / weights
     mean = np.ascontiguousarray(moments[..., :-1])
+    lost = box_sum(moments[..., -1] - _squares(mean), 2)
+    if slopes.size:
+        mean += _levelling(mean, slopes / weights, covered)
     smooth = box_sum(mean, 2) / np.maximum(box_sum(covered, 2), 1)
     grain = (mean - smooth) * covered
-    lost = box_sum(moments[..., -1] - _squares(mean), 2)
     kept = box_sum(_squares(grain), 2)
     gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MOST_LOST))
     return mean + grain * (gain - 1)[..., None]
+
+
+def _levelling(mean: Floats, slopes: Floats, covered: Floats) -> Floats:
+    """What to add to ``mean`` to give it the patches' own slopes: a screened Poisson solve.
+
+    Where patches of unlike brightness meet, their mean has a step that none of them has.
+    """
+    divergence = np.zeros_like(mean)
+    for axis in (0, 1):
+        lines, wanted, inside, sums = (
+            each.swapaxes(0, axis) for each in (mean, slopes[axis], covered, divergence)
+        )
+        lacking = (wanted[:-1] - np.diff(lines, axis=0)) * inside[1:] * inside[:-1]
+        # A large step is an edge that patches disagree on. Levelling it would leave a halo.
+        lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + _squares(lacking)))[..., None]
+        sums[1:] += lacking
+        sums[:-1] -= lacking
+    height, width = mean.shape[:2]
+    grid = fast_shape(height, width)
+    down, across = (2 - 2 * np.cos(np.pi / n * np.arange(n, dtype=np.float32)) for n in grid)
+    cosines = fft.dctn(divergence, s=grid, axes=(0, 1))
+    cosines /= (down[:, None] + across + _LEVELLING_REACH**-2)[..., None]
+    return fft.idctn(cosines, axes=(0, 1))[:height, :width]
 
 
 def _squares(pixels: Floats) -> Floats:

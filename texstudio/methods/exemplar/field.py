@@ -122,13 +122,18 @@ class Field:
         height, width = canvas.known.shape
         np.copyto(self.features, totals, "unsafe", where=self._free[:height, :width])
 
-    def paste(self, pixels: Floats, spread: float) -> Working[Floats]:
-        """Sums of the matches' real pixels, squares and weights, under a bell of ``spread``."""
+    def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
+        """Sums of the matches' real pixels, squares and weights, under a bell of ``spread``.
+
+        Round a hole, also the sums of their slopes.
+        """
         canvas = self.canvas
         weights = self._weights(_PASTE_SHARPNESS) * self._active
         window = _bell(canvas.side, spread)
         window[window < 2e-3 * window.max()] = 0
         totals = np.zeros((*canvas.known.shape, pixels.shape[2] + 2), np.float32)
+        directions = 0 if canvas.wraps else 2
+        slopes = np.zeros((directions, *canvas.known.shape, pixels.shape[2]), np.float32)
         pixels = np.ascontiguousarray(pixels)
         for band in self._bands():
             kernels.paste(
@@ -139,9 +144,10 @@ class Field:
                 self.matches[band],
                 weights[band],
                 totals,
+                slopes,
             )
             yield Progress()
-        return canvas.close(totals)
+        return canvas.close(totals), slopes
 
     def spread_wear(self, strength: float) -> None:
         """Make the parts of the source that are copied more than their share cost more."""

@@ -182,9 +182,13 @@ def paste(
     matches: Ints,
     weights: Floats,
     totals: Floats,
+    slopes: Floats,
 ) -> None:
-    """Add each match's pixels to ``totals``, whose two more channels sum squares and weights."""
-    channels = pixels.shape[2]
+    """Add each match's pixels to ``totals``, whose two more channels sum squares and weights.
+
+    Unless it is empty, ``slopes`` sums the differences to the pixel below, then to the right.
+    """
+    channels, last = pixels.shape[2], len(window) - 1
     for i in range(len(tops)):
         for j in range(len(lefts)):
             if weights[i, j] == 0:
@@ -203,3 +207,11 @@ def paste(
                         squares += value * value
                     totals[down, across, channels] += share * squares
                     totals[down, across, channels + 1] += share
+                    if slopes.size:
+                        below, right = y + np.uint64(row < last), x + np.uint64(column < last)
+                        for channel in range(channels):
+                            value = pixels[y, x, channel]
+                            downward = pixels[below, x, channel] - value
+                            rightward = pixels[y, right, channel] - value
+                            slopes[0, down, across, channel] += share * downward
+                            slopes[1, down, across, channel] += share * rightward
