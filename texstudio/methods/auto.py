@@ -38,7 +38,7 @@ def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
     elif thin and survey.disorder < _ORDERLY:
         why = "small ones, to carry lines across a thin hole"
         yield from _run(exemplar.METHOD, "inpaint", problem, why, survey, patch=_SMALL_PATCH)
-    elif survey.disorder < _RANDOM:
+    elif survey.disorder < _RANDOM or any(problem.periods):
         why = "edges or a pattern run into the hole"
         yield from _run(exemplar.METHOD, "inpaint", problem, why, survey)
     elif not thin and problem.source.sum() >= _AMPLE_SOURCE * problem.hole.sum():

@@ -71,6 +71,8 @@ class FillProblem(Problem):
     known: Mask
     """Pixels that hold real values, for the fill to join. All others are zero: the hole, other
     holes, and clear or withheld pixels. It includes the source, and may not touch the hole."""
+    periods: tuple[float, float] = (0, 0)
+    """Down and across, where the task knows that a pattern stays in step through the hole."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import bounding_box, dilate, grow_box
 from texstudio.numerics.spectra import fast_shape, planes, restore, transform
 
@@ -13,6 +13,8 @@ _LEAST_OVERLAP = 0.55
 _OVERLAP_COST = 0.5
 _APART = 7
 _POLISH_POINTS = 2000
+_NEAR_EQUAL = 0.05
+_PERIOD_SLACK = 0.015
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,13 @@ def best_shifts(
     cover: float,
     count: int,
     toll: Floats | None = None,
+    periods: tuple[float, float] = (0, 0),
 ) -> Shifts:
     """Local minima of the difference over a ring of ``width``, for all shifts at once by FFT.
 
     Under each, at least the share ``cover`` of the hole falls on the source. A cost grows
-    by the mean ``toll`` of the pixels that it would bring into the hole.
+    by the mean ``toll`` of the pixels that it would bring into the hole. Along an axis that
+    has one of ``periods``, only whole periods count.
     """
     box = grow_box(bounding_box(hole), width, hole.shape)
     ring = (dilate(hole[box], width) & known[box]).astype(np.float32)
@@ -66,15 +70,27 @@ def best_shifts(
     if toll is not None:
         costs *= 1 + restore(transform(toll * usable, grid) * hole_spectrum, grid) / covered.clip(1)
     costs[(overlap < _LEAST_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
+    down, across = (
+        (np.arange(size) + spare) % size - spare - side.start
+        for size, spare, side in zip(grid, overhang, box, strict=True)
+    )
+    costs[_out_of_step(down, periods[0])] = np.inf
+    costs[:, _out_of_step(across, periods[1])] = np.inf
     lowest = ndimage.minimum_filter(costs, _APART, mode="wrap")
     minima = np.argwhere((costs == lowest) & np.isfinite(costs))
     places = minima[np.argsort(costs[*minima.T], kind="stable")[:count]]
-    unwrapped = np.where(places >= np.array(grid) - overhang, places - grid, places)
-    return Shifts(unwrapped - _corner(box), costs[*places.T])
+    return Shifts(np.column_stack([down[places[:, 0]], across[places[:, 1]]]), costs[*places.T])
 
 
-def _corner(box: Box) -> Ints:
-    return np.array([box[0].start, box[1].start])
+def _out_of_step(shifts: Ints, period: float) -> Mask:
+    if not period:
+        return np.zeros(len(shifts), bool)
+    return np.abs(shifts - period * np.rint(shifts / period)) > 0.5 + _PERIOD_SLACK * period
+
+
+def jittered(costs: Floats, rng: np.random.Generator) -> Floats:
+    """So that the seed decides among near equals, and another run offers another fill."""
+    return costs * (1 + _NEAR_EQUAL * rng.random(len(costs)))
 
 
 def lands_on(source: Mask, points: Ints) -> Mask:

@@ -70,6 +70,7 @@ def _fill_group(job: Job, mask: Mask, group: Group, index: int) -> Iterator[Step
         source=context.source,
         rng=job.rng(index),
         models=job.models,
+        periods=job.periods,
     )
     assert job.method.inpaint
     if pixels.size:

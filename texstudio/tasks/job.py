@@ -39,6 +39,8 @@ class Job:
     seed: int
     models: ModelCache | None
     threads: int
+    periods: tuple[float, float] = (0, 0)
+    """See :class:`FillProblem`."""
 
     @property
     def settings(self) -> Any:

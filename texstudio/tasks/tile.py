@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, find_periods
+from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, Periods, find_periods
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Mask, Shape
 from texstudio.tasks.channels import Channels, opaque
@@ -20,6 +20,8 @@ from texstudio.tasks.whole import meanwhile, visible
 
 OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to mend that."
 _SMALLEST_SIDE = 16
+_FINE_WEAVE = 16
+"""Patches keep a period this short in step by themselves."""
 _UNNOTICED_SLIP = 0.03
 """The share of a period by which a real pattern may be out of step, since the join can bend."""
 
@@ -58,12 +60,19 @@ def tile(job: Job) -> Steps:
 
 def _join_edges(job: Job, options: TileOptions) -> Steps:
     maps, note = job.inputs.maps, ""
-    height, width = yield from _whole_periods(maps)
+    periods = yield from _periods(maps)
+    height, width = map(_in_step, maps[0].shape, periods)
     if (height, width) != maps[0].shape[:2]:
         note = OUT_OF_STEP
         if options.crop:
             maps = tuple(pixels[:height, :width] for pixels in maps)
             note = f"Cropped to {width}×{height}, a whole number of periods."
+    if job.inputs.source is None:  # A far source is moved beside the hole, and so out of step.
+        down, across = (
+            period.length * (period.repeats and size == whole and period.length > _FINE_WEAVE)
+            for period, size, whole in zip(periods, maps[0].shape, (height, width), strict=False)
+        )
+        job = replace(job, periods=(down, across))
     if options.even_lighting:
         maps = (even_lighting(maps[0], visible(maps[0])), *maps[1:])
     step = Step(maps, note=note)
@@ -72,18 +81,16 @@ def _join_edges(job: Job, options: TileOptions) -> Steps:
         step = yield from _fill_rolled(job, step, hole, shift, number, len(joins))
 
 
-def _whole_periods(maps: tuple[Array, ...]) -> Generator[Step, None, Shape]:
-    """The largest shape whose opposite edges are in step."""
-    height, width = maps[0].shape[:2]
+def _periods(maps: tuple[Array, ...]) -> Generator[Step, None, Periods]:
     part = maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
     source = opaque(part)
     if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
-        return height, width
-    down, across = yield from meanwhile(Step(maps), find_periods(pixels, source))
-    return _in_step(height, down), _in_step(width, across)
+        return Period(part.shape[0], repeats=False), Period(part.shape[1], repeats=False)
+    return (yield from meanwhile(Step(maps), find_periods(pixels, source)))
 
 
 def _in_step(size: int, period: Period) -> int:
+    """The largest size whose opposite edges are in step."""
     if not period.repeats:
         return size
     slack = 0.5 if period.exact else max(_UNNOTICED_SLIP * period.length, 0.5)

@@ -90,7 +90,9 @@ def inpaint(
     pyramid = survey.pyramid
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = _coarsest_octave(pyramid, side, int(wanted))
-    schedule = _Schedule(settings, side, top)
+    schedule = _Schedule(
+        settings, side, top, in_step=any(problem.periods) and bool(survey.shifts.costs.size)
+    )
     rows, columns = np.nonzero(problem.hole)
     field = None
     for octave in range(top, -1, -1):
@@ -100,10 +102,13 @@ def inpaint(
         if coarse:
             field.inherit(coarse)
         else:
-            guess, guessed = (cut_out(part, canvas.box) for part in survey.guess(octave))
+            whole = survey.guess(octave, problem.rng)
+            guess, guessed = (cut_out(part, canvas.box) for part in whole)
             field.start_from(smooth_fill(guess.astype(np.float32), guessed).round())
+            if schedule.in_step:
+                field.start_under(hints)
             for way in (1, -1, 1, -1):
-                yield from field.search(hints, pull, max(pyramid[octave].hole.shape) // 2, way)
+                yield from field.search(hints, pull, schedule.radius(pyramid, octave), way)
         places = (rows >> octave) - canvas.origin[0], (columns >> octave) - canvas.origin[1]
         for progress in schedule.refine(field, pyramid, octave, hints, pull):
             if progress.metrics:
@@ -153,6 +158,13 @@ class _Schedule:
     settings: ExemplarSettings
     side: int
     top: int
+    in_step: bool = False
+    """Whether the hints are whole periods. Straying from them would lose the pattern's lines."""
+
+    def radius(self, pyramid: Pyramid, octave: int) -> int:
+        if self.in_step:
+            return 1
+        return _FINE_RADIUS if octave == 0 < self.top else max(pyramid[octave].hole.shape) // 2
 
     def stride(self, octave: int) -> int:
         return max(1, self.side // (8 if 0 < octave == self.top else 4))
@@ -164,12 +176,11 @@ class _Schedule:
         settled = octave == 0 < self.top
         rounds = max(self.settings.rounds - 2 * (self.top - octave), _FINE_ROUNDS)
         rounds = min(_FINE_ROUNDS if settled else rounds, self.settings.rounds)
-        radius = _FINE_RADIUS if settled else max(pyramid[octave].hole.shape) // 2
         for number in range(rounds):
             yield from field.vote()
             field.spread_wear(_WEAR * self.settings.variety)
             yield Progress()
-            yield from field.search(hints, pull, radius, (-1) ** number)
+            yield from field.search(hints, pull, self.radius(pyramid, octave), (-1) ** number)
             # Each scale takes about twice as long as the one above.
             fraction = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
             yield Progress(None, fraction, {"patch error": field.error})

@@ -58,6 +58,16 @@ class Field:
         anchors = self.matches[np.ix_(rows, columns)]
         self._adopt(anchors, tops - tops[rows], lefts - lefts[columns])
 
+    def start_under(self, offsets: Ints) -> None:
+        """Match each patch under the first of ``offsets`` that lands it on the source."""
+        canvas = self.canvas
+        places = np.stack(np.meshgrid(canvas.tops, canvas.lefts, indexing="ij"), axis=-1)
+        for offset in offsets[::-1]:
+            anchors = places + canvas.origin + offset
+            self.matches = np.where(
+                lands_on(self._valid, anchors)[..., None], anchors, self.matches
+            )
+
     def inherit(self, coarse: "Field") -> None:
         """Start from the matches of the scale above."""
         nearest, remainders = [], []

@@ -11,7 +11,7 @@ from texstudio.numerics.colour import some_colours
 from texstudio.numerics.features import Features
 from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import dilate, thickness
-from texstudio.numerics.shifts import Shifts, best_shifts, lands_on
+from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
 
 _SHIFT_COUNT = 8
 _RING_SHARE = 0.14
@@ -22,7 +22,6 @@ _FAMILIAR_SHARE = 0.3
 """Of the hole's thickness: how far from it colours and grain count as belonging there."""
 _THINNEST_TO_HIDE_AN_OBJECT = 16
 _STRANGEST = 30
-_FAVOUR_FOR_BEST_SHIFTS = 7
 
 
 @dataclass(frozen=True)
@@ -93,8 +92,9 @@ class Survey:
         toll = None
         if thick >= _THINNEST_TO_HIDE_AN_OBJECT:
             toll = strangeness(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
+        periods = problem.periods[0] / 2**octave, problem.periods[1] / 2**octave
         shifts = best_shifts(
-            **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll
+            **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll, periods=periods
         )
         disorder = 1.0
         if shifts.costs.size:
@@ -102,25 +102,20 @@ class Survey:
             disorder = float(shifts.costs[0] / (2 * ring.var(axis=0).sum() + 1))
         return cls(pyramid, thick, octave, shifts, disorder)
 
-    def guess(self, octave: int) -> tuple[Array, Mask]:
+    def guess(self, octave: int, rng: np.random.Generator) -> tuple[Array, Mask]:
         """The features with the hole taken from under the best shifts, and where they are set.
 
-        This carries lines and lattices across a hole, which patches alone would bend.
+        This carries lines and lattices across a hole, which patches alone would bend. Each pixel
+        comes from one shift, since a mean of several would be matched by flat patches.
         """
         scale = self.pyramid[min(octave, self.octave)]
-        points = np.argwhere(scale.hole)
-        totals = np.zeros((len(points), 4), np.float32)
-        weights = np.zeros(len(points), np.float32)
-        costs = self.shifts.costs + 1e-3
-        for offset, cost in zip(self.offsets(min(octave, self.octave)), costs, strict=True):
-            there = points + offset
-            usable = lands_on(scale.source, there)
-            weight = usable * np.float32(max((costs[0] / cost) ** _FAVOUR_FOR_BEST_SHIFTS, 1e-20))
-            totals += weight[:, None] * scale.features[*(there * usable[:, None]).T]
-            weights += weight
         features, filled = scale.features.copy(), scale.known.copy()
-        features[scale.hole] = totals / weights.clip(1e-30)[:, None] + 0.5
-        filled[scale.hole] = weights > 0
+        points = np.argwhere(scale.hole)
+        order = np.argsort(jittered(self.shifts.costs, rng))
+        for offset in self.offsets(min(octave, self.octave))[order]:
+            usable = lands_on(scale.source, points + offset)
+            found, points = points[usable], points[~usable]
+            features[*found.T], filled[*found.T] = scale.features[*(found + offset).T], True
         for _ in range(self.octave, octave):
             features, filled = halve_bytes(features), halve_all(filled)
         return features, filled

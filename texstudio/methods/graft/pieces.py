@@ -10,12 +10,11 @@ from texstudio.methods.exemplar.scales import Pyramid, Scale
 from texstudio.numerics.arrays import Box, Ints, Mask
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_shape, box_within, dilate, grow_box
-from texstudio.numerics.shifts import best_shifts, lands_on, polish
+from texstudio.numerics.shifts import best_shifts, jittered, lands_on, polish
 
 _CANDIDATES = 6
 _LEAST_REACH = 96
 _LARGEST_SEARCH = 520**2
-_CONTRAST_COST = 1.0
 
 
 @dataclass(frozen=True)
@@ -65,18 +64,14 @@ def _best_offset(finest: Scale, part: Mask, ring: int, pick: np.random.Generator
         for octave, (scale, each) in enumerate(zip(scales, parts, strict=True))
     ]
     inside = np.argwhere(part)
-    best, least = None, np.inf
+    offsets, costs = [], []
     for offset, cost in zip(shifts.offsets, shifts.costs, strict=True):
         for scale, points in zip(scales[-2::-1], rings[-2::-1], strict=True):
             offset, cost = polish(scale.features, scale.source, points, 2 * offset)
-        if not lands_on(finest.source, inside + offset).all():
-            continue
-        cost += _CONTRAST_COST * _unlikeness(finest, rings[0], inside + offset, cost)
-        # Among near equals the seed decides, so that another run offers another piece.
-        cost *= 1 + 0.05 * pick.random()
-        if cost < least:
-            best, least = offset, cost
-    return best
+        if np.isfinite(cost) and lands_on(finest.source, inside + offset).all():
+            offsets.append(offset)
+            costs.append(cost + _unlikeness(finest, rings[0], inside + offset, cost))
+    return offsets[jittered(np.array(costs), pick).argmin()] if offsets else None
 
 
 def _unlikeness(scale: Scale, ring: Ints, copied: Ints, cost: float) -> float:
