@@ -124,7 +124,7 @@ class Monkey:
         self.weights = [0.12 if name in self.RARE else 1 for name in self.names]
 
     def act(self):
-        acts = {self.command: 12, self.point: 5, self.run: 2, self.tune: 2, self.user.settle: 0.5}
+        acts = {self.command: 12, self.point: 5, self.run: 2, self.tune: 2, self.wait: 0.5}
         self.random.choices(list(acts), list(acts.values()))[0]()
         QApplication.processEvents()
         if dialog := QApplication.activeModalWidget():
@@ -155,6 +155,10 @@ class Monkey:
     def run(self):
         self.user.window.commands["run"].trigger()
 
+    def wait(self):
+        if not self.user.runner.is_paused:
+            self.user.settle()
+
     def tune(self):
         tuning = self.user.studio.tuning
         numbers = [each for each in tuning.parameters.values() if each.limits[1]]
@@ -162,6 +166,13 @@ class Monkey:
             tuning.set_value(parameter.name, value_at(parameter, self.random.random() * 0.4))
 
 
+@pytest.fixture
+def small_tiles(monkeypatch):
+    """So that the marks of a small picture span several tiles, as a photo's do."""
+    monkeypatch.setattr("texstudio.files.project_marks._TILE", 16)
+
+
+@pytest.mark.usefixtures("small_tiles")
 @pytest.mark.parametrize("seed", range(3))
 def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answers, caplog, seed):
     monkey, document = Monkey(user, answers, seed), user.document

@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtTest import QTest
 
 from tests.gui.user import as_rgb
-from tests.support import square
+from tests.support import grain, square
 from texstudio import load
 from texstudio.files.project_marks import SCRIBBLES, SOURCE
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
@@ -126,6 +126,16 @@ def test_erasing_a_filled_hole_brings_the_mask_back(masked, picture):
     masked.press("E")
     masked.drag((41, 31))
     np.testing.assert_array_equal(masked.shown, picture)
+
+
+@pytest.mark.parametrize("shape", [(20, 30), (40, 600), (700, 700)])
+def test_another_picture_opens_cleanly_over_a_wide_fill(user, shape):
+    user.open(grain((40, 600)))
+    user.mark_box(100, 10, 550, 30)
+    user.run()
+    user.open(np.full(shape, 90, np.uint8), "other.png")
+    assert not user.error
+    assert user.colour_at(shape[1] // 2, 15) == (90, 90, 90)
 
 
 def test_live_mode_reruns_with_the_seed_and_model_and_leaves_one_result(masked, gate):

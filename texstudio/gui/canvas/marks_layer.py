@@ -85,6 +85,8 @@ class MarksLayer(Layer):
         self.damaged.emit([grow_box(box, cell, marks.shape)])
 
     def _follow_fill(self) -> None:
+        if self._studio.document.shape != self._pyramid.shape:
+            self._start_afresh()  # Others may hear of a new picture first, and call this.
         result = self._studio.on_view
         marks = result.marks if result and result.is_fill else None
         if marks is self._fill_marks or (marks and marks.shape != self._pyramid.shape):

@@ -1,0 +1,91 @@
+"""Makes the pictures of the README and the docs, in docs/images.
+
+Run it as ``python scripts/make_figures.py``, with the dev group installed, on a screen or in Xvfb.
+"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+from PySide6.QtCore import QSettings
+from skimage import data
+
+import texstudio
+from texstudio.files.masks import load_mask
+from texstudio.gui.app import create_app
+from texstudio.gui.window import MainWindow
+from texstudio.resources import SAMPLES
+from texstudio.tasks.run import TASKS
+
+_FOLDER = Path(__file__).parents[1] / "docs" / "images"
+_SAMPLES = {sample.name: sample for sample in SAMPLES}
+_CAPTION, _GAP = 30, 4
+_MASTS = [
+    [(194, 119), (210, 119), (210, 362), (207, 376), (162, 376), (182, 215), (192, 185)],
+    [(438, 119), (454, 119), (465, 190), (487, 400), (452, 400), (435, 370), (436, 190)],
+]
+
+
+def sheet(captions: list[str], rows: list[list[Image.Image]]) -> Image.Image:
+    width, height = (side + _GAP for side in rows[0][0].size)
+    size = width * len(captions) - _GAP, height * len(rows) + _CAPTION - _GAP
+    page = Image.new("RGB", size, "white")
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(18)
+    for column, caption in enumerate(captions):
+        pen.text((width * (column + 0.5), _CAPTION / 2), caption, "black", font, "mm")
+        for row, cells in enumerate(rows):
+            page.paste(cells[column], (width * column, _CAPTION + height * row))
+    return page
+
+
+def every_method() -> Image.Image:
+    methods, rows = list(TASKS["inpaint"].methods), []
+    for name in ("bricks", "pebbles", "wood", "sand"):
+        pixels = texstudio.load(_SAMPLES[name].picture).pixels
+        mask, _ = load_mask(_SAMPLES[name].mask, pixels.shape)
+        points = np.argwhere(mask)[:, ::-1]
+        centre, reach = points.mean(axis=0), np.ptp(points, axis=0).max() / 2 + 40
+        box = (*(centre - reach), *(centre + reach))
+        fills = [pixels, *(texstudio.inpaint(pixels, mask, method) for method in methods)]
+        rows.append([Image.fromarray(each).crop(box).resize((180, 180)) for each in fills])
+    return sheet(["before", *methods], rows)
+
+
+def before_and_after() -> Image.Image:
+    """The photo is by SpaceX, in the public domain."""
+    photo = data.rocket()
+    mask = Image.new("1", photo.shape[1::-1])
+    for outline in _MASTS:
+        ImageDraw.Draw(mask).polygon(outline, 1)
+    pair = photo, texstudio.inpaint(photo, np.array(mask))
+    captions = ["before", "after: two masts painted over, default settings"]
+    return sheet(captions, [[Image.fromarray(each) for each in pair]])
+
+
+def screenshot(path: Path) -> None:
+    create_app()
+    with tempfile.TemporaryDirectory() as scratch:
+        settings = QSettings(f"{scratch}/settings.ini", QSettings.Format.IniFormat)
+        window = MainWindow(settings, Path(scratch))
+        window.resize(1280, 760)
+        window.show()
+        studio = window.studio
+        window.files.open_sample(_SAMPLES["bricks"])
+        window.store.worker.finish()
+        for method in ("gaussian", "hankel", "auto", "exemplar"):
+            studio.tuning.set_method(method)
+            studio.run()
+            studio.runner.worker.finish()
+        studio.viewing.set(comparing=True)
+        window.drawing_worker.finish()
+        window.grab().save(str(path), quality=88)
+        window.store.close()
+        window.close()
+
+
+if __name__ == "__main__":
+    _FOLDER.mkdir(exist_ok=True)
+    every_method().save(_FOLDER / "methods.jpg", quality=88)
+    before_and_after().save(_FOLDER / "before-after.jpg", quality=92)
+    screenshot(_FOLDER / "window.jpg")
