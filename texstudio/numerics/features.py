@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -55,7 +56,11 @@ class Features:
 
     def colours(self, features: Array) -> Floats:
         """Roughly the pixels that ``features`` came from, up to what their axes leave out."""
-        return (features - self.centre) @ np.linalg.pinv(self.matrix)
+        return (features - self.centre) @ self._inverse
+
+    @cached_property
+    def _inverse(self) -> Floats:
+        return np.linalg.pinv(self.matrix)
 
 
 def _grain(light: Floats, known: Mask) -> Floats:

@@ -1,8 +1,10 @@
 """Fills the holes of a mask."""
 
+import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -19,6 +21,9 @@ from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
+_CROWD = 16
+"""Among more holes than this, a step for each iteration of each would cost more than the fills."""
+_SECONDS_A_STEP_IN_A_CROWD = 0.05
 
 
 def inpaint(job: Job) -> Steps:
@@ -44,23 +49,29 @@ def _unchanged(job: Job) -> Steps:
 def _fill(job: Job, mask: Mask) -> Steps:
     groups = group_holes(mask)
     areas = np.array([group.hole.sum() for group in groups], float)
-    shares = (areas / areas.sum()).tolist()
-    runs = [_fill_group(job, mask, group, index) for index, group in enumerate(groups)]
+    patience = _SECONDS_A_STEP_IN_A_CROWD if len(groups) > _CROWD else 0.0
+    runs = [_fill_group(job, mask, group, index, patience) for index, group in enumerate(groups)]
+    changes: dict[int, Change] = {}
+    fractions, largest, story = np.zeros(len(groups)), 0, Step(job.inputs.maps)
     with closing(side_by_side(runs, job.threads)) as rounds:
-        for newest, leader in rounds:
-            parts = sorted(newest.items())
-            # Each hole may have a story of its own. The user hears the largest one's.
-            largest = newest[max(newest, key=lambda index: (shares[index], -index))]
+        for moved, leader in rounds:
+            for index, part in moved.items():
+                fractions[index] = part.fraction
+                if part.changes:
+                    (changes[index],) = part.changes
+                # Each hole may have a story of its own. The user hears the largest one's.
+                if (areas[index], -index) >= (areas[largest], -largest):
+                    largest, story = index, part
             yield replace(
-                newest[leader],
-                note=largest.note,
-                finding=largest.finding,
-                changes=tuple(change for _, part in parts for change in part.changes),
-                fraction=sum(shares[index] * part.fraction for index, part in parts),
+                moved[leader],
+                note=story.note,
+                finding=story.finding,
+                changes=tuple(changes.values()),
+                fraction=float(np.average(fractions, weights=areas)),
             )
 
 
-def _fill_group(job: Job, mask: Mask, group: Group, index: int) -> Iterator[Step]:
+def _fill_group(job: Job, mask: Mask, group: Group, index: int, patience: float) -> Iterator[Step]:
     context = cut_context(job.inputs.maps, mask, job.inputs.source, group, job.method.context)
     channels, pixels = Channels.encode(context.maps, context.source, context.known)
     problem = FillProblem(
@@ -83,9 +94,20 @@ def _fill_group(job: Job, mask: Mask, group: Group, index: int) -> Iterator[Step
     )
     kept = group.kept[group.hole]
     step = Step(job.inputs.maps)
-    for progress in iterations:
-        step = step.after(progress)
-        if progress.pixels is not None:
-            values = channels.decode(progress.pixels.compress(kept, axis=0))
+    for batch in _in_batches(iterations, patience):
+        step = reduce(Step.after, batch, step)
+        if drawn := [each.pixels for each in batch if each.pixels is not None]:
+            values = channels.decode(drawn[-1].compress(kept, axis=0))
             step = replace(step, changes=(Change(rows, columns, values),))
         yield step
+
+
+def _in_batches(iterations: Iterator[Progress], seconds: float) -> Iterator[list[Progress]]:
+    batch, start = [], time.perf_counter()
+    for progress in iterations:
+        batch.append(progress)
+        if time.perf_counter() - start >= seconds:
+            yield batch
+            batch, start = [], time.perf_counter()
+    if batch:
+        yield batch

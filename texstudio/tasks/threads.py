@@ -2,11 +2,11 @@
 
 import os
 import threading
-from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from functools import cache
+from heapq import heappop, heappush
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -68,30 +68,30 @@ def side_by_side(
 ) -> Generator[tuple[dict[int, _Item], int], None, None]:
     """Advance ``runs`` on a pool, and yield at the pace of the earliest that is unfinished.
 
-    Yields the newest item of each run that has begun, with the index of that earliest run. No
-    run starts another iteration while the caller holds back, so pausing pauses them all.
+    Yields the newest item of each run that has moved since, with the index of that earliest run.
+    No run starts another iteration while the caller holds back, so pausing pauses them all.
     """
-    newest: dict[int, _Item] = {}
     if min(threads, len(runs)) == 1:
         for index, run in enumerate(runs):
-            for newest[index] in run:
-                yield newest, index
+            for item in run:
+                yield {index: item}, index
         return
-    waiting = deque(range(len(runs)))
+    waiting = list(range(len(runs)))
     running: dict[Future[_Item | None], int] = {}
+    moved: dict[int, _Item] = {}
     with ThreadPoolExecutor(threads, thread_name_prefix="texstudio-hole") as pool:
         while waiting or running:
             while waiting and len(running) < threads:
-                index = waiting.popleft()
+                index = heappop(waiting)
                 running[pool.submit(_advance, runs[index])] = index
             leader = min(running.values())
-            leader_moved = False
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 index = running.pop(future)
-                if (item := future.result()) is not None:
-                    newest[index] = item
-                    waiting.appendleft(index)
-                    leader_moved |= index == leader
-            waiting = deque(sorted(waiting))
-            if leader_moved or not (waiting or running):
-                yield newest, leader
+                if (news := future.result()) is not None:
+                    moved[index] = news
+                    heappush(waiting, index)
+            if leader in moved:
+                yield moved, leader
+                moved = {}
+    if moved:
+        yield moved, min(moved)

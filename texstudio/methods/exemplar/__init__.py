@@ -34,6 +34,8 @@ _PATCHES_ACROSS_HOLE = 3
 _PATCHES_ACROSS_EXEMPLAR = 3
 _FINE_RADIUS = 8
 _FINE_ROUNDS = 2
+_SETTLED = 0.995
+"""A round that leaves more than this share of the error is the last of its scale."""
 _PULL = 0.004
 _WEAR = 0.5
 
@@ -63,7 +65,7 @@ class ExemplarSettings(Settings):
     rounds: int = parameter(
         8,
         "Rounds",
-        "Of matching and voting at the coarsest scale. Finer ones need fewer.",
+        "The most rounds of matching and voting, at the coarsest scale. Finer ones get fewer.",
         (1, 40),
         advanced=True,
     )
@@ -176,6 +178,7 @@ class _Schedule:
         settled = octave == 0 < self.top
         rounds = max(self.settings.rounds - 2 * (self.top - octave), _FINE_ROUNDS)
         rounds = min(_FINE_ROUNDS if settled else rounds, self.settings.rounds)
+        errors = [np.inf]
         for number in range(rounds):
             yield from field.vote()
             field.spread_wear(_WEAR * self.settings.variety)
@@ -183,7 +186,10 @@ class _Schedule:
             yield from field.search(hints, pull, self.radius(pyramid, octave), (-1) ** number)
             # Each scale takes about twice as long as the one above.
             fraction = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
-            yield Progress(None, fraction, {"patch error": field.error})
+            errors.append(field.error)
+            yield Progress(None, fraction, {"patch error": errors[-1]})
+            if number and not field.canvas.wraps and errors[-1] > _SETTLED * errors[-2]:
+                return
 
 
 def _coarsest_octave(pyramid: Pyramid, side: int, wanted: int) -> int:
