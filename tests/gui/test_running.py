@@ -242,6 +242,17 @@ def test_the_contact_sheet_fills_in_and_a_click_adopts_a_cell(masked):
     assert masked.colour_at(50, 40) == grey(255)
 
 
+@pytest.mark.parametrize("size", [(1280, 720), (1000, 800), (1920, 1080)])
+def test_every_cell_of_the_contact_sheet_is_in_view(masked, size):
+    masked.window.resize(*size)
+    masked.press("Ctrl+K")
+    masked.settle()
+    sheet = masked.window.findChild(ContactSheet)
+    last = sheet.grid.visualItemRect(sheet.grid.item(sheet.grid.count() - 1))
+    assert sheet.grid.viewport().rect().contains(last)
+    sheet.reject()
+
+
 def test_a_click_takes_over_the_method_that_was_chosen(masked):
     masked.choose(masked.sidebar.methods, "chooser")
     masked.run()

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import ndimage
 from skimage import data
 
 import texstudio
@@ -36,6 +37,15 @@ def test_the_rank_curve_is_the_explicit_matrixs_and_dips_at_whole_periods():
     ]
     assert curve.ranks.tolist() == explicit
     assert curve.sizes[9:][curve.ranks[9:] == 5].tolist() == [10, 15, 20]
+
+
+def test_the_rank_curve_of_a_stained_pattern_dips_too():
+    stains = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(256, 256)), 2)
+    image = tiling(grain((32, 32), 1)[..., 0] / 255, (256, 256))
+    texton = texstudio.find_texton(image + stains * image.std() / stains.std() / 2)
+    ranks = texton.rank_curves[0].ranks
+    assert texton.period == (32, 32)
+    assert ranks[95::32].mean() < 0.8 * ranks[79::32].mean()
 
 
 def test_finds_a_fractional_period():

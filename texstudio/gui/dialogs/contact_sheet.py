@@ -68,7 +68,9 @@ class ContactSheet(QDialog):
 
     def _arrange(self) -> None:
         """The largest cells that all fit, a little wider than high if that fills the row."""
-        room, count = self.grid.size() - QSize(4, 4), max(len(self.grid.cards), 1)
+        # Qt wraps the rows as if the scroll bar were showing.
+        spare = QSize(self.grid.verticalScrollBar().sizeHint().width() + 8, 4)
+        room, count = self.grid.size() - spare, max(len(self.grid.cards), 1)
         sizes = (
             (room.width() // across, room.height() // math.ceil(count / across) - CAPTION_HEIGHT)
             for across in range(1, count + 1)

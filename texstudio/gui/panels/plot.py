@@ -100,7 +100,7 @@ class Plot(QWidget):
 
 def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> None:
     low, high = chart.y.min(), chart.y.max()
-    is_logarithmic = low > 0 and high > _LOGARITHMIC_RANGE * low
+    is_logarithmic = chart.unit == "steps" and low > 0 and high > _LOGARITHMIC_RANGE * low
     area = rect.adjusted(0, _TEXT_HEIGHT + 3, 0, -_TEXT_HEIGHT - 2)
     across = area.left() + area.width() * _spread(chart.x)
     down = area.bottom() - area.height() * _spread(np.log(chart.y) if is_logarithmic else chart.y)

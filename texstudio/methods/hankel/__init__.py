@@ -23,6 +23,8 @@ def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
         down, across = rows.period(), columns.period()
     else:
         down, across = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
+        if not settings.noise:
+            rows, columns = rows.clearest(down), columns.clearest(across)
     tile = yield from Tile.fold(pixels, source, (down.length, across.length))
     finding = Texton(
         period=(round(down.length), round(across.length)),

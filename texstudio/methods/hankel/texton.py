@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -19,6 +20,7 @@ _ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3
 _SIZES_A_STEP = 256
 _ABOVE_FLOOR = 1.3
+_BOUNDS_TRIED = 12
 _CLEAR_DIP = 0.4
 """The share by which the rank must fall at a period's multiples, times the root of their count."""
 
@@ -27,7 +29,8 @@ _CLEAR_DIP = 0.4
 class Ranks:
     """The rank of each sub-image of the first few rows."""
 
-    curve: RankCurve
+    spectra: list[Floats]
+    """The sorted squares of each one's singular values."""
     bound: float
     """ε², scaled as the variance of white noise."""
 
@@ -38,33 +41,45 @@ class Ranks:
         rows = (plane[:, columns] - plane[source].mean(dtype=float)) * source[:, columns]
         yield Progress()
         sub_images = SubImages(rows)
-        sizes = np.arange(1, len(rows) + 1)
         spectra = []
-        for size in sizes.tolist():
+        for size in range(1, len(rows) + 1):
             if size % _SIZES_A_STEP == 1:
                 yield Progress()
             spectra.append(np.sort(sub_images.powers(size)))
         variance = float(np.square(rows).mean())
         floor = min(powers[len(powers) // 4] for powers in spectra[len(spectra) // 2 :])
         bound = noise**2 * variance if noise else _ABOVE_FLOOR * floor + _LEAST_NOISE**2 * variance
-        ranks = np.array([np.count_nonzero(powers > bound) for powers in spectra], float)
-        return cls(RankCurve(sizes, ranks), float(bound))
+        return cls(spectra, float(bound))
+
+    @cached_property
+    def curve(self) -> RankCurve:
+        ranks = [len(each) - np.searchsorted(each, self.bound, "right") for each in self.spectra]
+        return RankCurve(np.arange(1, len(ranks) + 1), np.array(ranks, float))
+
+    def clearest(self, period: Period) -> "Ranks":
+        """Under the bound that shows ``period`` best: a photo's stains are far above its floor."""
+        if period.exact or not period.repeats:
+            return self
+        bounds = np.geomspace(self.bound, max(self.spectra[-1][-1] / 8, self.bound), _BOUNDS_TRIED)
+        trials = (Ranks(self.spectra, bound) for bound in bounds.tolist())
+        return max(trials, key=lambda trial: trial._dip(period.length))
 
     def period(self) -> Period:
         """The spacing of the curve's minima."""
-        ranks = self.curve.ranks + 1
-        size = len(ranks)
-        dips = np.zeros(size + 1)
-        for length in range(2, size // 2 + 1):
-            # A single period shows nothing: its rank is full.
-            multiples = np.arange(2 * length, size + 1, length) - 1
-            aside = max(length // 2, 1)
-            around = (ranks[multiples - aside] + ranks.take(multiples + aside, mode="clip")) / 2
-            # The root favours a period over its own multiples, which dip less often.
-            dips[length] = np.sum(1 - ranks[multiples] / around) / np.sqrt(len(multiples))
+        size = len(self.spectra)
+        dips = np.array([0, 0, *map(self._dip, range(2, size // 2 + 1))])
         if dips.max() < _CLEAR_DIP:
             return Period(size, repeats=False)
         return Period(int(dips.argmax()))
+
+    def _dip(self, length: float) -> float:
+        ranks = self.curve.ranks + 1
+        # A single period shows nothing: its rank is full.
+        multiples = np.arange(2 * length, len(ranks) + 0.4, length).round().astype(int) - 1
+        aside = max(int(length) // 2, 1)
+        around = (ranks[multiples - aside] + ranks.take(multiples + aside, mode="clip")) / 2
+        # The root favours a period over its own multiples, which dip less often.
+        return float(np.sum(1 - ranks[multiples] / around) / np.sqrt(max(len(multiples), 1)))
 
 
 @dataclass(frozen=True)
