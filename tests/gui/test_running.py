@@ -138,6 +138,15 @@ def test_another_picture_opens_cleanly_over_a_wide_fill(user, shape):
     assert user.colour_at(shape[1] // 2, 15) == (90, 90, 90)
 
 
+def test_the_mask_makes_way_for_a_fill_that_spans_many_tiles(user):
+    user.open(np.full((1100, 1300), 90, np.uint8))
+    user.mark_box(20, 20, 1280, 1080)
+    user.run()
+    user.wait_until(lambda: len(set(user.colour_at(1200, 1050))) == 1)
+    user.press("PgUp")
+    user.wait_until(lambda: len(set(user.colour_at(1200, 1050))) > 1)
+
+
 def test_live_mode_reruns_with_the_seed_and_model_and_leaves_one_result(masked, gate):
     masked.studio.tuning.set_seed(7)
     masked.click(masked.sidebar.run_panel.live)

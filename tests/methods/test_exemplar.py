@@ -4,7 +4,7 @@ from scipy import ndimage
 from skimage import data
 
 import texstudio
-from tests.support import grain, square
+from tests.support import grain, result_of, square
 from texstudio.methods.exemplar.blend import blend, heal
 from texstudio.methods.exemplar.canvas import KNOWN_TRUST, Canvas
 from texstudio.methods.exemplar.field import Field
@@ -74,7 +74,7 @@ def test_an_edge_that_touches_the_rim_does_not_bleed_into_the_hole():
     pixels = np.full((60, 60, 1), 0.2, np.float32)
     pixels[:10, 25:35] = 1
     healed = pixels.copy()
-    healed[hole] = heal(np.full_like(pixels, 0.25), pixels, hole, ~hole)
+    healed[hole] = result_of(heal(np.full_like(pixels, 0.25), pixels, hole, ~hole))
     membrane = smooth_fill(pixels, ~hole)
     assert np.abs(healed[22:50] - 0.2).max() < np.abs(membrane[22:50] - 0.2).max() / 3
 

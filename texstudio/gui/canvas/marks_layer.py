@@ -1,9 +1,11 @@
 """The translucent mask, source and scribbles."""
 
+from collections import deque
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QObject, QRectF, Qt
+from PySide6.QtCore import QObject, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
@@ -14,11 +16,12 @@ from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.pyramid import Pyramid
 from texstudio.gui.model.options import task_targets
 from texstudio.gui.model.studio import Studio
-from texstudio.numerics.arrays import Box
+from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import bounding_box, grow_box
 
 _OPACITIES = {MASK: 125, SOURCE: 95}
 _SCRIBBLE_OPACITY = 200
+_TILES_AT_ONCE = 16
 
 
 class MarksLayer(Layer):
@@ -71,6 +74,7 @@ class MarksLayer(Layer):
         self._pyramid = Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or)
         self._filled = np.zeros(document.shape, np.uint8)
         self._fill_marks: PackedMarks | None = None
+        self._flips: deque[Iterator[tuple[Box, Array]]] = deque()
         for box, _ in document.packed_marks.parts():
             self._repaint(box)
 
@@ -92,10 +96,21 @@ class MarksLayer(Layer):
         if marks is self._fill_marks or (marks and marks.shape != self._pyramid.shape):
             return
         before, self._fill_marks = self._fill_marks, marks
-        for each in filter(None, (before, marks)):
-            for box, part in each.parts():
+        self._flips.extend(each.parts() for each in (before, marks) if each)
+        self._flip_some()
+
+    def _flip_some(self) -> None:
+        """A few tiles at a time, or specks all over a large photo would stall the window."""
+        for _ in range(_TILES_AT_ONCE):
+            if not self._flips:
+                return
+            if tile := next(self._flips[0], None):
+                box, part = tile
                 self._filled[box] ^= part & MASK
                 self._repaint(box)
+            else:
+                self._flips.popleft()
+        QTimer.singleShot(1, self, self._flip_some)
 
 
 def _enlarged(box: Box, level: int) -> Box:

@@ -119,7 +119,8 @@ def inpaint(
     assert field
     painted = yield from _paint(field, problem.pixels, schedule)
     around = (cut_out(part, canvas.box) for part in (problem.pixels, problem.hole, problem.known))
-    yield Progress(heal(painted, *around), 1.0, {"patch error": field.error})
+    healed = yield from heal(painted, *around)
+    yield Progress(healed, 1.0, {"patch error": field.error})
 
 
 def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterator[Progress]:

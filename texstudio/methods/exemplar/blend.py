@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
+from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
@@ -74,7 +75,7 @@ def _squares(pixels: Floats) -> Floats:
     return np.einsum("ijc,ijc->ij", pixels, pixels)
 
 
-def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Floats:
+def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Floats]:
     """The hole's values, with the patches' mismatch on its rim spread smoothly across it.
 
     An unusual mismatch is an edge that touches the rim. It fades fast, or its colour would bleed.
@@ -87,6 +88,7 @@ def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Floats:
     limit = _OUTLIER * np.median(size[rim]) + 0.02
     usual = mismatch * (limit / np.maximum(size, limit))[..., None]
     reach = np.exp(-depth(hole)[hole] / _FADE)[:, None]
-    both = smooth_fill(np.concatenate([usual, mismatch - usual], axis=2), rim)[hole]
-    spread, local = np.split(both, 2, axis=1)
-    return painted[hole] + spread + reach * local
+    yield Progress()
+    spread = smooth_fill(usual, rim)[hole]
+    yield Progress()
+    return painted[hole] + spread + reach * smooth_fill(mismatch - usual, rim)[hole]
