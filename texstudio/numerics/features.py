@@ -9,7 +9,7 @@ import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
-from texstudio.numerics.pyramids import box_sum
+from texstudio.numerics.pyramids import box_sum, halve_bytes
 
 _CHROMA_GAIN = 1.5
 _GRAIN_GAIN = 2.0
@@ -17,6 +17,9 @@ _GRAIN_SIDE = 5
 _BAND_PIXELS = 2**19
 _RANGE = 200
 """Of the 255 levels, those that the source's colours span. The rest is for the rim's."""
+_SOFT = (1.25, 1.55)
+"""How much halving steepens a picture that begins to be soft, and one that is wholly so."""
+_COARSE_GRAIN_GAIN = 3
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,21 @@ class Features:
     @cached_property
     def _inverse(self) -> Floats:
         return np.linalg.pinv(self.matrix)
+
+
+def halve_features(features: Array, known: Mask) -> Array:
+    """Features at half the size, of which ``known`` are set.
+
+    A soft photo has its grain only at coarser scales, so there it is measured again. Averaging
+    the fine grain alone would let flat patches match textured ones.
+    """
+    halved = halve_bytes(features)
+    fine = halved[..., 3]
+    coarse = _GRAIN_GAIN * _grain(halved[..., 0].astype(np.float32), known)
+    steepening = coarse[known].sum() / (fine[known].sum() + 1)
+    if gain := np.interp(steepening, _SOFT, (0, _COARSE_GRAIN_GAIN)):
+        halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
+    return halved
 
 
 def _grain(light: Floats, known: Mask) -> Floats:

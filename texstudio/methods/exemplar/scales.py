@@ -8,7 +8,7 @@ import numpy as np
 from texstudio.methods.contract import FillProblem, Problem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
-from texstudio.numerics.features import Features
+from texstudio.numerics.features import Features, halve_features
 from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import dilate, thickness
 from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
@@ -32,9 +32,10 @@ class Scale:
     hole: Mask
 
     def halved(self) -> "Scale":
+        known = halve_all(self.known)
         return Scale(
-            halve_bytes(self.features),
-            halve_all(self.known),
+            halve_features(self.features, known),
+            known,
             halve_all(self.source),
             halve_any(self.hole),
         )
