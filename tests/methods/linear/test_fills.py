@@ -104,3 +104,13 @@ def test_any_small_picture_and_ragged_mask_gives_finite_values(method, shape, de
     hole[0, :2] = True, False
     filled = texstudio.inpaint(rng.normal(size=shape), hole, method, preset=preset)
     assert np.abs(filled).max() < 50
+
+
+def test_a_reused_model_shows_its_lighting_before_it_draws(method):
+    image, models = grain((96, 96)), ModelCache()
+    inputs = Inputs((image,), square(image.shape, 30, 30, 30))
+    recipe = TASKS["inpaint"].recipe(method)
+    cold, warm = (
+        [step.image for step in run(recipe, inputs, models=models) if step.changes] for _ in "12"
+    )
+    np.testing.assert_array_equal(warm[0], cold[0])

@@ -27,6 +27,7 @@ def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[
         lambda: Scene.learn(problem, settings),
     )
     space, rng = scene.space, problem.rng
+    yield space.preview()  # A reused model has shown nothing yet.
     chains = yield from scene.start(settings, rng)
     interval = _SWEEPS_PER_POOLED_MODEL if settings.pooling else 1
     burn_in = min(settings.burn_in, settings.sweeps - 1)

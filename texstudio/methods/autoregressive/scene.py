@@ -10,7 +10,7 @@ from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.colour import colour_planes
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.methods.contract import FillProblem, Working
 from texstudio.methods.linear.conditioning import conditioned
 from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
@@ -42,7 +42,7 @@ class Scene:
             centred_on = surround
         basis = colour_planes(settings.colour, some_colours(problem.pixels, centred_on))
         space = yield from Workspace.of(problem, basis, even_out=not flat)
-        yield Progress(space.pixels(np.zeros_like(space.lighting)))
+        yield space.preview()
         support = Support.largest_within(
             space.source, settings.support_shape, settings.support_size
         )

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Working
+from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
@@ -96,6 +96,10 @@ class Workspace:
     def pixels(self, values: Floats) -> Floats:
         """The fill, from the hole's ``(channels, n)`` values in the planes."""
         return self.basis.restore((values * self.contrast + self.lighting).T)
+
+    def preview(self) -> Progress:
+        """The lighting alone, to show until there is a draw."""
+        return Progress(self.pixels(np.zeros_like(self.lighting)))
 
     @property
     def measured(self) -> slice:

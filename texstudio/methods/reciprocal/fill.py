@@ -19,6 +19,7 @@ def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Prog
     """Draw the texture, then correct it to meet the rim, solving on the hole's block of Λ."""
     key = ("reciprocal", settings.direction, settings.span, settings.estimator, fill_key(problem))
     space, responses = yield from problem.learned(key, lambda: _learn(problem, settings))
+    yield space.preview()  # A reused model has shown nothing yet.
     draws = yield from draw_planes(space, responses, settings.real_grain, problem.rng)
     solvers = [
         conditioned(space, channel, draw.texture, response, settings.iterations)
@@ -46,7 +47,7 @@ def _learn(
 ) -> Working[tuple[Workspace, list[Response]]]:
     basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
     space = yield from Workspace.of(problem, basis, even_out=True)
-    yield Progress(space.pixels(np.zeros_like(space.lighting)))
+    yield space.preview()
     responses = []
     for plane in space.planes:
         responses.append((yield from waves.fit([plane], space.source, settings)))
