@@ -38,3 +38,11 @@ def result_of(work):
             next(work)
         except StopIteration as finished:
             return finished.value
+
+
+def run_example(page):
+    """Run the first Python example on a page of the docs, and return the names that it defines."""
+    text = (Path(__file__).parents[1] / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    names = {"__name__": __name__}
+    exec(text.split("```python")[1].split("```")[0], names)
+    return names

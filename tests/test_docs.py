@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import run_example
 from texstudio import load
 from texstudio.__main__ import main
 from texstudio.cli.desktop import QT_LIBRARIES, X11_LIBRARIES
@@ -54,7 +55,7 @@ def test_the_commands_for_one_picture_each_write_their_output(folder):
 
 @pytest.mark.parametrize(("page", "output"), [("api", "filled.png"), ("files", "mirrored.tga")])
 def test_the_python_examples_write_their_output(folder, page, output):
-    exec(text_of(f"docs/{page}.md").split("```python")[1].split("```")[0], {})
+    run_example(page)
     assert load(output).pixels.shape == load("photo.jpg").pixels.shape
 
 

@@ -5,14 +5,16 @@ import pytest
 from skimage import data
 
 import texstudio
-from tests.support import grain, seam_ratio, square
+from tests.support import grain, run_example, seam_ratio, square
 from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.registry import METHODS
 from texstudio.tasks.job import Inputs
 from texstudio.tasks.run import TASKS, finish, run
 
-fillers = pytest.mark.parametrize("method", TASKS["inpaint"].methods)
+# The method that the docs teach from is held to the contract like ours.
+EXAMPLE = run_example("architecture")["METHOD"]
+fillers = pytest.mark.parametrize("method", [*TASKS["inpaint"].methods, EXAMPLE.name])
 synthesizers = pytest.mark.parametrize("method", TASKS["synthesize"].methods)
 SHAPE = (64, 72)
 MIDDLE = square(SHAPE, 22, 26, 18)
@@ -23,6 +25,11 @@ HOLES = {
     "scattered": np.random.default_rng(0).random(SHAPE) < 0.3,
     "all but a little": ~square(SHAPE, 5, 5, 12),
 }
+
+
+@pytest.fixture(autouse=True)
+def register_the_example(monkeypatch):
+    monkeypatch.setitem(METHODS, EXAMPLE.name, EXAMPLE)
 
 
 @fillers
