@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-SHARED = Path(__file__).parents[2] / "shared"
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs ../shared")
 
 
@@ -40,9 +41,13 @@ def result_of(work):
             return finished.value
 
 
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
 def run_example(page):
     """Run the first Python example on a page of the docs, and return the names that it defines."""
-    text = (Path(__file__).parents[1] / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    text = text_of(f"docs/{page}.md")
     names = {"__name__": __name__}
     exec(text.split("```python")[1].split("```")[0], names)
     return names

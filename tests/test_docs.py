@@ -3,22 +3,16 @@
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 
-from tests.support import run_example
+from tests.support import ROOT, run_example, text_of
 from texstudio import load
 from texstudio.__main__ import main
 from texstudio.cli.desktop import QT_LIBRARIES, X11_LIBRARIES
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SAMPLES = ROOT / "texstudio/resources/samples"
-
-
-def text_of(page):
-    return (ROOT / page).read_text(encoding="utf-8")
 
 
 def anchors(page):

@@ -8,7 +8,7 @@ import pytest
 
 import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, texstudio
-from tests.support import grain, square
+from tests.support import grain, square, text_of
 from texstudio import Picture, load, save
 from texstudio.cli.commands import COMMANDS
 from texstudio.cli.execute import recipe_from
@@ -152,8 +152,7 @@ def test_each_commands_help_has_examples(name, capsys):
 
 
 def test_every_example_in_the_help_and_the_manual_is_understood():
-    manual = Path(__file__).parents[2] / "docs" / "command-line.md"
-    texts = [manual.read_text("utf-8"), build_parser().epilog]
+    texts = [text_of("docs/command-line.md"), build_parser().epilog]
     texts += [module.__doc__ for module in COMMANDS.values()]
     examples = re.findall(rf"^ *texstudio ((?:{'|'.join(TASKS)}) .*-o .*)", "\n".join(texts), re.M)
     assert len(examples) > 20
