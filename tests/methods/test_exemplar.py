@@ -6,9 +6,9 @@ from skimage import data
 import texstudio
 from tests.support import grain, result_of, square
 from texstudio.methods.exemplar.blend import blend, heal
-from texstudio.methods.exemplar.canvas import KNOWN_TRUST, Canvas
 from texstudio.methods.exemplar.field import Field
-from texstudio.methods.exemplar.scales import Scale, strangeness
+from texstudio.methods.exemplar.grid import KNOWN_TRUST, PatchGrid
+from texstudio.methods.exemplar.scales import Octave, novelty
 from texstudio.numerics.pyramids import smooth_fill
 
 NO_HINTS = np.zeros((0, 2), np.int64)
@@ -23,31 +23,31 @@ def test_the_vector_distance_equals_a_plain_sum(side):
     rng = np.random.default_rng(side)
     source = rng.integers(256, size=(40, 44, 4), dtype=np.uint8)
     everywhere = np.ones((40, 44), bool)
-    canvas = Canvas.torus((9, 10), side, 3)
-    field = Field(Scale(source, everywhere, everywhere, ~everywhere), canvas, rng)
+    grid = PatchGrid.torus((9, 10), side, 3)
+    field = Field(Octave(source, everywhere, everywhere, ~everywhere), grid, rng)
     field.start_from(rng.integers(256, size=field.features.shape))
     list(field.search(NO_HINTS, 0.0, 20, 1))
     squares = [
         np.square(
             field.features[top:, left:][:side, :side].astype(int) - source[y:, x:][:side, :side]
         ).mean()
-        for top, row in zip(canvas.tops, field.matches, strict=True)
-        for left, (y, x) in zip(canvas.lefts, row, strict=True)
+        for top, row in zip(grid.tops, field.matches, strict=True)
+        for left, (y, x) in zip(grid.lefts, row, strict=True)
     ]
-    assert canvas.trust.min() == KNOWN_TRUST
+    assert grid.trust.min() == KNOWN_TRUST
     assert field.error == pytest.approx(np.sqrt(np.mean(squares)) / 255, rel=1e-4)
 
 
-def test_search_finds_where_a_canvas_was_cut_from():
+def test_search_finds_where_a_target_was_cut_from():
     source, rng = grain((90, 90), 4), np.random.default_rng(0)
     everywhere = np.ones((90, 90), bool)
-    canvas = Canvas.torus((32, 32), 8, 2)
-    field = Field(Scale(source, everywhere, everywhere, ~everywhere), canvas, rng)
+    grid = PatchGrid.torus((32, 32), 8, 2)
+    field = Field(Octave(source, everywhere, everywhere, ~everywhere), grid, rng)
     field.start_from(source[31:71, 17:57])
     for way in (1, -1) * 4:
         list(field.search(NO_HINTS, 0.0, 64, way))
-    assert (field.matches[..., 0] == canvas.tops[:, None] + 31).all()
-    assert (field.matches[..., 1] == canvas.lefts + 17).all()
+    assert (field.matches[..., 0] == grid.tops[:, None] + 31).all()
+    assert (field.matches[..., 1] == grid.lefts + 17).all()
 
 
 def test_blending_two_unrelated_grains_keeps_their_contrast():
@@ -79,11 +79,11 @@ def test_an_edge_that_touches_the_rim_does_not_bleed_into_the_hole():
     assert np.abs(healed[22:50] - 0.2).max() < np.abs(membrane[22:50] - 0.2).max() / 3
 
 
-def test_only_colours_unlike_those_round_the_hole_are_strange():
+def test_only_colours_unlike_those_round_the_hole_are_novel():
     features = grain((128, 128), 4) // 4
     features[100:120, 100:120] += 150
     hole = square((128, 128), 30, 30, 30)
-    toll = strangeness(Scale(features, ~hole, ~hole, hole), 10)
+    toll = novelty(Octave(features, ~hole, ~hole, hole), 10)
     assert toll[104:116, 104:116].min() > 10
     assert toll[:90].mean() < 0.2
 

@@ -1,4 +1,4 @@
-"""The default: looks at each hole, picks a method, and says why."""
+"""The default method. It examines each hole, picks a method for it, and reports the reason."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,36 +16,36 @@ from texstudio.methods.parameters import Settings, Value
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import halve, halve_all
 
-_EXACT = 0.02
-_ORDERLY = 0.5
-_RANDOM = 0.7
-_THIN = 14
+_EXACT_DISORDER = 0.02
+_ORDERLY_DISORDER = 0.5
+_RANDOM_DISORDER = 0.7
+_THIN_HOLE = 14
 _SMALL_PATCH = 8
 _AMPLE_SOURCE = 24
-"""Times the hole's area: enough choice that a graft fits, and its twin is hard to spot."""
+"""A source this many times the hole's area has a piece that fits and is hard to spot twice."""
 _GAUSSIAN_KURTOSIS = 3.6
 
 
 def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
     if fitting_patch(problem.source, _SMALL_PATCH) is None:
-        why = "too little unbroken picture to copy from"
+        why = "the known pixels are too scattered to copy patches from"
         yield from _run(gaussian.METHOD, "inpaint", problem, why)
         return
     survey = yield from Survey.take(problem)
-    thin = survey.thickness <= _THIN
-    if survey.disorder < _EXACT and _is_exact_tiling(problem):
-        yield from _run(hankel.METHOD, "inpaint", problem, "the pattern repeats to the pixel")
-    elif thin and survey.disorder < _ORDERLY:
-        why = "small ones, to carry lines across a thin hole"
+    thin = survey.thickness <= _THIN_HOLE
+    if survey.disorder < _EXACT_DISORDER and _is_exact_tiling(problem):
+        yield from _run(hankel.METHOD, "inpaint", problem, "the pattern repeats exactly")
+    elif thin and survey.disorder < _ORDERLY_DISORDER:
+        why = "the hole is thin, so small patches carry the lines across it"
         yield from _run(exemplar.METHOD, "inpaint", problem, why, survey, patch=_SMALL_PATCH)
-    elif survey.disorder < _RANDOM or any(problem.periods):
+    elif survey.disorder < _RANDOM_DISORDER or any(problem.periods):
         why = "edges or a pattern run into the hole"
         yield from _run(exemplar.METHOD, "inpaint", problem, why, survey)
     elif not thin and problem.source.sum() >= _AMPLE_SOURCE * problem.hole.sum():
-        why = "the texture is even and random, so one piece will do"
+        why = "the texture is even and random, so one piece of it is copied whole"
         yield from _run(graft.METHOD, "inpaint", problem, why, survey)
     else:
-        why = "the texture is random, and many pieces hide better than one"
+        why = "the texture is random, and one copied piece would be seen as a repeat"
         yield from _run(exemplar.METHOD, "inpaint", problem, why, survey)
 
 
@@ -54,11 +54,11 @@ def synthesize(problem: SynthesisProblem, _: Settings) -> Iterator[Progress]:
     periods = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
     if any(period.repeats for period in periods):
         yield from _run(hankel.METHOD, "synthesize", problem, "the pattern repeats")
-    elif fitting_patch(source, ExemplarSettings.patch) is None or _is_plain_grain(pixels, source):
-        why = "plain random grain, which it draws without repeats"
+    elif fitting_patch(source, ExemplarSettings.patch) is None or _is_gaussian(pixels, source):
+        why = "the texture is random grain, which this model draws without repeats"
         yield from _run(gaussian.METHOD, "synthesize", problem, why)
     else:
-        why = "the texture has shapes to keep whole"
+        why = "the texture has shapes that must stay whole"
         yield from _run(exemplar.METHOD, "synthesize", problem, why)
 
 
@@ -74,8 +74,8 @@ def _is_exact_tiling(problem: FillProblem) -> bool:
     return all(period.exact for period in rigid_periods(problem.pixels, problem.source))
 
 
-def _is_plain_grain(pixels: Floats, source: Mask) -> bool:
-    """Whether slopes are Gaussian at each of several scales. Edges and specks give long tails."""
+def _is_gaussian(pixels: Floats, source: Mask) -> bool:
+    """Whether the gradients are Gaussian at four scales. Edges and specks give heavy tails."""
     plane = pixels.mean(axis=2)
     for _ in range(4):
         pairs = source[1:, 1:] & source[:-1, :-1]
@@ -91,7 +91,7 @@ def _is_plain_grain(pixels: Floats, source: Mask) -> bool:
 METHOD = Method(
     name="auto",
     label="Automatic",
-    good_for="Anything: looks at each hole and picks the method that suits it.",
+    good_for="Any picture. Examines each hole and picks the method that suits it.",
     settings=Settings,
     context=exemplar.METHOD.context,
     inpaint=inpaint,

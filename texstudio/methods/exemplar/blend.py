@@ -1,4 +1,4 @@
-"""From overlapping patches to the finished pixels."""
+"""Blends the overlapping patches into the final pixels, and joins those to the hole's rim."""
 
 from collections.abc import Iterator
 
@@ -11,25 +11,25 @@ from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
 from texstudio.numerics.spectra import fast_shape
 
-_HALO = 6
-_LEVELLING_REACH = 32
+_BAND_OVERLAP = 6
+_POISSON_REACH = 32
 _LARGEST_STEP = 0.2
 _BAND_PIXELS = 2**18
-_MOST_LOST = 2
+_MOST_LOST_VARIANCE = 2
 _OUTLIER = 2
-_FADE = 4
+_FADE_PIXELS = 4
 
 
 def blend(sums: Floats, slopes: Floats, crispness: float) -> Iterator[Floats]:
-    """The mean of pasted patches, in bands of rows, with the grain that averaging lost put back.
+    """Yield the mean of the pasted patches in bands of rows, with its grain restored.
 
-    Where patches disagree their mean is softer than any of them, by just their variance.
+    Where patches disagree, their mean loses as much grain energy as their variance.
     """
-    halo = 3 * _LEVELLING_REACH if slopes.size else _HALO
-    rows = max(2 * halo, _BAND_PIXELS // sums.shape[1])
+    overlap = 3 * _POISSON_REACH if slopes.size else _BAND_OVERLAP
+    rows = max(2 * overlap, _BAND_PIXELS // sums.shape[1])
     for top in range(0, len(sums), rows):
-        start = max(top - halo, 0)
-        band = slice(start, top + rows + halo)
+        start = max(top - overlap, 0)
+        band = slice(start, top + rows + overlap)
         yield _blend(sums[band], slopes[:, band], crispness)[top - start :][:rows]
 
 
@@ -40,16 +40,16 @@ def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     mean = np.ascontiguousarray(moments[..., :-1])
     lost = box_sum(moments[..., -1] - _squares(mean), 2)
     if slopes.size:
-        mean += _levelling(mean, slopes / weights, covered)
+        mean += _poisson_correction(mean, slopes / weights, covered)
     smooth = box_sum(mean, 2) / np.maximum(box_sum(covered, 2), 1)
     grain = (mean - smooth) * covered
     kept = box_sum(_squares(grain), 2)
-    gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MOST_LOST))
+    gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MOST_LOST_VARIANCE))
     return mean + grain * (gain - 1)[..., None]
 
 
-def _levelling(mean: Floats, slopes: Floats, covered: Floats) -> Floats:
-    """What to add to ``mean`` to give it the patches' own slopes: a screened Poisson solve.
+def _poisson_correction(mean: Floats, slopes: Floats, covered: Floats) -> Floats:
+    """Solve a screened Poisson equation for what gives ``mean`` the patches' own gradients.
 
     Where patches of unlike brightness meet, their mean has a step that none of them has.
     """
@@ -59,7 +59,7 @@ def _levelling(mean: Floats, slopes: Floats, covered: Floats) -> Floats:
             each.swapaxes(0, axis) for each in (mean, slopes[axis], covered, divergence)
         )
         lacking = (wanted[:-1] - np.diff(lines, axis=0)) * inside[1:] * inside[:-1]
-        # A large step is an edge that patches disagree on. Levelling it would leave a halo.
+        # A large step is an edge that patches disagree on. Removing it would leave a halo.
         lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + _squares(lacking)))[..., None]
         sums[1:] += lacking
         sums[:-1] -= lacking
@@ -67,7 +67,7 @@ def _levelling(mean: Floats, slopes: Floats, covered: Floats) -> Floats:
     grid = fast_shape(height, width)
     down, across = (2 - 2 * np.cos(np.pi / n * np.arange(n, dtype=np.float32)) for n in grid)
     cosines = fft.dctn(divergence, s=grid, axes=(0, 1))
-    cosines /= (down[:, None] + across + _LEVELLING_REACH**-2)[..., None]
+    cosines /= (down[:, None] + across + _POISSON_REACH**-2)[..., None]
     return fft.idctn(cosines, axes=(0, 1))[:height, :width]
 
 
@@ -76,9 +76,9 @@ def _squares(pixels: Floats) -> Floats:
 
 
 def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Floats]:
-    """The hole's values, with the patches' mismatch on its rim spread smoothly across it.
+    """Return the hole's values, corrected by a smooth interpolation of the mismatch on its rim.
 
-    An unusual mismatch is an edge that touches the rim. It fades fast, or its colour would bleed.
+    An outlying mismatch is an edge that touches the rim. It fades fast, so that it does not bleed.
     """
     rim = known & dilate(hole, 1)
     mismatch = pixels - painted
@@ -87,7 +87,7 @@ def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Fl
     size = np.sqrt(_squares(mismatch))
     limit = _OUTLIER * np.median(size[rim]) + 0.02
     usual = mismatch * (limit / np.maximum(size, limit))[..., None]
-    reach = np.exp(-depth(hole)[hole] / _FADE)[:, None]
+    reach = np.exp(-depth(hole)[hole] / _FADE_PIXELS)[:, None]
     yield Progress()
     spread = smooth_fill(usual, rim)[hole]
     yield Progress()

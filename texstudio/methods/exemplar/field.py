@@ -1,4 +1,4 @@
-"""The nearest-neighbour field at one scale: for each patch of a canvas, its match in the source."""
+"""The nearest-neighbour field at one scale: each grid patch's best match in the source."""
 
 from collections.abc import Iterator
 
@@ -6,77 +6,77 @@ import numpy as np
 
 from texstudio.methods.contract import Progress, Working
 from texstudio.methods.exemplar import kernels
-from texstudio.methods.exemplar.canvas import Canvas
-from texstudio.methods.exemplar.scales import Scale
+from texstudio.methods.exemplar.grid import PatchGrid
+from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import cut_out, patch_corners
 from texstudio.numerics.shifts import lands_on
 
 _PATCH_PIXELS_PER_YIELD = 3_000_000
-_STRAY_COST = 30
+_RANDOM_MATCH_COST = 30
 _VOTE_SHARPNESS = 1
 _PASTE_SHARPNESS = 3
 
 
 class Field:
-    def __init__(self, scale: Scale, canvas: Canvas, rng: np.random.Generator) -> None:
-        self.canvas = canvas
+    def __init__(self, scale: Octave, grid: PatchGrid, rng: np.random.Generator) -> None:
+        self.grid = grid
         self._rng = rng
-        self._source = _with_slack(scale.features)
-        self._valid = patch_corners(scale.source, canvas.side)
-        self._active = canvas.say > 0
-        self._trust = _with_slack(canvas.trust[..., None].repeat(4, axis=2))
+        self._source = _padded(scale.features)
+        self._valid = patch_corners(scale.source, grid.side)
+        self._active = grid.weights > 0
+        self._trust = _padded(grid.trust[..., None].repeat(4, axis=2))
         self._target = np.zeros_like(self._trust)
         self._free = np.ones(self._trust.shape, bool)
-        if not canvas.wraps:
-            self._target = _with_slack(cut_out(scale.features, canvas.box))
-            self._free = ~_with_slack(canvas.known[..., None].repeat(4, axis=2))
-        self._patch_trust = _patch_sums(canvas)
-        self._wear = np.ones(np.array(self._valid.shape) // kernels.WEAR_CELL + 1, np.float32)
+        if not grid.wraps:
+            self._target = _padded(cut_out(scale.features, grid.box))
+            self._free = ~_padded(grid.known[..., None].repeat(4, axis=2))
+        self._patch_trust = _patch_sums(grid)
+        self._reuse = np.ones(np.array(self._valid.shape) // kernels.REUSE_CELL + 1, np.float32)
         self.matches = self._random_matches()
         self._costs = self._patch_trust.copy()
 
     @property
     def features(self) -> Array:
-        """The canvas as last voted."""
-        height, width = self.canvas.known.shape
+        """The target's features after the latest vote."""
+        height, width = self.grid.known.shape
         return self._target[:height, :width]
 
     @property
     def error(self) -> float:
-        """The root mean square difference between patches and their matches, of 1."""
+        """The root mean square difference between patches and their matches, from 0 to 1."""
         return float(np.sqrt(np.mean((self._costs / self._patch_trust)[self._active]) / 4) / 255)
 
     def start_from(self, features: Array) -> None:
         self.features[:] = features
 
     def start_in_blocks(self, side: int) -> None:
-        """Random pieces of ``side`` patches, each copied whole."""
-        tops, lefts = self.canvas.tops, self.canvas.lefts
+        """Start from random blocks of ``side`` by ``side`` patches, each copied whole."""
+        tops, lefts = self.grid.tops, self.grid.lefts
         rows, columns = (np.arange(len(places)) // side * side for places in (tops, lefts))
         anchors = self.matches[np.ix_(rows, columns)]
         self._adopt(anchors, tops - tops[rows], lefts - lefts[columns])
 
     def start_under(self, offsets: Ints) -> None:
         """Match each patch under the first of ``offsets`` that lands it on the source."""
-        canvas = self.canvas
-        places = np.stack(np.meshgrid(canvas.tops, canvas.lefts, indexing="ij"), axis=-1)
+        grid = self.grid
+        places = np.stack(np.meshgrid(grid.tops, grid.lefts, indexing="ij"), axis=-1)
         for offset in offsets[::-1]:
-            anchors = places + canvas.origin + offset
+            anchors = places + grid.origin + offset
             self.matches = np.where(
                 lands_on(self._valid, anchors)[..., None], anchors, self.matches
             )
 
     def inherit(self, coarse: "Field") -> None:
-        """Start from the matches of the scale above."""
+        """Start from the matches of the next coarser scale."""
         nearest, remainders = [], []
         for axis in (0, 1):
             fine_places, coarse_places = (
                 (each.tops, each.lefts)[axis] + each.origin[axis]
-                for each in (self.canvas, coarse.canvas)
+                for each in (self.grid, coarse.grid)
             )
-            same_centre = fine_places / 2 - self.canvas.side / 4
+            same_centre = fine_places / 2 - self.grid.side / 4
             index = np.interp(same_centre, coarse_places, np.arange(len(coarse_places)))
             nearest.append(index.round().astype(int))
             remainders.append(fine_places - 2 * coarse_places[nearest[-1]])
@@ -89,114 +89,108 @@ class Field:
         anchors[..., 1] += across
         usable = lands_on(self._valid, anchors)
         self.matches = np.where(usable[..., None], anchors, self.matches)
-        self._costs[~usable] *= _STRAY_COST
+        self._costs[~usable] *= _RANDOM_MATCH_COST
 
     def _random_matches(self) -> Ints:
         places = np.flatnonzero(self._valid)
         picks = places[self._rng.integers(len(places), size=self._active.shape)]
         return np.stack(np.unravel_index(picks, self._valid.shape), axis=-1)
 
-    def search(self, hints: Ints, pull: float, radius: int, way: int) -> Iterator[Progress]:
-        """One PatchMatch pass over the lattice, down it if ``way`` is 1 and up it if -1."""
-        canvas = self.canvas
+    def search(self, hints: Ints, nearness: float, radius: int, way: int) -> Iterator[Progress]:
+        """Run one PatchMatch pass over the grid: downwards if ``way`` is 1, upwards if -1."""
+        grid = self.grid
         blocks = np.array([kernels.BLOCK_ROWS, kernels.BLOCK_COLUMNS])
-        shape = np.zeros((*(-(-canvas.side // blocks) * blocks), 4), np.uint8)
-        shape[: canvas.side, : canvas.side] = 255
+        shape = np.zeros((*(-(-grid.side // blocks) * blocks), 4), np.uint8)
+        shape[: grid.side, : grid.side] = 255
         for number, band in enumerate(self._bands()[::way]):
             if number:
                 yield Progress()
             first, last = (band.start, band.stop - 1)[::way]
             kernels.search(
-                self._target, self._trust, self._source, shape, self._valid, self._wear,
-                canvas.ringed(0), canvas.ringed(1), self._active, self.matches, self._costs,
-                canvas.origin, hints, pull, radius, first, last, way,
+                self._target, self._trust, self._source, shape, self._valid, self._reuse,
+                grid.padded_places(0), grid.padded_places(1), self._active, self.matches,
+                self._costs, grid.origin, hints, nearness, radius, first, last, way,
                 int(self._rng.integers(2**62)),
             )  # fmt: skip
 
     def vote(self) -> Iterator[Progress]:
         """Repaint the unknown features as the weighted mean of the matches that cover them."""
-        canvas = self.canvas
-        weights = self._weights(_VOTE_SHARPNESS) * canvas.say
-        window = _bell(canvas.side, canvas.side / 4).repeat(4, axis=1)
+        grid = self.grid
+        weights = self._weights(_VOTE_SHARPNESS) * grid.weights
+        window = _gaussian_window(grid.side, grid.side / 4).repeat(4, axis=1)
         totals, shares = np.zeros((2, *self.features.shape), np.float32)
         for number, band in enumerate(self._bands()):
             if number:
                 yield Progress()
             kernels.vote(
-                self._source, window, canvas.tops[band], canvas.lefts, self.matches[band],
+                self._source, window, grid.tops[band], grid.lefts, self.matches[band],
                 weights[band], totals, shares,
             )  # fmt: skip
-        totals, shares = canvas.close(totals), canvas.close(shares)
+        totals, shares = grid.wrap(totals), grid.wrap(shares)
         totals /= np.maximum(shares, 1e-35, out=shares)
         totals += 0.5
-        height, width = canvas.known.shape
+        height, width = grid.known.shape
         np.copyto(self.features, totals, "unsafe", where=self._free[:height, :width])
 
     def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
-        """Sums of the matches' real pixels, squares and weights, under a bell of ``spread``.
+        """Sum the matches' pixels, squares and weights, under a Gaussian of width ``spread``.
 
-        Round a hole, also the sums of their slopes.
+        The second result holds the sums of their gradients. It is empty on a torus.
         """
-        canvas = self.canvas
+        grid = self.grid
         weights = self._weights(_PASTE_SHARPNESS) * self._active
-        window = _bell(canvas.side, spread)
+        window = _gaussian_window(grid.side, spread)
         window[window < 2e-3 * window.max()] = 0
-        totals = np.zeros((*canvas.known.shape, pixels.shape[2] + 2), np.float32)
-        directions = 0 if canvas.wraps else 2
-        slopes = np.zeros((directions, *canvas.known.shape, pixels.shape[2]), np.float32)
+        totals = np.zeros((*grid.known.shape, pixels.shape[2] + 2), np.float32)
+        directions = 0 if grid.wraps else 2
+        slopes = np.zeros((directions, *grid.known.shape, pixels.shape[2]), np.float32)
         pixels = np.ascontiguousarray(pixels)
         for band in self._bands():
             kernels.paste(
-                pixels,
-                window,
-                canvas.tops[band],
-                canvas.lefts,
-                self.matches[band],
-                weights[band],
-                totals,
-                slopes,
-            )
+                pixels, window, grid.tops[band], grid.lefts, self.matches[band], weights[band],
+                totals, slopes,
+            )  # fmt: skip
             yield Progress()
-        return canvas.close(totals), slopes
+        return grid.wrap(totals), slopes
 
-    def spread_wear(self, strength: float) -> None:
-        """Make the parts of the source that are copied more than their share cost more."""
-        cells = self.matches[self._active] // kernels.WEAR_CELL
+    def penalise_reuse(self, strength: float) -> None:
+        """Raise the cost of the parts of the source that are copied most often."""
+        cells = self.matches[self._active] // kernels.REUSE_CELL
         copies = np.bincount(
-            np.ravel_multi_index(tuple(cells.T), self._wear.shape), None, self._wear.size
+            np.ravel_multi_index(tuple(cells.T), self._reuse.shape), None, self._reuse.size
         )
-        patch_area = self.canvas.known.size / self._active.size
+        patch_area = self.grid.known.size / self._active.size
         fair = max(
-            kernels.WEAR_CELL**2 / patch_area,
-            copies.sum() * kernels.WEAR_CELL**2 / self._valid.sum(),
+            kernels.REUSE_CELL**2 / patch_area,
+            copies.sum() * kernels.REUSE_CELL**2 / self._valid.sum(),
         )
-        nearby = box_sum(copies.reshape(self._wear.shape).astype(np.float32), 1) / 9
-        self._wear = 1 + np.float32(strength / fair) * nearby
+        nearby = box_sum(copies.reshape(self._reuse.shape).astype(np.float32), 1) / 9
+        self._reuse = 1 + np.float32(strength / fair) * nearby
 
     def _weights(self, sharpness: int) -> Floats:
         errors = self._costs / self._patch_trust
         return (errors / np.median(errors[self._active]) + 0.05).clip(max=1e3) ** -sharpness
 
     def _bands(self) -> list[slice]:
-        """Runs of lattice rows that each take a moment."""
-        work = np.cumsum(self._active.sum(axis=1)) * self.canvas.side**2 // _PATCH_PIXELS_PER_YIELD
+        """Split the grid's rows into bands that are quick enough to yield between."""
+        work = np.cumsum(self._active.sum(axis=1)) * self.grid.side**2 // _PATCH_PIXELS_PER_YIELD
         starts = np.unique(work, return_index=True)[1].tolist()
         return [slice(*ends) for ends in zip(starts, [*starts[1:], len(work)], strict=True)]
 
 
-def _with_slack(features: Array) -> Array:
-    """With rows to spare, since patches are read in whole blocks."""
+def _padded(features: Array) -> Array:
+    """Add spare rows, because the search reads patches in whole blocks."""
     spare = np.zeros((kernels.BLOCK_ROWS + 1, *features.shape[1:]), features.dtype)
     return np.concatenate([features, spare])
 
 
-def _patch_sums(canvas: Canvas) -> Floats:
-    sums = canvas.trust.astype(np.float32)
-    for axis, places in enumerate((canvas.tops, canvas.lefts)):
-        sums = np.sum([sums.take(places + step, axis) for step in range(canvas.side)], axis=0)
+def _patch_sums(grid: PatchGrid) -> Floats:
+    sums = grid.trust.astype(np.float32)
+    for axis, places in enumerate((grid.tops, grid.lefts)):
+        sums = np.sum([sums.take(places + step, axis) for step in range(grid.side)], axis=0)
     return sums
 
 
-def _bell(side: int, spread: float) -> Floats:
+def _gaussian_window(side: int, spread: float) -> Floats:
     line = np.exp(-0.5 * ((np.arange(side) - (side - 1) / 2) / spread) ** 2)
     return np.outer(line, line).astype(np.float32)

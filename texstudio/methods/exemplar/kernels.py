@@ -1,7 +1,7 @@
 """PatchMatch's compiled loops.
 
-A picture of features is ``(height, width, 4)`` bytes, so that a row of eight pixels fills one
-vector. A patch is named by its top left corner.
+A feature image is ``(height, width, 4)`` bytes, so that a row of eight pixels fills one
+vector. A patch's position is its top left corner.
 """
 
 from typing import Any
@@ -17,7 +17,7 @@ from texstudio.numerics.compiled import kernel
 
 BLOCK_ROWS = 4
 BLOCK_COLUMNS = 8
-WEAR_CELL = 4
+REUSE_CELL = 4
 _DEPTH = 4
 _LANES = BLOCK_COLUMNS * _DEPTH
 _NO_MATCH = 1e30
@@ -68,7 +68,7 @@ def search(
     source: Array,
     shape: Array,
     valid: Mask,
-    wear: Floats,
+    reuse: Floats,
     tops: Ints,
     lefts: Ints,
     active: Mask,
@@ -76,18 +76,18 @@ def search(
     costs: Floats,
     origin: tuple[int, int],
     hints: Ints,
-    pull: float,
+    nearness: float,
     radius: int,
     first: int,
     last: int,
     way: int,
     seed: int,
 ) -> None:
-    """Improve the matches of lattice rows ``first`` to ``last``, going ``way`` (1 or -1).
+    """Improve the matches of grid rows ``first`` to ``last``, going ``way`` (1 or -1).
 
     Each patch tries its own match, its four neighbours', the ``hints``, and random ones within
     a halving ``radius``. ``tops`` and ``lefts`` have one more entry at each end. A cost rises
-    with the ``wear`` of its source, and by ``pull`` for each pixel of distance.
+    with the ``reuse`` of its source, and by ``nearness`` for each pixel of distance.
     """
     pictures = (target.ravel(), trust.ravel(), source.ravel(), shape.ravel())
     pitch, source_pitch = target.shape[1] * _DEPTH, source.shape[1] * _DEPTH
@@ -123,7 +123,7 @@ def search(
                 if not (0 <= y < valid.shape[0] and 0 <= x < valid.shape[1] and valid[y, x]):
                     continue
                 away = np.sqrt((y - top - origin[0]) ** 2 + (x - left - origin[1]) ** 2)
-                gain = wear[y // WEAR_CELL, x // WEAR_CELL] * (1 + pull * away)
+                gain = reuse[y // REUSE_CELL, x // REUSE_CELL] * (1 + nearness * away)
                 total = 1.0
                 for row in range(0, len(shape), BLOCK_ROWS):
                     for byte in range(0, shape_pitch, _LANES):

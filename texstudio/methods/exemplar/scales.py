@@ -19,21 +19,21 @@ _LARGEST_SURVEY = 420**2
 _SMALLEST_SURVEY = 48
 _COVER = 0.3
 _FAMILIAR_SHARE = 0.3
-"""Of the hole's thickness: how far from it colours and grain count as belonging there."""
+"""Colours and grain within this share of the hole's thickness count as its surroundings."""
 _THINNEST_TO_HIDE_AN_OBJECT = 16
-_STRANGEST = 30
+_MOST_NOVELTY = 30
 
 
 @dataclass(frozen=True)
-class Scale:
+class Octave:
     features: Array
     known: Mask
     source: Mask
     hole: Mask
 
-    def halved(self) -> "Scale":
+    def halved(self) -> "Octave":
         known = halve_all(self.known)
-        return Scale(
+        return Octave(
             halve_features(self.features, known),
             known,
             halve_all(self.source),
@@ -41,13 +41,13 @@ class Scale:
         )
 
 
-class Pyramid:
-    """Scales by octave, from 0 for the finest, each made when first asked for."""
+class FeaturePyramid:
+    """The features at each octave, indexed from 0 for the finest. Each is made on first use."""
 
-    def __init__(self, coding: Features, finest: Scale, mean: Floats) -> None:
+    def __init__(self, coding: Features, finest: Octave, mean: Floats) -> None:
         self._coding = coding
         self._scales = [finest]
-        # What the three colour axes leave out is shown at its mean.
+        # Previews show the mean of whatever the three colour axes do not span.
         self._rest = mean - coding.colours(mean @ coding.matrix + coding.centre)
 
     @classmethod
@@ -58,9 +58,9 @@ class Pyramid:
             bands.append(band)
             yield Progress()
         mean = some_colours(problem.pixels, problem.source, 1024).mean(axis=0)
-        return cls(coding, Scale(np.concatenate(bands), known, problem.source, hole), mean)
+        return cls(coding, Octave(np.concatenate(bands), known, problem.source, hole), mean)
 
-    def __getitem__(self, octave: int) -> Scale:
+    def __getitem__(self, octave: int) -> Octave:
         while octave >= len(self._scales):
             self._scales.append(self._scales[-1].halved())
         return self._scales[octave]
@@ -71,19 +71,19 @@ class Pyramid:
 
 @dataclass(frozen=True)
 class Survey:
-    """What is known of a hole before any filling: shared by the patches, the graft and auto."""
+    """The measurements of a hole that exemplar, graft and auto share, taken before filling."""
 
-    pyramid: Pyramid
+    pyramid: FeaturePyramid
     thickness: int
     octave: int
     shifts: Shifts
-    """In pixels of ``octave``."""
+    """The shifts that best match the ring round the hole, in pixels of ``octave``."""
     disorder: float
-    """What the best shift leaves unmatched: 0 for an exact repeat, about 1 for pure chance."""
+    """The best shift's relative error: 0 for an exact repeat, about 1 for unrelated pixels."""
 
     @classmethod
     def take(cls, problem: FillProblem) -> Working[Self]:
-        pyramid = yield from Pyramid.build(problem, problem.known, problem.hole)
+        pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
         octave = int(min(problem.hole.shape) >= 2 * _SMALLEST_SURVEY)
         while pyramid[octave].hole.size > _LARGEST_SURVEY:
             octave += 1
@@ -92,7 +92,7 @@ class Survey:
         width = max(3, int(_RING_SHARE * thick) >> octave)
         toll = None
         if thick >= _THINNEST_TO_HIDE_AN_OBJECT:
-            toll = strangeness(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
+            toll = novelty(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
         periods = problem.periods[0] / 2**octave, problem.periods[1] / 2**octave
         shifts = best_shifts(
             **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll, periods=periods
@@ -104,7 +104,7 @@ class Survey:
         return cls(pyramid, thick, octave, shifts, disorder)
 
     def guess(self, octave: int, rng: np.random.Generator) -> tuple[Array, Mask]:
-        """The features with the hole taken from under the best shifts, and where they are set.
+        """Return the features with the hole copied by the best shifts, and a mask of those set.
 
         This carries lines and lattices across a hole, which patches alone would bend. Each pixel
         comes from one shift, since a mean of several would be matched by flat patches.
@@ -125,10 +125,10 @@ class Survey:
         return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)
 
 
-def strangeness(scale: Scale, reach: int) -> Floats:
-    """How unlike all that lies within ``reach`` of the hole each pixel is: 0 if it is familiar.
+def novelty(scale: Octave, reach: int) -> Floats:
+    """Score how much each pixel differs from all within ``reach`` of the hole; 0 if it is alike.
 
-    A ring alone would often match best round some other object, and copy that into the hole.
+    Without this, the ring often matches best round another object, which is then copied in.
     """
     small = scale.halved()
     near = dilate(small.hole, reach // 2 + 2) & small.known
@@ -140,5 +140,5 @@ def strangeness(scale: Scale, reach: int) -> Floats:
     distances = (np.square(samples).sum(axis=1)[:, None] - 2 * samples @ flat.T).min(axis=0)
     distances = (distances + np.square(flat).sum(axis=1)).reshape(near.shape)
     usual = np.quantile(distances[near], 0.95) + 4
-    strange = (distances / usual - 1).clip(0, _STRANGEST).astype(np.float32) * small.known
-    return double(box_sum(strange, 1) / 9, scale.hole.shape)
+    novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
+    return double(box_sum(novel, 1) / 9, scale.hole.shape)

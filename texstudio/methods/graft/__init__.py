@@ -1,6 +1,6 @@
-"""A healing brush that knows the texture: copy one piece, and krige away its mismatch.
+"""Copies one piece of the picture into the hole, and kriges away its mismatch on the border.
 
-Galerne and Leclaire's conditioning formula holds for any draw. Here the draw is real picture.
+Galerne and Leclaire's conditioning formula holds for any draw. Here the draw is the piece.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 
 from texstudio.methods import exemplar
 from texstudio.methods.contract import FillProblem, Method, Progress, Working
-from texstudio.methods.exemplar.scales import Pyramid, Survey
+from texstudio.methods.exemplar.scales import FeaturePyramid, Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.texture import Texture
@@ -30,12 +30,12 @@ _STOPPING = Stopping(tolerance=0.004, iterations=12)
 @dataclass(frozen=True)
 class GraftSettings(Settings):
     ring: int = parameter(
-        8, "Match width", "How wide a ring round the hole the piece must resemble.", (3, 64)
+        8, "Match width", "Width in pixels of the ring round the hole that is matched.", (3, 64)
     )
     delta: float = parameter(
         0.06,
-        "Slack δ",
-        "How far the piece may miss the rim, where white is 1. More leaves it less altered.",
+        "Border noise δ",
+        "The mismatch allowed on the border, where white is 1. Larger values alter the piece less.",
         (0.001, 0.2),
         logarithmic=True,
         advanced=True,
@@ -49,7 +49,7 @@ def inpaint(
     if survey:
         pyramid = survey.pyramid
     else:
-        pyramid = yield from Pyramid.build(problem, problem.known, problem.hole)
+        pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
     area = dilate(problem.hole, _BORDER)
     box = bounding_box(area)
     copied = np.zeros((*box_shape(box), problem.pixels.shape[2]), np.float32)
@@ -96,7 +96,7 @@ def _model_of_mismatch(
 METHOD = Method(
     name="graft",
     label="Graft",
-    good_for="Even textures and exact repeats: copies one whole piece and heals its edge.",
+    good_for="Even textures and exact repeats. Copies one whole piece and blends its edge.",
     settings=GraftSettings,
     context=128,
     inpaint=inpaint,

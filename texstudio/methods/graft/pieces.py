@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.exemplar.scales import Pyramid, Scale
+from texstudio.methods.exemplar.scales import FeaturePyramid, Octave
 from texstudio.numerics.arrays import Box, Ints, Mask
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_shape, box_within, dilate, grow_box
@@ -19,16 +19,16 @@ _LARGEST_SEARCH = 520**2
 
 @dataclass(frozen=True)
 class Piece:
-    """One connected hole with its border, and where to copy it from."""
+    """The pixels of one connected hole and its border, and the offset to copy them from."""
 
     points: Ints
     offset: Ints
 
 
 def choose_pieces(
-    pyramid: Pyramid, area: Mask, ring: int, pick: np.random.Generator
+    pyramid: FeaturePyramid, area: Mask, ring: int, rng: np.random.Generator
 ) -> Iterator[Piece | None]:
-    """A piece for each connected part of ``area``, or None for one that fits nowhere."""
+    """Yield a piece for each connected part of ``area``, or None if the part fits nowhere."""
     labels, _ = ndimage.label(area, np.ones((3, 3)))
     for label, box in enumerate(ndimage.find_objects(labels), start=1):
         window = grow_box(box, max(_LEAST_REACH, 3 * max(box_shape(box))), area.shape)
@@ -37,7 +37,7 @@ def choose_pieces(
         if pyramid[0].source[window].sum() < 4 * part.sum():
             window, part = grow_box(box, max(area.shape), area.shape), labels == label
         offset = _best_offset(
-            Scale(*(each[window] for each in vars(pyramid[0]).values())), part, ring, pick
+            Octave(*(each[window] for each in vars(pyramid[0]).values())), part, ring, rng
         )
         yield None if offset is None else Piece(np.argwhere(part) + _corner(window), offset)
 
@@ -46,8 +46,8 @@ def _corner(box: Box) -> Ints:
     return np.array([box[0].start, box[1].start])
 
 
-def _best_offset(finest: Scale, part: Mask, ring: int, pick: np.random.Generator) -> Ints | None:
-    """Search at a scale that an FFT takes in a moment, then follow the best down the scales."""
+def _best_offset(finest: Octave, part: Mask, ring: int, rng: np.random.Generator) -> Ints | None:
+    """Search by FFT at a coarse scale, then refine the best offsets at each finer scale."""
     scales, parts = [finest], [part]
     while parts[-1].size > _LARGEST_SEARCH:
         scales.append(scales[-1].halved())
@@ -70,15 +70,15 @@ def _best_offset(finest: Scale, part: Mask, ring: int, pick: np.random.Generator
             offset, cost = polish(scale.features, scale.source, points, 2 * offset)
         if np.isfinite(cost) and lands_on(finest.source, inside + offset).all():
             offsets.append(offset)
-            costs.append(cost + _unlikeness(finest, rings[0], inside + offset, cost))
-    return offsets[jittered(np.array(costs), pick).argmin()] if offsets else None
+            costs.append(cost + _interior_penalty(finest, rings[0], inside + offset, cost))
+    return offsets[jittered(np.array(costs), rng).argmin()] if offsets else None
 
 
-def _unlikeness(scale: Scale, ring: Ints, copied: Ints, cost: float) -> float:
-    """How far a piece's inside differs from the ring in colour and contrast.
+def _interior_penalty(scale: Octave, ring: Ints, copied: Ints, cost: float) -> float:
+    """Measure how much a piece's interior differs from the ring in colour and contrast.
 
-    By its ring alone a flat piece would often win. The penalty never exceeds the ring's own
-    ``cost``, or it would rule out an exact repeat that holds an edge.
+    Judged by its ring alone, a flat piece would often win. The penalty never exceeds the ring's
+    own ``cost``, or it would rule out an exact repeat that holds an edge.
     """
     around, within = (
         scale.features[*points[:: 1 + len(points) // 4000].T].astype(np.float32)

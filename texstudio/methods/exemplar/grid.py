@@ -1,39 +1,39 @@
-"""What is being painted at one scale: a box round a hole, or a torus."""
+"""The grid of patches to be matched at one scale. It covers a box round a hole, or a torus."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from texstudio.methods.exemplar.scales import Scale
+from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, depth, patch_corners
 from texstudio.numerics.spectra import fold, interleaved, planes
 
 KNOWN_TRUST = 16
 _GUESS_TRUST = 3
-_STRAY_TRUST = 1
-_RIM_FAVOUR = 1.3
+_OUTSIDE_TRUST = 1
+_WEIGHT_DECAY = 1.3
 
 
 @dataclass(frozen=True)
-class Canvas:
-    """A lattice of overlapping patches. Arrays of pixels reach as far as the last patch does."""
+class PatchGrid:
+    """A grid of overlapping patches. Its pixel arrays extend to the end of the last patch."""
 
     box: Box
-    """Where it lies in the picture, which it may overhang."""
+    """The grid's place in the picture. It may extend past the picture's border."""
     side: int
     tops: Ints
     lefts: Ints
-    say: Floats
+    weights: Floats
     """Each patch's weight in a vote: most at the rim, and zero for one that misses the hole."""
     known: Mask
     trust: Array
-    """How much each pixel counts in a comparison."""
+    """Each pixel's weight in the distance between two patches."""
     wraps: bool = False
 
     @classmethod
-    def round_hole(cls, scale: Scale, side: int, stride: int) -> Self:
+    def round_hole(cls, scale: Octave, side: int, stride: int) -> Self:
         down, across = bounding_box(scale.hole)
         box = (
             slice(down.start - side + 1, down.stop + side - 1),
@@ -43,10 +43,10 @@ class Canvas:
         tops, lefts = (np.arange(0, size - side + 1, stride) for size in hole.shape)
         touching = ~patch_corners(~hole, side)[np.ix_(tops, lefts)]
         inward = depth(~known)[np.ix_(tops + side // 2, lefts + side // 2)]
-        say = touching * (_RIM_FAVOUR ** -inward.clip(0, 70))
-        trust = np.full(hole.shape, _STRAY_TRUST, np.uint8)
+        weights = touching * (_WEIGHT_DECAY ** -inward.clip(0, 70))
+        trust = np.full(hole.shape, _OUTSIDE_TRUST, np.uint8)
         trust[hole], trust[known] = _GUESS_TRUST, KNOWN_TRUST
-        return cls(box, side, tops, lefts, say, known, trust)
+        return cls(box, side, tops, lefts, weights, known, trust)
 
     @classmethod
     def torus(cls, shape: Shape, side: int, stride: int) -> Self:
@@ -68,16 +68,16 @@ class Canvas:
     def origin(self) -> tuple[int, int]:
         return self.box[0].start, self.box[1].start
 
-    def close(self, sums: Floats) -> Floats:
-        """Sums over patches, with what overhangs a torus added to the other side."""
+    def wrap(self, sums: Floats) -> Floats:
+        """On a torus, add the part of ``sums`` that overhangs each side to the opposite side."""
         if not self.wraps:
             return sums
         height, width = box_shape(self.box)
         torus = interleaved(fold(planes(sums), (height, width)))
         return np.pad(torus, ((0, self.side), (0, self.side), (0, 0)), mode="wrap")
 
-    def ringed(self, axis: int) -> Ints:
-        """The lattice along ``axis``, with the neighbour beyond each end."""
+    def padded_places(self, axis: int) -> Ints:
+        """The patches' positions along ``axis``, with the wrapped neighbour added at each end."""
         places = (self.tops, self.lefts)[axis]
         size = box_shape(self.box)[axis]
         return np.concatenate([places[-1:] - size, places, places[:1] + size])
