@@ -19,6 +19,6 @@ def test_matching_gives_the_targets_distribution():
     assert stats.kstest(matched.ravel(), "expon").statistic < 0.02
 
 
-def test_sampling_does_not_fall_in_with_stripes():
+def test_sampling_does_not_alias_with_stripes():
     stripes = (np.indices((400, 400))[1] % 8 == 0)[..., None]
     assert abs(some_colours(stripes, np.ones((400, 400), bool)).mean() - 1 / 8) < 0.01

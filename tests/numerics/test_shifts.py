@@ -16,7 +16,7 @@ def planted():
     return features
 
 
-def test_finds_a_planted_twin_and_its_mean_squared_difference():
+def test_finds_a_planted_copy_and_its_mean_squared_difference():
     shifts = best_shifts(planted(), ~HOLE, ~HOLE, HOLE, width=3, cover=1, count=3)
     assert shifts.offsets[0].tolist() == [-19, 37]
     assert shifts.costs[0] == pytest.approx(4 * 2**2, rel=0.01)

@@ -1,1 +1,1 @@
-"""The maths that methods share."""
+"""Numerical routines shared by the methods and the tasks."""

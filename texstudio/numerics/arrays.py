@@ -1,4 +1,4 @@
-"""Names for the arrays that pass between layers."""
+"""Type aliases for the arrays that pass between layers."""
 
 from typing import Any
 

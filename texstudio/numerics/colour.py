@@ -7,23 +7,23 @@ import numpy as np
 
 from texstudio.numerics.arrays import Floats, Mask
 
-_ENOUGH_COLOURS = 20_000
-_TABLE = 4096
+_SAMPLE_SIZE = 20_000
+_ENTRIES = 4096
 
 
-def some_colours(pixels: Floats, mask: Mask, count: int = _ENOUGH_COLOURS) -> Floats:
-    """At most ``count`` of the pixels in ``mask``, spread evenly, as ``(n, channels)``."""
-    places = np.flatnonzero(mask)
-    if places.size > count:
-        # Golden-ratio steps do not fall in with a pattern's period, as a fixed stride would.
+def some_colours(pixels: Floats, mask: Mask, count: int = _SAMPLE_SIZE) -> Floats:
+    """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, channels)``."""
+    indices = np.flatnonzero(mask)
+    if indices.size > count:
+        # Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would.
         spread = np.arange(count) * 0.6180339887498949 % 1
-        places = places[(spread * places.size).astype(np.intp)]
-    return pixels[np.unravel_index(places, mask.shape)]
+        indices = indices[(spread * indices.size).astype(np.intp)]
+    return pixels[np.unravel_index(indices, mask.shape)]
 
 
 @dataclass(frozen=True)
 class ColourBasis:
-    """The rotation of colour space that decorrelates the channels, strongest first."""
+    """The principal axes of a set of colours, in order of decreasing variance."""
 
     mean: Floats
     axes: Floats
@@ -31,7 +31,7 @@ class ColourBasis:
 
     @classmethod
     def fit(cls, colours: Floats) -> Self:
-        """From ``(n, channels)`` colours."""
+        """Run a principal component analysis of ``(n, channels)`` colours."""
         mean = colours.mean(axis=0, dtype=np.float64)
         centred = colours - mean
         variances, axes = np.linalg.eigh(centred.T @ centred / len(colours))
@@ -55,26 +55,26 @@ class Histogram:
 
     @classmethod
     def fit(cls, colours: Floats, count: int = 512) -> Self:
-        """From ``(n, channels)`` colours."""
+        """Measure the quantiles of ``(n, channels)`` colours."""
         ranks = ((np.arange(count) + 0.5) / count * len(colours)).astype(np.intp)
         return cls(np.sort(colours, axis=0)[ranks])
 
     def remap(self, values: Floats, target: "Histogram") -> Floats:
-        """``(..., channels)`` values of this distribution, at the same ranks in ``target``."""
+        """Map ``(..., channels)`` values to the values at the same quantiles of ``target``."""
         moved = np.empty_like(values)
         for channel, (own, other) in enumerate(
             zip(self.quantiles.T, target.quantiles.T, strict=True)
         ):
-            # A table on an even grid spares a search for each pixel.
-            grid, spacing = np.linspace(own[0], own[-1] + 1e-9, _TABLE, retstep=True, dtype=float)
+            # A lookup table on an even grid avoids a binary search for each pixel.
+            grid, step = np.linspace(own[0], own[-1] + 1e-9, _ENTRIES, retstep=True, dtype=float)
             table = np.interp(grid, own, other).astype(values.dtype)
-            cell = (values[..., channel] - own[0]) / max(float(spacing), 1e-12) + 0.5
-            moved[..., channel] = table[cell.clip(0, _TABLE - 1).astype(np.intp)]
+            cell = (values[..., channel] - own[0]) / max(float(step), 1e-12) + 0.5
+            moved[..., channel] = table[cell.clip(0, _ENTRIES - 1).astype(np.intp)]
         return moved
 
 
 def match_histogram(pixels: Floats, colours: Floats) -> Floats:
-    """``pixels`` with the distribution of ``(n, channels)`` colours along each principal axis."""
+    """Give ``pixels`` the histogram of ``(n, channels)`` colours along each principal axis."""
     basis = ColourBasis.fit(colours)
     components = basis.decorrelate(pixels)
     own = Histogram.fit(some_colours(components, np.ones(pixels.shape[:-1], bool)))

@@ -1,4 +1,4 @@
-"""Compiles pixel loops. Importing numba takes half a second, so import kernels where they run."""
+"""Compiles pixel loops. numba takes half a second to load, so import kernels only when needed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ import numba
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-# Lets sums vectorise, but keeps the meaning of infinity.
+# These flags let sums vectorise but, unlike full fastmath, keep infinity and NaN meaningful.
 _FAST_MATHS = {"reassoc", "contract", "nsz", "arcp"}
 
 

@@ -1,4 +1,4 @@
-"""What patches are compared by: three colours and the strength of the grain, in four bytes."""
+"""Features for comparing patches: three colour components and the local gradient, a byte each."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,19 +12,19 @@ from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.pyramids import box_sum, halve_bytes
 
 _CHROMA_GAIN = 1.5
-_GRAIN_GAIN = 2.0
-_GRAIN_SIDE = 5
+_GRADIENT_GAIN = 2.0
+_GRADIENT_WINDOW = 5
 _BAND_PIXELS = 2**19
-_RANGE = 200
-"""Of the 255 levels, those that the source's colours span. The rest is for the rim's."""
-_SOFT = (1.25, 1.55)
-"""How much halving steepens a picture that begins to be soft, and one that is wholly so."""
-_COARSE_GRAIN_GAIN = 3
+_SOURCE_LEVELS = 200
+"""The source's colours span this many of the 255 levels, leaving room for others at the rim."""
+_BLUR_RATIOS = (1.25, 1.55)
+"""Ratios of coarse to fine gradient at which a picture counts as slightly and as fully blurred."""
+_COARSE_GRADIENT_GAIN = 3
 
 
 @dataclass(frozen=True)
 class Features:
-    """The map from pixels to features. Without the grain, blurred guesses match smooth patches."""
+    """Maps pixels to features. The gradient feature keeps texture from matching smooth patches."""
 
     matrix: Floats
     centre: Floats
@@ -37,28 +37,28 @@ class Features:
         matrix[:, : axes.shape[1]] = axes
         matrix[:, 1:] *= _CHROMA_GAIN
         low, high = np.percentile(colours @ matrix, [0.1, 99.9], axis=0)
-        gain = np.float32(_RANGE / max((high - low).max(), 0.05))
+        gain = np.float32(_SOURCE_LEVELS / max((high - low).max(), 0.05))
         centre = (128 - gain * (low + high) / 2).astype(np.float32)
         centre[3] = 0
         return cls(matrix * gain, centre)
 
     def encode(self, pixels: Floats, known: Mask) -> Iterator[Array]:
-        """The features in bands of rows, so that a caller can stop between them."""
+        """Yield the features in bands of rows, so that a caller can stop between them."""
         rows = max(16, _BAND_PIXELS // known.shape[1])
         for top in range(0, len(known), rows):
-            start = max(top - _GRAIN_SIDE, 0)
-            band = slice(start, top + rows + _GRAIN_SIDE)
+            start = max(top - _GRADIENT_WINDOW, 0)
+            band = slice(start, top + rows + _GRADIENT_WINDOW)
             values = (pixels[band].reshape(-1, len(self.matrix)) @ self.matrix).reshape(
                 *known[band].shape, 4
             )
-            values[..., 3] = _GRAIN_GAIN * _grain(values[..., 0], known[band])
-            # A row at a time: numpy is slow over an axis as short as four.
+            values[..., 3] = _GRADIENT_GAIN * _mean_gradient(values[..., 0], known[band])
+            # Add to whole rows, because numpy broadcasts slowly over an axis of length four.
             lines = values.reshape(len(values), -1)
             lines += np.tile(self.centre + 0.5, known.shape[1])
             yield values.clip(0, 255, out=values).astype(np.uint8)[top - start :][:rows]
 
     def colours(self, features: Array) -> Floats:
-        """Roughly the pixels that ``features`` came from, up to what their axes leave out."""
+        """Invert the encoding approximately: colour components beyond the third are lost."""
         return (features - self.centre) @ self._inverse
 
     @cached_property
@@ -67,25 +67,24 @@ class Features:
 
 
 def halve_features(features: Array, known: Mask) -> Array:
-    """Features at half the size, of which ``known`` are set.
+    """Downsample features by two. ``known`` marks the valid pixels of the result.
 
-    A soft photo has its grain only at coarser scales, so there it is measured again. Averaging
-    the fine grain alone would let flat patches match textured ones.
+    A blurred photo has texture only at coarser scales, so its gradient is measured again there.
+    Averaging the fine gradient alone would let flat patches match textured ones.
     """
     halved = halve_bytes(features)
     fine = halved[..., 3]
-    coarse = _GRAIN_GAIN * _grain(halved[..., 0].astype(np.float32), known)
-    steepening = coarse[known].sum() / (fine[known].sum() + 1)
-    if gain := np.interp(steepening, _SOFT, (0, _COARSE_GRAIN_GAIN)):
+    coarse = _GRADIENT_GAIN * _mean_gradient(halved[..., 0].astype(np.float32), known)
+    ratio = coarse[known].sum() / (fine[known].sum() + 1)
+    if gain := np.interp(ratio, _BLUR_RATIOS, (0, _COARSE_GRADIENT_GAIN)):
         halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
     return halved
 
 
-def _grain(light: Floats, known: Mask) -> Floats:
+def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
     slope, counted = np.zeros((2, *known.shape), np.float32)
     counted[1:, 1:] = known[1:, 1:] & known[:-1, 1:] & known[1:, :-1]
-    down, across = light[1:, 1:] - light[:-1, 1:], light[1:, 1:] - light[1:, :-1]
+    down, across = luminance[1:, 1:] - luminance[:-1, 1:], luminance[1:, 1:] - luminance[1:, :-1]
     slope[1:, 1:] = np.sqrt(down * down + across * across)
-    return box_sum(slope * counted, _GRAIN_SIDE // 2) / np.maximum(
-        box_sum(counted, _GRAIN_SIDE // 2), 1
-    )
+    radius = _GRADIENT_WINDOW // 2
+    return box_sum(slope * counted, radius) / np.maximum(box_sum(counted, radius), 1)

@@ -1,4 +1,4 @@
-"""Moving between scales, with some pixels missing."""
+"""Downsampling, upsampling and smooth interpolation of pictures with missing pixels."""
 
 import numpy as np
 
@@ -6,28 +6,28 @@ from texstudio.numerics.arrays import Array, Floats, Mask
 
 
 def halve(pixels: Floats) -> Floats:
-    """The mean of each 2×2 block. An odd last row or column counts twice."""
-    rows = _fold(pixels, 0, np.add)
-    return _fold(rows, 1, np.add) * 0.25
+    """Average each 2×2 block. An odd last row or column counts twice."""
+    rows = _join_pairs(pixels, 0, np.add)
+    return _join_pairs(rows, 1, np.add) * 0.25
 
 
 def halve_bytes(pixels: Array) -> Array:
-    """:func:`halve` for uint8."""
-    sums = _fold(_fold(pixels.astype(np.uint16), 0, np.add), 1, np.add)
+    """Average each 2×2 block of uint8 pixels, with rounding."""
+    sums = _join_pairs(_join_pairs(pixels.astype(np.uint16), 0, np.add), 1, np.add)
     return ((sums + 2) >> 2).astype(np.uint8)
 
 
 def halve_all(mask: Mask) -> Mask:
-    """The 2×2 blocks that lie wholly inside ``mask``."""
-    return _fold(_fold(mask, 0, np.logical_and), 1, np.logical_and)
+    """Downsample a mask, keeping the 2×2 blocks that lie wholly inside it."""
+    return _join_pairs(_join_pairs(mask, 0, np.logical_and), 1, np.logical_and)
 
 
 def halve_any(mask: Mask) -> Mask:
-    """The 2×2 blocks that touch ``mask``."""
+    """Downsample a mask, keeping the 2×2 blocks that touch it."""
     return ~halve_all(~mask)
 
 
-def _fold(values: Array, axis: int, join: np.ufunc) -> Array:
+def _join_pairs(values: Array, axis: int, join: np.ufunc) -> Array:
     if values.shape[axis] % 2:
         values = np.concatenate([values, values.take([-1], axis)], axis)
     before = (slice(None),) * axis
@@ -35,7 +35,7 @@ def _fold(values: Array, axis: int, join: np.ufunc) -> Array:
 
 
 def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Floats:
-    """Undo :func:`halve` by linear interpolation, cropped to ``shape``."""
+    """Upsample by two with linear interpolation, and crop to ``shape``."""
     for axis in (1, 0):
         index = np.arange(shape[axis])
         near = index // 2
@@ -46,7 +46,7 @@ def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Flo
 
 
 def smooth_fill(pixels: Floats, known: Mask) -> Floats:
-    """``pixels`` with a smooth membrane stretched over all that is not ``known``."""
+    """Interpolate the pixels that are not ``known`` with a smooth membrane, by push-pull."""
     weight = known[..., None].astype(pixels.dtype)
     return _push_pull(pixels * weight, weight, 1)
 
@@ -79,7 +79,7 @@ def _sum_of_neighbours(pixels: Floats) -> Floats:
 
 
 def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
-    """The lighting: the mean of the ``known`` pixels within about ``2 ** octaves`` of each."""
+    """Average the ``known`` pixels within about ``2 ** octaves`` of each pixel."""
     weight: Floats = known[..., None].astype(pixels.dtype)
     weighted: Floats = pixels * weight
     shapes = []
@@ -93,7 +93,7 @@ def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
 
 
 def box_sum(values: Floats, reach: int) -> Floats:
-    """The sum within ``reach`` rows and columns of each pixel. Quick for a small reach."""
+    """Sum the values within ``reach`` rows and columns of each pixel. Cost grows with ``reach``."""
     for axis in (0, 1):
         total = values.copy()
         sums, lines = total.swapaxes(0, axis), values.swapaxes(0, axis)

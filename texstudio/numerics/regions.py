@@ -1,4 +1,4 @@
-"""Boxes and the geometry of masks."""
+"""Bounding boxes, morphology and distances on boolean masks."""
 
 import numpy as np
 from scipy import ndimage
@@ -7,7 +7,7 @@ from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 
 
 def bounding_box(mask: Mask) -> Box:
-    """The smallest box that holds every True pixel. It is empty if there is none."""
+    """Return the smallest box that holds every True pixel, or an empty box if there is none."""
     rows = np.flatnonzero(mask.any(axis=1))
     if not rows.size:
         return slice(0, 0), slice(0, 0)
@@ -21,7 +21,7 @@ def box_shape(box: Box) -> Shape:
 
 
 def grow_box(box: Box, margin: int, shape: tuple[int, ...]) -> Box:
-    """``box`` with ``margin`` more pixels on each side, as far as ``shape`` allows."""
+    """Add ``margin`` pixels to each side of ``box``, and clip it to ``shape``."""
     return (
         slice(max(box[0].start - margin, 0), min(box[0].stop + margin, shape[0])),
         slice(max(box[1].start - margin, 0), min(box[1].stop + margin, shape[1])),
@@ -36,12 +36,12 @@ def shift_box(box: Box, down: int, across: int) -> Box:
 
 
 def box_within(box: Box, outer: Box) -> Box:
-    """``box`` in the coordinates of a crop to ``outer``."""
+    """Express ``box`` in the coordinates of a crop to ``outer``."""
     return shift_box(box, -outer[0].start, -outer[1].start)
 
 
 def cut_out(values: Array, box: Box) -> Array:
-    """A copy of ``values[box]``, with zeros where the box lies beyond them."""
+    """Copy ``values[box]``, padding with zeros where the box extends beyond the array."""
     part = np.zeros((*box_shape(box), *values.shape[2:]), values.dtype)
     inside = grow_box(box, 0, values.shape)
     if min(box_shape(inside)) > 0:
@@ -50,7 +50,7 @@ def cut_out(values: Array, box: Box) -> Array:
 
 
 def patch_corners(mask: Mask, side: int) -> Mask:
-    """Top left corners of the squares of ``side`` that lie wholly inside ``mask``."""
+    """Mark the top left corners of the squares of ``side`` that lie wholly inside ``mask``."""
     corners = mask.copy()
     for lines in (corners, corners.T):
         done = 1
@@ -63,14 +63,14 @@ def patch_corners(mask: Mask, side: int) -> Mask:
 
 
 def dilate(mask: Mask, reach: int) -> Mask:
-    """Pixels within ``reach`` rows and columns of ``mask``."""
+    """Mark the pixels within ``reach`` rows and columns of ``mask``."""
     grown = np.zeros(mask.shape, bool)
     box = grow_box(bounding_box(mask), reach, mask.shape)
     part = mask[box].copy()
     for lines in (part, part.T):
         done = 0
         while done < reach:
-            # Each pass doubles the reach, which beats a sliding maximum many times over.
+            # Each pass doubles the reach, which is much faster than a sliding maximum.
             stride = min(done + 1, reach - done)
             lines[stride:] |= lines[:-stride]
             lines[:-stride] |= lines[stride:]
@@ -80,7 +80,7 @@ def dilate(mask: Mask, reach: int) -> Mask:
 
 
 def erode(mask: Mask, reach: int) -> Mask:
-    """Centres of the squares of side ``2 * reach + 1`` that lie wholly inside ``mask``."""
+    """Mark the centres of the squares of side ``2 * reach + 1`` that lie wholly inside ``mask``."""
     inner = np.zeros(mask.shape, bool)
     core = slice(reach, -reach or None), slice(reach, -reach or None)
     inner[core] = ~dilate(~mask, reach)[core]
@@ -88,7 +88,7 @@ def erode(mask: Mask, reach: int) -> Mask:
 
 
 def outer_border(hole: Mask, width: float) -> Mask:
-    """Pixels outside ``hole`` at a Euclidean distance of at most ``width`` from it."""
+    """Mark the pixels outside ``hole`` at a Euclidean distance of at most ``width`` from it."""
     border = np.zeros(hole.shape, bool)
     box = grow_box(bounding_box(hole), int(width), hole.shape)
     distance = ndimage.distance_transform_edt(~hole[box])
@@ -97,7 +97,7 @@ def outer_border(hole: Mask, width: float) -> Mask:
 
 
 def depth(hole: Mask) -> Floats:
-    """How many rows or columns each pixel lies from the nearest one outside ``hole``."""
+    """Return each pixel's chessboard distance to the nearest pixel outside ``hole``."""
     inside = np.zeros(hole.shape, np.float32)
     box = grow_box(bounding_box(hole), 1, hole.shape)
     part = hole[box]
@@ -106,5 +106,5 @@ def depth(hole: Mask) -> Floats:
 
 
 def thickness(hole: Mask) -> int:
-    """The side of the largest square inside ``hole``, to within a pixel."""
+    """Return the side of the largest square inside ``hole``, to within a pixel."""
     return 2 * int(depth(hole).max())

@@ -9,17 +9,17 @@ from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import bounding_box, dilate, grow_box
 from texstudio.numerics.spectra import fast_shape, planes, restore, transform
 
-_LEAST_OVERLAP = 0.55
+_MIN_OVERLAP = 0.55
 _OVERLAP_COST = 0.5
-_APART = 7
+_MINIMUM_WINDOW = 7
 _POLISH_POINTS = 2000
-_NEAR_EQUAL = 0.05
-_PERIOD_SLACK = 0.015
+_JITTER = 0.05
+_PERIOD_TOLERANCE = 0.015
 
 
 @dataclass(frozen=True)
 class Shifts:
-    """The best first. The pixel at ``p`` is like the one at ``p + offset``."""
+    """Shifts in order of increasing cost. The pixel at ``p`` resembles that at ``p + offset``."""
 
     offsets: Ints
     costs: Floats
@@ -38,70 +38,70 @@ def best_shifts(
     toll: Floats | None = None,
     periods: tuple[float, float] = (0, 0),
 ) -> Shifts:
-    """Local minima of the difference over a ring of ``width``, for all shifts at once by FFT.
+    """Find the local minima of the squared difference over a ring of ``width``, by FFT.
 
-    Under each, at least the share ``cover`` of the hole falls on the source. A cost grows
-    by the mean ``toll`` of the pixels that it would bring into the hole. Along an axis that
-    has one of ``periods``, only whole periods count.
+    Each shift moves at least the fraction ``cover`` of the hole onto the source. ``toll`` is a
+    penalty per pixel: a cost is multiplied by 1 plus its mean over the pixels to be copied.
+    Along an axis with a nonzero entry in ``periods``, only multiples of that period are kept.
     """
     box = grow_box(bounding_box(hole), width, hole.shape)
     ring = (dilate(hole[box], width) & known[box]).astype(np.float32)
     if not ring.any():
         return Shifts(np.zeros((0, 2), int), np.zeros(0))
-    # A ring that overhangs by more than half is of no use, so such shifts may wrap.
+    # Pad by only half the ring: shifts that overhang further wrap round, and are rejected anyway.
     overhang = np.array(ring.shape) // 2
     grid = fast_shape(*(np.array(hole.shape) + overhang).tolist())
     usable = source.astype(np.float32)
     centred = np.subtract(planes(features), np.float32(128), order="C")
     template, scene = centred[:, *box] * ring, centred * usable
 
-    def probe(values: Floats) -> Array:
+    def conjugate(values: Floats) -> Array:
         return transform(values, grid).conj()
 
-    ring_spectrum, usable_spectrum = probe(ring), transform(usable, grid)
+    ring_spectrum, usable_spectrum = conjugate(ring), transform(usable, grid)
     squares = ring_spectrum * transform(np.square(scene).sum(axis=0), grid)
-    squares += usable_spectrum * probe(np.square(template).sum(axis=0))
-    squares -= 2 * (transform(scene, grid) * probe(template)).sum(axis=0)
+    squares += usable_spectrum * conjugate(np.square(template).sum(axis=0))
+    squares -= 2 * (transform(scene, grid) * conjugate(template)).sum(axis=0)
     overlap = restore(ring_spectrum * usable_spectrum, grid) / ring.sum()
-    hole_spectrum = probe(hole[box].astype(np.float32))
+    hole_spectrum = conjugate(hole[box].astype(np.float32))
     covered = restore(usable_spectrum * hole_spectrum, grid)
     costs = restore(squares, grid).clip(0) / (overlap.clip(1e-3) * ring.sum())
     costs *= 1 + _OVERLAP_COST * (1 - overlap)
     if toll is not None:
         costs *= 1 + restore(transform(toll * usable, grid) * hole_spectrum, grid) / covered.clip(1)
-    costs[(overlap < _LEAST_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
+    costs[(overlap < _MIN_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
     down, across = (
         (np.arange(size) + spare) % size - spare - side.start
         for size, spare, side in zip(grid, overhang, box, strict=True)
     )
-    costs[_out_of_step(down, periods[0])] = np.inf
-    costs[:, _out_of_step(across, periods[1])] = np.inf
-    lowest = ndimage.minimum_filter(costs, _APART, mode="wrap")
+    costs[_off_period(down, periods[0])] = np.inf
+    costs[:, _off_period(across, periods[1])] = np.inf
+    lowest = ndimage.minimum_filter(costs, _MINIMUM_WINDOW, mode="wrap")
     minima = np.argwhere((costs == lowest) & np.isfinite(costs))
     places = minima[np.argsort(costs[*minima.T], kind="stable")[:count]]
     return Shifts(np.column_stack([down[places[:, 0]], across[places[:, 1]]]), costs[*places.T])
 
 
-def _out_of_step(shifts: Ints, period: float) -> Mask:
+def _off_period(shifts: Ints, period: float) -> Mask:
     if not period:
         return np.zeros(len(shifts), bool)
-    return np.abs(shifts - period * np.rint(shifts / period)) > 0.5 + _PERIOD_SLACK * period
+    return np.abs(shifts - period * np.rint(shifts / period)) > 0.5 + _PERIOD_TOLERANCE * period
 
 
 def jittered(costs: Floats, rng: np.random.Generator) -> Floats:
-    """So that the seed decides among near equals, and another run offers another fill."""
-    return costs * (1 + _NEAR_EQUAL * rng.random(len(costs)))
+    """Perturb costs slightly, so that the seed breaks near ties and another seed fills anew."""
+    return costs * (1 + _JITTER * rng.random(len(costs)))
 
 
 def lands_on(source: Mask, points: Ints) -> Mask:
-    """Which of the ``(..., 2)`` points lie in the picture and on ``source``."""
+    """Tell which of the ``(..., 2)`` points lie in the picture and on ``source``."""
     rows, columns = points[..., 0], points[..., 1]
     inside = (rows >= 0) & (columns >= 0) & (rows < source.shape[0]) & (columns < source.shape[1])
     return inside & source[rows * inside, columns * inside]
 
 
 def polish(features: Array, source: Mask, ring: Ints, offset: Ints) -> tuple[Ints, float]:
-    """The best of the shifts within a pixel of ``offset``, and its cost at ``(n, 2)`` points."""
+    """Return the best shift within a pixel of ``offset``, and its cost on the ``ring`` points."""
     ring = ring[:: 1 + len(ring) // _POLISH_POINTS]
     trials = offset + np.indices((3, 3)).reshape(2, -1).T - 1
     points = ring + trials[:, None]

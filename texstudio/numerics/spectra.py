@@ -8,7 +8,7 @@ from texstudio.numerics.regions import erode
 
 
 def fast_shape(height: int, width: int) -> Shape:
-    """The smallest grid of at least this size on which FFTs are quick."""
+    """Return the smallest grid of at least this size on which FFTs are fast."""
     return fft.next_fast_len(height, real=True), fft.next_fast_len(width, real=True)
 
 
@@ -17,24 +17,24 @@ def planes(pixels: Array) -> Array:
 
 
 def interleaved(channels: Array) -> Array:
-    """Undo :func:`planes`."""
+    """Move the channel axis from first to last, which undoes :func:`planes`."""
     return np.moveaxis(channels, 0, -1)
 
 
 def transform(values: Floats, grid: Shape) -> Array:
-    """The spectrum of the last two axes, padded with zeros to ``grid``."""
-    # Rows first, so that the padding rows cost nothing.
+    """Take the real FFT of the last two axes, padded with zeros to ``grid``."""
+    # Transform the rows first, so that the padding rows cost nothing.
     return fft.fft(fft.rfft(values, grid[1]), grid[0], axis=-2, overwrite_x=True)
 
 
 def restore(spectrum: Array, grid: Shape, shape: tuple[int, ...] | None = None) -> Floats:
-    """Undo :func:`transform`, keeping only the top left ``shape``."""
+    """Invert :func:`transform`, keeping only the top left ``shape``."""
     height, width = (shape or grid)[:2]
     return fft.irfft(fft.ifft(spectrum, axis=-2)[..., :height, :], grid[1])[..., :width]
 
 
 def soft_window(source: Mask, width: int = 4) -> Floats:
-    """Weights that fade towards the edges of ``source``, whose jumps would whiten a spectrum."""
+    """Return a window that tapers at the edges of ``source``, to limit spectral leakage."""
     window = np.zeros(source.shape, np.float32)
     for _ in range(width):
         window += source
@@ -43,13 +43,13 @@ def soft_window(source: Mask, width: int = 4) -> Floats:
 
 
 def spot(centred: Floats, window: Floats) -> Floats:
-    """The planes that, convolved with white noise, have the covariance of ``centred`` pixels."""
+    """Return the kernel whose convolution with white noise has the covariance of ``centred``."""
     weights = (window / np.sqrt(np.square(window).sum(dtype=np.float64))).astype(centred.dtype)
     return np.multiply(planes(centred), weights, order="C")
 
 
 def fold(values: Floats, shape: Shape) -> Floats:
-    """The last two axes wrapped onto a torus of ``shape``, adding up where they overlap."""
+    """Wrap the last two axes onto a torus of ``shape``, adding up where they overlap."""
     folded = np.zeros((*values.shape[:-2], *shape), values.dtype)
     for top in range(0, values.shape[-2], shape[0]):
         for left in range(0, values.shape[-1], shape[1]):
@@ -59,11 +59,11 @@ def fold(values: Floats, shape: Shape) -> Floats:
 
 
 def white_spectrum(grid: Shape, rng: np.random.Generator) -> Array:
-    """The spectrum of Gaussian white noise of unit variance."""
+    """Draw the spectrum of Gaussian white noise of unit variance."""
     return transform(rng.standard_normal(grid, np.float32), grid)
 
 
 def spot_noise(spot_planes: Floats, shape: Shape, rng: np.random.Generator) -> Floats:
-    """A ``(height, width, channels)`` draw that wraps. One white noise serves all channels."""
+    """Draw tileable ``(height, width, channels)`` spot noise. Channels share one white noise."""
     spectrum = transform(fold(spot_planes, shape), shape)
     return interleaved(restore(spectrum * white_spectrum(shape, rng), shape))
