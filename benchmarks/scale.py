@@ -9,7 +9,7 @@ import time
 import texstudio
 from benchmarks.measuring import Timing, colour_texture, disc, time_steps
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 _LARGE = (4000, 6000)
 _WIDTH = 100

@@ -11,7 +11,7 @@ from skimage import data
 
 import texstudio
 from benchmarks.measuring import colour_texture, disc, time_steps
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 
 def gaussian_speed_up() -> str:

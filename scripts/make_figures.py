@@ -16,7 +16,7 @@ from texstudio.files.masks import load_mask
 from texstudio.gui.app import create_app
 from texstudio.gui.window import MainWindow
 from texstudio.resources import SAMPLES
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 _FOLDER = Path(__file__).parents[1] / "docs" / "images"
 _SAMPLES = {sample.name: sample for sample in SAMPLES}

@@ -7,7 +7,7 @@ from texstudio.errors import InputError
 
 if TYPE_CHECKING:
     from texstudio.files import Picture, load, save
-    from texstudio.methods.findings import Texton
+    from texstudio.records.findings import Texton
     from texstudio.tasks.api import (
         denoise,
         find_texton,
@@ -37,11 +37,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Picture": "files",
+    "Picture": "records.picture",
     "load": "files",
     "save": "files",
     "Step": "tasks.step",
-    "Texton": "methods.findings",
+    "Texton": "records.findings",
 }
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 import texstudio
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 Filler = Callable[[Array, Mask], Array]
 

@@ -8,11 +8,11 @@ import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, texstudio
 from tests.support import grain, square
 from texstudio import InputError, save
-from texstudio.cli import processes
-from texstudio.cli.batch import run_batch
-from texstudio.cli.folders import plan
-from texstudio.cli.job import Paths
-from texstudio.tasks.run import TASKS
+from texstudio.jobs import processes
+from texstudio.jobs.batch import run_batch
+from texstudio.jobs.folders import plan
+from texstudio.jobs.job import Paths
+from texstudio.tasks.registry import TASKS
 
 RECIPE = TASKS["inpaint"].recipe("gaussian")
 SHARED = Paths(maps=(), output=Path("out"), mask=Path("mask.png"))

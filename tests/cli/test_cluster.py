@@ -13,7 +13,7 @@ import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, start, texstudio, wait_until
 from tests.support import grain, square
 from texstudio import save
-from texstudio.cli import cluster
+from texstudio.jobs import cluster
 
 distributed = pytest.importorskip("distributed")
 

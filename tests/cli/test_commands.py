@@ -10,11 +10,10 @@ import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, texstudio
 from tests.support import grain, square, text_of
 from texstudio import Picture, load, save
-from texstudio.cli.commands import COMMANDS
 from texstudio.cli.execute import recipe_from
-from texstudio.cli.main import build_parser
+from texstudio.cli.main import build_parser, command_names
 from texstudio.methods.registry import METHODS
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 PHOTO, HOLE = grain((64, 80)), square((64, 80), 20, 30, 12)
 
@@ -144,7 +143,7 @@ def test_methods_lists_every_parameter_of_every_method(capsys):
     assert f"\n{others[0]}: " not in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", command_names())
 def test_each_commands_help_has_examples(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         texstudio(f"{name} --help")
@@ -153,7 +152,7 @@ def test_each_commands_help_has_examples(name, capsys):
 
 def test_every_example_in_the_help_and_the_manual_is_understood():
     texts = [text_of("docs/command-line.md"), build_parser().epilog]
-    texts += [module.__doc__ for module in COMMANDS.values()]
+    texts += [task.examples for task in TASKS.values()]
     examples = re.findall(rf"^ *texstudio ((?:{'|'.join(TASKS)}) .*-o .*)", "\n".join(texts), re.M)
     assert len(examples) > 20
     for example in examples:
@@ -161,7 +160,7 @@ def test_every_example_in_the_help_and_the_manual_is_understood():
 
 
 def test_every_task_has_a_command():
-    assert TASKS.keys() <= COMMANDS.keys()
+    assert TASKS.keys() <= set(command_names())
 
 
 @pytest.mark.parametrize(

@@ -11,13 +11,13 @@ from tests.cli.support import ENDLESS, QUICK, names_in, posix_only, start, texst
 from tests.support import grain, square
 from texstudio import InputError, save
 from texstudio.__main__ import main
-from texstudio.cli import job
-from texstudio.cli.catalogue import as_typed
 from texstudio.cli.execute import recipe_from
 from texstudio.cli.interrupts import interruptible
 from texstudio.cli.main import build_parser
-from texstudio.cli.parser import parse_size
-from texstudio.tasks.run import TASKS
+from texstudio.jobs import job
+from texstudio.methods.parameters import as_typed
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.synthesize import parse_size
 
 FILL = "inpaint photo.png --mask mask.png"
 DECLARED = [

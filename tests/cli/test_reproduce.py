@@ -14,10 +14,11 @@ from tests.cli.support import assert_holds, posix_only
 from tests.support import grain, square
 from texstudio import save
 from texstudio.__main__ import main
-from texstudio.cli.job import Paths
-from texstudio.cli.reproduce import as_arguments, as_command, as_python
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.jobs.job import Paths
+from texstudio.jobs.reproduce import as_arguments, as_command, as_python
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 PHOTO = np.tile(grain((16, 20)), (4, 4, 1)) // 2 + grain((64, 80)) // 2
 HOLE, SOURCE = square((64, 80), 20, 30, 16), square((64, 80), 0, 0, 60)

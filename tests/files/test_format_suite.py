@@ -11,7 +11,7 @@ from PySide6.QtGui import QImage, QImageReader
 
 from tests.support import SHARED, needs_shared
 from texstudio import load, save
-from texstudio.files.picture import white
+from texstudio.records.picture import white
 
 pytestmark = needs_shared
 

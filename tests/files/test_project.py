@@ -14,8 +14,8 @@ from texstudio.files.project import MANIFEST, MAX_RESULTS, Patch, Project, Saved
 from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.files.project_reader import is_project, read_project
 from texstudio.files.project_writer import ProjectWriter
-from texstudio.files.recipe import Recipe
-from texstudio.methods.findings import Choice
+from texstudio.records.findings import Choice
+from texstudio.records.recipe import Recipe
 
 SAMPLE = Path(__file__).parent / "data" / "version-1.texstudio"
 reusing_a_file = settings(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.methods.contract import AS_PUBLISHED, Method, Progress
-from texstudio.methods.findings import Atoms, Choice, Labels, RankCurve, Texton
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.findings import Atoms, Choice, Labels, RankCurve, Texton
 
 
 @dataclass(frozen=True)

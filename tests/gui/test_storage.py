@@ -16,9 +16,9 @@ from tests.support import grain, square
 from texstudio import Picture, load, save
 from texstudio.files.project_marks import SOURCE
 from texstudio.files.project_writer import ProjectWriter
-from texstudio.files.recipe import Recipe
 from texstudio.gui.dialogs.prompts import Answer
 from texstudio.gui.model.notices import Level
+from texstudio.records.recipe import Recipe
 
 HOLE = square((96, 128), 30, 40, 20)
 

@@ -4,8 +4,9 @@ from skimage import data
 
 import texstudio
 from tests.support import grain, square
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 SHAPE = (256, 256)
 BLOB = square(SHAPE, 110, 110, 32)

@@ -9,8 +9,9 @@ from tests.support import grain, run_example, seam_ratio, square
 from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.registry import METHODS
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 # The method that the docs teach from is held to the contract like ours.
 EXAMPLE = run_example("architecture")["METHOD"]

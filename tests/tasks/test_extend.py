@@ -3,8 +3,9 @@ import pytest
 
 import texstudio
 from tests.support import grain
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 
 def extended(image, **sides):

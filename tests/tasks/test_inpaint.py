@@ -9,8 +9,9 @@ from hypothesis.extra.numpy import arrays
 
 import texstudio
 from tests.support import grain, square
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 IMAGE = grain((48, 56))
 HOLE = square(IMAGE.shape, 18, 20, 12)

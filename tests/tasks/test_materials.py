@@ -3,8 +3,9 @@ import pytest
 
 import texstudio
 from tests.support import grain, square
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 SHAPE = (64, 64)
 HOLE = square(SHAPE, 20, 20, 20)

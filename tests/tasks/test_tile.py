@@ -5,9 +5,10 @@ from skimage import data
 import texstudio
 from tests.patterns import tiling
 from tests.support import grain, seam_ratio
-from texstudio.tasks.job import Inputs
+from texstudio.tasks.contract import Inputs
 from texstudio.tasks.lighting import even_lighting
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 from texstudio.tasks.tile import OUT_OF_STEP
 
 PATTERN = tiling(data.coffee()[100:121, 300:326], (140, 150))

@@ -6,16 +6,12 @@ from typing import Any
 
 from texstudio.errors import InputError
 from texstudio.methods.contract import Method
-from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.parameters import Parameter, as_typed
 from texstudio.methods.registry import METHODS
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.contract import Task
+from texstudio.tasks.registry import TASKS
 
 _WIDTH = 96
-
-
-def as_typed(value: Value) -> str:
-    """``value`` as ``--set`` reads it back, exactly."""
-    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def describe_methods(name: str | None) -> Iterator[str]:
@@ -28,9 +24,8 @@ def describe_methods(name: str | None) -> Iterator[str]:
     yield "Each task's own parameters are in its help, such as texstudio tile --help."
 
 
-def describe_task(name: str) -> Iterator[str]:
-    task = TASKS[name]
-    if own := task.options.parameters(name):
+def describe_task(task: Task) -> Iterator[str]:
+    if own := task.options.parameters(task.name):
         yield "parameters, for --set:"
         for parameter in own:
             yield from _describe_parameter(parameter)

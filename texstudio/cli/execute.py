@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from texstudio.cli import terminal
-from texstudio.cli.batch import run_batch
-from texstudio.cli.folders import plan
-from texstudio.cli.job import Paths, check_inputs_are_kept, perform
 from texstudio.errors import InputError
 from texstudio.files import load
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.formats import SUFFIXES, format_for
-from texstudio.files.recipe import Recipe
-from texstudio.tasks.run import TASKS
+from texstudio.jobs.batch import run_batch
+from texstudio.jobs.folders import plan
+from texstudio.jobs.job import Paths, check_inputs_are_kept, perform
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.registry import TASKS
 
 SOME_FAILED = 1
 

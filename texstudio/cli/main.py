@@ -3,15 +3,16 @@
 import difflib
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from texstudio import __version__
 from texstudio.cli import terminal
-from texstudio.cli.commands import COMMANDS
 from texstudio.cli.interrupts import interruptible
 from texstudio.cli.parser import Parser
-from texstudio.errors import InputError
+from texstudio.errors import OUT_OF_MEMORY, InputError
+from texstudio.tasks.registry import SUMMARIES
 
 BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
 
@@ -32,7 +33,7 @@ exit status: 0 done, 1 some files of a batch failed, 2 bad input, 130 interrupte
 def main(arguments: Sequence[str], open_window: Callable[[list[Path]], int]) -> int:
     """Run the command that ``arguments`` name, or else open them in the window."""
     try:
-        if not arguments or not (arguments[0] in COMMANDS or arguments[0].startswith("-")):
+        if not arguments or not (arguments[0] in command_names() or arguments[0].startswith("-")):
             return open_window(_files(arguments))
         with interruptible():
             options = build_parser().parse_args(arguments)
@@ -41,7 +42,7 @@ def main(arguments: Sequence[str], open_window: Callable[[list[Path]], int]) -> 
         terminal.warn(f"texstudio: {error}")
         return BAD_INPUT
     except MemoryError:
-        terminal.warn(f"texstudio: {terminal.OUT_OF_MEMORY}")
+        terminal.warn(f"texstudio: {OUT_OF_MEMORY}")
         return BAD_INPUT
     except KeyboardInterrupt:
         terminal.warn("texstudio: Interrupted.")
@@ -62,19 +63,33 @@ def build_parser() -> Parser:
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", prog="texstudio", required=True
     )
-    for name, module in COMMANDS.items():
-        summary, _, details = str(module.__doc__).partition("\n\n")
-        module.configure(
-            commands.add_parser(name, help=summary, description=summary, epilog=details)
-        )
+    for name, summary in SUMMARIES.items():
+        commands.add_parser(name, task=name, help=summary, description=summary)
+    summary = "List each method's tasks, presets and parameters."
+    examples = "examples:\n  texstudio methods\n  texstudio methods gaussian"
+    methods = commands.add_parser("methods", help=summary, description=summary, epilog=examples)
+    methods.add_argument("name", nargs="?", metavar="METHOD", help="list only this one")
+    methods.set_defaults(run=_list_methods)
     return parser
+
+
+def command_names() -> list[str]:
+    return [*SUMMARIES, "methods"]
+
+
+def _list_methods(options: Namespace) -> int:
+    from texstudio.cli.catalogue import describe_methods
+
+    for line in describe_methods(options.name):
+        terminal.tell(line)
+    return 0
 
 
 def _files(arguments: Sequence[str]) -> list[Path]:
     """A mistyped command is told so here, not in a window that cannot open it."""
     for name in arguments:
         if not os.path.lexists(name):
-            close = difflib.get_close_matches(name, COMMANDS, n=1)
-            mend = f"Did you mean {close[0]}?" if close else "See texstudio --help."
-            raise InputError(f"There is no file or command named {name}. {mend}")
+            close = difflib.get_close_matches(name, command_names(), n=1)
+            advice = f"Did you mean {close[0]}?" if close else "See texstudio --help."
+            raise InputError(f"There is no file or command named {name}. {advice}")
     return [Path(name) for name in arguments]

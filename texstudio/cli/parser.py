@@ -1,46 +1,53 @@
-"""The options that commands share."""
+"""The commands and their flags. A task's command is built from the task's declaration."""
 
 import argparse
-import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from texstudio.errors import InputError
+from texstudio.tasks.registry import TASKS
+
+if TYPE_CHECKING:
+    from texstudio.tasks.contract import Task
 
 
 class Parser(argparse.ArgumentParser):
-    """Reports a mistake in one line, and ends a task's help with its methods and options."""
+    """Reports a mistake in one line. A task's flags are added only when its command is used."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, task: str = "", **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(**options, formatter_class=formatter, allow_abbrev=False)
+        self._task = task
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[:1].upper()}{message[1:]}. See {self.prog} --help.")
 
-    def format_help(self) -> str:
-        if not (task := self.get_default("task")):
-            return super().format_help()
+    def parse_known_args(self, *arguments: Any, **options: Any) -> Any:
+        if self._task and not self.get_default("task"):
+            self._add_task(TASKS[self._task])
+        return super().parse_known_args(*arguments, **options)
+
+    def _add_task(self, task: "Task") -> None:
         from texstudio.cli.catalogue import describe_task
+        from texstudio.cli.execute import execute
 
-        return "\n".join([super().format_help(), *describe_task(task), ""])
-
-    def add_task(self, task: str, *, writes: str = "the result") -> None:
-        """Make this the command of ``task``, with the options that every task takes."""
-        self.set_defaults(run=_run_task, task=task, method=None, seed=0, mask=None, source=None)
+        self.epilog = "\n".join([task.examples, "", *describe_task(task)])
+        self.set_defaults(run=execute, task=task.name, method=None, seed=0, mask=None, source=None)
         self.set_defaults(invert=False, maps=[], frames=[], exemplars=[], scribbles=[], fixed={})
-        self.add_argument(
-            "images",
-            nargs="+",
-            type=Path,
-            metavar="IMAGE",
-            help="a picture; for a batch, several or a folder",
-        )
-        self.add_argument(
-            "-o", "--output", required=True, metavar="OUT", help=f"a file for {writes}, or a folder"
-        )
-        self.add_argument(
+        add = self.add_argument
+        many = "a picture; for a batch, several or a folder"
+        add("images", nargs="+", type=Path, metavar="IMAGE", help=many)
+        output = f"a file for {task.gives.value}, or a folder"
+        add("-o", "--output", required=True, metavar="OUT", help=output)
+        self._add_inputs(task)
+        if len(task.methods) > 1:
+            add("--method", metavar="NAME", help="one of the methods below")
+        for flag, metavar, help, parse in task.shorthands:
+            add(flag, type=_flag_type(parse), dest="fixed", metavar=metavar, help=help)
+        add(
             "--set",
             action="append",
             default=[],
@@ -49,42 +56,37 @@ class Parser(argparse.ArgumentParser):
             metavar="KEY=VALUE",
             help="set a parameter; may be repeated",
         )
-        self.add_argument(
-            "--preset", metavar="NAME", help="start from a preset, such as as-published"
-        )
-        self.add_argument("--overwrite", action="store_true", help="allow replacing an input file")
-        folders = self.add_argument_group("when OUT is a folder")
-        folders.add_argument(
-            "--format", metavar="SUFFIX", help="write png, tif... (default: as read)"
-        )
-        folders.add_argument(
-            "--redo", action="store_true", help="do not skip what a batch has done"
-        )
-        folders.add_argument(
-            "--scheduler", metavar="ADDRESS", help="run a batch on this Dask cluster"
-        )
+        add("--preset", metavar="NAME", help="start from a preset, such as as-published")
+        add("--overwrite", action="store_true", help="allow replacing an input file")
+        add = self.add_argument_group("when OUT is a folder").add_argument
+        add("--format", metavar="SUFFIX", help="write png, tif... (default: as read)")
+        add("--redo", action="store_true", help="run again the files that a batch has done")
+        add("--scheduler", metavar="ADDRESS", help="run a batch on this Dask cluster")
 
-    def add_seed(self) -> None:
-        self.add_argument(
-            "--seed", type=int, metavar="N", help="another number gives another result"
-        )
+    def _add_inputs(self, task: "Task") -> None:
+        from texstudio.tasks.contract import Takes
 
-    def add_drawing(self) -> None:
-        """The options of the tasks that draw new texture."""
-        self.add_argument("--method", metavar="NAME", help="one of the methods below")
-        self.add_seed()
-        self.add_argument(
-            "--source",
-            type=Path,
-            metavar="MASK",
-            help="learn and copy only from where this is white",
-        )
-        self.add_files("--with", "maps", "MAP", "the material's other maps, to keep aligned")
-
-    def add_files(self, flag: str, name: str, metavar: str, help: str) -> None:
-        self.add_argument(
-            flag, action="extend", nargs="+", type=Path, dest=name, metavar=metavar, help=help
-        )
+        add = self.add_argument
+        add_mask = partial(add, type=Path, metavar="MASK")
+        add_files = partial(add, action="extend", nargs="+", type=Path, metavar="FILE")
+        if Takes.HOLE in task.takes:
+            either = self.add_mutually_exclusive_group(required=True).add_argument
+            either("--mask", type=Path, help="white is the hole; or a folder, one mask a picture")
+            either("--mask-from-alpha", action="store_true", help="fill the transparent pixels")
+            add("--invert", action="store_true", help="fill what is outside the mask instead")
+        if Takes.EXCLUSION in task.takes:
+            add_mask("--mask", help="learn nothing from where this is white")
+        if Takes.SOURCE in task.takes:
+            add_mask("--source", help="learn and copy only from where this is white")
+        if Takes.MAPS in task.takes:
+            add_files("--with", dest="maps", help="the material's other maps, to keep aligned")
+        if Takes.EXEMPLARS in task.takes:
+            add_files("--exemplar", dest="exemplars", help="a picture of each texture")
+            add_files("--scribble", dest="scribbles", help="a mask over some of each texture")
+        if Takes.FRAMES in task.takes:
+            add_files("--frame", dest="frames", help="more pictures of the texture, to learn from")
+        if Takes.SEED in task.takes:
+            add("--seed", type=int, metavar="N", help="another number gives another result")
 
 
 def parse_setting(text: str) -> tuple[str, str]:
@@ -94,13 +96,13 @@ def parse_setting(text: str) -> tuple[str, str]:
     return key.strip().replace("-", "_"), value
 
 
-def parse_size(text: str) -> dict[str, int]:
-    if not (match := re.fullmatch(r"([0-9]{1,12})[xX×]([0-9]{1,12})", text.strip())):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a width and a height, such as 512x256")
-    return {"width": int(match[1]), "height": int(match[2])}
+def _flag_type(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """``parse``, with its message kept: argparse replaces the message of a ValueError."""
 
+    def convert(text: str) -> object:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).removesuffix(".")) from error
 
-def _run_task(options: argparse.Namespace) -> int:
-    from texstudio.cli.execute import execute
-
-    return execute(options)
+    return convert

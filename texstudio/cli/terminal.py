@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use a smaller picture."
-
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import DTypeLike
 
-from texstudio.files.picture import white
 from texstudio.numerics.arrays import Array, Floats
+from texstudio.records.picture import white
 
 _BAND_BYTES = 1 << 20
 

@@ -8,9 +8,9 @@ from typing import Any
 from texstudio.errors import InputError
 from texstudio.files.formats import png, tiff
 from texstudio.files.loading import read
-from texstudio.files.picture import Picture, channel_count, plausible
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, channel_count, plausible
 
 
 def encode_pixels(pixels: Array) -> tuple[str, bytes]:

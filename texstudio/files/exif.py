@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 from PIL.ExifTags import IFD, Base
 
-from texstudio.files.picture import Picture, noted
 from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
+from texstudio.records.picture import Picture, noted
 
 PREFIX = b"Exif\0\0"
 TEXT_TAGS = {

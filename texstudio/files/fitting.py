@@ -9,7 +9,7 @@ from texstudio.files.depths import divide_by_alpha, over_white, to_depth
 from texstudio.files.exif import TEXT_TAGS, block_to_write
 from texstudio.files.formats import Format
 from texstudio.files.palettes import to_palette
-from texstudio.files.picture import Picture, channel_count, has_alpha, noted, white
+from texstudio.records.picture import Picture, channel_count, has_alpha, noted, white
 
 _METADATA = {
     "icc_profile": "ICC profile",

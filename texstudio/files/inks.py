@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageCms
 
 from texstudio.files.depths import multiply_by_alpha, to_depth
-from texstudio.files.picture import Picture, noted, white
+from texstudio.records.picture import Picture, noted, white
 
 
 def cmyk_to_rgb(picture: Picture) -> Picture:

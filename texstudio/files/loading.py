@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from texstudio.errors import InputError
 from texstudio.files.formats import FORMAT_NAMES, SIGNATURE_BYTES, identify
-from texstudio.files.picture import Picture, plausible
+from texstudio.records.picture import Picture, plausible
 
 
 def load(path: str | os.PathLike[str]) -> Picture:

@@ -7,9 +7,9 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.files.formats import format_for
 from texstudio.files.loading import load
-from texstudio.files.picture import has_alpha, white
 from texstudio.files.saving import save
 from texstudio.numerics.arrays import Array, Mask
+from texstudio.records.picture import has_alpha, white
 
 _FAINTEST_PAINT = 1 / 16
 

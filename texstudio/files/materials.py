@@ -8,7 +8,7 @@ from pathlib import Path
 from texstudio.errors import InputError
 from texstudio.files.formats import SUFFIXES
 from texstudio.files.loading import load
-from texstudio.files.picture import Picture
+from texstudio.records.picture import Picture
 
 _ROLES = {
     "colour": "base[_ -]?colou?r|colou?r|albedo|diffuse|diff|col",

@@ -3,8 +3,8 @@
 import numpy as np
 from PIL import Image
 
-from texstudio.files.picture import channel_count, has_alpha
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import channel_count, has_alpha
 
 _ENTRIES = 256
 

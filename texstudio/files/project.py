@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from texstudio.errors import InputError
-from texstudio.files.picture import Picture
 from texstudio.files.project_marks import PackedMarks
-from texstudio.files.recipe import Recipe
 from texstudio.limits import check_size
-from texstudio.methods.findings import Choice
 from texstudio.numerics.arrays import Array, Ints, Shape
+from texstudio.records.findings import Choice
+from texstudio.records.picture import Picture
+from texstudio.records.recipe import Recipe
 
 SUFFIX = ".texstudio"
 FORMAT = "texture-studio-project"

@@ -21,10 +21,9 @@ from texstudio.files.project import (
     check_extent,
 )
 from texstudio.files.project_marks import PackedMarks
-from texstudio.files.recipe import Recipe
-from texstudio.methods.findings import Choice
-from texstudio.methods.parameters import Value
 from texstudio.numerics.arrays import Array, Shape
+from texstudio.records.findings import Choice
+from texstudio.records.recipe import Recipe, Value
 
 _Field = TypeVar("_Field")
 _ZIP_SIGNATURE = b"PK\x03\x04"

@@ -11,9 +11,9 @@ from texstudio.files.atomic import atomic_write
 from texstudio.files.fitting import check_fits, fit
 from texstudio.files.formats import format_for
 from texstudio.files.loading import as_path
-from texstudio.files.picture import Picture, channel_count, plausible
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, channel_count, plausible
 
 
 def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, ...]:

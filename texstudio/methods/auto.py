@@ -10,11 +10,12 @@ from texstudio.methods import exemplar, gaussian, graft, hankel
 from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
 from texstudio.methods.exemplar import ExemplarSettings, fitting_patch
 from texstudio.methods.exemplar.scales import Survey
-from texstudio.methods.findings import Choice
 from texstudio.methods.hankel.periods import find_periods, rigid_periods
-from texstudio.methods.parameters import Settings, Value
+from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import halve, halve_all
+from texstudio.records.findings import Choice
+from texstudio.records.recipe import Value
 
 _EXACT_DISORDER = 0.02
 _ORDERLY_DISORDER = 0.5

@@ -11,10 +11,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from texstudio.methods.findings import Finding
 from texstudio.methods.model_cache import ModelCache
-from texstudio.methods.parameters import Settings, Value
+from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask, Shape
+from texstudio.records.findings import Finding
+from texstudio.records.recipe import Value
 
 AS_PUBLISHED = "As published"
 

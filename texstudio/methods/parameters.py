@@ -9,8 +9,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.records.recipe import Value
 
-Value = bool | int | float | str
 _Default = TypeVar("_Default", bool, int, float, str)
 
 _SWITCH_WORDS = {"true": True, "yes": True, "on": True, "1": True}
@@ -69,6 +69,11 @@ class Parameter:
         except ValueError:
             return self.check(text)
         return self.check(int(number) if number.is_integer() else number)
+
+
+def as_typed(value: Value) -> str:
+    """``value`` as ``--set`` reads it back, exactly."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def parameter(

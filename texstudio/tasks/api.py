@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from texstudio.errors import InputError
-from texstudio.methods.findings import Labels, Texton
 from texstudio.numerics.arrays import Array, Ints
+from texstudio.records.findings import Labels, Texton
 from texstudio.tasks.checks import as_picture
+from texstudio.tasks.contract import Inputs
 from texstudio.tasks.inpaint import EMPTY_MASK
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 from texstudio.tasks.step import Step
 
 

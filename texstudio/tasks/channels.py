@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.files.picture import has_alpha
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
+from texstudio.records.picture import has_alpha
 
 _FAINTEST_UNIT_SPAN = 1 / 64
 _NORMAL_LENGTH_ERROR = 0.08

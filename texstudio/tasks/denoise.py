@@ -1,15 +1,17 @@
 """Takes white noise out of a picture."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from texstudio.files.picture import has_alpha
 from texstudio.methods.contract import DenoiseProblem
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.picture import has_alpha
+from texstudio.records.recipe import Value
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
-from texstudio.tasks.job import Job, Steps
+from texstudio.tasks.contract import Gives, Run, Steps, Task
 from texstudio.tasks.step import Step
 
 
@@ -24,28 +26,28 @@ class DenoiseOptions(Settings):
     )
 
 
-def denoise(job: Job) -> Steps:
+def denoise(run: Run) -> Steps:
     """Only the first map's colour is denoised: its noise says nothing of alpha or other maps."""
-    check_finite(job.inputs.maps[:1])
-    return _denoised(job)
+    check_finite(run.inputs.maps[:1])
+    return _denoised(run)
 
 
-def _denoised(job: Job) -> Steps:
-    picture, *others = job.inputs.maps
+def _denoised(run: Run) -> Steps:
+    picture, *others = run.inputs.maps
     colour = picture[..., :-1] if has_alpha(picture) else picture
     everywhere = np.ones(picture.shape[:2], bool)
     channels, pixels = Channels.encode([colour], everywhere, everywhere)
     if not pixels.size:
-        yield Step(job.inputs.maps, fraction=1.0, note="The picture is one colour, with no noise.")
+        yield Step(run.inputs.maps, fraction=1.0, note="The picture is one colour, with no noise.")
         return
     span = channels.scales[0].span
-    sigma = DenoiseOptions.pick(job.values).sigma / span or None
+    sigma = DenoiseOptions.pick(run.values).sigma / span or None
     problem = DenoiseProblem(
-        pixels=pixels, source=everywhere, sigma=sigma, rng=job.rng(), models=job.models
+        pixels=pixels, source=everywhere, sigma=sigma, rng=run.rng(), models=run.models
     )
-    assert job.method.denoise
-    step = Step(job.inputs.maps)
-    for progress in job.method.denoise(problem, job.settings):
+    assert run.method.denoise
+    step = Step(run.inputs.maps)
+    for progress in run.method.denoise(problem, run.settings):
         step = step.after(progress)
         if sigma is None and (sigma := progress.metrics.get("sigma")) is not None:
             step = replace(step, note=f"Estimated the noise at {sigma * span:.3g}.")
@@ -55,3 +57,26 @@ def _denoised(job: Job) -> Steps:
                 cleaner = np.concatenate([cleaner, picture[..., -1:]], axis=2)
             step = replace(step, base=(cleaner, *others))
         yield step
+
+
+def _keywords(values: Mapping[str, Value]) -> dict[str, Value]:
+    """A recipe asks for an estimate with sigma 0, and the public function with no sigma."""
+    return {name: value for name, value in values.items() if name != "sigma" or value}
+
+
+TASK = Task(
+    name="denoise",
+    label="Denoise",
+    icon="blur",
+    hint="Takes out noise and keeps the texture.",
+    ending="denoised",
+    examples="""examples:
+  texstudio denoise photo.jpg -o clean.png
+  texstudio denoise photo.jpg --set sigma=12 -o clean.png""",
+    gives=Gives.TEXTURE,
+    needs="denoise",
+    start=denoise,
+    options=DenoiseOptions,
+    function="denoise",
+    keywords=_keywords,
+)

@@ -7,8 +7,9 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.recipe import Value
+from texstudio.tasks.contract import Inputs, Run, Shorthand, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
-from texstudio.tasks.job import Inputs, Job, Steps
 
 
 def _side(name: str) -> int:
@@ -23,16 +24,40 @@ class ExtendOptions(Settings):
     bottom: int = _side("bottom")
 
 
-def extend(job: Job) -> Steps:
-    options = ExtendOptions.pick(job.values)
+def extend(run: Run) -> Steps:
+    options = ExtendOptions.pick(run.values)
     sides = [(options.top, options.bottom), (options.left, options.right)]
     if not np.any(sides):
         raise InputError("All four sides are 0, so there is nothing to add. Raise one of them.")
-    height, width = job.inputs.maps[0].shape[:2]
+    height, width = run.inputs.maps[0].shape[:2]
     check_size(height + sum(sides[0]), width + sum(sides[1]), "The extended picture")
     maps = tuple(
-        np.pad(pixels, [*sides, (0, 0)][: pixels.ndim], mode="edge") for pixels in job.inputs.maps
+        np.pad(pixels, [*sides, (0, 0)][: pixels.ndim], mode="edge") for pixels in run.inputs.maps
     )
     mask = np.pad(np.zeros((height, width), bool), sides, constant_values=True)
-    source = None if job.inputs.source is None else np.pad(job.inputs.source, sides)
-    return inpaint(replace(job, inputs=Inputs(maps, mask, source)))
+    source = None if run.inputs.source is None else np.pad(run.inputs.source, sides)
+    return inpaint(replace(run, inputs=Inputs(maps, mask, source)))
+
+
+def _on_every_side(text: str) -> dict[str, Value]:
+    left, *_ = sides = ExtendOptions.parameters("extend")
+    return {side.name: left.parse(text) for side in sides}
+
+
+TASK = Task(
+    name="extend",
+    label="Extend canvas",
+    icon="arrow-expand-all",
+    hint="Adds a border and fills it.",
+    ending="extended",
+    examples="""examples:
+  texstudio extend photo.jpg --by 32 -o larger.png
+  texstudio extend photo.jpg --by 0 --set right=100 -o wider.png""",
+    takes=Takes.SOURCE | Takes.MAPS | Takes.SEED,
+    needs="inpaint",
+    start=extend,
+    options=ExtendOptions,
+    shorthands=(
+        Shorthand("--by", "N", "pixels to add on each side that is not --set", _on_every_side),
+    ),
+)

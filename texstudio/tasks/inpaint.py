@@ -15,8 +15,8 @@ from texstudio.numerics.regions import bounding_box
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.context import check_source, cut_context
+from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.holes import Group, group_holes
-from texstudio.tasks.job import Job, Steps
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
 
@@ -26,8 +26,8 @@ _CROWD = 16
 _SECONDS_A_STEP_IN_A_CROWD = 0.05
 
 
-def inpaint(job: Job) -> Steps:
-    maps, mask, source = job.inputs.maps, job.inputs.mask, job.inputs.source
+def inpaint(run: Run) -> Steps:
+    maps, mask, source = run.inputs.maps, run.inputs.mask, run.inputs.source
     if mask is not None and mask.all():
         raise InputError(
             "The mask covers the whole picture, which leaves nothing to fill it from. "
@@ -35,25 +35,25 @@ def inpaint(job: Job) -> Steps:
         )
     check_finite(maps, hole=mask)
     if mask is None or not mask.any():
-        return _unchanged(job)
+        return _unchanged(run)
     if source is not None:
         box = bounding_box(source)
         check_source(source[box] & ~mask[box])
-    return _fill(job, mask)
+    return _fill(run, mask)
 
 
-def _unchanged(job: Job) -> Steps:
-    yield Step(job.inputs.maps, fraction=1.0, note=EMPTY_MASK)
+def _unchanged(run: Run) -> Steps:
+    yield Step(run.inputs.maps, fraction=1.0, note=EMPTY_MASK)
 
 
-def _fill(job: Job, mask: Mask) -> Steps:
+def _fill(run: Run, mask: Mask) -> Steps:
     groups = group_holes(mask)
     areas = np.array([group.hole.sum() for group in groups], float)
     patience = _SECONDS_A_STEP_IN_A_CROWD if len(groups) > _CROWD else 0.0
-    runs = [_fill_group(job, mask, group, index, patience) for index, group in enumerate(groups)]
+    runs = [_fill_group(run, mask, group, index, patience) for index, group in enumerate(groups)]
     changes: dict[int, Change] = {}
-    fractions, largest, story = np.zeros(len(groups)), 0, Step(job.inputs.maps)
-    with closing(side_by_side(runs, job.threads)) as rounds:
+    fractions, largest, story = np.zeros(len(groups)), 0, Step(run.inputs.maps)
+    with closing(side_by_side(runs, run.threads)) as rounds:
         for moved, leader in rounds:
             for index, part in moved.items():
                 fractions[index] = part.fraction
@@ -71,21 +71,21 @@ def _fill(job: Job, mask: Mask) -> Steps:
             )
 
 
-def _fill_group(job: Job, mask: Mask, group: Group, index: int, patience: float) -> Iterator[Step]:
-    context = cut_context(job.inputs.maps, mask, job.inputs.source, group, job.method.context)
+def _fill_group(run: Run, mask: Mask, group: Group, index: int, patience: float) -> Iterator[Step]:
+    context = cut_context(run.inputs.maps, mask, run.inputs.source, group, run.method.context)
     channels, pixels = Channels.encode(context.maps, context.source, context.known)
     problem = FillProblem(
         pixels=pixels,
         hole=context.hole,
         known=context.known,
         source=context.source,
-        rng=job.rng(index),
-        models=job.models,
-        periods=job.periods,
+        rng=run.rng(index),
+        models=run.models,
+        periods=run.periods,
     )
-    assert job.method.inpaint
+    assert run.method.inpaint
     if pixels.size:
-        iterations = job.method.inpaint(problem, job.settings)
+        iterations = run.method.inpaint(problem, run.settings)
     else:
         iterations = iter([Progress(pixels[context.hole], 1.0)])
     rows, columns = (
@@ -93,7 +93,7 @@ def _fill_group(job: Job, mask: Mask, group: Group, index: int, patience: float)
         for places, side in zip(np.nonzero(group.kept), group.box, strict=True)
     )
     kept = group.kept[group.hole]
-    step = Step(job.inputs.maps)
+    step = Step(run.inputs.maps)
     for batch in _in_batches(iterations, patience):
         step = reduce(Step.after, batch, step)
         if drawn := [each.pixels for each in batch if each.pixels is not None]:
@@ -111,3 +111,22 @@ def _in_batches(iterations: Iterator[Progress], seconds: float) -> Iterator[list
             batch, start = [], time.perf_counter()
     if batch:
         yield batch
+
+
+TASK = Task(
+    name="inpaint",
+    label="Fill",
+    icon="auto-fix",
+    hint="Paint over what should go, then run.",
+    ending="filled",
+    examples="""examples:
+  texstudio inpaint photo.jpg --mask mask.png -o filled.png
+  texstudio inpaint photo.jpg --mask mask.png --method gaussian --seed 7 -o filled.png
+  texstudio inpaint erased.png --mask-from-alpha -o filled.png
+  texstudio inpaint frames --mask masks -o restored""",
+    takes=Takes.HOLE | Takes.SOURCE | Takes.MAPS | Takes.SEED,
+    gives=Gives.PATCHES,
+    needs="inpaint",
+    start=inpaint,
+    function="inpaint",
+)

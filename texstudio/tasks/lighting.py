@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from texstudio.files.picture import has_alpha, white
 from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.records.picture import has_alpha, white
 
 _DEGREE = 4
 """Enough for a vignette or a lamp, and too low to follow a pattern."""

@@ -3,13 +3,13 @@
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.files.picture import white
 from texstudio.methods.contract import Problem, SegmentProblem
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.records.picture import white
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import as_mask, as_picture, check_finite
-from texstudio.tasks.job import Job, Steps
+from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible
 
@@ -17,17 +17,17 @@ _FEWEST_PIXELS = 100
 _SCRIBBLE_MARGIN = 32
 
 
-def segment(job: Job) -> Steps:
+def segment(run: Run) -> Steps:
     """Steps show the picture unchanged. The labels are in their finding."""
-    picture = job.inputs.maps[0]
-    if len(job.inputs.exemplars) < 2:
+    picture = run.inputs.maps[0]
+    if len(run.inputs.exemplars) < 2:
         raise InputError(
             f"Segmentation tells textures apart, so it needs two or more exemplars, not "
-            f"{len(job.inputs.exemplars)}. Give a picture of each texture, or scribble on each."
+            f"{len(run.inputs.exemplars)}. Give a picture of each texture, or scribble on each."
         )
     parts = [(picture, visible(picture))] + [
         _exemplar(each, picture, f"Exemplar {number}")
-        for number, each in enumerate(job.inputs.exemplars, start=1)
+        for number, each in enumerate(run.inputs.exemplars, start=1)
     ]
     check_finite([pixels for pixels, _ in parts])
     # All are coded as one long row, so that they share its channels.
@@ -41,15 +41,15 @@ def segment(job: Job) -> Steps:
         Problem(
             pixels=piece.reshape(*source.shape, -1),
             source=source,
-            rng=job.rng(index),
-            models=job.models,
+            rng=run.rng(index),
+            models=run.models,
         )
         for index, (piece, (_, source)) in enumerate(zip(pieces, parts, strict=True))
     )
     problem = SegmentProblem(**vars(whole), exemplars=tuple(exemplars))
-    assert job.method.segment
-    step = Step(job.inputs.maps)
-    for progress in job.method.segment(problem, job.settings):
+    assert run.method.segment
+    step = Step(run.inputs.maps)
+    for progress in run.method.segment(problem, run.settings):
         step = step.after(progress)
         yield step
 
@@ -94,3 +94,22 @@ def _like(exemplar: Array, picture: Array, what: str) -> Array:
     if picture.dtype.kind == "u":
         values = values.round().clip(0, white(picture))
     return values.astype(picture.dtype)
+
+
+TASK = Task(
+    name="segment",
+    label="Segment",
+    icon="shape-outline",
+    hint="Scribble on each texture in a colour of its own, then run.",
+    ending="segments",
+    examples="""Labels are even steps of grey, from black for the first texture to white for the last.
+So with two, the result is a mask of the second.
+
+examples:
+  texstudio segment photo.jpg --exemplar sand.jpg pebbles.jpg -o labels.png""",
+    takes=Takes.EXEMPLARS | Takes.SEED,
+    gives=Gives.LABELS,
+    needs="segment",
+    start=segment,
+    function="segment",
+)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from texstudio.methods.contract import Progress
-from texstudio.methods.findings import Finding
 from texstudio.numerics.arrays import Array, Box, Ints
+from texstudio.records.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)

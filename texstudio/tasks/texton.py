@@ -5,35 +5,50 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.methods.contract import Problem, Progress
-from texstudio.methods.findings import RankCurve, Texton
 from texstudio.methods.hankel.periods import LARGEST_SEARCH
+from texstudio.records.findings import RankCurve, Texton
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
-from texstudio.tasks.job import Job, Steps
+from texstudio.tasks.contract import Gives, Run, Steps, Task
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible
 
 
-def texton(job: Job) -> Steps:
+def texton(run: Run) -> Steps:
     """Steps show the picture unchanged. The tile is in their finding."""
-    picture = job.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
+    picture = run.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
     check_finite([picture])
     source = visible(picture)
     channels, pixels = Channels.encode([picture], source, source)
-    problem = Problem(pixels=pixels, source=source, rng=job.rng(), models=job.models)
-    assert job.method.texton
+    problem = Problem(pixels=pixels, source=source, rng=run.rng(), models=run.models)
+    assert run.method.texton
     if pixels.size:
-        iterations = job.method.texton(problem, job.settings)
+        iterations = run.method.texton(problem, run.settings)
     else:
         curve = RankCurve(np.array([1]), np.array([1.0]))
         flat = Texton((1, 1), (1.0, 1.0), (True, True), pixels[:1, :1], (curve, curve))
         iterations = iter(
             [Progress(None, 1.0, note="The picture is one flat colour.", finding=flat)]
         )
-    step = Step(job.inputs.maps)
+    step = Step(run.inputs.maps)
     for progress in iterations:
         if isinstance(progress.finding, Texton):
             (tile,) = channels.decode(progress.finding.tile)
             progress = replace(progress, finding=replace(progress.finding, tile=tile))
         step = step.after(progress)
         yield step
+
+
+TASK = Task(
+    name="texton",
+    label="Find repeat",
+    icon="grid",
+    hint="Finds the tile that a pattern repeats.",
+    ending="tile",
+    examples="""examples:
+  texstudio texton photo.jpg -o repeat.png""",
+    gives=Gives.TILE,
+    needs="texton",
+    start=texton,
+    function="find_texton",
+)

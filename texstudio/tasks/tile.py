@@ -12,8 +12,8 @@ from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Mask, Shape
 from texstudio.tasks.channels import Channels, opaque
 from texstudio.tasks.checks import check_finite, size_of
+from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
-from texstudio.tasks.job import Inputs, Job, Steps
 from texstudio.tasks.lighting import even_lighting
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.whole import meanwhile, visible
@@ -46,20 +46,20 @@ class TileOptions(Settings):
     )
 
 
-def tile(job: Job) -> Steps:
+def tile(run: Run) -> Steps:
     """Roll each join to the middle of the picture, and fill it there as a hole."""
-    picture = job.inputs.maps[0]
+    picture = run.inputs.maps[0]
     if min(picture.shape[:2]) < _SMALLEST_SIDE:
         raise InputError(
             f"The picture is {size_of(picture)}, too small to make tileable. "
             f"Use one of at least {_SMALLEST_SIDE}×{_SMALLEST_SIDE}."
         )
-    check_finite(job.inputs.maps)
-    return _join_edges(job, TileOptions.pick(job.values))
+    check_finite(run.inputs.maps)
+    return _join_edges(run, TileOptions.pick(run.values))
 
 
-def _join_edges(job: Job, options: TileOptions) -> Steps:
-    maps, note = job.inputs.maps, ""
+def _join_edges(run: Run, options: TileOptions) -> Steps:
+    maps, note = run.inputs.maps, ""
     periods = yield from _periods(maps)
     height, width = map(_in_step, maps[0].shape, periods)
     if (height, width) != maps[0].shape[:2]:
@@ -67,18 +67,18 @@ def _join_edges(job: Job, options: TileOptions) -> Steps:
         if options.crop:
             maps = tuple(pixels[:height, :width] for pixels in maps)
             note = f"Cropped to {width}×{height}, a whole number of periods."
-    if job.inputs.source is None:  # A far source is moved beside the hole, and so out of step.
+    if run.inputs.source is None:  # A far source is moved beside the hole, and so out of step.
         down, across = (
             period.length * (period.repeats and size == whole and period.length > _FINE_WEAVE)
             for period, size, whole in zip(periods, maps[0].shape, (height, width), strict=False)
         )
-        job = replace(job, periods=(down, across))
+        run = replace(run, periods=(down, across))
     if options.even_lighting:
         maps = (even_lighting(maps[0], visible(maps[0])), *maps[1:])
     step = Step(maps, note=note)
     joins = _joins(step.base[0].shape[:2], options.band)
     for number, (hole, shift) in enumerate(joins):
-        step = yield from _fill_rolled(job, step, hole, shift, number, len(joins))
+        step = yield from _fill_rolled(run, step, hole, shift, number, len(joins))
 
 
 def _periods(maps: tuple[Array, ...]) -> Generator[Step, None, Periods]:
@@ -115,7 +115,7 @@ def _joins(shape: Shape, band: float) -> list[tuple[Mask, Shape]]:
 
 
 def _fill_rolled(
-    job: Job, before: Step, hole: Mask, shift: Shape, number: int, count: int
+    run: Run, before: Step, hole: Mask, shift: Shape, number: int, count: int
 ) -> Generator[Step, None, Step]:
     def rolled(pixels: Array) -> Array:
         return np.roll(pixels, shift, (0, 1))
@@ -124,12 +124,12 @@ def _fill_rolled(
         rows = (change.rows - shift[0]) % hole.shape[0]
         return Change(rows, (change.columns - shift[1]) % hole.shape[1], change.values)
 
-    source = job.inputs.source
+    source = run.inputs.source
     if source is not None:
         source = rolled(source[: hole.shape[0], : hole.shape[1]])
     inputs = Inputs(tuple(map(rolled, before.maps)), rolled(hole), source)
     step = before
-    with closing(inpaint(replace(job, inputs=inputs, seed=job.seed * count + number))) as fills:
+    with closing(inpaint(replace(run, inputs=inputs, seed=run.seed * count + number))) as fills:
         for fill in fills:
             step = replace(
                 fill,
@@ -140,3 +140,22 @@ def _fill_rolled(
             )
             yield step
     return step
+
+
+TASK = Task(
+    name="tile",
+    label="Make tileable",
+    icon="view-grid-outline",
+    hint="Redraws the edges so that opposite ones join.",
+    ending="tileable",
+    examples="""examples:
+  texstudio tile photo.jpg -o tile.png
+  texstudio tile photo.jpg --set crop=true --set even_lighting=true -o tile.png
+  texstudio tile rock_colour.png --with rock_normal.png rock_height.png -o tiled""",
+    takes=Takes.SOURCE | Takes.MAPS | Takes.SEED,
+    needs="inpaint",
+    start=tile,
+    options=TileOptions,
+    sweepable=("band", "crop", "even_lighting"),
+    function="make_tileable",
+)

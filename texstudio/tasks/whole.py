@@ -10,7 +10,7 @@ from texstudio.errors import InputError
 from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Mask, Shape
 from texstudio.tasks.channels import Channels, opaque
-from texstudio.tasks.job import Steps
+from texstudio.tasks.contract import Steps
 from texstudio.tasks.step import Step
 
 _Made = TypeVar("_Made")

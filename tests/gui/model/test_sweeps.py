@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from texstudio.gui.model.sweeps import place_of, value_at
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 
 def test_every_slider_spans_its_range_in_order_and_finds_its_own_place():

@@ -11,8 +11,9 @@ import texstudio
 from tests.methods.linear.support import METHODS, roughness
 from tests.support import grain, square
 from texstudio.methods.model_cache import ModelCache
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 

@@ -8,8 +8,9 @@ from texstudio.methods.linear.filtering import frequencies
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.reciprocal import subspace, waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 
 @pytest.mark.parametrize("estimator", ["closed-form", "exact"])

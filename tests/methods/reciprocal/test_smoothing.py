@@ -7,8 +7,9 @@ from tests.methods.linear.support import autoregression
 from tests.support import grain
 from texstudio.methods.reciprocal import smoothing
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
-from texstudio.tasks.job import Inputs
-from texstudio.tasks.run import TASKS, finish, run
+from texstudio.tasks.contract import Inputs
+from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 
 def noisy(truth, sigma):

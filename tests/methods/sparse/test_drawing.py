@@ -5,7 +5,7 @@ from skimage import data
 
 import texstudio
 from tests.support import seam_ratio, square
-from texstudio.methods.findings import Atoms
+from texstudio.records.findings import Atoms
 
 
 def discs():

@@ -9,8 +9,8 @@ from typing import BinaryIO
 from texstudio.errors import InputError
 from texstudio.files.formats import exr, pillow, png, tiff
 from texstudio.files.formats.openimageio import MAX_CHANNELS
-from texstudio.files.picture import Picture
 from texstudio.limits import MAX_SIDE
+from texstudio.records.picture import Picture
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from texstudio.files.formats import openimageio
-from texstudio.files.picture import Picture, channel_count, has_alpha, noted
 from texstudio.limits import check_size
+from texstudio.records.picture import Picture, channel_count, has_alpha, noted
 
 _DATA_WINDOW = re.compile(rb"dataWindow\0box2i\0\x10\0\0\0(.{16})", re.DOTALL)
 _USUAL_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}

@@ -16,9 +16,9 @@ from PIL.WebPImagePlugin import WebPImageFile
 from texstudio.files.exif import apply_block, block_to_write
 from texstudio.files.inks import cmyk_to_rgb
 from texstudio.files.palettes import as_rgba, index_colours
-from texstudio.files.picture import Picture, has_alpha, noted
 from texstudio.limits import MAX_PIXELS, check_size
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, has_alpha, noted
 
 METRES_PER_INCH = 0.0254
 

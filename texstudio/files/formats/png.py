@@ -13,8 +13,8 @@ from PIL import PngImagePlugin
 from texstudio.files.depths import bands
 from texstudio.files.exif import PREFIX, block_to_write
 from texstudio.files.formats import openimageio, pillow
-from texstudio.files.picture import Picture, channel_count
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, channel_count
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 

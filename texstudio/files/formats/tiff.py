@@ -15,9 +15,9 @@ from texstudio.files.depths import bands, divide_by_alpha, multiply_by_alpha
 from texstudio.files.exif import apply_tags, tags_to_write
 from texstudio.files.formats import openimageio, pillow
 from texstudio.files.inks import cmyk_to_rgb
-from texstudio.files.picture import Picture, channel_count, has_alpha, noted, white
 from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, channel_count, has_alpha, noted, white
 
 _NEGATIVE, _GREY, _RGB, _PALETTE, _CMYK, _LAB = 0, 1, 2, 3, 5, 8
 _SENSOR_DATA = (32803, 34892)

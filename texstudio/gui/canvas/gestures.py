@@ -12,7 +12,7 @@ from texstudio.gui.model import shapes
 from texstudio.gui.model.options import Tool
 from texstudio.gui.model.shapes import Point, Stamp
 from texstudio.gui.model.studio import Studio
-from texstudio.methods.findings import Labels
+from texstudio.records.findings import Labels
 
 _LIGHTEST_TOUCH = 0.1
 

@@ -13,8 +13,8 @@ from texstudio.gui.model.results import Result
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.tuning import method_label
 from texstudio.gui.worker import Worker
-from texstudio.methods.findings import Texton
 from texstudio.numerics.arrays import Box
+from texstudio.records.findings import Texton
 
 _GRIP = 14
 _CLOSEST_LINES = 5

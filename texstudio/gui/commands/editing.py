@@ -5,15 +5,15 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QImage
 
-from texstudio.cli.job import Paths
-from texstudio.cli.reproduce import as_command, as_python
-from texstudio.files.recipe import Recipe
 from texstudio.gui.commands.files import FileCommands
 from texstudio.gui.commands.registry import Command, Entry
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.storage.store import Store
+from texstudio.jobs.job import Paths
+from texstudio.jobs.reproduce import as_command, as_python
+from texstudio.records.recipe import Recipe
 
 
 def edit_entries(studio: Studio, store: Store, files: FileCommands) -> list[Entry]:

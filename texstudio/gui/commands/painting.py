@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from texstudio.files.masks import load_mask, save_mask, transparency_mask
-from texstudio.files.picture import has_alpha
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, marked
 from texstudio.gui.commands.registry import Command, Entry
 from texstudio.gui.dialogs import prompts
@@ -16,8 +15,9 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.options import BRUSH_SIZES, Tool, target_name, task_targets
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.storage.store import Store
-from texstudio.methods.findings import Labels
 from texstudio.numerics.arrays import Mask
+from texstudio.records.findings import Labels
+from texstudio.records.picture import has_alpha
 
 _BRUSH_STEP = 1.2
 _MOST_REACH = 100

@@ -9,8 +9,8 @@ from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.tuning import offered_tasks
-from texstudio.methods.findings import Choice
-from texstudio.tasks.run import Task
+from texstudio.records.findings import Choice
+from texstudio.tasks.contract import Task
 
 
 def task_entries(studio: Studio, window: QWidget) -> list[Entry]:

@@ -10,12 +10,8 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from texstudio.cli.batch import run_batch
-from texstudio.cli.folders import plan
-from texstudio.cli.job import Outcome
 from texstudio.errors import InputError
 from texstudio.files.project_marks import PackedMarks
-from texstudio.files.recipe import Recipe
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.studio import Studio
@@ -23,6 +19,10 @@ from texstudio.gui.panels.widgets import button, column, label, progress_bar, ro
 from texstudio.gui.storage.run_files import write_marks
 from texstudio.gui.storage.store import Store
 from texstudio.gui.worker import Errand
+from texstudio.jobs.batch import run_batch
+from texstudio.jobs.folders import plan
+from texstudio.jobs.job import Outcome
+from texstudio.records.recipe import Recipe
 
 Tally = tuple[tuple[Outcome, ...], int]
 """Every outcome so far, since a view may skip items; and how many there will be."""

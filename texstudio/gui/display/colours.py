@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QColorSpace, QImage
 
-from texstudio.files.picture import Picture, has_alpha, white
 from texstudio.numerics.arrays import Array
+from texstudio.records.picture import Picture, has_alpha, white
 
 _Format = QImage.Format
 _SRGB = QColorSpace(QColorSpace.NamedColorSpace.SRgb)

@@ -6,7 +6,7 @@ from texstudio.gui.display.colours import Look
 from texstudio.gui.display.surface import Scene, Segments
 from texstudio.gui.model.results import Result, attached
 from texstudio.gui.model.studio import Studio
-from texstudio.methods.findings import Labels
+from texstudio.records.findings import Labels
 from texstudio.tasks.step import Step
 
 

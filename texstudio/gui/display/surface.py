@@ -7,12 +7,12 @@ from itertools import takewhile
 import numpy as np
 from PySide6.QtGui import QColor
 
-from texstudio.files.picture import has_alpha
 from texstudio.gui import theme
 from texstudio.gui.display.colours import Look
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
+from texstudio.records.picture import has_alpha
 from texstudio.tasks.step import Change, Step
 
 _BAND = 128

@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, Signal
 from texstudio.files import Picture
 from texstudio.files.project import MAX_RESULTS, Project
 from texstudio.files.project_marks import MASK, Corner, PackedMarks, tile_box, tiles_under
-from texstudio.files.recipe import Recipe
 from texstudio.gui.model.history import Difference, History
 from texstudio.gui.model.results import Result, attached, bytes_in
 from texstudio.gui.model.shapes import Stamp, whole_box
 from texstudio.numerics.arrays import Array, Shape
+from texstudio.records.recipe import Recipe
 from texstudio.tasks.step import Change, Step
 
 RESULT_BYTES = 2**30

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSettings
 
 from texstudio.errors import InputError
 from texstudio.gui.model.tuning import Tuning
-from texstudio.methods.parameters import Value
+from texstudio.records.recipe import Value
 
 DEFAULT = "Default"
 Values = dict[str, Value]

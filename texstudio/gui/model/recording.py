@@ -7,12 +7,12 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks, marked
-from texstudio.files.recipe import Recipe
 from texstudio.gui.model.options import task_targets
 from texstudio.gui.model.results import Result, bytes_in, detached
 from texstudio.methods.model_cache import ModelCache
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.tasks.job import Inputs
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Inputs
 from texstudio.tasks.run import run
 
 TIMELINE_BYTES = 2**28

@@ -9,10 +9,10 @@ import numpy as np
 
 from texstudio.files.project import Patch, SavedResult
 from texstudio.files.project_marks import MASK, SCRIBBLES, PackedMarks, marked
-from texstudio.files.recipe import Recipe
-from texstudio.methods.findings import Choice, Labels, Texton
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import bounding_box
+from texstudio.records.findings import Choice, Labels, Texton
+from texstudio.records.recipe import Recipe
 from texstudio.tasks.step import Change, Step
 
 Curves = Mapping[str, Sequence[tuple[int, float]]]

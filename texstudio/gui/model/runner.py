@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.files.recipe import Recipe
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.recording import Recording, record
 from texstudio.gui.model.results import Result
 from texstudio.gui.worker import Errand, Worker
 from texstudio.methods.model_cache import ModelCache
+from texstudio.records.recipe import Recipe
 
 
 class Runner(QObject):

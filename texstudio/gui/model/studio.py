@@ -14,8 +14,8 @@ from texstudio.gui.model.runner import Runner
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.warm_up import warm_up
 from texstudio.gui.worker import Errand, Worker
-from texstudio.methods.findings import Choice, Finding, Labels
-from texstudio.tasks.run import TASKS
+from texstudio.records.findings import Choice, Finding, Labels
+from texstudio.tasks.registry import TASKS
 
 _BRUSHES_ACROSS = 24
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from texstudio.files.recipe import Recipe
 from texstudio.gui.model.tuning import Tuning, describe
-from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.parameters import Parameter
+from texstudio.records.recipe import Recipe, Value
 
 CELLS = 8
 

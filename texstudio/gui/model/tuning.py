@@ -8,11 +8,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.errors import InputError
-from texstudio.files.recipe import Recipe
 from texstudio.methods.contract import Method
-from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.parameters import Parameter
 from texstudio.methods.registry import METHODS
-from texstudio.tasks.run import TASKS, Task
+from texstudio.records.recipe import Recipe, Value
+from texstudio.tasks.contract import Task
+from texstudio.tasks.registry import TASKS
 
 LARGEST_SEED = 2**31 - 1
 _FRESH_SEEDS = 100_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.gui.model.tuning import offered_tasks
-from texstudio.tasks.job import Inputs
+from texstudio.tasks.contract import Inputs
 from texstudio.tasks.run import run
 
 _SIDE = 72

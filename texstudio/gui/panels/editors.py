@@ -19,7 +19,8 @@ from texstudio.gui.panels.widgets import (
     row,
     tooltip,
 )
-from texstudio.methods.parameters import Parameter, Value
+from texstudio.methods.parameters import Parameter
+from texstudio.records.recipe import Value
 
 _SLIDER_STEPS = 1000
 

@@ -16,8 +16,8 @@ from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.options import Tool
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.panels.widgets import action_button, button, column, holder, label, row
-from texstudio.methods.findings import Atoms, Choice, Finding, Labels, Texton
 from texstudio.numerics.arrays import Floats
+from texstudio.records.findings import Atoms, Choice, Finding, Labels, Texton
 
 _HEIGHT = 116
 _ASPECT = 2.1

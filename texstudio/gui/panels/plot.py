@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from texstudio.gui import theme
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.studio import Studio
-from texstudio.methods.findings import Texton
 from texstudio.numerics.arrays import Floats
+from texstudio.records.findings import Texton
 
 _Align = Qt.AlignmentFlag
 _COLOURS = (theme.BRIGHT, theme.AMBER, "#7fd6a8")

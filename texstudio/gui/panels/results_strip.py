@@ -14,7 +14,7 @@ from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.tuning import describe_parameters, method_label
 from texstudio.gui.panels.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.gui.worker import Errand, Worker
-from texstudio.tasks.run import TASKS
+from texstudio.tasks.registry import TASKS
 
 _SIZE = QSize(116, 66)
 _SCROLL_BAR = 10

@@ -21,7 +21,7 @@ from texstudio.gui.panels.widgets import (
     label,
     row,
 )
-from texstudio.methods.findings import Labels, Texton
+from texstudio.records.findings import Labels, Texton
 
 _RUN_HEIGHT = 38
 

@@ -4,13 +4,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
 from texstudio.files import Picture
-from texstudio.files.picture import channel_count
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.model.options import Tool
 from texstudio.gui.model.studio import Studio
 from texstudio.gui.panels.results_strip import time_taken
 from texstudio.gui.panels.widgets import ElidedLabel, holder, label, progress_bar, row
 from texstudio.gui.storage.store import Store
+from texstudio.records.picture import channel_count
 
 FIRST_RUN = "Compiling this method for your processor. Only its first run has to wait…"
 _PATIENCE_MILLISECONDS = 500

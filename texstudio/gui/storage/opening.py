@@ -11,11 +11,11 @@ from texstudio.errors import InputError
 from texstudio.files import Picture, load
 from texstudio.files.masks import load_mask
 from texstudio.files.materials import find_maps, load_maps
-from texstudio.files.picture import white
 from texstudio.files.project import Project, check_extent
 from texstudio.files.project_marks import MASK, PackedMarks
 from texstudio.files.project_reader import is_project, read_project
 from texstudio.limits import check_size
+from texstudio.records.picture import white
 from texstudio.resources import Sample
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.cli.job import Paths
 from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.embedded import encode_metadata, encode_pixels
 from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.recording import inputs_for
+from texstudio.jobs.job import Paths
 from texstudio.numerics.arrays import Mask
 
 

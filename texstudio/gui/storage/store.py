@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.cli.job import Paths, output_pictures
 from texstudio.files import Picture
 from texstudio.files.formats import SUFFIXES
 from texstudio.files.materials import map_outputs
@@ -21,7 +20,8 @@ from texstudio.gui.storage.exporting import export
 from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.run_files import write_maps, write_marks
 from texstudio.gui.worker import Worker
-from texstudio.methods.findings import Labels, Texton
+from texstudio.jobs.job import Paths, output_pictures
+from texstudio.records.findings import Labels, Texton
 
 _Outcome = TypeVar("_Outcome")
 _MOST_RECENT = 8

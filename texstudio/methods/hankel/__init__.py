@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from texstudio.methods.contract import AS_PUBLISHED, Method, Problem, Progress
-from texstudio.methods.findings import Texton
 from texstudio.methods.hankel.inpainting import inpaint
 from texstudio.methods.hankel.periods import find_periods, main_plane
 from texstudio.methods.hankel.settings import HankelSettings
 from texstudio.methods.hankel.synthesis import synthesize
 from texstudio.methods.hankel.texton import Ranks, Tile, describe
+from texstudio.records.findings import Texton
 
 
 def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from texstudio.methods.contract import Progress, Working
-from texstudio.methods.findings import RankCurve
 from texstudio.methods.hankel.periods import Period, Periods
 from texstudio.methods.hankel.realization import SubImages
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.spectra import planes
+from texstudio.records.findings import RankCurve
 
 _ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from texstudio.methods.parameters import Settings, Value, parameter
+from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.recipe import Value
 
 _SYNTHESIS = ("synthesize",)
 

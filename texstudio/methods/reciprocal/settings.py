@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from texstudio.methods.linear.settings import PLAIN, LinearSettings
-from texstudio.methods.parameters import Value, parameter
+from texstudio.methods.parameters import parameter
+from texstudio.records.recipe import Value
 
 _MAKING = ("inpaint", "synthesize")
 _WHOLE = ("synthesize", "denoise")

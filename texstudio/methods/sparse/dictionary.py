@@ -6,8 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.methods.contract import Progress, Working
-from texstudio.methods.findings import Atoms
 from texstudio.numerics.arrays import Floats, Ints
+from texstudio.records.findings import Atoms
 
 PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""

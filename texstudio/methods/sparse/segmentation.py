@@ -7,7 +7,6 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.methods.contract import Problem, Progress, SegmentProblem, Working
-from texstudio.methods.findings import Labels
 from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
@@ -19,6 +18,7 @@ from texstudio.numerics.arrays import Box, Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_within, dilate, grow_box
+from texstudio.records.findings import Labels
 
 _MOST_CELLS = 256**2
 _BLURS = (1.5, 1.0, 0.6)

@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
-from texstudio.cli.job import Outcome, Paths, attempt
-from texstudio.files.recipe import Recipe
+from texstudio.jobs.job import Outcome, Paths, attempt
+from texstudio.records.recipe import Recipe
 from texstudio.tasks.threads import core_count
 
 HEARTBEAT_SECONDS = 0.1

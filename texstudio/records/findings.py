@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from texstudio.methods.parameters import Value
 from texstudio.numerics.arrays import Array, Floats, Ints, Shape
+from texstudio.records.recipe import Value
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from texstudio.methods.parameters import Value
+Value = bool | int | float | str
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from texstudio.cli.job import Outcome, Paths
-from texstudio.cli.processes import on_processes
 from texstudio.files.atomic import prepare_folder, remove_drafts
-from texstudio.files.recipe import Recipe
+from texstudio.jobs.job import Outcome, Paths
+from texstudio.jobs.processes import on_processes
+from texstudio.records.recipe import Recipe
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def run_batch(
     if scheduler is None:
         outcomes = on_processes(recipe, waiting)
     else:
-        from texstudio.cli.cluster import on_cluster
+        from texstudio.jobs.cluster import on_cluster
 
         outcomes = on_cluster(recipe, waiting, scheduler)
     try:

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.cli.terminal import OUT_OF_MEMORY
-from texstudio.errors import InputError
+from texstudio.errors import OUT_OF_MEMORY, InputError
 from texstudio.files import Picture, load, save
 from texstudio.files.atomic import check_writable
 from texstudio.files.formats import format_for
 from texstudio.files.masks import load_mask, transparency_mask
 from texstudio.files.materials import load_maps, map_outputs
-from texstudio.files.recipe import Recipe
 from texstudio.files.saving import check_savable
-from texstudio.methods.findings import Labels, Texton
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.tasks.job import Inputs
+from texstudio.records.findings import Labels, Texton
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Gives, Inputs, Takes
+from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 from texstudio.tasks.step import Step
 
@@ -138,12 +138,12 @@ def _load_inputs(
         notices.extend(picture.notices)
         return picture.pixels
 
-    mask = None
+    mask, fills = None, Takes.HOLE in TASKS[recipe.task].takes
     if paths.mask:
         mask = mask_in(paths.mask, paths.invert)
-    elif recipe.task == "inpaint":
+    elif fills:
         mask = transparency_mask(pixels) != paths.invert
-    if recipe.task == "inpaint" and mask is not None and 2 * np.count_nonzero(mask) > mask.size:
+    if fills and mask is not None and 2 * np.count_nonzero(mask) > mask.size:
         notices.append("The hole is most of the picture. If that is not meant, invert the mask.")
     return Inputs(
         maps=tuple(picture.pixels for picture in pictures),
@@ -155,7 +155,7 @@ def _load_inputs(
 
 
 def _check_formats(recipe: Recipe, maps: tuple[Array, ...], paths: Paths) -> None:
-    if recipe.task in ("texton", "segment"):  # They write something other than the maps.
+    if TASKS[recipe.task].gives not in (Gives.PATCHES, Gives.PICTURE, Gives.TEXTURE):
         return
     for pixels, output in zip(maps, paths.outputs, strict=True):
         height = int(recipe.parameters.get("height", pixels.shape[0]))

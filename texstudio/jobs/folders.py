@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from texstudio.cli.job import Paths
 from texstudio.errors import InputError
 from texstudio.files.formats import FORMAT_NAMES, SUFFIXES, format_of
+from texstudio.jobs.job import Paths
 
 _MASK_ENDINGS = ("_mask", "-mask", ".mask")
 

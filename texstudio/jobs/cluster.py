@@ -8,10 +8,10 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from texstudio.cli.job import Outcome, Paths, attempt
-from texstudio.cli.processes import HEARTBEAT_SECONDS
 from texstudio.errors import InputError
-from texstudio.files.recipe import Recipe
+from texstudio.jobs.job import Outcome, Paths, attempt
+from texstudio.jobs.processes import HEARTBEAT_SECONDS
+from texstudio.records.recipe import Recipe
 
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 60

@@ -1,0 +1,127 @@
+"""The text of "Copy as command" and "Copy as Python", which give a result again exactly."""
+
+import os
+import shlex
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from texstudio.jobs.job import Paths
+from texstudio.methods.parameters import as_typed
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Gives, Takes
+from texstudio.tasks.registry import TASKS
+
+
+def as_command(recipe: Recipe, paths: Paths) -> str:
+    """For a POSIX shell, or on Windows for PowerShell."""
+    quote = _quote_for_powershell if os.name == "nt" else shlex.quote
+    return " ".join(["texstudio", *map(quote, as_arguments(recipe, paths))])
+
+
+def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
+    """Inputs that the task has no use for are left out."""
+    task, paths = TASKS[recipe.task], _used(recipe, paths)
+    words = [task.name, _name(paths.maps[0]), *_files("--mask", [paths.mask])]
+    if Takes.HOLE in task.takes:
+        words += ["--mask-from-alpha"] * (paths.mask is None) + ["--invert"] * paths.invert
+    words += _files("--frame", paths.frames) + _files("--exemplar", paths.exemplars)
+    words += _files("--scribble", paths.scribbles) + _files("--with", paths.maps[1:])
+    words += _files("--source", [paths.source])
+    if len(task.methods) > 1:
+        words += ["--method", recipe.method]
+    if Takes.SEED in task.takes:
+        words += ["--seed", str(recipe.seed)]
+    for name, value in recipe.parameters.items():
+        words += ["--set", f"{name}={as_typed(value)}"]
+    return [*words, "-o", _name(paths.output)]
+
+
+def _used(recipe: Recipe, paths: Paths) -> Paths:
+    """``paths`` without the inputs that the recipe's task does not take."""
+    takes = TASKS[recipe.task].takes
+    return replace(
+        paths,
+        maps=paths.maps if Takes.MAPS in takes else paths.maps[:1],
+        mask=paths.mask if takes & (Takes.HOLE | Takes.EXCLUSION) else None,
+        source=paths.source if Takes.SOURCE in takes else None,
+        exemplars=paths.exemplars if Takes.EXEMPLARS in takes else (),
+        scribbles=paths.scribbles if Takes.EXEMPLARS in takes else (),
+        frames=paths.frames if Takes.FRAMES in takes else (),
+    )
+
+
+def _files(flag: str, paths: Iterable[Path | None]) -> list[str]:
+    names = [_name(path) for path in paths if path]
+    return [flag, *names] if names else []
+
+
+def _name(path: Path) -> str:
+    """A name that begins with a hyphen would be taken for an option."""
+    return f".{os.sep}{path}" if str(path).startswith("-") else str(path)
+
+
+def _quote_for_powershell(word: str) -> str:
+    if word == shlex.quote(word) and not {*word} & {*"@,"}:
+        return word
+    # It takes curly quotes for straight ones.
+    return (
+        "'"
+        + "".join(2 * each if each in "'\u2018\u2019\u201a\u201b" else each for each in word)
+        + "'"
+    )
+
+
+def as_python(recipe: Recipe, paths: Paths) -> str:
+    """A script that uses only what is promised. Masks are grey files, as the window saves them.
+
+    What the public functions cannot say, such as a material, it hands to the command line.
+    """
+    task, paths = TASKS[recipe.task], _used(recipe, paths)
+    has_plain_mask = Takes.HOLE not in task.takes or (paths.mask and not paths.invert)
+    if not (task.function and has_plain_mask and len(paths.maps) == 1):
+        words = "".join(f"    {word!r},\n" for word in as_arguments(recipe, paths))
+        return (
+            f"import subprocess\nimport sys\n\narguments = [\n{words}]\n"
+            'subprocess.run([sys.executable, "-m", "texstudio", *arguments], check=True)\n'
+        )
+    arguments = "".join(f"    {each},\n" for each in _python_arguments(recipe, paths))
+    last_label = max(len(paths.exemplars) + len(paths.scribbles) - 1, 1)
+    result = {
+        Gives.TILE: "picture.with_pixels(result.tile)",
+        Gives.LABELS: f'(result.astype(int) * 255 // {last_label}).astype("uint8")',
+    }.get(task.gives, "picture.with_pixels(result)")
+    return (
+        f"import texstudio\n\npicture = texstudio.load({str(paths.maps[0])!r})\n"
+        f"result = texstudio.{task.function}(\n{arguments})\n"
+        f"texstudio.save({result}, {str(paths.output)!r})\n"
+    )
+
+
+def _python_arguments(recipe: Recipe, paths: Paths) -> Iterator[str]:
+    task = TASKS[recipe.task]
+    yield "picture.pixels"
+    sources = [_mask(paths.source)] if paths.source else []
+    if paths.mask and Takes.HOLE in task.takes:
+        yield _mask(paths.mask)
+    elif paths.mask:
+        sources.append(f"~{_mask(paths.mask)}")
+    if exemplars := [*map(_pixels, paths.exemplars), *map(_mask, paths.scribbles)]:
+        yield f"[{', '.join(exemplars)}]"
+    if paths.frames:
+        yield f"frames=[{', '.join(map(_pixels, paths.frames))}]"
+    if len(task.methods) > 1:
+        yield f"method={recipe.method!r}"
+    if sources:
+        yield f"source={' & '.join(sources)}"
+    if Takes.SEED in task.takes:
+        yield f"seed={recipe.seed}"
+    yield from (f"{name}={value!r}" for name, value in task.keywords(recipe.parameters).items())
+
+
+def _pixels(path: Path) -> str:
+    return f"texstudio.load({str(path)!r}).pixels"
+
+
+def _mask(path: Path) -> str:
+    return f"({_pixels(path)} > 127)"

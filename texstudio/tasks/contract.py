@@ -1,0 +1,176 @@
+"""What a task is given, and how it declares itself to the window and the command line."""
+
+import numbers
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass
+from enum import Enum, Flag, auto
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import Method
+from texstudio.methods.model_cache import ModelCache
+from texstudio.methods.parameters import Parameter, Settings
+from texstudio.methods.registry import METHODS
+from texstudio.numerics.arrays import Array, Mask
+from texstudio.records.recipe import Recipe, Value
+from texstudio.tasks.step import Step
+
+Steps = Generator[Step, None, None]
+
+
+class Takes(Flag):
+    """What a task reads besides the picture. Each has its flag, and its tool in the window."""
+
+    NOTHING = 0
+    HOLE = auto()
+    """A mask to fill, which the task requires."""
+    EXCLUSION = auto()
+    """An optional mask of pixels not to learn from."""
+    SOURCE = auto()
+    MAPS = auto()
+    """The other maps of a material."""
+    EXEMPLARS = auto()
+    """Two or more textures, as pictures or as scribbles."""
+    FRAMES = auto()
+    SEED = auto()
+
+
+class Gives(Enum):
+    """What a task's last step holds. The value names it for the user."""
+
+    PATCHES = "the filled picture"
+    PICTURE = "the result"
+    TEXTURE = "the texture"
+    """A whole picture that is best judged close up."""
+    TILE = "the tile"
+    LABELS = "the labels"
+
+
+class Shorthand(NamedTuple):
+    """A command-line flag that sets several of a task's options at once."""
+
+    flag: str
+    metavar: str
+    help: str
+    parse: Callable[[str], Mapping[str, Value]]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The arrays of a run. A task ignores those that it has no use for."""
+
+    maps: tuple[Array, ...]
+    """The picture, then the other maps of its material."""
+    mask: Mask | None = None
+    source: Mask | None = None
+    exemplars: tuple[Array, ...] = ()
+    """For segmentation: a picture of each texture, or a boolean scribble on this picture."""
+    frames: tuple[Array, ...] = ()
+    """For synthesis: more pictures of the same texture."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Checked inputs, with the method, parameter values and seed to apply to them."""
+
+    inputs: Inputs
+    method: Method[Any]
+    values: Mapping[str, Value]
+    seed: int
+    models: ModelCache | None
+    threads: int
+    periods: tuple[float, float] = (0, 0)
+    """See :class:`FillProblem`."""
+
+    @property
+    def settings(self) -> Any:
+        return self.method.settings.pick(self.values)
+
+    def rng(self, stream: int = 0) -> np.random.Generator:
+        """Each hole has a stream of its own, so the order they run in does not matter."""
+        return np.random.default_rng([self.seed, stream])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """One thing that a user can ask for. Its command and its panel follow from these fields."""
+
+    name: str
+    label: str
+    icon: str
+    """The name of a Material Design icon."""
+    hint: str
+    """The sentence that tells a user of the window what to do."""
+    ending: str
+    """The word that is added to the name of an exported file."""
+    examples: str
+    """The end of the command's help."""
+    takes: Takes = Takes.NOTHING
+    gives: Gives = Gives.PICTURE
+    needs: str
+    """The name of the generator that a method must have to do this task."""
+    start: Callable[[Run], Steps]
+    options: type[Settings] = Settings
+    """Parameters of the task itself, whatever the method."""
+    sweepable: tuple[str, ...] = ()
+    """The options that are worth comparing on a contact sheet."""
+    shorthands: tuple[Shorthand, ...] = ()
+    function: str = ""
+    """The public function that does this task, if there is one."""
+    keywords: Callable[[Mapping[str, Value]], Mapping[str, object]] = dict
+    """Turns a recipe's parameters into keyword arguments of that function."""
+
+    @property
+    def methods(self) -> dict[str, Method[Any]]:
+        """The methods that can do this task, the default first."""
+        return {name: method for name, method in METHODS.items() if getattr(method, self.needs)}
+
+    def method(self, name: str | None = None) -> Method[Any]:
+        methods = self.methods
+        if name is None:
+            return next(iter(methods.values()))
+        if not isinstance(name, str) or name not in methods:
+            raise InputError(
+                f"There is no method {name!r} for {self.name}. Choose from {', '.join(methods)}."
+            )
+        return methods[name]
+
+    def parameters(self, method: Method[Any]) -> dict[str, Parameter]:
+        """The task's own options, then the method's parameters."""
+        declared = self.options.parameters(self.name) + method.settings.parameters(self.needs)
+        return {each.name: each for each in declared}
+
+    def parameter(self, method: Method[Any], name: str) -> Parameter:
+        declared = self.parameters(method)
+        if name not in declared:
+            advice = f"Choose from {', '.join(declared)}." if declared else "It takes none."
+            raise InputError(f"{method.name} has no parameter {name!r} for {self.name}. {advice}")
+        return declared[name]
+
+    def preset(self, method: Method[Any], name: object) -> dict[str, Value]:
+        """The preset's values that affect this task. Case and hyphens do not matter."""
+        for title, values in method.presets.items():
+            if title.lower() == str(name).lower().replace("-", " ").replace("_", " "):
+                declared = self.parameters(method)
+                return {key: value for key, value in values.items() if key in declared}
+        titles = ", ".join(map(repr, method.presets))
+        advice = f"Choose from {titles}." if titles else "It has none."
+        raise InputError(f"{method.name} has no preset {name!r}. {advice}")
+
+    def recipe(
+        self,
+        method: str | None = None,
+        parameters: Mapping[str, object] | None = None,
+        seed: object = 0,
+    ) -> Recipe:
+        """A checked recipe. A ``preset`` among the parameters supplies those not given."""
+        chosen = self.method(method)
+        given = dict(parameters or {})
+        if (preset := given.pop("preset", None)) is not None:
+            given = self.preset(chosen, preset) | given
+        values = {name: self.parameter(chosen, name).check(value) for name, value in given.items()}
+        if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or int(seed) < 0:
+            raise InputError(f"seed is {seed!r}, but must be a whole number, 0 or more.")
+        return Recipe(self.name, chosen.name, values, int(seed))
