@@ -4,6 +4,8 @@ from texstudio.errors import InputError
 
 MAX_PIXELS = 250_000_000
 MAX_SIDE = 65_535
+MAX_WHOLE_PICTURE_PIXELS = 2048**2
+"""The limit for settings that model the whole picture, and so cost with its size."""
 
 
 def check_size(height: int, width: int, what: str) -> None:

@@ -14,10 +14,11 @@ import numpy as np
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask, Shape
-from texstudio.records.findings import Finding
+from texstudio.records.findings import Finding, Layout
 from texstudio.records.recipe import Value
 
 AS_PUBLISHED = "As published"
+GIBBS, CONJUGATE_GRADIENTS, LEARNING = "Gibbs sampling", "conjugate gradients", "learning"
 
 _Settings = TypeVar("_Settings", bound=Settings)
 _Model = TypeVar("_Model")
@@ -25,7 +26,7 @@ _Model = TypeVar("_Model")
 
 @dataclass(frozen=True)
 class Progress:
-    """One iteration. What it leaves out stays as the last one had it."""
+    """One iteration. Pixels, note, finding, layout and phase stay as they were if left out."""
 
     pixels: Floats | None = None
     """A fill's ``(n, channels)`` values in the order of ``pixels[hole]``; else a whole picture,
@@ -37,10 +38,17 @@ class Progress:
     note: str = ""
     """One line for the user on what was found or chosen."""
     finding: Finding | None = None
+    layout: Layout | None = None
+    phase: str = ""
+    """The algorithm at work, such as ``GIBBS``."""
+    phase_iteration: int = 0
+    """The algorithm's own count in that phase: 1 after one iteration, and 0 before it."""
+    phase_total: int = 0
+    """How many iterations the phase will take, or 0 if that is not known."""
 
 
 Working = Generator[Progress, None, _Model]
-"""Long work that yields to stay stoppable, and returns what it made: use ``yield from``."""
+"""Long work that yields so that it can be stopped. ``yield from`` gives its result."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,19 +78,29 @@ class FillProblem(Problem):
 
     hole: Mask
     known: Mask
-    """Pixels that hold real values, for the fill to join. All others are zero: the hole, other
-    holes, and clear or withheld pixels. It includes the source, and may not touch the hole."""
+    """Pixels that hold real values, for the fill to join. All others are zero: every hole,
+    and transparent or excluded pixels. It includes the source. It need not touch the hole."""
     periods: tuple[float, float] = (0, 0)
-    """Down and across, where the task knows that a pattern stays in step through the hole."""
+    """The pattern's periods down and across, if the task knows that they hold through the hole."""
+
+
+Fill = Callable[[FillProblem], Iterator[Progress]]
+"""A method with its settings bound. Planes and guides wrap one, and know nothing of its model."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class SynthesisProblem(Problem):
+class LearnProblem(Problem):
+    """A texture whose model the user wants to see."""
+
+    frames: tuple[Floats, ...] = ()
+    """More pictures of the same texture and size, for a method that ``learns_from_frames``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SynthesisProblem(LearnProblem):
     """A new picture of ``shape`` that wraps seamlessly. Outside the source, pixels are zero."""
 
     shape: Shape
-    frames: tuple[Floats, ...] = ()
-    """More pictures of the same texture and size, for a method that ``learns_from_frames``."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,11 +128,17 @@ class Method(Generic[_Settings]):
     settings: type[_Settings]
     presets: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
     context: int = 96
-    """The least margin of picture to see round a hole. Thick holes get more."""
+    """The smallest margin round a hole that the method sees, in pixels. Thick holes get more."""
     learns_from_frames: bool = False
+    needs_whole_picture: Callable[[_Settings], bool] = lambda _: False
+    """Whether a fill with these settings sees the whole picture, and all its holes at once."""
 
     inpaint: Callable[[FillProblem, _Settings], Iterator[Progress]] | None = None
     synthesize: Callable[[SynthesisProblem, _Settings], Iterator[Progress]] | None = None
     texton: Callable[[Problem, _Settings], Iterator[Progress]] | None = None
     segment: Callable[[SegmentProblem, _Settings], Iterator[Progress]] | None = None
     denoise: Callable[[DenoiseProblem, _Settings], Iterator[Progress]] | None = None
+    learn: Callable[[LearnProblem, _Settings], Iterator[Progress]] | None = None
+    """Ends with a ``Model`` as its finding."""
+    uncertainty: Callable[[FillProblem, _Settings], Iterator[Progress]] | None = None
+    """Yields the standard deviation of the fill at each pixel of the hole."""

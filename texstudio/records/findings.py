@@ -1,9 +1,10 @@
 """What a method can report beside pixels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Literal
 
-from texstudio.numerics.arrays import Array, Floats, Ints, Shape
+from texstudio.numerics.arrays import Array, Floats, Ints, Points, Shape
 from texstudio.records.recipe import Value
 
 
@@ -44,14 +45,51 @@ class Labels:
     """The index of the exemplar that each pixel looks most like."""
 
     indices: Ints
+    errors: Floats | None = None
+    """How badly each exemplar's model fits each pixel: ``(exemplars, height, width)``."""
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The method and parameters that ``auto`` settled on."""
+    """The method and parameters that ``auto`` chose."""
 
     method: str
     parameters: Mapping[str, Value]
 
 
-Finding = Texton | Atoms | Labels | Choice
+@dataclass(frozen=True)
+class Figure:
+    """One view of a model, which the window can draw without knowing the method."""
+
+    title: str
+    caption: str
+    kind: Literal["picture", "signed", "curves", "log curves", "atoms"]
+    values: Array
+    """A picture, a plane whose zero is neutral, one curve a row, or a stack of small pictures."""
+
+
+@dataclass(frozen=True)
+class Model:
+    """What a method learned from a picture: its arrays by name, and figures that show them."""
+
+    arrays: Mapping[str, Array]
+    figures: tuple[Figure, ...] = ()
+
+
+Finding = Texton | Atoms | Labels | Choice | Model
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """What a fill found round its hole, to draw over the picture."""
+
+    planes: tuple[Points, ...] = ()
+    """The four corners of a rectangle on each plane."""
+    contours: tuple[Points, ...] = ()
+    copies: Points | None = None
+    """Some pixels of the hole, each with the pixel that it was copied from: ``(n, 2, 2)``."""
+
+    def moved(self, move: Callable[[Points], Points]) -> "Layout":
+        """This layout with ``move`` applied to each ``(n, 2)`` array of its points."""
+        copies = None if self.copies is None else move(self.copies.reshape(-1, 2)).reshape(-1, 2, 2)
+        return Layout(tuple(map(move, self.planes)), tuple(map(move, self.contours)), copies)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.numerics.arrays import Array, Box, Mask
+from texstudio.numerics.arrays import Array, Box, Mask, Shape
 from texstudio.numerics.regions import (
     bounding_box,
     box_shape,
@@ -33,6 +33,8 @@ class Context:
     hole: Mask
     known: Mask
     source: Mask
+    origin: Shape = (0, 0)
+    """Where the top left pixel lies in the picture. This does not hold for a far source."""
 
 
 def check_source(source: Mask) -> None:
@@ -68,15 +70,21 @@ def cut_context(
     return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far))
 
 
+def whole_context(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group) -> Context:
+    _usable(maps[0], mask, source)
+    return _cut(maps, mask, source, group, (slice(0, mask.shape[0]), slice(0, mask.shape[1])))
+
+
 def _cut(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, box: Box) -> Context:
     crops = tuple(pixels[box] for pixels in maps)
     hole = np.zeros(box_shape(box), bool)
     hole[box_within(group.box, box)] = group.hole
     known = ~mask[box] & opaque(crops[0])
+    origin = box[0].start, box[1].start
     if source is None:
-        return Context(crops, hole, known, known)
+        return Context(crops, hole, known, known, origin)
     allowed = known & source[box]
-    return Context(crops, hole, allowed | (known & dilate(hole, _RIM)), allowed)
+    return Context(crops, hole, allowed | (known & dilate(hole, _RIM)), allowed, origin)
 
 
 def _usable(picture: Array, mask: Mask, source: Mask | None) -> Mask:
@@ -122,4 +130,5 @@ def _side_by_side(left: Context, right: Context) -> Context:
         join(left.hole, right.hole),
         join(left.known, right.known),
         join(left.source, right.source),
+        left.origin,
     )

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from texstudio.methods.contract import Method
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.parameters import Parameter, Settings
 from texstudio.methods.registry import METHODS
-from texstudio.numerics.arrays import Array, Mask
+from texstudio.numerics.arrays import Array, Mask, Points, Shape
 from texstudio.records.recipe import Recipe, Value
 from texstudio.tasks.step import Step
 
@@ -68,7 +68,13 @@ class Inputs:
     exemplars: tuple[Array, ...] = ()
     """For segmentation: a picture of each texture, or a boolean scribble on this picture."""
     frames: tuple[Array, ...] = ()
-    """For synthesis: more pictures of the same texture."""
+    """More pictures of the same texture, for a method that learns from frames."""
+    plane: Points | Literal["auto"] | None = "auto"
+    """The corners of a rectangle on the surface, in order round it; or whether to look for one."""
+    guides: tuple[Points, ...] = ()
+    """Polylines that edges must follow through the hole."""
+    offset: Shape | None = None
+    """The rows and columns from the hole to the place that the user wants it copied from."""
 
 
 @dataclass(frozen=True)

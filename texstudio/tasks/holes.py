@@ -54,6 +54,10 @@ def group_holes(mask: Mask) -> list[Group]:
     return groups
 
 
+def as_one_group(mask: Mask) -> Group:
+    return _group(mask, bounding_box(mask), 0, 0)
+
+
 def _stretches(hole: Mask, top: int, left: int) -> Iterator[Group]:
     """The whole group, or pieces of a long thin one, whose box could be the whole photo."""
     whole = bounding_box(hole)

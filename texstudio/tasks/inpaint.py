@@ -4,26 +4,28 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Mask
 from texstudio.numerics.regions import bounding_box
+from texstudio.records.findings import Layout
 from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite
-from texstudio.tasks.context import check_source, cut_context
+from texstudio.tasks.checks import check_finite, size_of
+from texstudio.tasks.context import check_source, cut_context, whole_context
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.holes import Group, group_holes
+from texstudio.tasks.holes import Group, as_one_group, group_holes
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
-_CROWD = 16
+_MANY_HOLES = 16
 """Among more holes than this, a step for each iteration of each would cost more than the fills."""
-_SECONDS_A_STEP_IN_A_CROWD = 0.05
+_STEP_SECONDS_FOR_MANY_HOLES = 0.05
 
 
 def inpaint(run: Run) -> Steps:
@@ -39,40 +41,55 @@ def inpaint(run: Run) -> Steps:
     if source is not None:
         box = bounding_box(source)
         check_source(source[box] & ~mask[box])
-    return _fill(run, mask)
+    if not run.method.needs_whole_picture(run.settings):
+        return _fill(run, mask, group_holes(mask))
+    if mask.size > MAX_WHOLE_PICTURE_PIXELS:
+        raise InputError(
+            f"These settings model the whole picture, and {size_of(mask)} is too large for that: "
+            f"the limit is {MAX_WHOLE_PICTURE_PIXELS / 1e6:.1f} megapixels. "
+            "Crop the picture, or use the method's default settings."
+        )
+    return _fill(run, mask, [as_one_group(mask)])
 
 
 def _unchanged(run: Run) -> Steps:
     yield Step(run.inputs.maps, fraction=1.0, note=EMPTY_MASK)
 
 
-def _fill(run: Run, mask: Mask) -> Steps:
-    groups = group_holes(mask)
+def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
     areas = np.array([group.hole.sum() for group in groups], float)
-    patience = _SECONDS_A_STEP_IN_A_CROWD if len(groups) > _CROWD else 0.0
-    runs = [_fill_group(run, mask, group, index, patience) for index, group in enumerate(groups)]
+    interval = _STEP_SECONDS_FOR_MANY_HOLES if len(groups) > _MANY_HOLES else 0.0
+    runs = [_fill_group(run, mask, group, index, interval) for index, group in enumerate(groups)]
     changes: dict[int, Change] = {}
-    fractions, largest, story = np.zeros(len(groups)), 0, Step(run.inputs.maps)
+    layouts: dict[int, Layout] = {}
+    fractions, largest, reported = np.zeros(len(groups)), 0, Step(run.inputs.maps)
     with closing(side_by_side(runs, run.threads)) as rounds:
         for moved, leader in rounds:
             for index, part in moved.items():
                 fractions[index] = part.fraction
                 if part.changes:
                     (changes[index],) = part.changes
-                # Each hole may have a story of its own. The user hears the largest one's.
+                if part.layouts:
+                    (layouts[index],) = part.layouts
+                # Each hole has its own note and finding. The largest hole's are reported.
                 if (areas[index], -index) >= (areas[largest], -largest):
-                    largest, story = index, part
+                    largest, reported = index, part
             yield replace(
                 moved[leader],
-                note=story.note,
-                finding=story.finding,
+                note=reported.note,
+                finding=reported.finding,
                 changes=tuple(changes.values()),
+                layouts=tuple(layouts.values()),
                 fraction=float(np.average(fractions, weights=areas)),
             )
 
 
-def _fill_group(run: Run, mask: Mask, group: Group, index: int, patience: float) -> Iterator[Step]:
-    context = cut_context(run.inputs.maps, mask, run.inputs.source, group, run.method.context)
+def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float) -> Iterator[Step]:
+    maps, source = run.inputs.maps, run.inputs.source
+    if run.method.needs_whole_picture(run.settings):
+        context = whole_context(maps, mask, source, group)
+    else:
+        context = cut_context(maps, mask, source, group, run.method.context)
     channels, pixels = Channels.encode(context.maps, context.source, context.known)
     problem = FillProblem(
         pixels=pixels,
@@ -94,8 +111,10 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, patience: float)
     )
     kept = group.kept[group.hole]
     step = Step(run.inputs.maps)
-    for batch in _in_batches(iterations, patience):
+    for batch in _in_batches(iterations, interval):
         step = reduce(Step.after, batch, step)
+        if any(each.layout for each in batch):
+            step = replace(step, layouts=(step.layouts[0].moved(partial(np.add, context.origin)),))
         if drawn := [each.pixels for each in batch if each.pixels is not None]:
             values = channels.decode(drawn[-1].compress(kept, axis=0))
             step = replace(step, changes=(Change(rows, columns, values),))

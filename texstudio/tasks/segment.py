@@ -102,8 +102,8 @@ TASK = Task(
     icon="shape-outline",
     hint="Scribble on each texture in a colour of its own, then run.",
     ending="segments",
-    examples="""Labels are even steps of grey, from black for the first texture to white for the last.
-So with two, the result is a mask of the second.
+    examples="""Labels are even steps of grey, from black for the first texture to white for the
+last. So with two textures, the result is a mask of the second.
 
 examples:
   texstudio segment photo.jpg --exemplar sand.jpg pebbles.jpg -o labels.png""",

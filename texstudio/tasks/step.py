@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from texstudio.methods.contract import Progress
+from texstudio.methods.contract import GIBBS, Progress
 from texstudio.numerics.arrays import Array, Box, Ints
-from texstudio.records.findings import Finding
+from texstudio.records.findings import Finding, Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One iteration of a run. ``image``, ``iteration`` and ``metrics`` are promised.
+    """One iteration of a run. See docs/api.md for the attributes that are promised.
 
     A step is complete by itself, so a viewer may skip any. Steps share the ``base`` and the
     changes that they have in common: compare by identity to find what to redraw.
@@ -41,6 +41,19 @@ class Step:
     fraction: float = 0.0
     note: str = ""
     finding: Finding | None = None
+    layouts: tuple[Layout, ...] = ()
+    """What the fill found round each group of holes, in the picture's coordinates."""
+    phase: str = "preparing"
+    phase_iteration: int = 0
+    phase_total: int = 0
+
+    @property
+    def status(self) -> str:
+        """The phase and its count, such as "Gibbs sampling, sweep 7 of 24"."""
+        if not self.phase_iteration:
+            return self.phase
+        count = f"{'sweep' if self.phase == GIBBS else 'iteration'} {self.phase_iteration}"
+        return f"{self.phase}, {count}" + (f" of {self.phase_total}" if self.phase_total else "")
 
     @property
     def image(self) -> Array:
@@ -60,8 +73,13 @@ class Step:
 
     def after(self, progress: Progress) -> "Step":
         """This step with all that ``progress`` reports, except its pixels."""
+        counted = progress if progress.phase else self
         return replace(
             self,
+            phase=counted.phase,
+            phase_iteration=counted.phase_iteration,
+            phase_total=counted.phase_total,
+            layouts=(progress.layout,) if progress.layout else self.layouts,
             metrics=progress.metrics,
             fraction=max(self.fraction, min(progress.fraction, 1.0)),
             note=progress.note or self.note,
