@@ -9,13 +9,13 @@ import texstudio
 from benchmarks.texton import success_rates
 from tests.methods.hankel.explicit import hankel_matrix
 from tests.patterns import lettering, tiling
-from texstudio.methods.hankel.realization import Realization
+from texstudio.methods.hankel.realization import HankelRealization
 
 
 def experiments() -> Iterator[tuple[str, str, str]]:
     rows = data.brick()[:48, :64] / 255
     bound = 0.01 * np.linalg.norm(hankel_matrix(rows), 2)
-    model = Realization.fit(rows, bound)
+    model = HankelRealization.fit(rows, bound)
     order = len(model.start)
     drift = np.abs(np.linalg.matrix_power(model.transition.toarray(), 48) - np.eye(order)).max()
     error = np.linalg.norm(hankel_matrix(rows - model.states(48) @ model.output.T), 2)

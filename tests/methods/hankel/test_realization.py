@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests.methods.hankel.explicit import hankel_matrix
 from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.realization import Realization, SubImages
+from texstudio.methods.hankel.realization import HankelRealization, SubImages
 
 
 def singular_values(rows):
@@ -17,7 +17,7 @@ def test_theorem_1_holds_against_the_explicit_matrix(count, width, share, seed):
     rows = np.random.default_rng(seed).normal(size=(count, width))
     singular = singular_values(rows)
     bound = share * singular[0] * (1 + 1e-9) + 1e-9
-    model = Realization.fit(rows, bound)
+    model = HankelRealization.fit(rows, bound)
     order = np.count_nonzero(singular > bound)
     assert model.transition.shape == (order, order)
     power = np.linalg.matrix_power(model.transition.toarray(), count)
@@ -34,7 +34,7 @@ def test_the_model_is_the_papers_equation_11_in_another_basis():
     a = (u.T @ np.roll(u, -4, axis=0)) * root / root[:, None]
     b, c = root * vt[:order, 0], u[:4] * root
     theirs = [c @ np.linalg.matrix_power(a, step) @ b for step in range(20)]
-    model = Realization.fit(rows, bound)
+    model = HankelRealization.fit(rows, bound)
     assert 0 < order < 9
     assert np.allclose(model.states(20) @ model.output.T, theirs)
 

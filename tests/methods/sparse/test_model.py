@@ -6,7 +6,7 @@ from skimage import color, data
 from tests.support import grain, result_of
 from texstudio.methods.sparse.dictionary import cut_patches, encode, learn_atoms
 from texstudio.methods.sparse.joint import JointModel
-from texstudio.methods.sparse.marginal import ChannelsApart, Moments
+from texstudio.methods.sparse.marginal import ChannelCoding, Moments
 from texstudio.numerics.regions import patch_corners
 
 BARS = np.eye(8, dtype=np.float32).repeat(8, axis=1) / 8**0.5
@@ -50,14 +50,14 @@ def test_imposing_moments_gives_the_variance_and_kurtosis(kurtosis):
 
 def test_channels_are_hue_saturation_and_value_and_red_does_not_straddle_zero():
     photo = (data.coffee()[::8, ::8] / 255).astype(np.float32)
-    apart = ChannelsApart.fit(photo.reshape(-1, 3))
-    channels, expected = apart.split(photo), color.rgb2hsv(photo)
+    coding = ChannelCoding.fit(photo.reshape(-1, 3))
+    channels, expected = coding.split(photo), color.rgb2hsv(photo)
     coloured = expected[..., 1] > 0.3
-    turn = (channels[..., 0] + apart.hue - expected[..., 0] + 0.5) % 1 - 0.5
+    turn = (channels[..., 0] + coding.hue - expected[..., 0] + 0.5) % 1 - 0.5
     assert np.abs(turn[coloured]).max() < 1e-3
     assert np.allclose(channels[..., 1:], expected[..., 1:], atol=1e-4)
     assert np.ptp(channels[..., 0][coloured]) < 0.5
-    assert np.allclose(apart.join(channels), photo, atol=1e-4)
+    assert np.allclose(coding.join(channels), photo, atol=1e-4)
 
 
 def test_a_patch_of_the_exemplar_is_matched_to_itself():

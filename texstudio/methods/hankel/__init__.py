@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from texstudio.methods.contract import AS_PUBLISHED, Method, Problem, Progress
 from texstudio.methods.hankel.inpainting import inpaint
-from texstudio.methods.hankel.periods import find_periods, main_plane
+from texstudio.methods.hankel.periods import find_periods, principal_plane
 from texstudio.methods.hankel.settings import HankelSettings
 from texstudio.methods.hankel.synthesis import synthesize
-from texstudio.methods.hankel.texton import Ranks, Tile, describe
+from texstudio.methods.hankel.texton import MeanTile, Ranks, describe
 from texstudio.records.findings import Texton
 
 
 def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
     """Find the period of least rank on each axis, and average the picture over it."""
     pixels, source = problem.pixels, problem.source
-    plane = main_plane(pixels, source)
+    plane = principal_plane(pixels, source)
     rows = yield from Ranks.measure(plane, source, settings.noise)
     yield Progress(fraction=0.25)
     columns = yield from Ranks.measure(plane.T, source.T, settings.noise)
@@ -25,7 +25,7 @@ def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
         down, across = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
         if not settings.noise:
             rows, columns = rows.clearest(down), columns.clearest(across)
-    tile = yield from Tile.fold(pixels, source, (down.length, across.length))
+    tile = yield from MeanTile.fold(pixels, source, (down.length, across.length))
     finding = Texton(
         period=(round(down.length), round(across.length)),
         exact_period=(float(down.length), float(across.length)),

@@ -7,20 +7,20 @@ import numpy as np
 from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
 from texstudio.methods.hankel.periods import Periods, find_periods, rigid_periods
-from texstudio.methods.hankel.pieces import Pieces
+from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.texton import Tile, describe, phases
+from texstudio.methods.hankel.texton import MeanTile, describe, phases
 from texstudio.numerics.arrays import Box, Floats
 from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
 
 _SPECK = 16
-"""A hole no longer than this is placed well enough by its rim."""
+"""Holes up to this many pixels long skip the full period search: their rim is enough."""
 _LARGEST_PATTERN = 640**2
 _FIRST_BOUND = 100
 _LAST_BOUND = {"lattice": 0.3, "rows": 1e-6}
-"""ε² over the picture's variance. It falls round by round, so the strongest lines settle first."""
+"""The last ε², as a share of the variance. ε falls each round, so strong lines settle first."""
 _STEPS = {"lattice": 4, "rows": 10}
 _RIM = 16
 _CELL = 40
@@ -28,7 +28,7 @@ _FRAMES = 24
 
 
 def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress]:
-    """Lower the rank of the Hankel matrix, then put the grain back from whole periods away."""
+    """Lower the rank of the Hankel matrix, then add grain copied from whole periods away."""
     hole_box = bounding_box(problem.hole)
     if max(box_shape(hole_box)) <= _SPECK:
         periods = rigid_periods(problem.pixels, problem.source)
@@ -44,24 +44,24 @@ def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress
     box = _surroundings(problem, hole_box, periods, settings)
     pattern = yield from _lower_rank(problem, box, periods, settings)
     if settings.grain:
-        yield from _put_grain_back(problem, box, periods, pattern, settings.grain)
+        yield from _add_grain(problem, box, periods, pattern, settings.grain)
     yield Progress(fraction=1.0)
 
 
 def _flat_fill(problem: FillProblem, hole_box: Box) -> Floats | None:
-    """Something to show at once."""
+    """The mean colour of the hole's rim, shown as a preview while the period is found."""
     box = grow_box(hole_box, 2, problem.hole.shape)
     rim = problem.pixels[box][problem.known[box]]
     return np.tile(rim.mean(axis=0), (problem.hole[box].sum(), 1)) if rim.size else None
 
 
 def _exact_copy(problem: FillProblem, periods: Periods) -> Working[Floats]:
-    """The one fill of least rank, if the picture repeats with no noise. Otherwise nothing."""
+    """The minimum-rank fill of a picture that repeats with no noise, or else an empty array."""
     if not any(period.exact for period in periods):
         return np.empty(0)
     shape = problem.hole.shape
     lengths = [each.length if each.exact else n for each, n in zip(periods, shape, strict=True)]
-    tile = yield from Tile.fold(problem.pixels, problem.source, lengths)
+    tile = yield from MeanTile.fold(problem.pixels, problem.source, lengths)
     rows, columns = map(phases, shape, lengths)
     seen = tile.seen[rows][:, columns]
     repeated = tile.pixels[rows][:, columns]
@@ -73,7 +73,7 @@ def _exact_copy(problem: FillProblem, periods: Periods) -> Working[Floats]:
 def _surroundings(
     problem: FillProblem, hole_box: Box, periods: Periods, settings: HankelSettings
 ) -> Box:
-    """Enough round the hole to show the pattern."""
+    """The box round the hole that is large enough to show the pattern."""
     longest = max([period.length for period in periods if period.repeats], default=0)
     margin = min(max(64, int(1.25 * longest)), 8 + 2 * max(box_shape(hole_box)))
     box = grow_box(hole_box, margin, problem.hole.shape)
@@ -85,7 +85,7 @@ def _surroundings(
 def _lower_rank(
     problem: FillProblem, box: Box, periods: Periods, settings: HankelSettings
 ) -> Working[Floats]:
-    """The picture in ``box``, with the bare pattern wherever it is not known."""
+    """The picture in ``box``, with the low-rank pattern in place of its unknown pixels."""
     pixels, known, hole = problem.pixels[box], problem.known[box], problem.hole[box]
     expected = np.zeros_like(pixels)
     if settings.model == "lattice" and any(period.repeats for period in periods):
@@ -98,7 +98,7 @@ def _lower_rank(
         yield Progress()
     start = expected + smooth_fill(pixels, known)
     if settings.model == "rows":
-        model = LogRank(start, known, ROWS, gap=_rows_short(len(known), periods[0].length))
+        model = LogRank(start, known, ROWS, gap=_missing_rows(len(known), periods[0].length))
     else:
         model = LogRank(start, known, ROWS_AND_COLUMNS, gap=8)
     variance = float(start[known].var(axis=0).mean()) + 1e-12
@@ -119,9 +119,9 @@ def _lower_rank(
 
 
 def _expected_pattern(problem: FillProblem, box: Box, periods: Periods) -> Working[Floats]:
-    """The mean tile about zero, faded as far as the hole's rim is out of step with it."""
+    """The zero-mean average tile, faded if it correlates poorly with the hole's rim."""
     lengths = [period.length if period.repeats else 1 for period in periods]
-    tile = (yield from Tile.fold(problem.pixels, problem.source, lengths)).whole
+    tile = (yield from MeanTile.fold(problem.pixels, problem.source, lengths)).whole
     rows, columns = map(phases, problem.hole.shape, lengths)
     pattern = (tile - tile.mean(axis=(0, 1)))[rows[box[0]]][:, columns[box[1]]]
     rim = problem.known[box] & dilate(problem.hole[box], _RIM)
@@ -134,11 +134,11 @@ def _expected_pattern(problem: FillProblem, box: Box, periods: Periods) -> Worki
     return pattern * min(max(2 * agreement - 0.7, 0), 1)
 
 
-def _rows_short(height: int, period: float) -> int:
+def _missing_rows(height: int, period: float) -> int:
     return max(round(np.ceil(height / period) * period) - height, 0)
 
 
-def _put_grain_back(
+def _add_grain(
     problem: FillProblem, box: Box, periods: Periods, pattern: Floats, grain: float
 ) -> Iterator[Progress]:
     hole = problem.hole[box]
@@ -147,20 +147,20 @@ def _put_grain_back(
     side = cell_side(problem.source, int(np.clip(depths.max() // 3, _CELL, 2 * _CELL)))
     if side is None:
         return
-    pieces = Pieces(
+    pieces = PieceSearch(
         pixels=problem.pixels,
         source=problem.source,
         periods=periods,
         rng=problem.rng,
-        in_step=300,
-        strays=500,
+        on_lattice=300,
+        off_lattice=500,
         offset=(box[0].start, box[1].start),
     )
     bare = pattern[hole]
     settled = problem.known[box].copy()
     quilt = Quilt(
         pixels=pattern,
-        trust=0.25,
+        guide_weight=0.25,
         settled=settled,
         coverable=hole,
         margin=side // 4 + 1,

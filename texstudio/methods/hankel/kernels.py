@@ -5,15 +5,15 @@ import numpy as np
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.compiled import kernel
 
-_FORGIVEN_SHADE = 0.7
-"""The share of a difference in mean colour that is not counted, since healing takes it out."""
+_IGNORED_SHADE = 0.7
+"""The share of a difference in mean colour that is ignored, since blending removes it."""
 
 
 @kernel
 def misfits(
     pixels: Floats, source: Mask, corners: Ints, places: Ints, wanted: Floats, weights: Floats
 ) -> Floats:
-    """For a piece at each corner: its misfit with ``wanted``, and its share outside the source."""
+    """For the piece at each corner, return its matching error and its share outside the source."""
     height, width, channels = pixels.shape
     results = np.zeros((len(corners), 2), np.float32)
     offsets = np.zeros(len(places), np.uintp)
@@ -43,17 +43,17 @@ def misfits(
                 products += usable[point] * first * second
             own, other = own / total, other / total
             squares = (own_squares + other_squares - 2 * products) / total
-            # Squared error alone would favour dull pieces, which are never far from anything.
-            dullness = (own_squares - other_squares) / total - own * own + other * other
-            results[piece, 0] += squares - _FORGIVEN_SHADE * (own - other) ** 2
-            if dullness > 0:
-                results[piece, 0] += dullness
+            # Squared error alone favours low-contrast pieces, so penalise lost variance.
+            lost_variance = (own_squares - other_squares) / total - own * own + other * other
+            results[piece, 0] += squares - _IGNORED_SHADE * (own - other) ** 2
+            if lost_variance > 0:
+                results[piece, 0] += lost_variance
     return results
 
 
 @kernel
 def seam(errors: Floats) -> Ints:
-    """For each row, the column of the cheapest unbroken path from top to bottom."""
+    """Return each row's column on the cheapest connected path from top to bottom."""
     height, width = errors.shape
     totals = errors.copy()
     for row in range(1, height):

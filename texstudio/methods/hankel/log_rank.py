@@ -1,4 +1,4 @@
-"""Fills pixels so as to lower Σ log(σ² + ε), the paper's stand-in for the Hankel rank.
+"""Fills pixels so as to lower Σ log(σ² + ε), the paper's surrogate for the Hankel rank.
 
 Each round of reweighted least squares replaces the logarithm by its tangent, which lies above it,
 and takes a few steps of conjugate gradients. So at one ε the objective never rises.
@@ -16,18 +16,18 @@ from texstudio.numerics.conjugate_gradients import conjugate_gradients
 from texstudio.numerics.spectra import fast_shape, interleaved, planes
 
 ROWS = (1,)
-"""The paper's Hankel matrix, circulant down the rows: a singular value for each frequency."""
+"""FFT axes of the paper's matrix, which has one singular value per vertical frequency."""
 ROWS_AND_COLUMNS = (1, 2)
-"""The matrix that is circulant on both axes: a singular value for each plane wave."""
+"""FFT axes of the doubly circulant matrix, which has one singular value per plane wave."""
 
 
 class LogRank:
     """The objective, as a function of the pixels that are not ``fixed``."""
 
     def __init__(self, start: Floats, fixed: Mask, axes: tuple[int, ...], gap: int) -> None:
-        """At least ``gap`` more free lines lie between opposite edges, which need not join.
+        """Pad ``start`` with at least ``gap`` free lines, so that opposite edges need not match.
 
-        With ``ROWS`` there are exactly that many, to make up a whole number of periods.
+        With ``ROWS`` exactly ``gap`` rows are added, to make a whole number of periods.
         """
         self._shape = height, width = fixed.shape
         grid = (height + gap, width) if axes == ROWS else fast_shape(height + gap, width + gap)
@@ -55,7 +55,7 @@ class LogRank:
         return power.mean(axis=others, keepdims=True)
 
     def descend(self, weights: Floats, steps: int) -> Iterator[None]:
-        """One round, pausing after each step. ``weights`` are the tangent's: 1 / (σ² + ε)."""
+        """Run one round, yielding after each step. ``weights`` are 1 / (σ² + ε), up to a factor."""
         flat = self._values.reshape(len(self._values), -1)
         sizes = [self._values.shape[axis] for axis in self._axes]
         field = np.zeros_like(flat)

@@ -1,4 +1,4 @@
-"""Finds a period from what the model with A^p = I leaves unexplained, for every p at once.
+"""Finds the period p from the residual of the model with A^p = I, for every p at once.
 
 In a sub-image of 2p rows that model discards the odd singular values, and their energy is the
 mismatch between rows that lie p apart. Averaging it over all such sub-images, unlike counting
@@ -16,19 +16,19 @@ from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 
 LARGEST_SEARCH = 2048
-"""The side of as much of a picture as is worth searching."""
+"""The period is searched for in a crop of at most this many pixels a side."""
 _RIGID_OCTAVES = (0, 2, 4)
 _ENOUGH_COLUMNS = 128
 _ROUNDING = 1e-10
-"""A mismatch below this share of the picture's energy is none."""
+"""A mismatch below this share of the picture's energy is rounding error."""
 _LONGEST_RIGID_LAG = 0.8
 _WHITE = 0.12
 """Noise whose neighbours correlate less than this is white."""
 _SIGNIFICANT = 8
-"""Standard errors by which a dip stands out from those that noise makes."""
-_FAINTEST_ECHO = 0.15
-_CHANCE_ECHO = 8
-"""Times the standard error of a correlation between independent edges."""
+"""A dip in the mismatch is significant if it is this many standard errors deep."""
+_WEAKEST_PEAK = 0.15
+_SIGNIFICANT_PEAK = 8
+"""A correlation peak is significant if it is this many standard errors high."""
 _SUBPIXELS = 8
 
 
@@ -47,23 +47,23 @@ Periods = tuple[Period, Period]
 
 def find_periods(pixels: Floats, source: Mask) -> Working[Periods]:
     """The period down the height and across the width, from the ``source`` pixels alone."""
-    plane = main_plane(pixels, source)
+    plane = principal_plane(pixels, source)
     down = yield from _find_period(plane, source)
     across = yield from _find_period(plane.T, source.T)
     return down, across
 
 
 def rigid_periods(pixels: Floats, source: Mask) -> Periods:
-    """A quick look, which finds only a pattern that repeats to the pixel."""
-    plane = main_plane(pixels, source)
+    """A quick search that finds only patterns which repeat to the pixel."""
+    plane = principal_plane(pixels, source)
     return (
         _rigid_period(plane, source) or Period(len(source), repeats=False),
         _rigid_period(plane.T, source.T) or Period(len(source.T), repeats=False),
     )
 
 
-def main_plane(pixels: Floats, source: Mask) -> Floats:
-    """The mix of channels that varies most. One is enough, and mixing averages noise away."""
+def principal_plane(pixels: Floats, source: Mask) -> Floats:
+    """The first principal component of the colours, which has less noise than one channel."""
     return pixels @ ColourBasis.fit(some_colours(pixels, source, 2000)).axes[:, 0]
 
 
@@ -76,19 +76,19 @@ def _find_period(plane: Floats, source: Mask) -> Working[Period]:
         if octave in _RIGID_OCTAVES and (period := _rigid_period(plane, source)):
             return period
         if octave == 0 or 24 * 2**octave <= len(source):
-            scales.append((_Echoes.measure(plane, source, 2**octave), plane, source, 2**octave))
+            scales.append((_EdgeLags.measure(plane, source, 2**octave), plane, source, 2**octave))
         plane = plane[:, :-1:2] + plane[:, 1::2]
         source = source[:, :-1:2] & source[:, 1::2]
-    for echoes, plane, source, scale in sorted(scales, key=lambda each: -each[0].clarity):
-        if echoes.clarity > 0 and (length := echoes.period()):
-            # Long lines hide a stagger, which corners show.
-            corners = _Echoes.measure(np.diff(plane), source[:, 1:] & source[:, :-1], scale)
-            return Period(length * max(echoes.bond(length), corners.bond(length)))
+    for edges, plane, source, scale in sorted(scales, key=lambda each: -each[0].prominence):
+        if edges.prominence > 0 and (length := edges.period()):
+            # Mortar lines repeat every course, but corners reveal staggered courses.
+            corners = _EdgeLags.measure(np.diff(plane), source[:, 1:] & source[:, :-1], scale)
+            return Period(length * max(edges.bond(length), corners.bond(length)))
     return Period(len(source), repeats=False)
 
 
 @dataclass(frozen=True)
-class _Lags:
+class _LagSums:
     """Sums over the pairs of valid pixels that lie each number of rows apart."""
 
     count: Floats
@@ -115,7 +115,7 @@ class _Lags:
 
 
 def _some_columns(plane: Floats, source: Mask) -> tuple[Floats, Mask]:
-    """Pairs of neighbouring columns, spread so as not to fall in with a period."""
+    """A sample of adjacent column pairs, spaced irregularly so as not to alias a period."""
     width = source.shape[1]
     if width <= _ENOUGH_COLUMNS:
         return plane, source
@@ -125,16 +125,16 @@ def _some_columns(plane: Floats, source: Mask) -> tuple[Floats, Mask]:
 
 
 def _rigid_period(plane: Floats, source: Mask) -> Period | None:
-    """The period of a pattern that repeats to the pixel, under nothing but white noise."""
+    """The period of a pattern that repeats to the pixel, apart from white noise."""
     plane, source = _some_columns(plane, source)
     if len(source) < 4 or not source.any():
         return None
     plane = plane - plane[source].mean()
-    lags = _Lags.measure(plane, source)
+    lags = _LagSums.measure(plane, source)
     count = np.maximum(lags.count, 1)
     mismatch = (lags.energy - lags.product) / count
     # Blank margins match each other too, so the pairs must hold their share of the detail.
-    detail = _Lags.measure(np.diff(plane, axis=0), source[1:] & source[:-1])
+    detail = _LagSums.measure(np.diff(plane, axis=0), source[1:] & source[:-1])
     busy = np.append(
         detail.energy * detail.count[0] >= 0.5 * detail.energy[0] * detail.count, False
     )
@@ -158,7 +158,7 @@ def _rigid_period(plane: Floats, source: Mask) -> Period | None:
         allowed = 1.2 * slope * np.abs(multiples - nearest) + 4.5 * error[best]
         if (mismatch[nearest] - mismatch[best] <= np.minimum(allowed, 0.6 * fall[best])).all():
             break
-    return Period(_sharpen(best / parts, (1 + best / 50) / parts, -mismatch[: dips[-1] + 2]))
+    return Period(_refine_length(best / parts, (1 + best / 50) / parts, -mismatch[: dips[-1] + 2]))
 
 
 def _is_white(noise: Floats, valid: Mask) -> bool:
@@ -173,7 +173,7 @@ def _is_white(noise: Floats, valid: Mask) -> bool:
     return bool(np.abs(neighbours).max() <= _WHITE * np.vdot(noise, noise))
 
 
-def _sharpen(length: float, slack: float, likeness: Floats, density: int = 1) -> float:
+def _refine_length(length: float, slack: float, likeness: Floats, density: int = 1) -> float:
     """The length within ``slack`` whose multiples fall on the peaks of ``likeness``."""
     last = (len(likeness) - 1) / density
     orders = np.arange(1, max(int(last / length), 1) + 1)
@@ -185,14 +185,14 @@ def _sharpen(length: float, slack: float, likeness: Floats, density: int = 1) ->
 
 
 @dataclass(frozen=True)
-class _Echoes:
-    """How well edges of one scale line up at each lag. Edges ignore lighting and stains."""
+class _EdgeLags:
+    """The autocorrelation of edges at one scale. Edges are little affected by light or stains."""
 
     likeness: Floats
-    """A correlation, at ``_SUBPIXELS`` lags a pixel."""
+    """The correlation, sampled at ``_SUBPIXELS`` lags per pixel."""
     peaks: Ints
-    clarity: float
-    """How far the best peak stands above those that chance makes."""
+    prominence: float
+    """The height of the best peak above the chance level."""
 
     @classmethod
     def measure(cls, plane: Floats, source: Mask, scale: int) -> Self:
@@ -200,7 +200,7 @@ class _Echoes:
         nothing = cls(np.zeros(0), np.zeros(0, int), 0.0)
         if len(valid) < 6 or not valid.any():
             return nothing
-        lags = _Lags.measure(edges, valid)
+        lags = _LagSums.measure(edges, valid)
         if not lags.energy[0] > 0:
             return nothing
         longest = min(int(0.55 * len(source)) + 2, len(valid))
@@ -211,32 +211,32 @@ class _Echoes:
         if not peaks.size:
             return nothing
         samples = np.maximum(lags.count[peaks // _SUBPIXELS], 1) / scale
-        chance = _FAINTEST_ECHO + _CHANCE_ECHO / np.sqrt(samples)
+        chance = _WEAKEST_PEAK + _SIGNIFICANT_PEAK / np.sqrt(samples)
         return cls(likeness, peaks, float((likeness[peaks] - chance).max()))
 
     def period(self) -> float | None:
-        """The first strong peak that comes again."""
+        """The lag of the first strong peak that recurs at its own multiples."""
         heights = self.likeness[self.peaks]
         for peak in self.peaks[heights > 0.6 * heights.max()]:
             first = peak / _SUBPIXELS
-            length = _sharpen(first, min(1, 0.1 * first), self.likeness, _SUBPIXELS)
-            comb = self._comb(length)
-            if comb[:3].min() > 0.4 * comb[0] > 0:
+            length = _refine_length(first, min(1, 0.1 * first), self.likeness, _SUBPIXELS)
+            peaks = self._peak_heights(length)
+            if peaks[:3].min() > 0.4 * peaks[0] > 0:
                 return length
         return None
 
     def bond(self, length: float) -> int:
-        """After how many courses of ``length`` it truly repeats: two for a running bond."""
+        """The number of courses of ``length`` in one true period: two for a running bond."""
         if not self.likeness.size:
             return 1
-        comb = self._comb(length)
-        for courses in range(2, min(len(comb), 4) + 1):
-            others = np.delete(comb[: courses + 1], courses - 1).max()
-            if comb[courses - 1] - others > 0.12 * (1 - others) + 0.04:
+        peaks = self._peak_heights(length)
+        for courses in range(2, min(len(peaks), 4) + 1):
+            others = np.delete(peaks[: courses + 1], courses - 1).max()
+            if peaks[courses - 1] - others > 0.12 * (1 - others) + 0.04:
                 return courses
         return 1
 
-    def _comb(self, length: float) -> Floats:
+    def _peak_heights(self, length: float) -> Floats:
         """The height of the peak at each multiple of ``length``."""
         stride = length * _SUBPIXELS
         reach = int(min(0.1 * stride, 3 * _SUBPIXELS))
@@ -246,7 +246,7 @@ class _Echoes:
 
 
 def _edges(plane: Floats, source: Mask, scale: int) -> tuple[Floats, Mask]:
-    """The sum of ``scale`` rows less that of the ``scale`` rows above."""
+    """Vertical differences between adjacent sums of ``scale`` rows, and where they are valid."""
     span = 1
     while span < scale:
         plane, source = plane[span:] + plane[:-span], source[span:] & source[:-span]

@@ -1,4 +1,4 @@
-"""Lays pieces of the source over a pattern, cut along their best seams and healed."""
+"""Covers a pattern with pieces of the source, cut along minimum-error seams and blended."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,17 +8,17 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.methods.hankel.log_rank import ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.pieces import Pieces
+from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, erode, shift_box
 
 _SMALLEST_CELL = 6
-_HEALING_STEPS = 8
+_BLENDING_STEPS = 8
 
 
 def cell_side(source: Mask, wanted: int) -> int | None:
-    """The side nearest to ``wanted`` that leaves a choice of pieces in ``source``, if any does."""
+    """The largest cell side up to ``wanted`` whose pieces fit in ``source``, or None."""
     while not erode(source, 3 * wanted // 4).any():
         if wanted <= _SMALLEST_CELL:
             return None
@@ -27,7 +27,7 @@ def cell_side(source: Mask, wanted: int) -> int | None:
 
 
 def cells(region: Mask, side: int, fewest: int = 1) -> list[Box]:
-    """Boxes of at most ``side`` that cover ``region``, each drawn tight, ``fewest`` a row."""
+    """Cover ``region`` with tight boxes no larger than ``side``, at least ``fewest`` per axis."""
     cuts = [
         np.linspace(
             span.start, span.stop, max(-((span.start - span.stop) // side), fewest) + 1, dtype=int
@@ -46,22 +46,22 @@ class Quilt:
     """A picture that is covered in place, one cell at a time."""
 
     pixels: Floats
-    """Where not yet ``settled``, the pattern that pieces should follow."""
-    trust: float
-    """How much the pattern counts in a match, beside a settled pixel."""
+    """The picture so far. Outside ``settled`` it holds the pattern for pieces to follow."""
+    guide_weight: float
+    """The weight of a pattern pixel in a match, where a settled pixel's is 1."""
     settled: Mask
     coverable: Mask
     margin: int
     """How far a piece reaches past its cell, to be matched and joined there."""
     wraps: bool
 
-    def lay(self, pieces: Pieces, order: Sequence[Box]) -> Iterator[float]:
+    def lay(self, pieces: PieceSearch, order: Sequence[Box]) -> Iterator[float]:
         """Cover each cell, and yield the share that is done."""
         for done, cell in enumerate(order, start=1):
             self._cover(pieces, cell)
             yield done / len(order)
 
-    def _cover(self, pieces: Pieces, cell: Box) -> None:
+    def _cover(self, pieces: PieceSearch, cell: Box) -> None:
         height, width = self.settled.shape
         rows, columns = self._span(cell[0], height), self._span(cell[1], width)
         window = np.ix_(rows % height, columns % width)
@@ -74,7 +74,7 @@ class Quilt:
         nearness = np.add(
             dilate(needed, self.margin), dilate(needed, self.margin // 3 + 1), dtype=np.float32
         )
-        weights = nearness * np.where(settled, 1, self.trust)
+        weights = nearness * np.where(settled, 1, self.guide_weight)
         piece, present = pieces.best((rows[0], columns[0]), pixels, weights, needed)
         mismatch = (pixels - piece) * (settled & present)[..., None]
         taken = needed
@@ -82,11 +82,11 @@ class Quilt:
             taken = needed | (overlap & _inside_seams(np.square(mismatch).sum(axis=2), inner))
         fixed = settled & present & ~taken
         if self.wraps:
-            # With no picture to answer to, shifts of colour would add up from piece to piece.
+            # Without known pixels to anchor them, colour shifts would add up between pieces.
             far = ~dilate(fixed, 2 * self.margin)
             fixed, mismatch = fixed | far, mismatch * ~far[..., None]
-        healed = piece + _heal(mismatch, fixed)
-        self.pixels[window] = np.where((taken & present)[..., None], healed, pixels)
+        blended = piece + _extrapolate(mismatch, fixed)
+        self.pixels[window] = np.where((taken & present)[..., None], blended, pixels)
         self.settled[window] = settled | taken
 
     def _span(self, side: slice, size: int) -> Ints:
@@ -97,14 +97,14 @@ class Quilt:
 
 
 def _inside_seams(errors: Floats, cell: Box) -> Mask:
-    """What lies between the four cheapest paths through the margins round ``cell``."""
+    """The pixels enclosed by the four cheapest seams through the margins round ``cell``."""
     from texstudio.methods.hankel.kernels import seam
 
     inside = np.ones(errors.shape, bool)
     for view, costs, side in ((inside, errors, cell[1]), (inside.T, errors.T, cell[0])):
         for way, width in ((1, side.start), (-1, costs.shape[1] - side.stop)):
             margin = view[:, ::way][:, :width]
-            if width > 2:  # Two pixels are left outside, for healing to work from.
+            if width > 2:  # Two pixels are left outside, for blending to start from.
                 path = 2 + seam(np.array(costs[:, ::way][:, 2:width], np.float32, order="C"))
                 margin &= np.arange(width) > path[:, None]
             else:
@@ -112,13 +112,13 @@ def _inside_seams(errors: Floats, cell: Box) -> Mask:
     return inside
 
 
-def _heal(mismatch: Floats, fixed: Mask) -> Floats:
-    """Carry ``mismatch`` on from the ``fixed`` pixels, along its own lines and waves."""
+def _extrapolate(mismatch: Floats, fixed: Mask) -> Floats:
+    """Extrapolate ``mismatch`` from the ``fixed`` pixels by one round of rank minimisation."""
     if not mismatch[fixed].any():
         return np.zeros_like(mismatch)
     model = LogRank(smooth_fill(mismatch, fixed), fixed, ROWS_AND_COLUMNS, gap=4)
-    # So small a window gives a ragged spectrum.
+    # The periodogram of a small window is noisy, so smooth it.
     powers = ndimage.gaussian_filter(model.powers, (0, 1.5, 1.5), mode=("wrap", "wrap", "mirror"))
-    for _ in model.descend(1 / (powers + 0.02 * powers.mean() + 1e-12), _HEALING_STEPS):
+    for _ in model.descend(1 / (powers + 0.02 * powers.mean() + 1e-12), _BLENDING_STEPS):
         pass
     return model.pixels

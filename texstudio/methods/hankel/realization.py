@@ -13,11 +13,11 @@ from texstudio.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Realization:
+class HankelRealization:
     """The system ``x ← Ax``, started at ``B``, whose output ``Cx`` is each row in turn."""
 
     transition: sparse.csr_array
-    """A: a rotation for each pair of singular values, by an angle that makes Aⁿ = I."""
+    """The matrix A: one rotation per pair of singular values, such that Aⁿ = I."""
     start: Floats
     output: Floats
 
@@ -62,7 +62,7 @@ class SubImages:
         gram[:, :count] = rows @ rows.T / rows.shape[1]
         diagonals = np.lib.stride_tricks.sliding_window_view(gram.ravel(), count)[:: 2 * count + 1]
         self._sums = np.zeros((count + 1, count + 1))
-        """At ``[k, lag]``, the sum of each of the first k rows times the row ``lag`` below it."""
+        """``[k, lag]`` sums, over the first k rows, each row times the one ``lag`` below it."""
         np.cumsum(diagonals, axis=0, out=self._sums[1:, :count])
 
     def powers(self, size: int) -> Floats:

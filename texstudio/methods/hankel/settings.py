@@ -10,14 +10,14 @@ class HankelSettings(Settings):
     grain: float = parameter(
         1.0,
         "Grain",
-        "Brings back stains and grain from whole periods away. 0 leaves the bare pattern.",
+        "How much stain and grain is copied onto the pattern. 0 gives the clean pattern alone.",
         (0, 1),
         tasks=("inpaint", "synthesize"),
     )
     noise: float = parameter(
         0.0,
         "Noise bound ε",
-        "Detail below this share of the contrast is not part of the pattern. 0 picks a bound.",
+        "Detail below this share of the contrast counts as noise. 0 sets it automatically.",
         (0, 2),
         logarithmic=True,
         advanced=True,
@@ -25,7 +25,7 @@ class HankelSettings(Settings):
     rounds: int = parameter(
         4,
         "Rounds",
-        "More rounds carry the pattern deeper into a wide hole, and take longer.",
+        "Rounds of rank minimisation. Use more for a wide hole.",
         (1, 200),
         logarithmic=True,
         advanced=True,
@@ -34,7 +34,7 @@ class HankelSettings(Settings):
     model: str = parameter(
         "lattice",
         "Model",
-        "A lattice suits photos. The paper's sequence of rows needs a pattern true to the pixel.",
+        "Lattice suits photos. Rows is the paper's model, which needs a very regular pattern.",
         choices=("lattice", "rows"),
         advanced=True,
     )

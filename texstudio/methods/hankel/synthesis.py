@@ -6,12 +6,12 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.contract import Progress, SynthesisProblem, Working
-from texstudio.methods.hankel.periods import Period, Periods, find_periods, main_plane
-from texstudio.methods.hankel.pieces import Pieces
+from texstudio.methods.hankel.periods import Period, Periods, find_periods, principal_plane
+from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
-from texstudio.methods.hankel.realization import Realization
+from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.texton import Ranks, Tile, describe
+from texstudio.methods.hankel.texton import MeanTile, Ranks, describe
 from texstudio.numerics.arrays import Floats, Mask, Shape
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import local_mean, smooth_fill
@@ -20,7 +20,7 @@ _CELL = 72
 _MOST_STRETCH = 1.5
 _FRAMES = 12
 _PREVIEW = 768
-_PIXELS_A_STEP = 2**20
+_PIXELS_PER_STEP = 2**20
 
 
 def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[Progress]:
@@ -31,9 +31,9 @@ def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[
         periods = yield from problem.learned(
             "hankel", lambda: find_periods(problem.pixels, problem.source)
         )
-        periods = _that_fit(periods, problem.shape)
+        periods = _periods_that_fit(periods, problem.shape)
         lengths = [period.length if period.repeats else 1 for period in periods]
-        tile = (yield from Tile.fold(problem.pixels, problem.source, lengths)).whole
+        tile = (yield from MeanTile.fold(problem.pixels, problem.source, lengths)).whole
     yield Progress(note=describe(periods))
     pattern = tile
     for axis, (period, size) in enumerate(zip(periods, problem.shape, strict=True)):
@@ -49,8 +49,8 @@ def _repeats(period: Period, size: int) -> int:
     return max(round(size / period.length), 1)
 
 
-def _that_fit(periods: Periods, shape: Shape) -> Periods:
-    """A picture much smaller than a period shows a part of the pattern, not all of it shrunk."""
+def _periods_that_fit(periods: Periods, shape: Shape) -> Periods:
+    """Drop periods much longer than the output, which then shows a part of the pattern."""
     down, across = (
         Period(size, repeats=False) if period.length > _MOST_STRETCH * size else period
         for period, size in zip(periods, shape, strict=True)
@@ -59,27 +59,27 @@ def _that_fit(periods: Periods, shape: Shape) -> Periods:
 
 
 def _realized_texton(problem: SynthesisProblem, noise: float) -> Working[tuple[Periods, Floats]]:
-    """The paper's way: the sub-image of least rank, as Algorithm 1's model gives it back."""
-    plane = main_plane(problem.pixels, problem.source)
+    """Find the sub-image of least rank, and rebuild it from the model of Algorithm 1."""
+    plane = principal_plane(problem.pixels, problem.source)
     down = yield from Ranks.measure(plane, problem.source, noise)
     across = yield from Ranks.measure(plane.T, problem.source.T, noise)
     periods = down.period(), across.period()
     height, width = (round(period.length) for period in periods)
     texton = smooth_fill(problem.pixels, problem.source)[:height, :width]
     yield Progress()
-    model = Realization.fit(texton.reshape(height, -1), np.sqrt(down.bound * height * width))
+    model = HankelRealization.fit(texton.reshape(height, -1), np.sqrt(down.bound * height * width))
     yield Progress()
     rows = model.states(height) @ model.output.T
     return periods, rows.reshape(texton.shape).astype(np.float32)
 
 
 def _stretch(pixels: Floats, axis: int, size: int, repeats: int = 1) -> Working[Floats]:
-    """``repeats`` copies along ``axis``, resampled on a circle to ``size`` with no blur."""
+    """Repeat ``pixels`` along ``axis`` and resample them to ``size`` by Fourier interpolation."""
     lines = pixels.swapaxes(0, axis)
     count = len(lines)
     result = np.empty((*pixels.shape[:axis], size, *pixels.shape[axis + 1 :]), np.float32)
     low, high = pixels.min(axis=(0, 1)), pixels.max(axis=(0, 1))
-    stride = max(_PIXELS_A_STEP // (max(size, count) * pixels.shape[2]), 1)
+    stride = max(_PIXELS_PER_STEP // (max(size, count) * pixels.shape[2]), 1)
     for first in range(0, lines.shape[1], stride):
         yield Progress()
         part = lines[:, first : first + stride]
@@ -108,7 +108,7 @@ def _lay_grain(
     everywhere = np.ones(problem.shape, bool)
     quilt = Quilt(
         pixels=pattern.copy() if grain < 1 else pattern,
-        trust=0.15 if any(period.repeats for period in periods) else 0.001,
+        guide_weight=0.15 if any(period.repeats for period in periods) else 0.001,
         settled=~everywhere,
         coverable=everywhere,
         margin=side // 4 + 1,
@@ -122,8 +122,8 @@ def _lay_grain(
     return pattern + grain * (quilt.pixels - pattern) if grain < 1 else pattern
 
 
-def _pieces(problem: SynthesisProblem, periods: Periods) -> Working[Pieces]:
-    """The exemplar under even light, stretched as the pattern is where a piece would show it."""
+def _pieces(problem: SynthesisProblem, periods: Periods) -> Working[PieceSearch]:
+    """Even out the exemplar's lighting, and stretch it to the output's period if that differs."""
     longest = max([period.length for period in periods if period.repeats], default=0)
     light = local_mean(problem.pixels, problem.source, int(max(2 * longest, 128)).bit_length() - 1)
     mean = some_colours(problem.pixels, problem.source).mean(axis=0)
@@ -141,13 +141,13 @@ def _pieces(problem: SynthesisProblem, periods: Periods) -> Working[Pieces]:
             source = source.take(np.arange(stretched) * count // stretched, axis)
             fitted[axis] = Period(period.length * stretched / count)
         scale[axis] = fitted[axis].length / length
-    return Pieces(
+    return PieceSearch(
         pixels=pixels,
         source=source,
         periods=(fitted[0], fitted[1]),
         rng=problem.rng,
-        in_step=400,
-        strays=0,
+        on_lattice=400,
+        off_lattice=0,
         scale=(scale[0], scale[1]),
     )
 

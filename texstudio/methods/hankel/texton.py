@@ -18,11 +18,11 @@ from texstudio.records.findings import RankCurve
 
 _ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3
-_SIZES_A_STEP = 256
+_SIZES_PER_STEP = 256
 _ABOVE_FLOOR = 1.3
 _BOUNDS_TRIED = 12
 _CLEAR_DIP = 0.4
-"""The share by which the rank must fall at a period's multiples, times the root of their count."""
+"""The least mean fall in rank at a period's multiples, times the root of their number."""
 
 
 @dataclass(frozen=True)
@@ -30,20 +30,20 @@ class Ranks:
     """The rank of each sub-image of the first few rows."""
 
     spectra: list[Floats]
-    """The sorted squares of each one's singular values."""
+    """Each sub-image's squared singular values, in ascending order."""
     bound: float
     """ε², scaled as the variance of white noise."""
 
     @classmethod
     def measure(cls, plane: Floats, source: Mask, noise: float) -> Working[Self]:
-        """``noise`` is a share of the contrast, or 0 for just above the spectra's floor."""
+        """``noise`` is ε as a share of the contrast. 0 puts ε just above the noise floor."""
         columns = np.unique(np.linspace(0, source.shape[1] - 1, _ENOUGH_COLUMNS).astype(int))
         rows = (plane[:, columns] - plane[source].mean(dtype=float)) * source[:, columns]
         yield Progress()
         sub_images = SubImages(rows)
         spectra = []
         for size in range(1, len(rows) + 1):
-            if size % _SIZES_A_STEP == 1:
+            if size % _SIZES_PER_STEP == 1:
                 yield Progress()
             spectra.append(np.sort(sub_images.powers(size)))
         variance = float(np.square(rows).mean())
@@ -57,7 +57,7 @@ class Ranks:
         return RankCurve(np.arange(1, len(ranks) + 1), np.array(ranks, float))
 
     def clearest(self, period: Period) -> "Ranks":
-        """Under the bound that shows ``period`` best: a photo's stains are far above its floor."""
+        """Choose the bound that shows ``period`` best, since a photo's stains exceed its noise."""
         if period.exact or not period.repeats:
             return self
         bounds = np.geomspace(self.bound, max(self.spectra[-1][-1] / 8, self.bound), _BOUNDS_TRIED)
@@ -65,7 +65,7 @@ class Ranks:
         return max(trials, key=lambda trial: trial._dip(period.length))
 
     def period(self) -> Period:
-        """The spacing of the curve's minima."""
+        """The period, read from the spacing of the rank curve's minima."""
         size = len(self.spectra)
         dips = np.array([0, 0, *map(self._dip, range(2, size // 2 + 1))])
         if dips.max() < _CLEAR_DIP:
@@ -83,11 +83,11 @@ class Ranks:
 
 
 @dataclass(frozen=True)
-class Tile:
+class MeanTile:
     """The mean of the source over whole periods: the best fit of a model with A^p = I."""
 
     pixels: Floats
-    """Zero where not ``seen``."""
+    """The mean at each phase, which is zero where no source pixel was ``seen``."""
     seen: Mask
 
     @classmethod

@@ -12,17 +12,17 @@ from texstudio.records.findings import Atoms
 PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""
 _TINY = 1e-6
-_WORK_A_FINDING = 2e7
+_WORK_PER_FINDING = 2e7
 
 
 def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
-    """``(..., side, side, channels)`` patches, at corners given as indices of the flat picture."""
+    """Cut ``(..., side, side, channels)`` patches whose top left corners are flat indices."""
     windows = sliding_window_view(pixels, (side, side, pixels.shape[2]))[:, :, 0]
     return windows[np.divmod(corners, pixels.shape[1])]
 
 
 def learn_atoms(patches: Floats, count: int, *, multiplicative: bool) -> Working[Floats]:
-    """Atoms of unit norm for non-negative ``(n, side, side, channels)`` patches."""
+    """Learn unit-norm atoms from non-negative ``(n, side, side, channels)`` patches."""
     rows = patches[: PATCHES_PER_PIXEL * patches.shape[1] ** 2]
     rows = rows.reshape(len(rows), -1)
     rng = np.random.default_rng(0)
@@ -30,10 +30,10 @@ def learn_atoms(patches: Floats, count: int, *, multiplicative: bool) -> Working
     atoms = _unit(atoms + _TINY)
     codes = rng.random((len(rows), count), np.float32) * rows.mean() + _TINY
     rounds = _multiply(rows, codes, atoms) if multiplicative else _alternate(rows, codes, atoms)
-    work = _WORK_A_FINDING  # The first round is always shown.
+    work = _WORK_PER_FINDING  # The first round is always shown.
     for _ in rounds:
         work += rows.size * count
-        if work > _WORK_A_FINDING:
+        if work > _WORK_PER_FINDING:
             work = 0
             yield Progress(finding=show(atoms, patches.shape[1]))
     return _unit(atoms)
@@ -56,7 +56,7 @@ def _improve_codes(rows: Floats, codes: Floats, atoms: Floats) -> None:
 
 
 def _alternate(rows: Floats, codes: Floats, atoms: Floats) -> Iterator[None]:
-    """Least squares on one row of a factor at a time, in place. It needs a tenth of the rounds."""
+    """Hierarchical alternating least squares, in place. It needs a tenth of the rounds."""
     weights = np.ascontiguousarray(codes.T)
     for _ in range(10):
         for factor, other, data in ((weights, atoms, rows.T), (atoms, weights, rows)):

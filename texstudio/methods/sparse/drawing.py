@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from texstudio.methods.contract import FillProblem, Progress, SynthesisProblem, Working
-from texstudio.methods.sparse.learning import Texture, learn_texture
-from texstudio.methods.sparse.sampler import Sample, lattice_shifts
+from texstudio.methods.sparse.learning import MultiscaleModel, learn_texture
+from texstudio.methods.sparse.sampler import SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import match_histogram, some_colours
@@ -19,23 +19,23 @@ _ENOUGH_FOR_A_HISTOGRAM = 64
 
 
 def _draw(
-    texture: Texture,
+    texture: MultiscaleModel,
     start: Floats,
-    frees: Sequence[Mask],
+    masks: Sequence[Mask],
     settings: SparseSettings,
     rng: np.random.Generator,
-    constrain: Callable[[Sample, int], None],
+    constrain: Callable[[SparseSample, int], None],
     render: Callable[[Floats, int], Floats | None],
 ) -> Working[Floats]:
-    """From ``start`` at the coarsest scale. ``constrain`` amends a sample as each scale begins."""
+    """Project ``start`` at each scale, coarse to fine, calling ``constrain`` as each begins."""
     coarsest = len(texture.models) - 1
-    sample = Sample.start(start, frees[coarsest])
+    sample = SparseSample.start(start, masks[coarsest])
     for level, model in reversed(list(enumerate(texture.models))):
         passes = settings.iterations
         if level < coarsest:
             coarser, source = texture.models[level + 1], texture.scales[level].source
-            sample = yield from sample.enlarge(frees[level], coarser, model, source)
-            if settings.whole_parts and not texture.apart:
+            sample = yield from sample.enlarge(masks[level], coarser, model, source)
+            if settings.whole_parts and not texture.coding:
                 passes = -(-passes // 2)  # The parts are placed, and only need their detail.
         constrain(sample, level)
         for done, shift in enumerate(lattice_shifts(model, passes, rng), start=1):
@@ -57,15 +57,15 @@ def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[
     coarse = texture.scales[-1]
     colours = some_colours(coarse.pixels, coarse.source)
     height, width = shapes[len(texture.scales) - 1]
-    if texture.apart:
+    if texture.coding:
         noise = _white_noise(colours, (height, width), problem.rng)
     else:
         grain = spot(coarse.pixels - colours.mean(axis=0), soft_window(coarse.source))
         noise = colours.mean(axis=0) + spot_noise(grain, (height, width), problem.rng)
 
-    def keep_contrast(sample: Sample, level: int) -> None:
+    def keep_contrast(sample: SparseSample, level: int) -> None:
         scale = texture.scales[level]
-        if not texture.apart and level and sample.free.size > _ENOUGH_FOR_A_HISTOGRAM:
+        if not texture.coding and level and sample.free.size > _ENOUGH_FOR_A_HISTOGRAM:
             sample.pixels[:] = match_histogram(
                 sample.pixels, some_colours(scale.pixels, scale.source)
             )
@@ -74,13 +74,13 @@ def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[
         stride = -(-max(pixels.shape[:2]) // _PREVIEW)
         return texture.join(pixels[::stride, ::stride].copy())
 
-    frees = [np.ones(shape, bool) for shape in shapes]
-    pixels = yield from _draw(texture, noise, frees, settings, problem.rng, keep_contrast, preview)
+    masks = [np.ones(shape, bool) for shape in shapes]
+    pixels = yield from _draw(texture, noise, masks, settings, problem.rng, keep_contrast, preview)
     yield Progress(texture.join(pixels), 1.0)
 
 
 def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress]:
-    """Synthesize in the hole alone, from the patches nearest to it."""
+    """Synthesize inside the hole, with a model learned from the patches nearest to it."""
     fitting = max(thickness(problem.hole) // settings.patch_size, 1).bit_length()
     most = min(settings.scales, fitting)
     pixels, known, hole = _with_margin(problem, settings.patch_size << (most - 1))
@@ -88,30 +88,30 @@ def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress
     rim = known & dilate(hole, 2)
     yield Progress(np.tile((pixels[rim] if rim.any() else colours).mean(axis=0), (hole.sum(), 1)))
     texture = yield from learn_texture(problem, settings, most, problem.hole)
-    surroundings, frees = [texture.split(pixels)], [~known]
+    surroundings, masks = [texture.split(pixels)], [~known]
     for _ in texture.scales[1:]:
         surroundings.append(halve(surroundings[-1]))
-        frees.append(halve_any(frees[-1]))
-    if texture.apart or frees[-1].all():
-        noise = _white_noise(texture.split(colours), frees[-1].shape, problem.rng)
-        start = np.where(frees[-1][..., None], noise, surroundings[-1])
+        masks.append(halve_any(masks[-1]))
+    if texture.coding or masks[-1].all():
+        noise = _white_noise(texture.split(colours), masks[-1].shape, problem.rng)
+        start = np.where(masks[-1][..., None], noise, surroundings[-1])
     else:
-        start = smooth_fill(surroundings[-1], ~frees[-1])
+        start = smooth_fill(surroundings[-1], ~masks[-1])
     rows, columns = np.nonzero(hole)
 
-    def impose_known(sample: Sample, level: int) -> None:
+    def impose_known(sample: SparseSample, level: int) -> None:
         np.copyto(sample.pixels, surroundings[level], where=~sample.free[..., None])
 
     def render(pixels: Floats, level: int) -> Floats:
         places = (rows >> level) * pixels.shape[1] + (columns >> level)
         return texture.join(pixels.reshape(-1, pixels.shape[2]).take(places, axis=0))
 
-    yield from _draw(texture, start, frees, settings, problem.rng, impose_known, render)
+    yield from _draw(texture, start, masks, settings, problem.rng, impose_known, render)
     yield Progress(fraction=1.0)
 
 
 def _with_margin(problem: FillProblem, margin: int) -> tuple[Floats, Mask, Mask]:
-    """The pixels, known and hole round the hole. Past the picture's edge, nothing is known."""
+    """Crop the pixels and masks round the hole, padding past the edges with unknown pixels."""
     inside, padding = [], []
     for side, size in zip(bounding_box(problem.hole), problem.hole.shape, strict=True):
         inside.append(slice(max(side.start - margin, 0), side.stop + margin))

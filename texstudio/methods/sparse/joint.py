@@ -1,4 +1,4 @@
-"""The default model: the joint law of the atoms' coefficients, kept as the exemplar's own codes.
+"""The default model: the joint distribution of the codes, stored as samples from the exemplar.
 
 Projecting on it moves a patch to the nearest of those codes, and gives it the residual that came
 with that code: the fine grain that the atoms alone would blur away.
@@ -27,12 +27,12 @@ class JointModel:
     atoms: Floats
     pixels: Floats
     usable: Mask
-    """Flat: the corners of the patches that lie in the source."""
+    """A flat mask of the corners of the patches that lie in the source."""
     corners: Ints
-    """Where each of the codes came from."""
+    """The corner of the patch that each stored code came from."""
     mean: Floats
     basis: Floats
-    """An orthonormal basis of the atoms' span: codes in it lie as far apart as their patches."""
+    """An orthonormal basis of the atoms' span, so that code distances are patch distances."""
     scores: Floats
     """``[code, 1] @ scores`` is greatest for the exemplar's code that is nearest."""
 
@@ -50,7 +50,7 @@ class JointModel:
         mean = rows.mean(axis=0)
         codes = (rows - mean) @ basis
         halves = np.square(codes).sum(axis=1) / 2
-        # Dull codes lie near everything. Without a bonus for rare ones, each pass would blur.
+        # Low-contrast codes are near most others, so rare ones get a bonus to prevent blur.
         nearness = codes @ codes[:512].T - halves[:512]
         rarity = halves - np.sort(nearness, axis=1)[:, -min(3, len(codes))]
         rarity = np.minimum(rarity, np.quantile(rarity, 0.9))
@@ -60,7 +60,7 @@ class JointModel:
     def match(self, patches: Floats, hints: Ints | None, rng: np.random.Generator) -> Ints:
         """For each patch, the corner of the exemplar's patch whose code is nearest.
 
-        ``hints`` are ``(n, k)`` corners that would carry on the parts already begun.
+        ``hints`` are ``(n, k)`` corners that would continue the regions already copied.
         """
         codes = self._encode(patches)
         extended = np.column_stack([codes, np.ones(len(codes), np.float32)])

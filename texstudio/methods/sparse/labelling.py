@@ -1,4 +1,4 @@
-"""From features to labels: a logistic regression, and outlines that are kept short."""
+"""Turns features into labels by logistic regression, then smooths the outlines."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -11,7 +11,7 @@ from texstudio.numerics.arrays import Floats, Ints
 _RIDGE = 0.005
 _REGRESSION_STEPS = 15
 _OUTLINE_STEPS = 120
-_WORK_A_STEP = 2**21
+_WORK_PER_STEP = 2**21
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,13 @@ class Classifier:
     weights: Floats
     offsets: Floats
     limits: tuple[Floats, Floats]
-    """Of the features that it learned from. It knows nothing of what lies beyond them."""
+    """The range of the training features. Others are clipped to it, not extrapolated."""
 
     @classmethod
     def fit(
         cls, features: Floats, labels: Ints, importance: Floats, emphasis: Floats, classes: int
     ) -> Working[Self]:
-        """Accelerated Newton steps with one fixed curvature, which needs a single inverse.
+        """Fit by accelerated Newton steps with a fixed Hessian bound, which is inverted once.
 
         ``importance`` weighs each row of ``features``, and ``emphasis`` each column.
         """
@@ -49,7 +49,7 @@ class Classifier:
             scaled, weights[-1] - mean @ scaled, (features.min(axis=0), features.max(axis=0))
         )
 
-    def chances(self, features: Floats) -> Floats:
+    def probabilities(self, features: Floats) -> Floats:
         return _softmax(features.clip(*self.limits) @ self.weights + self.offsets)
 
 
@@ -58,15 +58,15 @@ def _softmax(scores: Floats) -> Floats:
     return odds / odds.sum(axis=-1, keepdims=True)
 
 
-def shorten_outlines(chances: Floats, smoothing: float) -> Working[Floats]:
-    """Each cell's shares in the classes that minimise surprise plus ``smoothing`` × outline.
+def shorten_outlines(probabilities: Floats, smoothing: float) -> Working[Floats]:
+    """Find the class memberships that minimise log loss plus ``smoothing`` × outline length.
 
     This is the convex relaxation of the Potts model, solved by primal–dual steps.
     """
     if smoothing < 1e-3:
-        return chances
-    shares = ahead = np.ascontiguousarray(np.moveaxis(chances, 2, 0))
-    costs = -np.log(shares + 0.02) / smoothing  # No one cell may be sure enough to outvote all.
+        return probabilities
+    shares = ahead = np.ascontiguousarray(np.moveaxis(probabilities, 2, 0))
+    costs = -np.log(shares + 0.02) / smoothing  # The offset caps one cell's influence.
     down, across = np.zeros_like(shares), np.zeros_like(shares)
     for step in range(_OUTLINE_STEPS):
         down[:, :-1] += 0.5 * np.diff(ahead, axis=1)
@@ -79,7 +79,7 @@ def shorten_outlines(chances: Floats, smoothing: float) -> Working[Floats]:
         divergence[:, :, 1:] -= across[:, :, :-1]
         previous, shares = shares, _onto_simplex(shares + 0.25 * (divergence - costs))
         ahead = 2 * shares - previous
-        if (step + 1) % max(_WORK_A_STEP // shares.size, 1) == 0:
+        if (step + 1) % max(_WORK_PER_STEP // shares.size, 1) == 0:
             yield Progress()
     return np.moveaxis(shares, 0, 2)
 

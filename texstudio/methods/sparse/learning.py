@@ -9,8 +9,8 @@ from scipy import ndimage
 from texstudio.methods.contract import Problem, Progress, Working
 from texstudio.methods.sparse.dictionary import cut_patches, show
 from texstudio.methods.sparse.joint import JointModel
-from texstudio.methods.sparse.marginal import ChannelsApart, MarginalModel
-from texstudio.methods.sparse.sampler import Model
+from texstudio.methods.sparse.marginal import ChannelCoding, MarginalModel
+from texstudio.methods.sparse.sampler import PatchModel
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
@@ -24,7 +24,7 @@ _NEAR = 16
 
 
 @dataclass(frozen=True)
-class Scale:
+class Octave:
     """The exemplar at one scale."""
 
     pixels: Floats
@@ -33,21 +33,21 @@ class Scale:
     usable: Mask
 
 
-def exemplar_scales(pixels: Floats, source: Mask, side: int, most: int) -> Working[list[Scale]]:
-    """From fine to coarse, for as long as enough patches fit. A thin source gets smaller ones."""
+def exemplar_scales(pixels: Floats, source: Mask, side: int, most: int) -> Working[list[Octave]]:
+    """Halve the exemplar while enough patches fit in it. A thin source gets smaller patches."""
     while (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES and side > 1:
         side -= 1
-    scales = [Scale(np.ascontiguousarray(pixels), source, side, usable)]
+    scales = [Octave(np.ascontiguousarray(pixels), source, side, usable)]
     while len(scales) < most:
         yield Progress()
         source = halve_all(source)
         if (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES:
             break
-        scales.append(Scale(halve(scales[-1].pixels), source, side, usable))
+        scales.append(Octave(halve(scales[-1].pixels), source, side, usable))
     return scales
 
 
-def learn_model(scale: Scale, settings: SparseSettings, hole: Mask | None = None) -> Working[Model]:
+def learn_model(scale: Octave, settings: SparseSettings, hole: Mask | None) -> Working[PatchModel]:
     corners = _choose_patches(scale.usable, scale.side, hole)
     if settings.statistics == "marginal":
         patches = cut_patches(scale.pixels, corners, scale.side)
@@ -58,7 +58,7 @@ def learn_model(scale: Scale, settings: SparseSettings, hole: Mask | None = None
 
 
 def _choose_patches(usable: Mask, side: int, hole: Mask | None) -> Ints:
-    """Corners in random order: from anywhere, or mostly from near the ``hole``."""
+    """Draw patch corners in random order, favouring those near ``hole`` if there is one."""
     rng = np.random.default_rng(0)
     corners = np.flatnonzero(usable)
     count = _CODES[1] if hole is None else int(np.clip(40 * hole.sum(), *_CODES))
@@ -70,41 +70,41 @@ def _choose_patches(usable: Mask, side: int, hole: Mask | None) -> Ints:
         hole, cell = halve_any(hole), 2 * cell
     rows, columns = ((each + side // 2) // cell for each in np.divmod(corners, usable.shape[1]))
     distances = cell * ndimage.distance_transform_cdt(~hole)[rows, columns]
-    luck = rng.random(len(corners)) * (distances + _NEAR)
-    return corners[np.sort(np.argsort(luck)[:count])]
+    ranks = rng.random(len(corners)) * (distances + _NEAR)
+    return corners[np.sort(np.argsort(ranks)[:count])]
 
 
 @dataclass(frozen=True)
-class Texture:
+class MultiscaleModel:
     """The models of each scale, fine to coarse, and the channels that they work in."""
 
-    scales: Sequence[Scale]
-    models: Sequence[Model]
-    apart: ChannelsApart | None
+    scales: Sequence[Octave]
+    models: Sequence[PatchModel]
+    coding: ChannelCoding | None
 
     def split(self, pixels: Floats) -> Floats:
-        return self.apart.split(pixels) if self.apart else pixels
+        return self.coding.split(pixels) if self.coding else pixels
 
     def join(self, channels: Floats) -> Floats:
-        return self.apart.join(channels) if self.apart else channels
+        return self.coding.join(channels) if self.coding else channels
 
 
 def learn_texture(
     problem: Problem, settings: SparseSettings, most: int, hole: Mask | None = None
-) -> Working[Texture]:
-    """A model for each of at ``most`` scales."""
+) -> Working[MultiscaleModel]:
+    """Learn a model for each scale, up to ``most`` of them."""
 
-    def learn() -> Working[Texture]:
-        pixels, apart = problem.pixels, None
+    def learn() -> Working[MultiscaleModel]:
+        pixels, coding = problem.pixels, None
         if settings.statistics == "marginal":
-            apart = ChannelsApart.fit(some_colours(pixels, problem.source))
-            pixels = apart.split(pixels)
+            coding = ChannelCoding.fit(some_colours(pixels, problem.source))
+            pixels = coding.split(pixels)
         scales = yield from exemplar_scales(pixels, problem.source, settings.patch_size, most)
         models, near = [], hole
         for scale in scales:
             models.append((yield from learn_model(scale, settings, near)))
             near = None if near is None else halve_any(near)
-        return Texture(scales, models, apart)
+        return MultiscaleModel(scales, models, coding)
 
     where = None if hole is None else np.packbits(hole).tobytes()
     key = ("sparse", settings.statistics, settings.patch_size, settings.atoms, most, where)

@@ -1,4 +1,4 @@
-"""The paper's model: the variance and kurtosis of each atom's coefficient, channels apart."""
+"""The paper's model: the variance and kurtosis of each atom's coefficient, per channel."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -15,7 +15,7 @@ _KURTOSIS_STEPS = 6
 
 @dataclass(frozen=True)
 class Moments:
-    """Of each column of codes. As in the paper, they are taken about zero."""
+    """The moments of each atom's coefficient. As in the paper, they are taken about zero."""
 
     variance: Floats
     kurtosis: Floats
@@ -27,12 +27,12 @@ class Moments:
         return cls(variance, np.square(squares / variance).mean(axis=0))
 
     def impose(self, codes: Floats) -> Floats:
-        """Positive ``codes`` with this variance, and as near this kurtosis as a descent comes."""
+        """Scale ``codes`` to this variance, and move them towards this kurtosis by descent."""
         codes = _unit_variance(codes)
         for _ in range(_KURTOSIS_STEPS):
             cubes = codes * codes * codes
             kurtosis = (cubes * codes).mean(axis=0)
-            gradient = cubes - kurtosis * codes  # Tangent to the sphere of one variance.
+            gradient = cubes - kurtosis * codes  # Tangent to the unit-variance sphere.
             slope = np.square(gradient).mean(axis=0) + 1e-9
             stride = (self.kurtosis - kurtosis) / (4 * slope)
             limit = 0.25 / np.sqrt(slope)
@@ -65,7 +65,7 @@ class MarginalModel:
         return self.channels[-1][0]
 
     def project(self, patches: Floats) -> Floats:
-        """``patches`` rebuilt from codes that have the exemplar's moments."""
+        """Rebuild ``patches`` from codes that are given the exemplar's moments."""
         rebuilt = np.empty_like(patches)
         for channel, (atoms, moments) in enumerate(self.channels):
             codes = encode(patches[..., channel].reshape(len(patches), -1).clip(0), atoms)
@@ -74,8 +74,8 @@ class MarginalModel:
 
 
 @dataclass(frozen=True)
-class ChannelsApart:
-    """Non-negative channels to model one by one: hue, saturation and value, for colour."""
+class ChannelCoding:
+    """Converts to non-negative channels that are modelled separately: HSV for colour."""
 
     floor: float
     hue: float | None

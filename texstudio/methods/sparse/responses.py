@@ -17,9 +17,9 @@ from texstudio.numerics.pyramids import halve
 from texstudio.numerics.regions import box_shape
 
 SIDE = 4
-"""Small atoms keep outlines sharp, and the coarser scales see what they cannot."""
+"""The side of an atom. Small atoms keep outlines sharp; coarser scales see larger shapes."""
 _PATCHES = 320
-_SAMPLES_A_SIDE = 4
+_SAMPLES_PER_SIDE = 4
 _FAINTEST_RESPONSE = 0.05
 _IGNORED_CONTRAST = 0.5
 
@@ -30,7 +30,7 @@ def tiles(shape: tuple[int, ...], side: int) -> Iterator[Box]:
 
 
 def mirrored_crop(pixels: Floats, box: Box, margin: int, scale: int = 1) -> Floats:
-    """``box`` and a margin, in units of ``scale`` pixels, mirrored past the picture's edges."""
+    """Crop ``box`` and a margin, in units of ``scale`` pixels, mirroring past the edges."""
     rows, columns = (
         _mirrored(np.arange((span.start - margin) * scale, (span.stop + margin) * scale), size)
         for span, size in zip(box, pixels.shape, strict=False)
@@ -45,14 +45,14 @@ def _mirrored(indices: Ints, size: int) -> Ints:
 
 
 @dataclass(frozen=True)
-class Description:
-    """Of a grid of cells: ``(rows, columns, count)`` mean colours and rectified responses."""
+class CellMeans:
+    """The mean colours and rectified responses of a grid of cells: ``(rows, columns, count)``."""
 
     colours: Floats
     strengths: Floats
 
     def features(self, blur: float) -> Floats:
-        """What the classifier sees, pooled over ``blur`` cells."""
+        """The classifier's input, pooled over ``blur`` cells."""
         colours, strengths = (
             ndimage.gaussian_filter(each, blur, axes=(0, 1), truncate=2.5)
             for each in (self.colours, self.strengths)
@@ -68,12 +68,12 @@ class Responses:
     """The side of a cell, a power of two. The coarsest scale has one pixel to a cell."""
     colours: ColourBasis
     atoms: Floats
-    """Those of the finest scale."""
+    """The atoms of the finest scale."""
     filters: tuple[Floats, ...]
 
     @classmethod
     def learn(cls, exemplars: Sequence[Problem], cell: int, count: int) -> Working[Self]:
-        """One dictionary for each scale, from all the exemplars together."""
+        """Learn one dictionary for each scale, from all the exemplars together."""
         rng = np.random.default_rng(0)
         colours = ColourBasis.fit(
             np.concatenate([some_colours(each.pixels, each.source, 2000) for each in exemplars])
@@ -99,7 +99,7 @@ class Responses:
             planes = halve(planes)
         return cls(cell, colours, dictionaries[0], tuple(filters))
 
-    def describe(self, pixels: Floats, cells: Box) -> Description:
+    def describe(self, pixels: Floats, cells: Box) -> CellMeans:
         height, width = box_shape(cells)
         margin = SIDE // 2
         components = self.colours.decorrelate(mirrored_crop(pixels, cells, margin, self.cell))
@@ -108,7 +108,7 @@ class Responses:
             if level:
                 components = halve(components)
             cell = self.cell >> level
-            samples = min(cell, _SAMPLES_A_SIDE)
+            samples = min(cell, _SAMPLES_PER_SIDE)
             stride = cell // samples
             along = np.s_[margin * cell + (stride - SIDE + 1) // 2 :: stride]
             windows = sliding_window_view(components[..., 0], (SIDE, SIDE))[along, along]
@@ -122,11 +122,11 @@ class Responses:
                 np.square(np.minimum(responses, 0)),
             ):
                 strengths.append(rectified.mean(axis=1).mean(axis=2))
-        return Description(components[margin:-margin, margin:-margin], np.concatenate(strengths, 2))
+        return CellMeans(components[margin:-margin, margin:-margin], np.concatenate(strengths, 2))
 
 
 def _filters(atoms: Floats, rows: Floats) -> Floats:
-    """The atoms without their mean and whitened, so that fine detail counts as much as coarse."""
+    """Centre and whiten the atoms, so that fine detail counts as much as coarse."""
     atoms, rows = (each - each.mean(axis=1, keepdims=True) for each in (atoms, rows))
     variances, axes = np.linalg.eigh(rows.T @ rows / len(rows))
     whitening = axes / np.sqrt(variances.clip(0) + 0.01 * variances.mean() + 1e-9) @ axes.T

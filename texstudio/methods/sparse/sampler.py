@@ -13,15 +13,15 @@ from texstudio.methods.sparse.marginal import MarginalModel
 from texstudio.numerics.arrays import Floats, Ints, Mask, Shape
 from texstudio.numerics.pyramids import double
 
-Model = JointModel | MarginalModel
+PatchModel = JointModel | MarginalModel
 
 _NOWHERE = -(2**30)
 _PIXELS_AT_ONCE = 2**16
 _HALF_SHIFTS = np.array([(0, 0), (1, 1), (0, 1), (1, 0)])
 
 
-def lattice_shifts(model: Model, count: int, rng: np.random.Generator) -> Ints:
-    """Random shifts. A joint model fades each patch out, so it needs four to cover evenly."""
+def lattice_shifts(model: PatchModel, count: int, rng: np.random.Generator) -> Ints:
+    """Draw random shifts. A joint model windows its patches, so four shifts cover evenly."""
     shifts = rng.integers(2**16, size=(count, 2))
     if isinstance(model, MarginalModel):
         return shifts
@@ -30,13 +30,13 @@ def lattice_shifts(model: Model, count: int, rng: np.random.Generator) -> Ints:
 
 
 @dataclass(frozen=True)
-class Sample:
-    """A picture on a torus, drawn in place where it is ``free``."""
+class SparseSample:
+    """A picture that wraps at its edges, and whose ``free`` pixels are updated in place."""
 
     pixels: Floats
     free: Mask
     origins: Ints
-    """The exemplar's pixel that each one last drew on, as a flat index."""
+    """For each pixel, the flat index of the exemplar pixel that it was last copied from."""
 
     @classmethod
     def start(cls, pixels: Floats, free: Mask) -> Self:
@@ -44,9 +44,9 @@ class Sample:
         return cls(np.array(pixels, np.float32, order="C"), free, origins)
 
     def project(
-        self, model: Model, shift: Ints, rng: np.random.Generator, *, whole_parts: bool = False
+        self, model: PatchModel, shift: Ints, rng: np.random.Generator, *, whole_parts: bool = False
     ) -> Working[float]:
-        """One pass over a lattice. Returns the root mean square of the change."""
+        """Project one lattice of patches, and return the root mean square change."""
         flat = self.pixels.reshape(self.free.size, -1)
         squares, count = 0.0, 1
         for places in self._lattice(model.side, shift):
@@ -55,7 +55,7 @@ class Sample:
             if isinstance(model, MarginalModel):
                 change: Floats = model.project(patches) - patches
             else:
-                change = self._pull(model, patches, places, rng, whole_parts)
+                change = self._move_to_matches(model, patches, places, rng, whole_parts)
             change *= free[..., None]
             _rows(flat)[places] = _rows(patches + change)
             squares += float(np.vdot(change, change))
@@ -78,7 +78,7 @@ class Sample:
             starts = rows[down[first::batches], :, None] * self.free.shape[1]
             yield starts + columns[across[first::batches], None, :]
 
-    def _pull(
+    def _move_to_matches(
         self,
         model: JointModel,
         patches: Floats,
@@ -86,7 +86,7 @@ class Sample:
         rng: np.random.Generator,
         whole_parts: bool,
     ) -> Floats:
-        """The change that takes each patch's middle to its match, and fades to its edge."""
+        """The change that moves each patch to its match, windowed to fade out at the edges."""
         side = model.side
         within = np.arange(side)[:, None] * model.pixels.shape[1] + np.arange(side)
         origins = self.origins.take(places)
@@ -100,10 +100,10 @@ class Sample:
         shade = np.einsum("nijc->nc", change) * (OWN_SHADE / side**2)
         return (change - shade[:, None, None]) * window[..., None]
 
-    def enlarge(self, free: Mask, coarse: Model, fine: Model, source: Mask) -> Working["Sample"]:
-        """The start of the next scale: interpolated, with the detail of the parts it drew on."""
+    def enlarge(self, free: Mask, old: PatchModel, new: PatchModel, source: Mask) -> Working[Self]:
+        """Upsample to the next scale, and add the exemplar's detail where pixels were copied."""
         shape: Shape = free.shape
-        larger = Sample.start(np.broadcast_to(0, (*shape, self.pixels.shape[2])), free)
+        larger = self.start(np.broadcast_to(0, (*shape, self.pixels.shape[2])), free)
         stride = max(_PIXELS_AT_ONCE // shape[1], 1)
         for top in range(0, len(self.free), stride):
             band = np.s_[2 * top : 2 * (top + stride)]
@@ -111,8 +111,8 @@ class Sample:
             size = (2 * len(rows), shape[1])
             inner = np.s_[2 : 2 + len(free[band])]
             pixels = double(self.pixels[rows], size, wrap=True)
-            if isinstance(coarse, JointModel) and isinstance(fine, JointModel):
-                origins, detail = _detail(self.origins[rows], coarse.pixels, fine.pixels, source)
+            if isinstance(old, JointModel) and isinstance(new, JointModel):
+                origins, detail = _detail(self.origins[rows], old.pixels, new.pixels, source)
                 pixels += detail[:, : shape[1]]
                 larger.origins[band] = origins[inner, : shape[1]]
             larger.pixels[band] = pixels[inner]
@@ -122,7 +122,7 @@ class Sample:
 
 
 def _detail(origins: Ints, coarse: Floats, fine: Floats, source: Mask) -> tuple[Ints, Floats]:
-    """The origins one scale finer, and what interpolation would miss of the exemplar there."""
+    """The origins at the finer scale, and the exemplar's detail that interpolation loses."""
     rows, columns = (part.repeat(2, 0).repeat(2, 1) for part in np.divmod(origins, coarse.shape[1]))
     rows = (2 * rows + np.arange(len(rows))[:, None] % 2).clip(0, len(source) - 1)
     columns = (2 * columns + np.arange(rows.shape[1]) % 2).clip(0, source.shape[1] - 1)
@@ -136,5 +136,5 @@ def _detail(origins: Ints, coarse: Floats, fine: Floats, source: Mask) -> tuple[
 
 
 def _rows(pixels: Floats) -> Floats:
-    """Each pixel as one item, which numpy scatters several times faster."""
+    """View each pixel as one item, which numpy scatters several times faster."""
     return pixels.view(f"V{pixels.itemsize * pixels.shape[-1]}")[..., 0]

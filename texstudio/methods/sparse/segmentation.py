@@ -10,9 +10,9 @@ from texstudio.methods.contract import Problem, Progress, SegmentProblem, Workin
 from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
-from texstudio.methods.sparse.marginal import ChannelsApart
-from texstudio.methods.sparse.responses import SIDE, Description, Responses, mirrored_crop, tiles
-from texstudio.methods.sparse.sampler import Model, Sample, lattice_shifts
+from texstudio.methods.sparse.marginal import ChannelCoding
+from texstudio.methods.sparse.responses import SIDE, CellMeans, Responses, mirrored_crop, tiles
+from texstudio.methods.sparse.sampler import PatchModel, SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
@@ -22,14 +22,14 @@ from texstudio.records.findings import Labels
 
 _MOST_CELLS = 256**2
 _BLURS = (1.5, 1.0, 0.6)
-"""In cells, for each round. Once the picture's own textures are known, less pooling will do."""
+"""Each round's pooling radius, in cells. It shrinks as the classifier adapts to the picture."""
 _COLOUR_EMPHASIS = 8
-"""Or hundreds of responses that differ by chance would outvote a plain difference of colour."""
+"""Colour features get this weight, so that hundreds of noisy responses cannot outvote them."""
 _HALO = 4
 _TILE = 32
-_TILES_AN_EXEMPLAR = 8
-_CELLS_AN_EXEMPLAR = 800
-_PIXELS_A_STEP = 2**19
+_TILES_PER_EXEMPLAR = 8
+_CELLS_PER_EXEMPLAR = 800
+_PIXELS_PER_STEP = 2**19
 _PUBLISHED_REACH = 512
 _PUBLISHED_WINDOW = 64
 _PUBLISHED_PASSES = 2
@@ -42,15 +42,15 @@ def segment(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progr
 
 
 @dataclass(frozen=True)
-class _Piece:
-    """A described tile with its halo, and the cells of it that count."""
+class _ExemplarTile:
+    """The description of one tile with its margin, and which cells belong to the exemplar."""
 
-    description: Description
+    description: CellMeans
     cells: Mask
 
 
 def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
-    """Classify the atoms' responses, then learn again from the picture's own surest cells."""
+    """Classify the atoms' responses, then retrain on the picture's most confident cells."""
     cell = 4
     while problem.source.size > _MOST_CELLS * cell**2:
         cell *= 2
@@ -65,20 +65,20 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
     shares = None
     for done, blur in enumerate(_BLURS, start=1):
         features = yield from _features(picture, blur)
-        lessons = []
+        training = []
         for label, pieces in enumerate(exemplars):
             rows = np.concatenate([each.description.features(blur)[each.cells] for each in pieces])
-            rows = problem.rng.permutation(rows)[:_CELLS_AN_EXEMPLAR]
-            lessons.append((rows, np.full(len(rows), label), np.full(len(rows), 1 / len(rows))))
+            rows = problem.rng.permutation(rows)[:_CELLS_PER_EXEMPLAR]
+            training.append((rows, np.full(len(rows), label), np.full(len(rows), 1 / len(rows))))
             yield Progress()
         if shares is not None:
-            lessons.append(_own_lesson(features, shares, problem.rng))
-        inputs, labels, importance = map(np.concatenate, zip(*lessons, strict=True))
+            training.append(_confident_cells(features, shares, problem.rng))
+        inputs, labels, importance = map(np.concatenate, zip(*training, strict=True))
         classifier = yield from Classifier.fit(inputs, labels, importance, emphasis, len(exemplars))
-        shares = yield from shorten_outlines(classifier.chances(features), settings.smoothing)
+        shares = yield from shorten_outlines(classifier.probabilities(features), settings.smoothing)
         indices = yield from _label_pixels(shares, problem.source.shape, cell)
-        sureness = {"sureness": float(shares.max(axis=2).mean())}
-        yield Progress(None, 0.4 + 0.6 * done / len(_BLURS), sureness, finding=Labels(indices))
+        confidence = {"confidence": float(shares.max(axis=2).mean())}
+        yield Progress(None, 0.4 + 0.6 * done / len(_BLURS), confidence, finding=Labels(indices))
 
 
 def _cells(mask: Mask, cell: int) -> Mask:
@@ -87,21 +87,21 @@ def _cells(mask: Mask, cell: int) -> Mask:
     return mask
 
 
-def _describe_exemplar(responses: Responses, exemplar: Problem) -> Working[list[_Piece]]:
-    """A few tiles, spread along the exemplar, so that a large one costs no more."""
+def _describe_exemplar(responses: Responses, exemplar: Problem) -> Working[list[_ExemplarTile]]:
+    """Describe a few tiles spread over the exemplar, so that a large one costs no more."""
     cells = _cells(exemplar.source, responses.cell)
     boxes = [box for box in tiles(cells.shape, _TILE) if cells[box].any()]
     pieces = []
-    for index in np.unique(np.linspace(0, len(boxes) - 1, _TILES_AN_EXEMPLAR).round().astype(int)):
+    for index in np.unique(np.linspace(0, len(boxes) - 1, _TILES_PER_EXEMPLAR).round().astype(int)):
         outer = grow_box(boxes[index], _HALO, cells.shape)
         own = np.zeros_like(cells[outer])
         own[box_within(boxes[index], outer)] = cells[boxes[index]]
-        pieces.append(_Piece(responses.describe(exemplar.pixels, outer), own))
+        pieces.append(_ExemplarTile(responses.describe(exemplar.pixels, outer), own))
         yield Progress()
     return pieces
 
 
-def _describe_picture(responses: Responses, problem: Problem) -> Working[Description]:
+def _describe_picture(responses: Responses, problem: Problem) -> Working[CellMeans]:
     height, width = (-(-size // responses.cell) for size in problem.source.shape)
     count = 3 * sum(filters.shape[1] for filters in responses.filters)
     colours = np.empty((height, width, problem.pixels.shape[2]), np.float32)
@@ -110,31 +110,31 @@ def _describe_picture(responses: Responses, problem: Problem) -> Working[Descrip
         part = responses.describe(problem.pixels, box)
         colours[box], strengths[box] = part.colours, part.strengths
         yield Progress(fraction=0.4 * box[0].start / height)
-    return Description(colours, strengths)
+    return CellMeans(colours, strengths)
 
 
-def _features(picture: Description, blur: float) -> Working[Floats]:
+def _features(picture: CellMeans, blur: float) -> Working[Floats]:
     height, width, count = picture.strengths.shape
     features = np.empty((height, width, picture.colours.shape[2] + count), np.float32)
     for box in tiles((height, width), 2 * _TILE):
         outer = grow_box(box, _HALO, (height, width))
-        part = Description(picture.colours[outer], picture.strengths[outer])
+        part = CellMeans(picture.colours[outer], picture.strengths[outer])
         features[box] = part.features(blur)[box_within(box, outer)]
         yield Progress()
     return features
 
 
-def _own_lesson(
+def _confident_cells(
     features: Floats, shares: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Ints, Floats]:
-    """Cells well inside their segments, which count about as much as the exemplars."""
+    """Training rows from cells well inside their segments, weighted like the exemplars."""
     labels = shares.argmax(axis=2)
     inside = ndimage.minimum_filter(labels, 5) == ndimage.maximum_filter(labels, 5)
     classes = shares.shape[2]
-    at = tuple(rng.permutation(np.argwhere(inside))[: _CELLS_AN_EXEMPLAR * classes].T)
+    at = tuple(rng.permutation(np.argwhere(inside))[: _CELLS_PER_EXEMPLAR * classes].T)
     # No class may gain more weight than its exemplar has, or a large segment would grow on.
     counts = np.bincount(labels[at], minlength=classes)
-    return features[at], labels[at], 1 / np.maximum(counts, _CELLS_AN_EXEMPLAR // 2)[labels[at]]
+    return features[at], labels[at], 1 / np.maximum(counts, _CELLS_PER_EXEMPLAR // 2)[labels[at]]
 
 
 def _blank_labels(shape: Sequence[int], classes: int) -> Ints:
@@ -153,7 +153,7 @@ def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[In
     classes = shares.shape[2]
     wide = [spread(shares[..., index].T, np.arange(shape[1])).T.copy() for index in range(classes)]
     indices = _blank_labels(shape, classes)
-    stride = max(_PIXELS_A_STEP // shape[1], 1)
+    stride = max(_PIXELS_PER_STEP // shape[1], 1)
     for top in range(0, shape[0], stride):
         rows = np.arange(top, min(top + stride, shape[0]))
         indices[rows] = np.argmax([spread(plane, rows) for plane in wide], axis=0)
@@ -162,25 +162,25 @@ def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[In
 
 
 def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
-    """The paper's way: project the picture on each exemplar's model, and see which moves least."""
+    """Project the picture on each exemplar's model, and choose the one that changes it least."""
     colours = [some_colours(each.pixels, each.source) for each in (problem, *problem.exemplars)]
-    apart = ChannelsApart.fit(np.concatenate(colours))
+    coding = ChannelCoding.fit(np.concatenate(colours))
     models = []
     for exemplar in problem.exemplars:
         pixels, source = _learnable(exemplar, settings.patch_size)
-        (scale,) = yield from exemplar_scales(apart.split(pixels), source, settings.patch_size, 1)
-        models.append((yield from learn_model(scale, settings)))
+        (scale,) = yield from exemplar_scales(coding.split(pixels), source, settings.patch_size, 1)
+        models.append((yield from learn_model(scale, settings, None)))
     indices = _blank_labels(problem.source.shape, len(models))
     least = np.full(indices.shape, np.inf, np.float32)
     for label, model in enumerate(models):
-        errors = yield from _projection_errors(problem, model, apart)
+        errors = yield from _error_map(problem, model, coding)
         errors = ndimage.gaussian_filter(errors, settings.smoothing)
         indices[errors < least] = label
         least = np.minimum(least, errors)
         yield Progress(fraction=(label + 1) / len(models), finding=Labels(indices.copy()))
 
 
-def _projection_errors(problem: Problem, model: Model, apart: ChannelsApart) -> Working[Floats]:
+def _error_map(problem: Problem, model: PatchModel, coding: ChannelCoding) -> Working[Floats]:
     """How far each pixel moves when moments are imposed window by window.
 
     Over a whole patchwork, the one part that has a texture's atoms would be made to carry all
@@ -190,17 +190,17 @@ def _projection_errors(problem: Problem, model: Model, apart: ChannelsApart) -> 
     margin = max(model.side // 2, 1)
     for box in tiles(errors.shape, _PUBLISHED_WINDOW):
         pixels = mirrored_crop(problem.pixels, box, margin)
-        sample = Sample.start(apart.split(pixels), np.ones(pixels.shape[:2], bool))
+        sample = SparseSample.start(coding.split(pixels), np.ones(pixels.shape[:2], bool))
         for shift in lattice_shifts(model, _PUBLISHED_PASSES, problem.rng):
             yield from sample.project(model, shift, problem.rng)
-        moved = np.square(apart.join(sample.pixels) - pixels).sum(axis=2)
+        moved = np.square(coding.join(sample.pixels) - pixels).sum(axis=2)
         errors[box] = moved[margin:-margin, margin:-margin]
         yield Progress()
     return errors
 
 
 def _learnable(exemplar: Problem, side: int) -> tuple[Floats, Mask]:
-    """The part of an exemplar round its first pixels, grown to hold patches centred on them."""
+    """Crop a large exemplar, and grow its source to hold the patches centred on it."""
     row, column = np.unravel_index(exemplar.source.argmax(), exemplar.source.shape)
     first: Box = slice(row, row), slice(column, column)
     box = grow_box(first, _PUBLISHED_REACH, exemplar.source.shape)

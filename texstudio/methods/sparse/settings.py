@@ -26,20 +26,20 @@ class SparseSettings(Settings):
     whole_parts: bool = parameter(
         True,
         "Keep parts whole",
-        "Finishes each pebble or leaf that is begun. Off, the atoms invent new shapes.",
+        "Copies pebbles or leaves whole. Turn it off to let the atoms form new shapes.",
         tasks=_DRAWING,
     )
     smoothing: float = parameter(
         4.0,
         "Smoothing",
-        "More gives larger segments with simpler outlines.",
+        "Higher values give larger segments with simpler outlines.",
         (0, 30),
         tasks=("segment",),
     )
     atoms: int = parameter(
         32,
         "Atoms",
-        "How many are learned. More tell finer differences apart, and take longer.",
+        "The size of the dictionary. More atoms capture finer differences, but take longer.",
         (2, 256),
         logarithmic=True,
         advanced=True,
@@ -47,7 +47,7 @@ class SparseSettings(Settings):
     iterations: int = parameter(
         8,
         "Iterations",
-        "Passes at each scale. More settle the result further.",
+        "The number of projections on the model at each scale.",
         (1, 200),
         logarithmic=True,
         advanced=True,
@@ -56,7 +56,7 @@ class SparseSettings(Settings):
     statistics: str = parameter(
         "joint",
         "Statistics",
-        "Joint knows which atoms go together. The paper's marginal ones give a softer result.",
+        "Joint models which atoms occur together. Marginal, the paper's, models each alone.",
         choices=("joint", "marginal"),
         advanced=True,
     )
