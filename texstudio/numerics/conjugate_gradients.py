@@ -14,7 +14,7 @@ class Iterate(NamedTuple):
     solution: Floats
     residual: Floats
     stride: float
-    """How far the solution moved along the vector that the operator was last applied to."""
+    """The step length along the vector that the operator was last applied to."""
 
 
 def conjugate_gradients(
@@ -22,8 +22,8 @@ def conjugate_gradients(
 ) -> Iterator[Iterate]:
     """Approach the solution of ``apply(x) = target`` from zero. The caller decides when to stop.
 
-    Both operators are symmetric and positive. Ends by itself only when rounding leaves nothing
-    to gain, which for a zero target is at once.
+    Both operators must be symmetric and positive. The iteration ends by itself only when rounding
+    prevents further progress, or at once if the target is zero.
     """
     solution = np.zeros_like(target)
     direction = np.zeros_like(target)

@@ -8,7 +8,7 @@ from tests.support import result_of, square
 from texstudio.methods.autoregressive.blocks import Blocks
 from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.model import Support
-from texstudio.methods.autoregressive.scene import Scene
+from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import PUBLISHED, AutoregressiveSettings
 
 TAPS = {(0, 0): 1, (0, -1): -0.5, (-1, 0): -0.4, (-1, -1): 0.25, (-1, 1): -0.15}
@@ -21,9 +21,11 @@ def chain():
     sites = np.flatnonzero(support.sites(np.ones((9, 9), bool)))
     owner = (np.arange(81) % 9 > 4).astype(np.int32)
     blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)))
-    plane, drive = rng.normal(size=(2, 9, 9)).astype(np.float32)
-    chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * drive, 1.0, 99.0)
-    result_of(chain.use(np.float32([[1, -0.5, -0.15, -0.4, 0.25], [2, -0.4, 0.6, -1.2, 0.2]])))
+    plane, bias = rng.normal(size=(2, 9, 9)).astype(np.float32)
+    chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * bias, 1.0, 99.0)
+    result_of(
+        chain.set_models(np.float32([[1, -0.5, -0.15, -0.4, 0.25], [2, -0.4, 0.6, -1.2, 0.2]]))
+    )
     return chain
 
 
@@ -35,18 +37,18 @@ def exact_conditional(chain):
         row[site + blocks.support.offsets(9)] = chain.filters[blocks.owner[site]]
     known = chain.plane.ravel().astype(float)
     known[chain.places] = 0
-    drive = (chain.drive.ravel() / chain.sigmas[blocks.owner])[blocks.sites]
+    bias = (chain.bias.ravel() / chain.sigmas[blocks.owner])[blocks.sites]
     unknown = matrix[:, chain.places]
     covariance = np.linalg.inv(unknown.T @ unknown)
-    return covariance @ unknown.T @ (drive - matrix @ known), chain.randomness**2 * covariance
+    return covariance @ unknown.T @ (bias - matrix @ known), chain.randomness**2 * covariance
 
 
 @pytest.mark.parametrize(("relaxation", "real_grain"), [(1.0, 0), (1.6, 0), (1.6, 0.75)])
 def test_the_chain_has_the_exact_conditional_mean_and_covariance(chain, relaxation, real_grain):
     rng = np.random.default_rng(1)
-    chain.drive += real_grain**0.5 * rng.normal(size=(9, 9))
+    chain.bias += real_grain**0.5 * rng.normal(size=(9, 9))
     chain.randomness = (1 - real_grain) ** 0.5
-    result_of(chain.use(chain.filters))
+    result_of(chain.set_models(chain.filters))
     mean, covariance = exact_conditional(chain)
     samples = np.empty((20_000, 9))
     for sample in samples:
@@ -67,16 +69,16 @@ def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_miss
     hole = square(texture.shape, 15, 15, 100) & (np.random.default_rng(1).random((130, 130)) < 0.5)
     settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 100})
     problem = fill_problem(texture, hole)
-    scene = result_of(Scene.learn(problem, settings))
-    (chain,) = result_of(scene.start(settings, problem.rng))
-    middle = np.argmax([len(sites) for sites in scene.blocks.lessons])
+    prepared = result_of(Preparation.learn(problem, settings))
+    (chain,) = result_of(prepared.start(settings, problem.rng))
+    middle = np.argmax([len(sites) for sites in prepared.blocks.training])
     filters = []
     for _ in range(60):
-        result_of(chain.draw_models(scene.pool, 0, 0.0, problem.rng))
+        result_of(chain.draw_models(prepared.pool, 0, 0.0, problem.rng))
         result_of(chain.draw_pixels(1.0, problem.rng))
         filters.append(chain.filters[middle].copy())
     settled = np.mean(filters[30:], axis=0)
-    expected = [TAPS[tuple(step)] for step in scene.blocks.support.steps.T]
+    expected = [TAPS[tuple(step)] for step in prepared.blocks.support.steps.T]
     np.testing.assert_allclose(settled / settled[0], expected, atol=0.05)
     assert 1 / settled[0] == pytest.approx(0.05, rel=0.05)
     assert 1 / filters[0][0] != pytest.approx(0.05, rel=0.05)

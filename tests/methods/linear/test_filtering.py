@@ -16,7 +16,7 @@ def response(down, across):
 
 
 def test_filtering_in_strips_is_a_convolution_that_wraps(monkeypatch):
-    monkeypatch.setattr(filtering, "STRIDE", 100)
+    monkeypatch.setattr(filtering, "PIXELS_PER_YIELD", 100)
     noise = np.random.default_rng(0).normal(size=(23, 31)).astype(np.float32)
     texture = result_of(filtering.filter_on_torus(noise, response, noise.shape))
     whitened = ndimage.correlate(texture, [[0, -0.6, 0], [-0.3, 1, 0], [0, 0, 0]], mode="wrap")
@@ -28,8 +28,8 @@ def test_the_residual_is_the_noise_that_made_the_source():
     source = ~square(texture.shape, 20, 20, 10)
     residual = result_of(filtering.Residual.of(texture[None], source, [response]))
     noise = np.random.default_rng(0).normal(size=(60, 60))
-    assert residual.sound.sum() > 1000
-    np.testing.assert_allclose(residual.planes[0][residual.sound], noise[residual.sound], atol=1e-4)
+    assert residual.valid.sum() > 1000
+    np.testing.assert_allclose(residual.planes[0][residual.valid], noise[residual.valid], atol=1e-4)
 
 
 def test_conditioning_equals_dense_kriging_from_the_covariance():

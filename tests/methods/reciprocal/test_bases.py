@@ -43,7 +43,7 @@ def test_several_frames_identify_c_m_and_f(estimator):
     forward = np.kron(np.roll(np.eye(rows), 1, axis=1), f)
     covariance = np.linalg.inv(np.kron(np.eye(rows), m) - forward - forward.T)
     states = rng.multivariate_normal(np.zeros(2 * rows), covariance, 400).reshape(-1, rows, 2)
-    found = result_of(subspace.Realization.fit(states @ output.T, 2, estimator))
+    found = result_of(subspace.RowModel.fit(states @ output.T, 2, estimator))
     change, q, b = output.T @ found.output, found.form.q, found.form.b
     np.testing.assert_allclose(change @ change.T, np.eye(2), atol=1e-6)
     np.testing.assert_allclose(change @ (q + b @ q @ b.T) @ change.T, m, atol=0.06)

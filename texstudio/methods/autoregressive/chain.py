@@ -1,11 +1,11 @@
-"""The Gibbs sampler's state for one plane, and its moves."""
+"""The Gibbs sampler for one colour plane."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from texstudio.methods.autoregressive.blocks import WORK, Blocks, Pool
+from texstudio.methods.autoregressive.blocks import TAPS_PER_YIELD, Blocks, Pool
 from texstudio.methods.autoregressive.model import Predictor
 from texstudio.methods.contract import Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask
@@ -13,31 +13,31 @@ from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
 
 
 def checkerboard_order(free: Mask) -> Ints:
-    """Flat indices, black squares first. Under a wide support they must still go one by one."""
+    """List the free pixels as flat indices: the checkerboard's black squares, then its white."""
     black = np.add.outer(np.arange(free.shape[0]), np.arange(free.shape[1])) % 2 == 0
     return np.concatenate([np.flatnonzero(free & black), np.flatnonzero(free & ~black)])
 
 
 @dataclass
 class Chain:
-    """Each move works in place, and yields now and then to stay stoppable."""
+    """The sampler's state. Its methods update it in place, and yield to stay stoppable."""
 
     blocks: Blocks
     places: Ints
-    """The free pixels, in the order that they are drawn."""
+    """Flat indices of the free pixels, in the order in which they are sampled."""
     plane: Floats
-    drive: Floats
-    """The mean of the prediction error at each site: the borrowed part of the grain."""
+    bias: Floats
+    """The mean of the prediction error at each site, copied from the source's residual."""
     randomness: float
-    """The deviation of the prediction error about that mean, as a part of σ."""
+    """The standard deviation of the prediction error about that mean, as a fraction of σ."""
     limit: float
-    """No pixel goes beyond this. A block that learns only from itself can turn unstable."""
+    """Pixels are clamped to ±limit, since a block fitted to its own samples can be unstable."""
     filters: Floats = field(init=False)
-    """Each block's coefficients over its σ."""
+    """Each block's coefficients divided by its σ."""
     error: Floats = field(init=False)
 
     def __post_init__(self) -> None:
-        self.filters = np.zeros((len(self.blocks.lessons), self.blocks.support.taps), np.float32)
+        self.filters = np.zeros((len(self.blocks.training), self.blocks.support.taps), np.float32)
         self.error = np.zeros(self.plane.size, np.float32)
 
     @property
@@ -45,27 +45,27 @@ class Chain:
         return 1 / self.filters[:, 0]
 
     def prediction_errors(self, sites: Ints) -> Floats:
-        return self.error[sites] * self.sigmas[self.blocks.owner[sites]] + self.drive.ravel()[sites]
+        return self.error[sites] * self.sigmas[self.blocks.owner[sites]] + self.bias.ravel()[sites]
 
     def draw_models(
         self, pool: Pool, channel: int, pooling: float, rng: np.random.Generator
     ) -> Iterator[Progress]:
         """Draw σ and the coefficients of each block, given the pixels."""
         support = self.blocks.support
-        # The pool also stands in for the sites that a block lacks, or may not learn from.
+        # Pooled statistics also replace the sites that a block lacks or may not learn from.
         count = max(self.blocks.area, 2 * support.taps) + pooling * self.blocks.area
-        batch = max(WORK // (max(self.blocks.area, 512) * support.taps), 1)
-        for block, sites in enumerate(self.blocks.lessons):
+        batch = max(TAPS_PER_YIELD // (max(self.blocks.area, 512) * support.taps), 1)
+        for block, sites in enumerate(self.blocks.training):
             products = support.products(self.plane, sites)
             products += (count - len(sites)) * pool.near(channel, block)
             model = Predictor.draw(products, count, rng)
             self.filters[block] = model.coefficients / model.sigma
             if (block + 1) % batch == 0:
                 yield Progress()
-        yield from self.use(self.filters)
+        yield from self.set_models(self.filters)
 
-    def use(self, filters: Floats) -> Iterator[Progress]:
-        """Take these models, and bring the prediction error up to date."""
+    def set_models(self, filters: Floats) -> Iterator[Progress]:
+        """Set the blocks' models, and recompute the prediction error."""
         from texstudio.methods.autoregressive.kernels import predict
 
         self.filters = filters
@@ -73,10 +73,10 @@ class Chain:
             if index:
                 yield Progress()
             predict(self.plane.ravel(), sites, *self._models, self.error)
-            self.error[sites] -= self.drive.ravel()[sites] * filters[self.blocks.owner[sites], 0]
+            self.error[sites] -= self.bias.ravel()[sites] * filters[self.blocks.owner[sites], 0]
 
     def draw_pixels(self, relaxation: float, rng: np.random.Generator) -> Iterator[Progress]:
-        """One sweep: draw each free pixel given the models and all other pixels."""
+        """Run one sweep: draw each free pixel given the models and all other pixels."""
         from texstudio.methods.autoregressive.kernels import sweep
 
         flat = self.plane.ravel()
@@ -114,5 +114,5 @@ class Chain:
         return self.blocks.support.offsets(self.plane.shape[1]), self.blocks.owner, self.filters
 
     def _batches(self, indices: Ints) -> Iterator[Ints]:
-        size = WORK // max(self.blocks.support.taps, 8)
+        size = TAPS_PER_YIELD // max(self.blocks.support.taps, 8)
         return (indices[start : start + size] for start in range(0, len(indices), size))

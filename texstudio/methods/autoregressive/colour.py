@@ -1,4 +1,4 @@
-"""The colour planes that are modelled apart."""
+"""Chooses the colour planes, each of which gets its own model."""
 
 import numpy as np
 
@@ -11,14 +11,14 @@ _RGB_TO_YUV = np.array(
 
 
 class _Yuv(ColourBasis):
-    """Its axes are not orthogonal, so their transpose does not undo them."""
+    """The YUV axes are not orthogonal, so restoring needs their inverse, not their transpose."""
 
     def restore(self, components: Floats) -> Floats:
         return components @ np.linalg.inv(self.axes) + self.mean
 
 
 def colour_planes(name: str, colours: Floats) -> ColourBasis:
-    """Centred on ``(n, channels)`` colours. Only the first three channels can be Y, U and V."""
+    """Fit a basis to ``(n, channels)`` colours. YUV transforms only the first three channels."""
     if name == "decorrelated":
         return ColourBasis.fit(colours)
     axes = np.eye(colours.shape[1], dtype=np.float32)

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from texstudio.methods.autoregressive.chain import Chain
-from texstudio.methods.autoregressive.scene import Scene
+from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.methods.linear.filtering import pause_if
@@ -14,7 +14,7 @@ from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.numerics.arrays import Floats
 
 _SWEEPS_PER_POOLED_MODEL = 8
-"""A pooled model hardly moves, and drawing it costs more than several sweeps."""
+"""A pooled model changes little between sweeps, and costs more to draw than several sweeps."""
 _LEAST_SQUARES_ITERATIONS = 600
 _LEAST_SQUARES_TOLERANCE = 1e-4
 
@@ -22,13 +22,13 @@ _LEAST_SQUARES_TOLERANCE = 1e-4
 def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[Progress]:
     """Draw each block's σ² and coefficients given the pixels, then each pixel given those."""
     key = ("autoregressive", settings.colour, settings.start, settings.block_size)
-    scene = yield from problem.learned(
+    prepared = yield from problem.learned(
         (*key, settings.support_shape, settings.support_size, fill_key(problem)),
-        lambda: Scene.learn(problem, settings),
+        lambda: Preparation.learn(problem, settings),
     )
-    space, rng = scene.space, problem.rng
-    yield space.preview()  # A reused model has shown nothing yet.
-    chains = yield from scene.start(settings, rng)
+    space, rng = prepared.space, problem.rng
+    yield space.preview()  # A cached model skips the preview that learning shows.
+    chains = yield from prepared.start(settings, rng)
     interval = _SWEEPS_PER_POOLED_MODEL if settings.pooling else 1
     burn_in = min(settings.burn_in, settings.sweeps - 1)
     share = 0.5 if settings.output == "map" else 1.0
@@ -38,7 +38,7 @@ def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[
     for sweep in range(settings.sweeps):
         for channel, chain in enumerate(chains):
             if sweep % interval == 0:
-                yield from chain.draw_models(scene.pool, channel, settings.pooling, rng)
+                yield from chain.draw_models(prepared.pool, channel, settings.pooling, rng)
             yield from chain.draw_pixels(settings.relaxation, rng)
             yield from pause_if(len(chain.places))
         previous, values = values, _hole_values(space, chains)
@@ -47,27 +47,27 @@ def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[
         yield from pause_if(values.size // 16)
         errors = np.stack([chain.prediction_errors(measured) for chain in chains])
         metrics = {
-            "sigma": space.size_of(errors),
-            "change": space.size_of(values[:, space.measured] - previous[:, space.measured]),
+            "sigma": space.rms(errors),
+            "change": space.rms(values[:, space.measured] - previous[:, space.measured]),
         }
         yield Progress(space.pixels(shown), share * (sweep + 1) / settings.sweeps, metrics)
     if settings.output == "map":
-        yield from _likeliest(space, chains)
+        yield from _least_squares(space, chains)
 
 
 def _hole_values(space: Workspace, chains: list[Chain]) -> Floats:
     return np.stack([chain.plane[space.hole] for chain in chains])
 
 
-def _likeliest(space: Workspace, chains: list[Chain]) -> Iterator[Progress]:
-    """The least-squares fill under the last models drawn, plane by plane."""
+def _least_squares(space: Workspace, chains: list[Chain]) -> Iterator[Progress]:
+    """Solve for the least-squares fill under the last models drawn, one plane at a time."""
     values = _hole_values(space, chains)
     for channel, chain in enumerate(chains):
         first = None
         for iterate in islice(chain.least_squares(), _LEAST_SQUARES_ITERATIONS):
             previous = values[:, space.measured].copy()
             values[channel] = chain.plane[space.hole]
-            metrics = {"change": space.size_of(values[:, space.measured] - previous)}
+            metrics = {"change": space.rms(values[:, space.measured] - previous)}
             yield Progress(space.pixels(values), 0.5 + 0.5 * channel / len(chains), metrics)
             residual = np.linalg.norm(iterate.residual)
             first = first or residual

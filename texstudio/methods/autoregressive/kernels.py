@@ -1,4 +1,4 @@
-"""The pixel loops. Planes are flat, and ``offsets`` lead from a site to its taps, itself first.
+"""Compiled pixel loops. Planes are flat, and ``offsets`` lead from a site to each of its taps.
 
 The prediction error at site ``s`` is the sum of ``filters[owner[s], k] * plane[s + offsets[k]]``.
 Indices are cast to unsigned, which spares numba a check for negative ones.
@@ -72,7 +72,7 @@ def sweep(
 def slopes(
     error: Floats, places: Ints, offsets: Ints, owner: Ints, filters: Floats, out: Floats
 ) -> None:
-    """Write the derivative of half the squared error by each of ``places``."""
+    """Write the gradient of half the squared error with respect to the pixels at ``places``."""
     for index in range(len(places)):
         total = np.float32(0)
         for k in range(len(offsets)):

@@ -7,22 +7,22 @@ import numpy as np
 from scipy.linalg import lapack
 
 from texstudio.methods.linear.filtering import Response, frequencies
-from texstudio.methods.linear.workspace import FAINTEST
+from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import erode
 
 SITES_PER_TAP = 10
-"""Fewer sites than this for each tap do not determine a model."""
+"""A model needs at least this many sites for each tap to be well determined."""
 _SPECTRUM_GRID = (96, 96)
 
 
 @dataclass(frozen=True)
 class Support:
-    """The pixels that predict a pixel."""
+    """The neighbours, or taps, from which a pixel is predicted."""
 
     reach: int
     steps: Ints
-    """Rows and columns to each tap, as ``(2, taps)``. The first is the predicted pixel."""
+    """Row and column offsets of the taps, as ``(2, taps)``. The first is the predicted pixel."""
 
     @classmethod
     def of(cls, shape: str, reach: int) -> Self:
@@ -32,7 +32,7 @@ class Support:
 
     @classmethod
     def largest_within(cls, source: Mask, shape: str, reach: int) -> Self:
-        """The largest up to ``reach`` that ``source`` can determine. At worst, white noise."""
+        """Shrink ``reach`` until ``source`` has enough sites. A reach of 0 is white noise."""
         support = cls.of(shape, reach)
         if reach and support.sites(source).sum() < SITES_PER_TAP * support.taps:
             return cls.largest_within(source, shape, reach - 1)
@@ -43,15 +43,15 @@ class Support:
         return self.steps.shape[1]
 
     def sites(self, mask: Mask) -> Mask:
-        """Pixels whose taps all lie in ``mask``."""
+        """Mark the pixels whose taps all lie in ``mask``."""
         return erode(mask, self.reach)
 
     def offsets(self, width: int) -> Ints:
-        """The steps in a flattened plane."""
+        """Convert the taps' offsets to those in a flattened plane of ``width``."""
         return self.steps[0] * width + self.steps[1]
 
     def products(self, plane: Floats, sites: Ints) -> Floats:
-        """The sum over flat ``sites`` of the products of all pairs of taps."""
+        """Sum the products of all pairs of taps over the flat indices ``sites``."""
         from texstudio.methods.autoregressive.kernels import gather
 
         taps = np.empty((len(sites), self.taps))
@@ -61,19 +61,19 @@ class Support:
 
 @dataclass(frozen=True)
 class Predictor:
-    """``coefficients`` start with 1, and sum the taps to white noise of deviation ``sigma``."""
+    """The taps, weighted by ``coefficients`` (a₀ = 1), sum to noise of deviation ``sigma``."""
 
     coefficients: Floats
     sigma: float
 
     @classmethod
     def fit(cls, products: Floats, count: float) -> Self:
-        """The least-squares estimate from the tap ``products`` of ``count`` sites."""
+        """Estimate by least squares from the tap ``products`` of ``count`` sites."""
         return cls._from_factor(_factor(products, count), count, np.zeros(len(products) - 1))
 
     @classmethod
     def draw(cls, products: Floats, count: float, rng: np.random.Generator) -> Self:
-        """From the posterior: σ² from an inverse gamma (5), then the coefficients given it (6)."""
+        """Sample the posterior: σ² from an inverse gamma (5), then the coefficients (6)."""
         order = len(products) - 1
         chi_square = rng.chisquare(count - order)
         return cls._from_factor(_factor(products, count), chi_square, rng.standard_normal(order))
@@ -87,7 +87,7 @@ class Predictor:
         return cls(coefficients[::-1], float(sigma))
 
     def response(self, support: Support, variance: float) -> Response:
-        """The filter that makes this texture, with its resonances damped to keep ``variance``.
+        """Return the synthesis filter, damped so that its output has at most about ``variance``.
 
         Least squares does not promise a stable model, and an unstable one has infinite peaks.
         """
@@ -112,15 +112,15 @@ class Predictor:
 
 
 def _factor(products: Floats, count: float) -> Floats:
-    """Cholesky's factor with the taps reversed, as if a trace of white noise had been added."""
-    ridge = count * FAINTEST**2 + 1e-10 * products[0, 0]
+    """Return the Cholesky factor with the taps reversed, regularized by faint white noise."""
+    ridge = count * NOISE_FLOOR**2 + 1e-10 * products[0, 0]
     factor, _ = lapack.dpotrf(products[::-1, ::-1] + ridge * np.eye(len(products)), 1)
     return factor
 
 
 def _damping(power: Floats, variance: float) -> float:
-    """About the least that, added to a whitener's ``power``, leaves no more than ``variance``."""
-    variance += FAINTEST**2
+    """Find about the least term that, added to ``power``, bounds the output's ``variance``."""
+    variance += NOISE_FLOOR**2
     damping = 1e-3 / variance
     while damping < 1 / variance and np.mean(1 / (power + damping)) > 1.1 * variance:
         damping *= 1.5

@@ -14,14 +14,14 @@ class AutoregressiveSettings(LinearSettings):
     output: str = parameter(
         "sample",
         "Output",
-        "A sample has full grain; mmse averages the samples, softer; map is the smoothest fit.",
+        "A sample has full grain. mmse is the mean of the samples. map is the smoothest fill.",
         choices=("sample", "mmse", "map"),
         tasks=_FILL,
     )
     sweeps: int = parameter(
         24,
         "Sweeps",
-        "Passes over the hole. More carry the surroundings further in.",
+        "Gibbs sweeps. Use more for a large hole.",
         (1, 2000),
         logarithmic=True,
         tasks=_FILL,
@@ -29,13 +29,13 @@ class AutoregressiveSettings(LinearSettings):
     support_size: int = parameter(
         4,
         "Support size",
-        "How many pixels away a pixel is predicted from. Larger holds coarser grain.",
+        "Radius of the neighbourhood that predicts a pixel. Use more for coarse grain.",
         (1, 6),
     )
     block_size: int = parameter(
         32,
         "Block size",
-        "The side of the squares that each have their own grain. Smaller follows change sooner.",
+        "Side of the blocks that each have their own model. Use less where the grain varies.",
         (8, 256),
         logarithmic=True,
         tasks=_FILL,
@@ -43,14 +43,14 @@ class AutoregressiveSettings(LinearSettings):
     support_shape: str = parameter(
         "semi-causal",
         "Support shape",
-        "Causal looks up and left only. Semi-causal also looks up and right, for both diagonals.",
+        "Causal predicts from pixels above and to the left. Semi-causal adds those above right.",
         choices=("semi-causal", "causal"),
         advanced=True,
     )
     burn_in: int = parameter(
         6,
         "Burn-in",
-        "Early sweeps that the mmse result leaves out of its average.",
+        "The number of early sweeps that the mmse output leaves out of its mean.",
         (0, 1000),
         logarithmic=True,
         advanced=True,
@@ -59,7 +59,7 @@ class AutoregressiveSettings(LinearSettings):
     pooling: float = parameter(
         4.0,
         "Pooling",
-        "How many blocks of real picture each block also learns from. At 0, deep holes drift.",
+        "Weight of the nearby source in each block's model, in blocks. At 0, large holes drift.",
         (0, 32),
         logarithmic=True,
         advanced=True,
@@ -68,7 +68,7 @@ class AutoregressiveSettings(LinearSettings):
     relaxation: float = parameter(
         1.6,
         "Over-relaxation",
-        "Above 1, each pixel overshoots, so that the fill settles in fewer sweeps.",
+        "Values above 1 make the Gibbs sampler converge in fewer sweeps.",
         (1, 1.95),
         advanced=True,
         tasks=_FILL,
@@ -76,7 +76,7 @@ class AutoregressiveSettings(LinearSettings):
     start: str = parameter(
         "texture",
         "Start",
-        "Texture starts from grain that follows the light round the hole; flat from one colour.",
+        "The sampler starts from texture that matches the light round the hole, or a flat colour.",
         choices=("texture", "flat"),
         advanced=True,
         tasks=_FILL,
@@ -84,7 +84,7 @@ class AutoregressiveSettings(LinearSettings):
     colour: str = parameter(
         "decorrelated",
         "Colour planes",
-        "The planes that are modelled apart: those that suit this picture, or video's Y, U and V.",
+        "Each plane has its own model. They are the picture's principal colours, or Y, U and V.",
         choices=("decorrelated", "yuv"),
         advanced=True,
     )

@@ -1,4 +1,4 @@
-"""Synthesis: with no rim to meet, the sampler's limit can be drawn at once."""
+"""Synthesis. With no known pixels to match, the model is sampled directly, without sweeps."""
 
 from collections.abc import Iterator
 

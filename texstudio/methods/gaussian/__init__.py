@@ -14,7 +14,7 @@ from texstudio.methods.contract import (
 )
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
-from texstudio.methods.gaussian.texture import Texture
+from texstudio.methods.gaussian.texture import Decomposition
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import match_histogram, some_colours
@@ -30,38 +30,38 @@ class GaussianSettings(Settings):
     output: str = parameter(
         "sample",
         "Output",
-        "A sample has the texture's grain. The mean is its smooth best guess.",
+        "A sample has the texture's grain. The mean is the smooth average of all samples.",
         choices=("sample", "mean"),
         tasks=_FILL,
     )
     border: int = parameter(
         3,
         "Border",
-        "How wide a rim of known pixels the fill must agree with.",
+        "Width in pixels of the band of known pixels that the fill is conditioned on.",
         (1, 16),
         tasks=_FILL,
     )
     region: int = parameter(
         0,
         "Learning region",
-        "Learn only within this many pixels of the hole, if the texture changes. 0 uses all.",
+        "The model learns only from within this many pixels of the hole. 0 sets no limit.",
         (0, 512),
         tasks=_FILL,
     )
     lighting: bool = parameter(
         True,
         "Ignore lighting",
-        "Takes slow changes of light out before learning, so that they do not become blotches.",
+        "Removes slow changes of light before learning, so that they do not become blotches.",
     )
     histogram: bool = parameter(
         True,
-        "Match tones",
-        "Gives the grain the source's own spread of tones, for sparse bright or dark specks.",
+        "Match histogram",
+        "Gives the grain the histogram of the source, which keeps sparse bright or dark specks.",
     )
     delta: float = parameter(
         0.004,
-        "Slack δ",
-        "How far the fill may miss the rim, where white is 1. More is quicker but may show a seam.",
+        "Regularization δ",
+        "White noise added to the model, where white is 1. More converges sooner but adds noise.",
         (0, 0.2),
         logarithmic=True,
         advanced=True,
@@ -70,7 +70,7 @@ class GaussianSettings(Settings):
     tolerance: float = parameter(
         0.002,
         "Tolerance",
-        "Stops once the residual is this small.",
+        "Conjugate gradients stop once the residual is this small.",
         (1e-12, 0.1),
         logarithmic=True,
         advanced=True,
@@ -79,7 +79,7 @@ class GaussianSettings(Settings):
     iterations: int = parameter(
         100,
         "Iteration limit",
-        "Stops after this many iterations at the latest.",
+        "The largest number of conjugate-gradient iterations.",
         (1, 10_000),
         logarithmic=True,
         advanced=True,
@@ -88,7 +88,7 @@ class GaussianSettings(Settings):
     solver: str = parameter(
         "preconditioned",
         "Solver",
-        "The paper solves the normal equations over the whole picture, which is far slower.",
+        "Preconditioned is fast. Normal solves the normal equations, as the paper does.",
         choices=("preconditioned", "normal"),
         advanced=True,
         tasks=_FILL,
@@ -96,20 +96,20 @@ class GaussianSettings(Settings):
     soft_edges: bool = parameter(
         True,
         "Soften source edges",
-        "Fades the source towards its edges, which would otherwise be learned as grain.",
+        "Fades the source towards its edges, so that the jump there is not learned as grain.",
         advanced=True,
     )
 
 
 def inpaint(problem: FillProblem, settings: GaussianSettings) -> Iterator[Progress]:
-    """Draw the texture, then krige away its mismatch on the hole's border."""
+    """Sample the texture, then correct the sample by kriging to match the hole's border."""
     border = outer_border(problem.hole, settings.border) & problem.known
     published = settings.solver == "normal"
     box = bounding_box(np.ones_like(border) if published else problem.hole | border)
     hole, border, shape = problem.hole[box], border[box], box_shape(box)
     source = _learning_region(problem, settings.region)
     pixels = problem.pixels.astype(np.float64) if published else problem.pixels
-    texture = yield from Texture.separate(
+    texture = yield from Decomposition.separate(
         pixels, source, lighting=settings.lighting, tones=settings.histogram
     )
     model = yield from replace(problem, source=source).learned(
@@ -120,8 +120,8 @@ def inpaint(problem: FillProblem, settings: GaussianSettings) -> Iterator[Progre
     draw = np.zeros((len(mismatch), hole.sum()), pixels.dtype)
     if settings.output == "sample":
         field = yield from model.sample(problem.rng)
-        slack = settings.delta * problem.rng.standard_normal(mismatch.shape, np.float32)
-        draw, mismatch = field[:, hole], mismatch - field[:, border] - slack
+        noise = settings.delta * problem.rng.standard_normal(mismatch.shape, np.float32)
+        draw, mismatch = field[:, hole], mismatch - field[:, border] - noise
     level = texture.level[box][hole]
 
     def render(correction: Floats) -> Floats:
@@ -144,7 +144,7 @@ def _learning_region(problem: FillProblem, reach: int) -> Mask:
 
 def synthesize(problem: SynthesisProblem, settings: GaussianSettings) -> Iterator[Progress]:
     """Convolve white noise with the exemplar on a torus."""
-    texture = yield from Texture.separate(
+    texture = yield from Decomposition.separate(
         problem.pixels, problem.source, lighting=settings.lighting, tones=False
     )
     spot = fold(texture.spot(soft_edges=settings.soft_edges), problem.shape)

@@ -10,9 +10,9 @@ from texstudio.numerics.compiled import kernel
 def nearest_earlier(
     points: Ints, order: Ints, spiral: Ints, start: int, stop: int, neighbours: Ints
 ) -> None:
-    """For points ``start`` to ``stop``, list the nearest that come before each. -1 pads a list.
+    """List the nearest earlier points of points ``start`` to ``stop``, padding with -1.
 
-    ``order`` is the picture of each point's number, and ``spiral`` lists offsets, nearest first.
+    ``order`` holds each point's index at its pixel. ``spiral`` lists offsets, nearest first.
     """
     wanted = neighbours.shape[1]
     distances = np.empty(wanted, np.int64)
@@ -28,7 +28,7 @@ def nearest_earlier(
                     break
         if found == wanted:
             continue
-        # Early points are few and far apart, so looking at all of them is cheap.
+        # Early points are too sparse for the spiral, and few enough to search exhaustively.
         for slot in range(wanted):
             distances[slot] = 1 << 62
             neighbours[point, slot] = -1
@@ -47,7 +47,7 @@ def nearest_earlier(
 def factor_rows(
     points: Ints, neighbours: Ints, lags: Floats, nugget: float, start: int, stop: int, rows: Floats
 ) -> None:
-    """Rows of the inverse Cholesky factor: each point's own weight, then its neighbours'."""
+    """Write rows of the inverse Cholesky factor: a point's own weight, then its neighbours'."""
     size = neighbours.shape[1] + 1
     members = np.empty((size, 2), np.int64)
     lower = np.empty((size, size))
@@ -75,7 +75,7 @@ def factor_rows(
 
 @kernel
 def apply_factor(rows: Floats, neighbours: Ints, values: Floats, result: Floats) -> None:
-    """Add the factor's transpose times the factor times ``values`` to ``result``."""
+    """Add LᵀL times ``values`` to ``result``, where L is the inverse Cholesky factor."""
     for point in range(len(values)):
         count = min(point, neighbours.shape[1])
         innovation = rows[point, 0] * values[point]

@@ -1,4 +1,4 @@
-"""Spreads a mismatch on a hole's border across the hole, as the texture's covariance would."""
+"""Kriging: extends a mismatch on a hole's border into the hole, using the texture's covariance."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
 
 _SINGLE_PRECISION_NUGGET = 1e-5
-"""Of the variance. Below it, rounding makes the covariance indefinite."""
+"""The smallest δ², relative to the variance. Below it, rounding makes the system indefinite."""
 
 Correction = tuple[Floats, float]
-"""The kriged mismatch so far, as ``(channels, n)`` values in the hole, and the residual."""
+"""The current kriging estimate as ``(channels, n)`` values in the hole, and the residual."""
 
 
 class Kriging:
@@ -32,7 +32,7 @@ class Kriging:
         self._spread: Floats = np.empty(0)
 
     def preconditioned(self, mismatch: Floats) -> Working[Iterator[Correction]]:
-        """Solve directly. The residual is the root mean square of what is left to match."""
+        """Solve by preconditioned conjugate gradients. The residual is the RMS border mismatch."""
         variance = float(self._model.autocovariances[:, 0, 0].max())
         self._nugget = max(self._nugget, _SINGLE_PRECISION_NUGGET * variance, 1e-12)
         precondition = yield from vecchia(self._points, self._model.autocovariances, self._nugget)
@@ -40,7 +40,7 @@ class Kriging:
         return self._corrections(iterates, 1 / np.sqrt(mismatch.size))
 
     def normal_equations(self, mismatch: Floats) -> Iterator[Correction]:
-        """The paper's Algorithm 5, which copes with a singular A. The residual is its norm."""
+        """Run the paper's Algorithm 5, which allows a singular A. The residual is a 2-norm."""
 
         def apply_twice(weights: Floats) -> Floats:
             once, spread = self._apply(weights), self._spread
@@ -59,7 +59,7 @@ class Kriging:
         return self._spread[:, rows, columns] + self._nugget * weights
 
     def _corrections(self, iterates: Iterator[Iterate], scale: float) -> Iterator[Correction]:
-        # Each iteration has just spread its direction over the box, so its picture comes free.
+        # The solver has just applied Γ to its direction, so updating the hole needs no more FFTs.
         rows, columns = np.nonzero(self._hole)
         correction: Floats = np.zeros((), np.float32)
         for _, residual, stride in iterates:
@@ -75,7 +75,7 @@ class Stopping:
     def stream(
         self, corrections: Iterator[Correction], render: Callable[[Floats], Floats]
     ) -> Iterator[Progress]:
-        """Each correction rendered as pixels, until the residual or the count says stop."""
+        """Render each correction as pixels, until the tolerance or iteration limit is reached."""
         first = None
         for count, (correction, residual) in enumerate(islice(corrections, self.iterations), 1):
             first = first or residual

@@ -13,15 +13,15 @@ from texstudio.numerics.spectra import fast_shape, restore, transform, white_spe
 
 @dataclass(frozen=True)
 class SpotNoise:
-    """A stationary Gaussian field, exact over a box of ``shape``. Fields are planes of that box."""
+    """A stationary Gaussian field on a box of ``shape``. Fields are ``(channels, *shape)``."""
 
     shape: Shape
     spot_spectrum: Array
     spot_grid: Shape
     covariance_spectrum: Array
-    """``(channels, channels, rows, half columns)``, of the covariance cut to the box's lags."""
+    """The spectrum of Γ within the box's lags, as ``(channels, channels, rows, half columns)``."""
     autocovariances: Floats
-    """Each channel's own covariance, with negative lags wrapped round ``grid``."""
+    """The autocovariance of each channel, with negative lags wrapped round ``grid``."""
 
     @property
     def grid(self) -> Shape:
@@ -30,7 +30,7 @@ class SpotNoise:
     @classmethod
     def fit(cls, spot: Floats, shape: Shape) -> Working[Self]:
         channels, height, width = spot.shape
-        # On this torus no lag within the box wraps onto another lag of the spot.
+        # This torus is large enough that no lag within the box is aliased.
         spot_grid = fast_shape(height + shape[0], width + shape[1])
         grid = fast_shape(2 * shape[0], 2 * shape[1])
         spectra = []
@@ -60,7 +60,7 @@ class SpotNoise:
         return np.stack(draws)
 
     def covary(self, field: Floats) -> Floats:
-        """The covariance operator Γ applied to ``field``."""
+        """Apply the covariance operator Γ to ``field``."""
         spectra = transform(field, self.grid)
         mixed = self.covariance_spectrum[:, 0] * spectra[0]
         for channel in range(1, len(spectra)):

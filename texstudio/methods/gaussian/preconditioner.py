@@ -14,9 +14,9 @@ _POINTS_PER_YIELD = 8192
 
 
 def vecchia(points: Ints, autocovariances: Floats, nugget: float) -> Working[Operator]:
-    """An approximate inverse covariance at ``(n, 2)`` points, for each channel by itself.
+    """Build an approximate inverse of each channel's covariance among ``(n, 2)`` points.
 
-    The points come in random order, so that early ones carry the long range.
+    The points must be in random order, so that the early ones capture long-range correlation.
     """
     from texstudio.methods.gaussian import kernels
 

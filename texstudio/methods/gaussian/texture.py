@@ -1,4 +1,4 @@
-"""Splits a picture into a level and the grain about it, which is what the model describes."""
+"""Splits a picture into a smooth level and the zero-mean grain that the model describes."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,15 +16,15 @@ _LIGHTING_OCTAVES = 6
 
 
 @dataclass(frozen=True)
-class Texture:
-    """The grain's channels are uncorrelated: it is ``pixels - level`` along colour ``axes``."""
+class Decomposition:
+    """``grain`` is ``pixels - level``, projected on the principal colour ``axes``."""
 
     level: Floats
     grain: Floats
     axes: Floats
     source: Mask
     tones: tuple[Histogram, Histogram] | None = None
-    """If the grain was made Gaussian: its distribution now, and before."""
+    """The grain's histograms after and before it was made Gaussian, if it was."""
 
     @classmethod
     def separate(
@@ -49,7 +49,7 @@ class Texture:
         return cls(level, own.remap(grain, normal), basis.axes, source, (normal, own))
 
     def colours(self, grain: Floats) -> Floats:
-        """What ``(..., channels)`` grain adds to the level."""
+        """Convert ``(..., channels)`` grain back to colour differences from the level."""
         if self.tones:
             grain = self.tones[0].remap(grain, self.tones[1])
         return grain @ self.axes.T

@@ -13,7 +13,7 @@ from texstudio.methods.contract import FillProblem, Method, Progress, Working
 from texstudio.methods.exemplar.scales import FeaturePyramid, Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
-from texstudio.methods.gaussian.texture import Texture
+from texstudio.methods.gaussian.texture import Decomposition
 from texstudio.methods.graft.pieces import Piece, choose_pieces
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Box, Floats
@@ -88,7 +88,7 @@ def _model_of_mismatch(
     pixels, source = problem.pixels, problem.source
     if both.sum() >= _FEWEST_PIXELS_TO_LEARN_FROM:
         pixels, source = pixels[around] - cut_out(pixels, there), both
-    texture = yield from Texture.separate(pixels, source, lighting=False, tones=False)
+    texture = yield from Decomposition.separate(pixels, source, lighting=False, tones=False)
     model = yield from SpotNoise.fit(texture.spot(soft_edges=True), box_shape(box))
     return model, texture.axes
 

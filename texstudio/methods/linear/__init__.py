@@ -1,1 +1,1 @@
-"""What the autoregressive and reciprocal methods share: a texture as filtered white noise."""
+"""Code shared by the autoregressive and reciprocal methods, which both filter white noise."""

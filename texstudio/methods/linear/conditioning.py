@@ -1,4 +1,4 @@
-"""Turns a free draw of a stationary model into a draw given the known pixels."""
+"""Turns an unconditional sample of a stationary model into a sample given the known pixels."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,24 +20,24 @@ _OVERLAP = 48
 _RIM = 16
 
 
-class Joining(NamedTuple):
+class Conditioned(NamedTuple):
     plane: Floats
-    """Over the workspace's box. The next iteration overwrites it."""
+    """The plane within the workspace's box. The next iteration overwrites it."""
     residual: float
-    """As a part of the first."""
+    """The norm of the residual, relative to its starting value."""
     fraction: float
 
 
 def conditioned(
     space: Workspace, channel: int, draw: Floats, response: Response, iterations: int
-) -> Iterator[Joining]:
-    """Add to ``draw`` the likeliest continuation of its mismatch with the known pixels.
+) -> Iterator[Conditioned]:
+    """Correct ``draw`` by the conditional mean of its mismatch with the known pixels.
 
-    A membrane gives the broad shape. The rest lies near the rim, so a large hole is then solved
-    in overlapping windows along it.
+    Smooth interpolation gives the low frequencies. What remains lies near the rim, so a large
+    hole is solved in overlapping windows along the rim.
     """
     plane = space.joined(channel, draw)
-    yield Joining(plane, 1.0, 0.0)
+    yield Conditioned(plane, 1.0, 0.0)
     windows = list(_windows(space))
     for done, (window, free) in enumerate(windows):
         residuals = solve(plane[window], draw[window], free, response)
@@ -45,20 +45,20 @@ def conditioned(
             # The residual falls about geometrically.
             fallen = np.log(max(residual, _TOLERANCE)) / np.log(_TOLERANCE)
             fraction = (done + max(float(fallen), count / iterations)) / len(windows)
-            yield Joining(plane, residual, fraction)
+            yield Conditioned(plane, residual, fraction)
             if residual < _TOLERANCE:
                 break
 
 
 def solve(plane: Floats, draw: Floats, free: Mask, response: Response) -> Iterator[float]:
-    """Conjugate gradients on the ``free`` pixels' block of the precision Λ, in place.
+    """Run conjugate gradients on the ``free`` pixels' block of the precision Λ, in place.
 
-    Yields the residual, as a part of the first.
+    Yields the norm of the residual, relative to its starting value.
     """
     grid = fast_shape(*plane.shape)
     precision = 1 / np.abs(response(*frequencies(grid))) ** 2
     precision /= precision.mean()
-    # Λ's inverse over the whole torus, less the long waves that do not fit in the hole.
+    # This is Λ's inverse on the whole torus, without the wavelengths that exceed the hole.
     preconditioner = 1 / (precision + 1 / thickness(free) ** 2)
     field = np.zeros(plane.shape, np.float32)
 
@@ -79,7 +79,7 @@ def solve(plane: Floats, draw: Floats, free: Mask, response: Response) -> Iterat
 
 
 def _windows(space: Workspace) -> Iterator[tuple[Box, Mask]]:
-    """Each window that holds some of the rim, with the pixels to solve for in it."""
+    """Yield each window that contains part of the rim, with the pixels to solve for in it."""
     shape, known = space.free.shape, space.known[space.box]
     edges = (np.linspace(0, side, 1 - -side // _LONGEST_SIDE, dtype=int).tolist() for side in shape)
     for down, across in product(*map(pairwise, edges)):

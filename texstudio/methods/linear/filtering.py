@@ -1,4 +1,4 @@
-"""Runs a stationary model backwards to find a texture's noise, and forwards to make more."""
+"""Filters by a stationary model: whitens a texture to noise, or shapes noise into texture."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,33 +14,33 @@ from texstudio.numerics.regions import erode
 from texstudio.numerics.spectra import fast_shape, soft_window
 
 Response = Callable[[Floats, Floats], Array]
-"""A model of one plane: the complex gain from unit white noise to texture, on the grid of the
-angular frequencies down and across that it is given."""
+"""The frequency response of one plane's model, from unit white noise to texture. It is evaluated
+on the grid of the vertical and horizontal angular frequencies that it is given."""
 
-STRIDE = 400_000
-"""How many pixels to work on between two chances to stop."""
+PIXELS_PER_YIELD = 400_000
+"""The number of pixels to process between two yields, which keeps a run stoppable."""
 _EDGE_EFFECT = 6
 
 
 def pause_if(pixels: int) -> Iterator[Progress]:
-    """A chance to stop after a pass over this many pixels, unless it took no time to speak of."""
-    if pixels > STRIDE // 8:
+    """Yield, so that the run can be stopped, if the work just done covered many ``pixels``."""
+    if pixels > PIXELS_PER_YIELD // 8:
         yield Progress()
 
 
 def strips(count: int, length: int) -> Iterator[slice]:
-    """Splits ``count`` lines of ``length`` pixels into strides."""
-    step = max(STRIDE // length, 1)
+    """Split ``count`` lines of ``length`` pixels into strips of about ``PIXELS_PER_YIELD``."""
+    step = max(PIXELS_PER_YIELD // length, 1)
     return (slice(start, min(start + step, count)) for start in range(0, count, step))
 
 
 def frequencies(shape: Shape) -> tuple[Floats, Floats]:
-    """The angular frequencies down and across of a real FFT."""
+    """Return the vertical and horizontal angular frequencies of a real FFT."""
     return 2 * np.pi * fft.fftfreq(shape[0]), 2 * np.pi * fft.rfftfreq(shape[1])
 
 
 def filter_on_torus(plane: Floats, response: Response, shape: Shape) -> Working[Floats]:
-    """``plane``, padded with zeros to ``shape``, filtered with wrapping and cropped again."""
+    """Pad ``plane`` with zeros to ``shape``, filter it circularly, and crop it again."""
     down, across = frequencies(shape)
     spectrum = np.empty((len(plane), len(across)), np.complex64)
     for rows in strips(*plane.shape):
@@ -60,36 +60,36 @@ def filter_on_torus(plane: Floats, response: Response, shape: Shape) -> Working[
 
 @dataclass(frozen=True)
 class Residual:
-    """The noise from which the models would make the source itself.
+    """The source's prediction residual: the excitation from which the models would reproduce it.
 
     It is white but not Gaussian: it holds the specks, fibres and sharp edges that a spectrum
     cannot. Driving a model with pieces of it puts them back.
     """
 
     planes: tuple[Floats, ...]
-    sound: Mask
-    """Where the source's edges have not disturbed it."""
+    valid: Mask
+    """The pixels far enough from the source's edges for the residual to be unaffected."""
 
     @classmethod
     def of(cls, planes: Floats, source: Mask, responses: list[Response]) -> Working[Self]:
         inner = erode(source, _EDGE_EFFECT)
-        sound = inner if inner.sum() > source.sum() / 16 else source
-        window = soft_window(source, _EDGE_EFFECT // 2) if sound is inner else source
+        valid = inner if inner.sum() > source.sum() / 16 else source
+        window = soft_window(source, _EDGE_EFFECT // 2) if valid is inner else source
         whitened = []
         for plane, response in zip(planes, responses, strict=True):
             noise = yield from filter_on_torus(
                 plane * window, _inverse(response), fast_shape(*source.shape)
             )
             whitened.append(noise)
-        return cls(tuple(whitened), sound)
+        return cls(tuple(whitened), valid)
 
 
 def _inverse(response: Response) -> Response:
     return lambda down, across: 1 / response(down, across)
 
 
-def laid(mosaic: Mosaic, residual: Floats, share: float) -> Working[Floats]:
-    """Pieces of ``residual``, scaled to make up ``share`` of a unit variance."""
+def lay_out(mosaic: Mosaic, residual: Floats, share: float) -> Working[Floats]:
+    """Lay out pieces of ``residual``, scaled to have ``share`` of its variance."""
     noise = np.zeros(mosaic.shape, np.float32)
     for batch in strips(len(mosaic.shifts), mosaic.side * mosaic.shape[1]):
         for row in range(batch.start, batch.stop):
@@ -102,7 +102,7 @@ def laid(mosaic: Mosaic, residual: Floats, share: float) -> Working[Floats]:
 def excite(
     response: Response, noise: Floats, share: float, rng: np.random.Generator
 ) -> Working[Floats]:
-    """A texture that wraps. ``noise`` has ``share`` of a unit variance, and is topped up."""
+    """Add white noise to bring ``noise`` from variance ``share`` to 1, and filter it circularly."""
     for rows in strips(*noise.shape):
         noise[rows] += (1 - share) ** 0.5 * rng.standard_normal(noise[rows].shape, np.float32)
         yield from pause_if(noise.size)

@@ -1,4 +1,4 @@
-"""The parameters that both methods have, beyond their papers."""
+"""Parameters that both linear methods add to their papers' algorithms."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ class LinearSettings(Settings):
     real_grain: float = parameter(
         0.95,
         "Real grain",
-        "How much of the grain is borrowed from the picture, with its specks and fibres. "
+        "The share of the grain that is copied from the picture, with its specks and fibres. "
         "The rest is random.",
         (0, 1),
         tasks=("inpaint", "synthesize"),
@@ -21,13 +21,13 @@ class LinearSettings(Settings):
     blotches: bool = parameter(
         True,
         "Keep blotches",
-        "Also makes the broad patches of light and colour, which are too large for the model.",
+        "Adds broad patches of light and colour, which are too large for the model to hold.",
         tasks=_SYNTHESIS,
     )
     histogram: bool = parameter(
         True,
-        "Match tones",
-        "Gives the result the source's own spread of tones.",
+        "Match histogram",
+        "Gives the result the histogram of the source.",
         tasks=_SYNTHESIS,
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.contract import Progress, SynthesisProblem, Working
-from texstudio.methods.linear.filtering import Residual, Response, excite, laid, pause_if, strips
+from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if, strips
 from texstudio.methods.linear.settings import LinearSettings
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
 from texstudio.numerics.arrays import Floats, Mask, Shape
@@ -25,11 +25,11 @@ _PREVIEW_SIDE = 512
 
 
 @dataclass(frozen=True)
-class _Texture:
+class _LinearTexture:
     responses: list[Response]
     residual: Residual
     blotches: Floats
-    """The slow part of the planes, at every eighth pixel, as ``(rows, columns, channels)``."""
+    """The planes' low frequencies at every eighth pixel, as ``(rows, columns, channels)``."""
 
     @classmethod
     def learn(
@@ -64,22 +64,22 @@ def synthesize(
     """Filter white noise plane by plane. ``key`` holds all that ``basis`` and ``fit`` depend on."""
     texture = yield from problem.learned(
         (key, settings.blotches),
-        lambda: _Texture.learn(problem, basis, fit, blotches=settings.blotches),
+        lambda: _LinearTexture.learn(problem, basis, fit, blotches=settings.blotches),
     )
     blotches = texture.draw_blotches(problem.source, problem.shape, problem.rng)
-    mosaic = Mosaic.scatter(texture.residual.sound, problem.shape, problem.rng)
+    mosaic = Mosaic.scatter(texture.residual.valid, problem.shape, problem.rng)
     planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
     for channel, plane in enumerate(planes):
-        noise = yield from laid(mosaic, texture.residual.planes[channel], settings.real_grain)
+        noise = yield from lay_out(mosaic, texture.residual.planes[channel], settings.real_grain)
         response = texture.responses[channel]
         grain = yield from excite(response, noise, settings.real_grain, problem.rng)
-        yield from _add_up(grain, blotches[..., channel], plane)
+        yield from _add_blotches(grain, blotches[..., channel], plane)
         yield preview(planes, basis, channel + 1)
     yield from finish(planes, problem, basis, histogram=settings.histogram)
 
 
 def preview(planes: Floats, basis: ColourBasis, done: int) -> Progress:
-    """A small picture of ``planes``, of which the first ``done`` are drawn."""
+    """Make a small preview of ``planes``, of which the first ``done`` are finished."""
     skip = -(-max(planes.shape[1:]) // _PREVIEW_SIDE)
     return Progress(basis.restore(interleaved(planes[:, ::skip, ::skip])), done / (len(planes) + 1))
 
@@ -87,9 +87,9 @@ def preview(planes: Floats, basis: ColourBasis, done: int) -> Progress:
 def finish(
     planes: Floats, problem: SynthesisProblem, basis: ColourBasis, *, histogram: bool
 ) -> Iterator[Progress]:
-    """The picture of ``planes``, with the source's tones along each axis if ``histogram``."""
+    """Convert ``planes`` to pixels, matching the source's histogram if ``histogram`` is set."""
     components = interleaved(planes)
-    own = Histogram.fit(np.stack([_spread_over(plane) for plane in planes], axis=-1))
+    own = Histogram.fit(np.stack([_subsample(plane) for plane in planes], axis=-1))
     target = Histogram.fit(basis.decorrelate(some_colours(problem.pixels, problem.source)))
     pixels = np.empty(components.shape, np.float32)
     for rows in strips(*problem.shape):
@@ -99,13 +99,13 @@ def finish(
     yield Progress(pixels, 1.0)
 
 
-def _spread_over(plane: Floats) -> Floats:
+def _subsample(plane: Floats) -> Floats:
     skip = max(int((plane.size / 100_000) ** 0.5), 1)
     return plane[::skip, ::skip].ravel()
 
 
-def _add_up(grain: Floats, small: Floats, plane: Floats) -> Iterator[Progress]:
-    """Enlarges ``small`` by Fourier series, which is smooth and wraps at any ratio."""
+def _add_blotches(grain: Floats, small: Floats, plane: Floats) -> Iterator[Progress]:
+    """Set ``plane`` to ``grain`` plus ``small``, enlarged by Fourier series so that it wraps."""
     height, width = plane.shape
     tall = fft.irfft(fft.rfft(small, axis=0, norm="forward"), height, axis=0, norm="forward")
     yield from pause_if(tall.size)

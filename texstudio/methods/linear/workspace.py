@@ -1,4 +1,4 @@
-"""A hole's surroundings as planes that a stationary, zero-mean model can describe."""
+"""Converts a hole's surroundings to planes that a stationary, zero-mean model can describe."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,7 +16,7 @@ from texstudio.numerics.spectra import interleaved
 
 CONTEXT = 64
 LIGHTING_OCTAVES = 5
-FAINTEST = 1e-4
+NOISE_FLOOR = 1e-4
 """The standard deviation that a model gives to a flat plane, to stay invertible."""
 _MARGIN = 24
 _SLACK = 8
@@ -28,28 +28,28 @@ _ENOUGH_TO_MEASURE = 50_000
 
 @dataclass(frozen=True)
 class Workspace:
-    """Planes and masks share one frame, which reaches past the picture where the hole needs."""
+    """A crop round the hole. It is padded where the hole's margin leaves the picture."""
 
     planes: Floats
-    """As ``(channels, height, width)``, and zero where not known."""
+    """The colour planes, as ``(channels, height, width)``. Unknown pixels are zero."""
     known: Mask
     source: Mask
     colours: Floats
     """The lighting at every ``TRAIT_STEP``-th pixel, as ``(rows, columns, channels)``."""
     box: Box
-    """The hole with a margin. The fields below cover only this."""
+    """The hole's bounding box with a margin. The masks below cover only this box."""
     hole: Mask
     free: Mask
-    """The hole and the unknown pixels close to it, which must not hold it in place."""
+    """The pixels to solve for: the hole, and unknown pixels near it, whose zeros would bias it."""
     basis: ColourBasis
     lighting: Floats
-    """What was subtracted at the hole's pixels, as ``(channels, n)``."""
+    """The lighting that was subtracted at the hole's pixels, as ``(channels, n)``."""
     contrast: Floats
-    """What they were then divided by."""
+    """The local contrast that the hole's pixels were then divided by."""
 
     @classmethod
     def of(cls, problem: FillProblem, basis: ColourBasis, *, even_out: bool) -> Working[Self]:
-        """With ``even_out``, slow changes of light and contrast are set aside for the end."""
+        """With ``even_out``, remove slow changes of light and contrast until the fill is made."""
         crop, padding, box = _frame(problem)
         hole, known, source = (
             np.pad(mask[crop], padding) for mask in (problem.hole, problem.known, problem.source)
@@ -88,36 +88,36 @@ class Workspace:
         )
 
     def joined(self, channel: int, draw: Floats) -> Floats:
-        """The plane over the box, with ``draw`` where it is unknown, shaded to meet the rim."""
+        """Fill the box's unknown pixels with ``draw``, plus a smooth offset to meet the rim."""
         plane, known = self.planes[channel][self.box], self.known[self.box]
         mismatch = smooth_fill((plane - draw)[..., None], known)[..., 0]
         return np.where(known, plane, draw + mismatch)
 
     def pixels(self, values: Floats) -> Floats:
-        """The fill, from the hole's ``(channels, n)`` values in the planes."""
+        """Convert the hole's ``(channels, n)`` values in the planes to the fill's pixels."""
         return self.basis.restore((values * self.contrast + self.lighting).T)
 
     def preview(self) -> Progress:
-        """The lighting alone, to show until there is a draw."""
+        """Show the lighting alone, until there is a sample to show."""
         return Progress(self.pixels(np.zeros_like(self.lighting)))
 
     @property
     def measured(self) -> slice:
-        """Enough of the hole's pixels to plot a figure from."""
+        """A subset of the hole's pixels that is large enough to compute a metric from."""
         return slice(None, None, 1 + len(self.contrast) // _ENOUGH_TO_MEASURE)
 
-    def size_of(self, values: Floats) -> float:
-        """The root mean square of each plane's ``measured`` values, where white is 1."""
+    def rms(self, values: Floats) -> float:
+        """Return the root mean square of values at the ``measured`` pixels, where white is 1."""
         return float(np.sqrt(np.square(values * self.contrast[self.measured]).mean()))
 
 
 def fill_key(problem: FillProblem) -> bytes:
-    """What a workspace depends on, beyond the pixels and source that ``learned`` looks at."""
+    """Return the part of a workspace's cache key that ``Problem.learned`` does not cover."""
     return np.packbits([problem.hole, problem.known]).tobytes()
 
 
 def _frame(problem: FillProblem) -> tuple[Box, list[tuple[int, int]], Box]:
-    """What to crop, how to pad it, and where the hole's box then lies."""
+    """Return the crop, its padding, and the hole's box within the padded crop."""
     shape = problem.hole.shape
     tight = bounding_box(problem.hole)
     crop = grow_box(tight, 2 * CONTEXT, shape)
@@ -133,10 +133,10 @@ def _frame(problem: FillProblem) -> tuple[Box, list[tuple[int, int]], Box]:
 
 
 def roughness(plane: Floats, mask: Mask, octaves: int) -> Floats:
-    """The size of the finest detail in ``mask``, within about ``2 ** octaves`` of each pixel."""
+    """Measure the mean absolute gradient in ``mask``, over about ``2 ** octaves`` pixels."""
     pairs = mask[1:, 1:] & mask[1:, :-1] & mask[:-1, 1:]
     slope = np.abs(plane[1:, 1:] - plane[1:, :-1]) + np.abs(plane[1:, 1:] - plane[:-1, 1:])
     if not pairs.any():
         return np.ones(mask.shape, np.float32)
     local = local_mean(slope[..., None], pairs, octaves)[..., 0]
-    return np.pad(local + FAINTEST, ((1, 0), (1, 0)), mode="edge")
+    return np.pad(local + NOISE_FLOOR, ((1, 0), (1, 0)), mode="edge")

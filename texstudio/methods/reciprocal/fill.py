@@ -1,4 +1,4 @@
-"""Inpainting, which the paper does not do: a draw given the pixels round the hole."""
+"""Inpainting by conditional sampling. The paper does not inpaint."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -6,9 +6,9 @@ from itertools import count
 import numpy as np
 
 from texstudio.methods.contract import FillProblem, Progress, Working
-from texstudio.methods.linear.conditioning import Joining, conditioned
+from texstudio.methods.linear.conditioning import Conditioned, conditioned
 from texstudio.methods.linear.draws import draw_planes
-from texstudio.methods.linear.filtering import STRIDE, Response, pause_if
+from texstudio.methods.linear.filtering import PIXELS_PER_YIELD, Response, pause_if
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -16,17 +16,17 @@ from texstudio.numerics.colour import ColourBasis, some_colours
 
 
 def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
-    """Draw the texture, then correct it to meet the rim, solving on the hole's block of Λ."""
+    """Sample the texture, then condition it on the rim by solving on the hole's block of Λ."""
     key = ("reciprocal", settings.direction, settings.span, settings.estimator, fill_key(problem))
     space, responses = yield from problem.learned(key, lambda: _learn(problem, settings))
-    yield space.preview()  # A reused model has shown nothing yet.
+    yield space.preview()  # A cached model skips the preview that learning shows.
     draws = yield from draw_planes(space, responses, settings.real_grain, problem.rng)
     solvers = [
         conditioned(space, channel, draw.texture, response, settings.iterations)
         for channel, (draw, response) in enumerate(zip(draws, responses, strict=True))
     ]
-    states: dict[int, Joining] = {}
-    rounds_per_picture = 1 + space.contrast.size // STRIDE
+    states: dict[int, Conditioned] = {}
+    rounds_per_picture = 1 + space.contrast.size // PIXELS_PER_YIELD
     for round_ in count():
         finished = True
         for channel, solver in enumerate(solvers):

@@ -10,17 +10,17 @@ from texstudio.methods.reciprocal.process import Covariances, Reciprocal
 _ITERATIONS = 200
 _MEMORY = 8
 _TOLERANCE = 1e-13
-"""Of the log-likelihood's slope, which is about the square of the relative error."""
+"""The slope of the log-likelihood at which to stop: about the square of the relative error."""
 _WORK = 20_000_000
 _LEAST_WORK_PER_BLOCK = 200
 
 
-class Circle(NamedTuple):
-    """What a model comes to on a circle."""
+class CircleStatistics(NamedTuple):
+    """The statistics of a model on a circle of N rows."""
 
     covariances: Covariances
     log_determinant: float
-    """Of Λ, for each row."""
+    """The log-determinant of Λ, divided by N."""
 
 
 def identify(observed: Covariances, rows: int, estimator: str) -> Working[Reciprocal]:
@@ -29,8 +29,8 @@ def identify(observed: Covariances, rows: int, estimator: str) -> Working[Recipr
     return Reciprocal.closed_form(observed)
 
 
-def on_circle(model: Reciprocal, rows: int) -> Working[Circle | None]:
-    """None if Λ is not positive. No matrix of the whole picture is ever formed."""
+def on_circle(model: Reciprocal, rows: int) -> Working[CircleStatistics | None]:
+    """Compute the statistics from Λ's blocks. Return None if Λ is not positive definite."""
     angles = 2 * np.pi * np.arange(rows) / rows
     weights = np.full(rows, 1 / rows)
     if is_real := np.isrealobj(model.f):
@@ -50,23 +50,23 @@ def on_circle(model: Reciprocal, rows: int) -> Working[Circle | None]:
         log_determinant += 2 * np.tensordot(weight, np.log(diagonals), 1).sum()
         lags += np.tensordot([weight, weight * np.exp(1j * angle)], np.linalg.inv(blocks), 1)
         yield Progress()
-    return Circle(Covariances(*(lags.real if is_real else lags)), log_determinant)
+    return CircleStatistics(Covariances(*(lags.real if is_real else lags)), log_determinant)
 
 
 def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
-    """The model whose own Σ(0) and Σ(1) on the circle are those ``observed``.
+    """Find the model whose Σ(0) and Σ(1) on the circle equal those ``observed``.
 
-    Each step adds the closed form of the observed covariances and takes away that of the model's.
-    That is iterative proportional scaling on all pairs of rows at once, and leads uphill.
+    Each step adds the closed form of the observed covariances and subtracts that of the model's.
+    That is iterative proportional scaling on all pairs of rows at once, an ascent direction.
     """
 
-    def slope(step: Reciprocal, circle: Circle) -> float:
+    def slope(step: Reciprocal, circle: CircleStatistics) -> float:
         return _energy(step, circle.covariances) - _energy(step, observed)
 
     model = goal = Reciprocal.closed_form(observed)
     circle = yield from on_circle(model, rows)
     assert circle, "The closed form is positive at every angle."
-    heights = [circle.log_determinant - _energy(model, observed)]
+    likelihoods = [circle.log_determinant - _energy(model, observed)]
     stride = 1.0
     for _ in range(_ITERATIONS):
         reached = Reciprocal.closed_form(circle.covariances)
@@ -77,19 +77,19 @@ def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
                 return model
             trial = Reciprocal(model.m + stride * step.m, model.f + stride * step.f)
             if there := (yield from on_circle(trial, rows)):
-                height = there.log_determinant - _energy(trial, observed)
-                if height > min(heights[-_MEMORY:]):
+                likelihood = there.log_determinant - _energy(trial, observed)
+                if likelihood > min(likelihoods[-_MEMORY:]):
                     break
             stride /= 4
         model, circle = trial, there
-        heights.append(height)
-        # Barzilai and Borwein: the stride that would have been best for the last step. It crosses
-        # narrow valleys far sooner, if allowed to lose a little height now and then.
+        likelihoods.append(likelihood)
+        # Barzilai and Borwein's step length: the one that would have been best for the last step.
+        # It converges much sooner, provided that the likelihood may fall now and then.
         stride *= before / max(before - slope(step, circle), 1e-4 * before)
     return model
 
 
 def _energy(model: Reciprocal, covariances: Covariances) -> float:
-    """The mean of xᴴΛx for each row: the traces of (III.3)."""
+    """Return the expectation of xᴴΛx per row, which is the traces of (III.3)."""
     products = model.m @ covariances.same - 2 * model.f @ covariances.adjacent
     return float(products.trace(axis1=-2, axis2=-1).sum().real)

@@ -29,12 +29,12 @@ class Covariances:
 
     @classmethod
     def of(cls, states: Array) -> Self:
-        """(III.4) to (III.6), from ``(frames, rows, n)`` states."""
+        """Estimate by (III.4) to (III.6) from ``(frames, rows, n)`` states."""
         now, before = (each.reshape(-1, each.shape[-1]) for each in (states, np.roll(states, 1, 1)))
         return cls(now.T @ now.conj() / len(now), now.T @ before.conj() / len(now))
 
     def limited(self, correlation: float) -> Self:
-        """With no canonical correlation between adjacent rows above ``correlation``."""
+        """Cap the canonical correlations between adjacent rows at ``correlation``."""
         root = np.linalg.cholesky(self.same)
         whitener = np.linalg.inv(root)
         left, values, right = np.linalg.svd(whitener @ self.adjacent @ adjoint(whitener))
@@ -50,7 +50,7 @@ class MovingAverage:
     b: Array
 
     def sample(self, rows: int, rng: np.random.Generator) -> Floats:
-        """An exact ``(rows, n)`` draw of one real process, which wraps.
+        """Draw an exact ``(rows, n)`` sample of one real process on the circle.
 
         Λx = e leaves x(k) = −Bᵀx(k+1) + Q⁻¹w(k), a recursion up the rows.
         """
@@ -61,7 +61,7 @@ class MovingAverage:
         carried = np.zeros(len(step))
         for shock in states[::-1]:
             carried = shock + carried @ step
-        # The first row must also be the one that the recursion set out from.
+        # To close the circle, the recursion must start from the state that it ends on.
         lap = np.linalg.matrix_power(step, rows)
         carried = np.linalg.solve((np.eye(len(step)) - lap).T, carried)
         for state in states[::-1]:
@@ -77,7 +77,7 @@ class Reciprocal:
 
     @classmethod
     def closed_form(cls, covariances: Covariances) -> Self:
-        """The estimate for a long circle (IV.4), by way of the Markov model (IV.2).
+        """Compute the estimate for a long circle (IV.4), by way of the Markov model (IV.2).
 
         The paper's appendix misprints this map.
         """
@@ -88,7 +88,7 @@ class Reciprocal:
         return cls((m + adjoint(m)) / 2, f)
 
     def blocks(self, angles: Floats) -> Array:
-        """Λ at each angle down the rows, along a new first axis."""
+        """Return Λ's block at each vertical frequency in ``angles``, along a new first axis."""
         forward = np.multiply.outer(np.exp(1j * angles), self.f)
         return self.m - forward - adjoint(forward)
 
@@ -96,7 +96,7 @@ class Reciprocal:
         """Solve the Riccati equation Q = M − FᴴQ⁻¹F (II.11).
 
         A model fitted to a short circle may be positive only at that circle's own angles. It is
-        then stiffened until it is positive at all, so that any size can be drawn.
+        then given a larger M until it is positive at every angle, so that any size can be drawn.
         """
         for stiffening in _STIFFENINGS:
             if (q := _riccati((1 + stiffening) * self.m, self.f)) is not None:
@@ -104,7 +104,7 @@ class Reciprocal:
         raise np.linalg.LinAlgError("M is not positive.")
 
     def smooth(self, observed: Floats, noise_variance: float) -> Floats:
-        """The mean of one real process given ``(rows, n)`` states under white noise (VI)."""
+        """Return the posterior mean of ``(rows, n)`` real states seen under white noise (VI)."""
         blocks = self.blocks(2 * np.pi * fft.rfftfreq(len(observed)))
         spectrum = fft.rfft(observed, axis=0)[..., None]
         smoothed = np.linalg.solve(np.eye(len(self.m)) + noise_variance * blocks, spectrum)
@@ -112,7 +112,7 @@ class Reciprocal:
 
 
 def _riccati(m: Array, f: Array) -> Array | None:
-    """By cyclic reduction, which doubles the rows accounted for at each step. None if it fails."""
+    """Solve by cyclic reduction, doubling the rows covered at each step. None means failure."""
     if m.shape[-1] == 1:
         discriminant = m.real**2 - 4 * np.abs(f) ** 2
         return (m + np.sqrt(discriminant)) / 2 if discriminant.min() > 0 else None

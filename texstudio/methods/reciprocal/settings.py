@@ -15,14 +15,14 @@ class ReciprocalSettings(LinearSettings):
     direction: str = parameter(
         "auto",
         "Direction",
-        "Rows links each row to the next, for upright streaks. Columns suits level ones.",
+        "Rows suits vertical streaks, and columns horizontal ones. Auto takes the better fit.",
         choices=("auto", "rows", "columns"),
         tasks=_MAKING,
     )
     span: int = parameter(
         48,
         "Span",
-        "How many pixels across the streaks the model sees. More holds their spacing better.",
+        "Longest correlation across the streaks, in pixels. More keeps their spacing better.",
         (4, 256),
         logarithmic=True,
         tasks=_MAKING,
@@ -30,7 +30,7 @@ class ReciprocalSettings(LinearSettings):
     window: int = parameter(
         64,
         "Window",
-        "The side of the squares that each have a model. Larger suits an even texture.",
+        "Side of the windows that each have their own model. Use more for an even texture.",
         (16, 256),
         logarithmic=True,
         tasks=("denoise",),
@@ -38,13 +38,13 @@ class ReciprocalSettings(LinearSettings):
     refine: bool = parameter(
         True,
         "Refine edges",
-        "A second pass in small windows, which keeps edges crisper and flat areas cleaner.",
+        "Adds a second pass in small windows, which keeps edges crisper and flat areas cleaner.",
         tasks=("denoise",),
     )
     iterations: int = parameter(
         150,
         "Iteration limit",
-        "Stops joining the fill to its rim after this many iterations at the latest.",
+        "The largest number of conjugate-gradient iterations.",
         (1, 1000),
         logarithmic=True,
         advanced=True,
@@ -61,8 +61,8 @@ class ReciprocalSettings(LinearSettings):
     basis: str = parameter(
         "fourier",
         "Row basis",
-        "Builds rows from waves, or as in the paper from the picture's own commonest rows (svd), "
-        "which needs many frames and has no span, real grain or blotches.",
+        "Rows are sums of sinusoids (fourier), or of singular vectors as in the paper (svd). "
+        "The svd basis needs many frames, and ignores span, real grain and blotches.",
         choices=("fourier", "svd"),
         advanced=True,
         tasks=_WHOLE,
@@ -70,7 +70,7 @@ class ReciprocalSettings(LinearSettings):
     states: int = parameter(
         100,
         "States",
-        "With the svd basis, how many kinds of row are kept. More keep finer detail.",
+        "The number of singular vectors that the svd basis keeps. More keep finer detail.",
         (1, 160),
         logarithmic=True,
         advanced=True,

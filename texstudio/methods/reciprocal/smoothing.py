@@ -1,6 +1,6 @@
 """Denoising by the smoother of section VI, in overlapping windows that each have their own model.
 
-Planes are in units of the noise. Windows are ``(side, side, count)``, which keeps loops long.
+Planes are divided by the noise's deviation. Windows are ``(side, side, count)``, for speed.
 """
 
 from collections.abc import Callable, Iterator
@@ -28,11 +28,11 @@ _LARGEST_LIVE_PICTURE = 2_000_000
 _FAINTEST_NOISE = 1e-7
 
 Smoother = Callable[..., Floats]
-"""From the windows of one or more planes to the windows of the result, weighted to add up."""
+"""Maps the windows of one or more planes to windows of the result, tapered for overlap-add."""
 
 
 def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
-    """Identify each window under the noise and smooth it; then again, from that cleaner picture."""
+    """Identify and smooth each window. To refine, identify again from that cleaner picture."""
     sigma = estimate_noise(problem.pixels) if problem.sigma is None else problem.sigma
     metrics = {"sigma": sigma}
     yield Progress(None, float(sigma < _FAINTEST_NOISE), metrics)
@@ -68,7 +68,7 @@ def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[P
 
 
 def precision(power: Floats, noise: float, axis: int) -> Floats:
-    """Λ's eigenvalues, for the process along ``axis`` that has this periodogram less ``noise``.
+    """Return Λ's eigenvalues for the process along ``axis`` with periodogram ``power - noise``.
 
     This is the closed form for scalar states, with one state for each frequency of the other axis.
     """
@@ -84,7 +84,7 @@ def precision(power: Floats, noise: float, axis: int) -> Floats:
 
 
 def _gain(power: Floats, noise: float) -> Floats:
-    """The smoother (I + Λ)⁻¹, for the geometric mean of the models down and across."""
+    """Return the smoother (I + Λ)⁻¹, for the geometric mean of the row and column models."""
     return 1 / (1 + np.sqrt(precision(power, noise, 0) * precision(power, noise, 1)))
 
 
@@ -104,7 +104,7 @@ def _second_pass(windows: Floats, cleaner: Floats) -> Floats:
 
 
 def _taper(side: int) -> Floats:
-    """Its squares add up to 1 over windows that overlap by half."""
+    """Return a sine window, whose squares add up to 1 when windows overlap by half."""
     line = np.sin(np.pi * (np.arange(side, dtype=np.float32) + 0.5) / side)
     return np.outer(line, line)[..., None]
 

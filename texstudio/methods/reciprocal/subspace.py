@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.contract import Progress, Working
-from texstudio.methods.linear.workspace import FAINTEST
+from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
 from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal, adjoint
 from texstudio.numerics.arrays import Floats
@@ -21,7 +21,7 @@ _GREATEST_CORRELATION = 0.995
 
 
 def squared_covariances(frames: Floats) -> Iterator[Floats]:
-    """Terms that add up to [R(0) R(1) ...] times its transpose, for ``(frames, rows, m)`` pixels.
+    """Yield terms that sum to [R(0) R(1) ...] times its transpose, from ``(frames, rows, m)``.
 
     By Parseval that is a multiple of the sum of the squared periodograms, so no lag is formed.
     """
@@ -36,18 +36,18 @@ def squared_covariances(frames: Floats) -> Iterator[Floats]:
 
 
 def output_matrix(squared: Floats, states: int, rows: int) -> Floats:
-    """C: the leading singular vectors, but no more than this many ``rows`` can identify."""
+    """Return C: the leading singular vectors, but no more than this many ``rows`` can identify."""
     return np.linalg.eigh(squared)[1][:, ::-1][:, : max(min(states, rows // _ROWS_PER_STATE), 1)]
 
 
 @dataclass(frozen=True)
-class Realization:
-    """One plane's model. Its rows are as wide as the exemplar's."""
+class RowModel:
+    """The model (C, M, F) of one plane. Its rows are as wide as the exemplar's."""
 
     output: Floats
     form: MovingAverage
     leftover: float
-    """The deviation of w: what C leaves out, taken as white noise."""
+    """The standard deviation of w, the part that C leaves out, which is taken as white noise."""
 
     @classmethod
     def fit(cls, frames: Floats, states: int, estimator: str) -> Working[Self]:
@@ -60,13 +60,13 @@ class Realization:
         yield Progress()
         observed = Covariances.of(frames @ output)
         variance = np.square(frames).mean(dtype=float) - observed.same.trace() / len(output)
-        same = observed.same + FAINTEST**2 * np.eye(len(observed.same))
+        same = observed.same + NOISE_FLOOR**2 * np.eye(len(observed.same))
         observed = Covariances(same, observed.adjacent).limited(_GREATEST_CORRELATION)
         model = yield from identify(observed, rows, estimator)
         return cls(output, model.moving_average(), max(variance, 0) ** 0.5)
 
     def draw(self, plane: Floats, rng: np.random.Generator) -> Iterator[Progress]:
-        """Add to ``plane`` independent draws side by side, each fading into the next, all round."""
+        """Add independent samples to ``plane`` side by side, cross-faded so that it wraps."""
         for columns, fade in cross_fades(plane.shape[1], len(self.output)):
             strip = self.form.sample(len(plane), rng) @ self.output[: len(columns)].T
             yield Progress()
@@ -76,7 +76,7 @@ class Realization:
 
 
 def smooth_in_windows(noisy: Floats, side: int, states: int) -> Working[Floats]:
-    """Windows stay inside the picture: a mirrored margin would pass its noise off as signal."""
+    """Smooth in windows inside the picture. A mirrored margin would make noise look like signal."""
     height, width = (min(side, size) for size in noisy.shape)
     weight = np.outer(*(np.hanning(size + 2)[1:-1] for size in (height, width)))
     starts = (
@@ -93,7 +93,7 @@ def smooth_in_windows(noisy: Floats, side: int, states: int) -> Working[Floats]:
 
 
 def _smooth(noisy: Floats, states: int) -> Floats:
-    """C times the mean of the states, given ``(rows, m)`` pixels under unit white noise."""
+    """Return C times the states' posterior mean, given ``(rows, m)`` pixels under unit noise."""
     rows, width = noisy.shape
     centred = noisy - noisy.mean()
     output = output_matrix(np.sum(list(squared_covariances(centred[None])), axis=0), states, rows)

@@ -10,7 +10,7 @@ from texstudio.methods.contract import Progress, SynthesisProblem, Working
 from texstudio.methods.linear import synthesis
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
-from texstudio.methods.reciprocal.subspace import Realization
+from texstudio.methods.reciprocal.subspace import RowModel
 from texstudio.numerics.arrays import Box, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.regions import depth
@@ -35,7 +35,7 @@ def _by_subspace(
 ) -> Iterator[Progress]:
     turn = np.transpose if settings.direction == "columns" else np.asarray
 
-    def learn() -> Working[list[Realization]]:
+    def learn() -> Working[list[RowModel]]:
         box = _solid_box(problem.source)
         models = []
         for axis in basis.axes.T:
@@ -43,7 +43,7 @@ def _by_subspace(
                 [turn(each[box] @ axis) for each in (problem.pixels, *problem.frames)]
             )
             frames -= frames.mean()
-            models.append((yield from Realization.fit(frames, settings.states, settings.estimator)))
+            models.append((yield from RowModel.fit(frames, settings.states, settings.estimator)))
         return models
 
     models = yield from problem.learned(key, learn)
@@ -55,7 +55,7 @@ def _by_subspace(
 
 
 def _solid_box(source: Mask) -> Box:
-    """Whole rows to learn from: the middle of the picture, or the largest square of source."""
+    """Choose a box to learn from: the middle of the picture, or the largest square of source."""
     if source.all():
         centre, sides = np.array(source.shape) // 2, np.array(source.shape)
     else:

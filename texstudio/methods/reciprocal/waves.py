@@ -5,7 +5,7 @@ from scipy import fft, ndimage
 
 from texstudio.methods.contract import Working
 from texstudio.methods.linear.filtering import Response, pause_if
-from texstudio.methods.linear.workspace import FAINTEST
+from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
 from texstudio.methods.reciprocal.process import Covariances
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -15,7 +15,7 @@ _SAMPLES_PER_LAG = 8
 _ENOUGH_PIXELS = 300_000
 _FADE = 7
 _FLOOR = 1e-4
-"""Of the variance, added as white noise: too faint to see, and it keeps Λ fit to solve."""
+"""White noise added to the model, relative to its variance, to keep Λ well conditioned."""
 _GREATEST_CORRELATION = 0.998
 
 
@@ -45,17 +45,17 @@ def fit(frames: list[Floats], source: Mask, settings: ReciprocalSettings) -> Wor
 
 
 def covariances(frames: list[Floats], source: Mask, span: int) -> Working[Covariances]:
-    """Σ(0) and Σ(1) at frequencies from 0 to π, as ``(frequencies, 1, 1)``.
+    """Estimate Σ(0) and Σ(1) at frequencies from 0 to π, as ``(frequencies, 1, 1)``.
 
-    Each pair of adjacent rows is seen through one window, so that a gap in the source does not
-    pass for a break in a streak. Correlation along a row fades out by ``span`` pixels.
+    Both rows of each adjacent pair get the same window, so that a gap in the source is not
+    mistaken for a break in a streak. Correlation along a row is tapered to 0 at ``span`` pixels.
     """
     pairs = source[1:] & source[:-1]
     rows = np.flatnonzero(pairs.any(axis=1))
     rows = rows[:: max(int(pairs.sum()) // _ENOUGH_PIXELS, 1)]
     grid = _SAMPLES_PER_LAG * span
     if not len(rows):
-        variance = np.square(frames[0][source]).mean(dtype=float) + FAINTEST**2
+        variance = np.square(frames[0][source]).mean(dtype=float) + NOISE_FLOOR**2
         same = np.full((grid // 2 + 1, 1, 1), variance)
         return Covariances(same, np.zeros_like(same, complex))
     window = _faded(pairs[rows])
@@ -73,16 +73,16 @@ def covariances(frames: list[Floats], source: Mask, span: int) -> Working[Covari
     tapered = np.zeros((2, grid))
     tapered[:, lags] = fft.irfft(spectra, length)[:, lags] * _bohman(np.abs(lags) / span)
     same, adjacent = fft.rfft(tapered)[..., None, None]
-    floor = _FLOOR * tapered[0, 0] + FAINTEST**2
+    floor = _FLOOR * tapered[0, 0] + NOISE_FLOOR**2
     return Covariances(same.real / _GREATEST_CORRELATION + floor, adjacent)
 
 
 def _faded(mask: Mask) -> Floats:
-    """Weights that fade towards the ends of each run along a row, whose jumps would leak."""
+    """Return weights that fade towards the ends of each run in a row, against spectral leakage."""
     inside = ndimage.uniform_filter1d(mask.astype(np.float32), 2 * _FADE + 1, mode="constant")
     return mask * inside**4
 
 
 def _bohman(distance: Floats) -> Floats:
-    """A lag window whose own spectrum is positive, so that covariances stay valid."""
+    """Return Bohman's lag window. Its spectrum is positive, so tapered covariances stay valid."""
     return (1 - distance) * np.cos(np.pi * distance) + np.sin(np.pi * distance) / np.pi

@@ -1,4 +1,4 @@
-"""What is learned before the first sweep, and where the chains start."""
+"""Prepares a fill: learns from the source, and sets the chains' starting state."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -14,26 +14,26 @@ from texstudio.methods.contract import FillProblem, Working
 from texstudio.methods.linear.conditioning import conditioned
 from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
-from texstudio.methods.linear.workspace import FAINTEST, Workspace
+from texstudio.methods.linear.workspace import NOISE_FLOOR, Workspace
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.regions import dilate, thickness
 
 _SURROUND = 3
 _HEADROOM = 1.5
-_JOINING_ITERATIONS = 24
+_CONDITIONING_ITERATIONS = 24
 
 
 @dataclass(frozen=True)
-class Scene:
-    """All that does not depend on the seed."""
+class Preparation:
+    """The part of a fill that does not depend on the seed, and so can be cached."""
 
     space: Workspace
     blocks: Blocks
     pool: Pool
     sigmas: list[float]
     responses: list[Response]
-    """With ``sigmas``, one model of each plane for the whole hole."""
+    """``sigmas`` and ``responses`` give each plane one stationary model for the whole hole."""
 
     @classmethod
     def learn(cls, problem: FillProblem, settings: AutoregressiveSettings) -> Working[Self]:
@@ -58,7 +58,7 @@ class Scene:
     def start(
         self, settings: AutoregressiveSettings, rng: np.random.Generator
     ) -> Working[list[Chain]]:
-        """A chain for each plane. Only a sample borrows grain: an average would keep it."""
+        """Start a chain for each plane. Real grain is for samples only: it never averages out."""
         space, is_sample = self.space, settings.output == "sample"
         real_grain = settings.real_grain if is_sample else 0.0
         blank = np.zeros(space.hole.shape, np.float32)
@@ -71,15 +71,15 @@ class Scene:
             plane = whole[space.box].copy()
             if settings.start == "texture":
                 plane = yield from self._joined(channel, draw.texture)
-            limit = _HEADROOM * float(np.abs(whole).max()) + FAINTEST
-            drive = self.sigmas[channel] * draw.real_noise
-            chains.append(Chain(self.blocks, places, plane, drive, (1 - real_grain) ** 0.5, limit))
+            limit = _HEADROOM * float(np.abs(whole).max()) + NOISE_FLOOR
+            bias = self.sigmas[channel] * draw.real_noise
+            chains.append(Chain(self.blocks, places, plane, bias, (1 - real_grain) ** 0.5, limit))
             yield from pause_if(whole.size)
         return chains
 
     def _joined(self, channel: int, texture: Floats) -> Working[Floats]:
-        """Draws of single pixels would take thousands of sweeps to get the broad shapes right."""
-        iterations = min(thickness(self.space.free), _JOINING_ITERATIONS)
+        """Condition the start on the rim: Gibbs sweeps are very slow to fix low frequencies."""
+        iterations = min(thickness(self.space.free), _CONDITIONING_ITERATIONS)
         for state in conditioned(self.space, channel, texture, self.responses[channel], iterations):
             plane = state.plane
             yield from pause_if(plane.size)
