@@ -1,10 +1,14 @@
 """Pictures, masks and measures that many tests share."""
 
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import ndimage
+
+from texstudio.tasks.registry import SUMMARIES
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -45,9 +49,17 @@ def text_of(page):
     return (ROOT / page).read_text(encoding="utf-8")
 
 
-def run_example(page):
-    """Run the first Python example on a page of the docs, and return the names that it defines."""
+def run_example(page, number=1):
+    """Run a Python example on a page of the docs, and return the names that it defines."""
     text = text_of(f"docs/{page}.md")
     names = {"__name__": __name__}
-    exec(text.split("```python")[1].split("```")[0], names)
+    exec(text.split("```python")[number].split("```")[0], names)
     return names
+
+
+def register_example_task(monkeypatch):
+    """Add the task that the docs teach from, as they say to: one module and one line."""
+    task = run_example("architecture", 2)["TASK"]
+    monkeypatch.setitem(sys.modules, f"texstudio.tasks.{task.name}", SimpleNamespace(TASK=task))
+    monkeypatch.setitem(SUMMARIES, task.name, "Reduce a picture to a few levels.")
+    return task

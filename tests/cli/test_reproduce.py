@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from tests.cli.support import assert_holds, posix_only
-from tests.support import grain, square
+from tests.support import grain, register_example_task, square
 from texstudio import save
 from texstudio.__main__ import main
 from texstudio.jobs.job import Paths
@@ -82,3 +82,14 @@ def test_a_real_shell_runs_the_command(paths):
     program = f'texstudio() {{ {shlex.quote(sys.executable)} -m texstudio "$@"; }}'
     subprocess.run(["sh", "-c", f"{program}\n{as_command(recipe, paths)}"], check=True)
     assert_holds(paths.output, finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE))).image)
+
+
+def test_a_new_task_gets_its_command_and_its_copied_command(paths, monkeypatch, capsys):
+    task = register_example_task(monkeypatch)
+    with pytest.raises(SystemExit, match="0"):
+        main([task.name, "--help"])
+    assert "levels=4" in capsys.readouterr().out
+    words = as_arguments(task.recipe(parameters={"levels": 2}), paths)
+    assert "--mask" not in words
+    assert main(words) == 0
+    assert_holds(paths.output, np.where(PHOTO > 127, 255, 0).astype(np.uint8))

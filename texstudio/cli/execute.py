@@ -39,7 +39,7 @@ def execute(options: Namespace) -> int:
         terminal.warn(notice)
     for note in outcome.notes:
         terminal.tell(note)
-    if jobs[0].outputs != [Path(options.output)]:  # It chose some of the names.
+    if jobs[0].outputs != [Path(options.output)]:  # The user did not name them all.
         terminal.tell(f"Written: {', '.join(map(str, jobs[0].outputs))}")
     return 0
 
@@ -103,7 +103,7 @@ def _run_many(recipe: Recipe, jobs: Sequence[Paths], options: Namespace) -> int:
             failed += bool(outcome.error)
             skipped += outcome.skipped
             for notice in outcome.notices:
-                if notice not in told:  # That of a shared mask comes with every picture.
+                if notice not in told:  # A shared mask's notice comes with every picture.
                     told.add(notice)
                     terminal.warn(notice)
             for note in outcome.notes:

@@ -1,4 +1,4 @@
-"""Makes Ctrl+C certain."""
+"""Makes sure that Ctrl+C always stops a command."""
 
 import signal
 import sys
@@ -14,8 +14,8 @@ _RETRY_SECONDS = 0.05
 def interruptible() -> Iterator[None]:
     """Within the block, Ctrl+C and a request to terminate end as one ``KeyboardInterrupt``.
 
-    Left alone, one that lands in a callback of numba's compiler is printed and forgotten, and
-    one that lands in the import of a compiled module comes out as another error.
+    Otherwise an interrupt that lands in a callback of numba's compiler is printed and lost,
+    and one that lands in the import of a compiled module comes out as another error.
     """
     if threading.current_thread() is not threading.main_thread():
         yield

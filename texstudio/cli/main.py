@@ -86,7 +86,7 @@ def _list_methods(options: Namespace) -> int:
 
 
 def _files(arguments: Sequence[str]) -> list[Path]:
-    """A mistyped command is told so here, not in a window that cannot open it."""
+    """The files to open. A mistyped command is reported here, before any window opens."""
     for name in arguments:
         if not os.path.lexists(name):
             close = difflib.get_close_matches(name, command_names(), n=1)

@@ -1,4 +1,4 @@
-"""All that the command line prints. A file's name or metadata never steers the terminal."""
+"""All that the command line prints. Control characters in users' text are escaped."""
 
 import sys
 import unicodedata
@@ -11,12 +11,12 @@ _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 
 
 def tell(line: str) -> None:
-    """What a command found or chose."""
+    """Print on stdout what a command found or chose."""
     _write(line, sys.stdout)
 
 
 def warn(line: str) -> None:
-    """What went wrong, or was lost."""
+    """Print on stderr what went wrong or was lost."""
     _write(line, sys.stderr)
 
 

@@ -13,10 +13,10 @@ from texstudio.records.recipe import Recipe
 @dataclass(frozen=True)
 class Report:
     done: int
-    """Jobs that have ended, well or not."""
+    """How many jobs have ended, including those that failed."""
     total: int
     outcome: Outcome | None
-    """Of the job that just ended. None while waiting, which is reported ten times a second."""
+    """The outcome of the job that just ended, or None in the reports sent while waiting."""
 
 
 def run_batch(

@@ -1,4 +1,4 @@
-"""A batch on a Dask cluster, whose workers see the same files at the same paths."""
+"""Runs a batch on a Dask cluster, whose workers see the same files at the same paths."""
 
 import logging
 import time
@@ -80,7 +80,7 @@ def _outcome(future: Any, job: Paths, address: str) -> Outcome:
 
 
 def _absolute(job: Paths) -> Paths:
-    """Workers have working folders of their own."""
+    """``job`` with absolute paths, since each worker has its own working folder."""
 
     def convert(value: Any) -> Any:
         if isinstance(value, tuple):

@@ -16,10 +16,10 @@ _MASK_ENDINGS = ("_mask", "-mask", ".mask")
 def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> list[Paths]:
     """A job for each of ``images``, which may be folders, with the other inputs of ``shared``.
 
-    Its output is the folder to write in, and its mask and source may be folders too. Results keep
-    their picture's name, but for a ``suffix``.
+    The output of ``shared`` is the folder to write in. Its mask and source may be folders too.
+    A result keeps its picture's name, with ``suffix`` if one is given.
     """
-    find_mask, find_source = _finder(shared.mask), _finder(shared.source)
+    find_mask, find_source = _mask_finder(shared.mask), _mask_finder(shared.source)
     jobs = [
         replace(
             shared,
@@ -45,24 +45,24 @@ def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> li
 
 def _pictures(images: Sequence[Path], shared: Paths) -> list[Path]:
     """Masks and exemplars that lie in a folder of pictures are not among its pictures."""
-    helpers = {os.path.realpath(path) for path in shared.inputs}
+    other_inputs = {os.path.realpath(path) for path in shared.inputs}
     found = []
     for image in images:
         if not os.path.isdir(image):
             found.append(image)
             continue
-        has_masks = os.path.realpath(image) in helpers
+        has_masks = os.path.realpath(image) in other_inputs
         found += [
             path
             for path in _listing(image)
-            if os.path.realpath(path) not in helpers
+            if os.path.realpath(path) not in other_inputs
             and not (has_masks and path.stem.lower().endswith(_MASK_ENDINGS))
         ]
     return list(dict.fromkeys(found))
 
 
 def _listing(folder: Path) -> list[Path]:
-    """Files that are pictures or are named as such: a damaged one is reported, not passed over."""
+    """Files with a picture's content or suffix, so that a damaged one is reported."""
     try:
         files = [path for path in folder.iterdir() if path.name[0] != "." and path.is_file()]
     except OSError as error:
@@ -77,8 +77,8 @@ def _output_name(picture: Path, suffix: str | None) -> str:
     return picture.name + (suffix or (kind.suffixes[0] if kind else ".png"))
 
 
-def _finder(mask: Path | None) -> Callable[[Path], Path | None]:
-    """Gives each picture the one mask, or the one of its name in a folder of masks."""
+def _mask_finder(mask: Path | None) -> Callable[[Path], Path | None]:
+    """A function from a picture to its mask: ``mask`` itself, or its namesake in that folder."""
     if mask is None or not os.path.isdir(mask):
         return lambda _: mask
     listing = _listing(mask)

@@ -1,4 +1,4 @@
-"""One run, from files to files. A batch is many of these, so its results equal single runs'."""
+"""One job: load files, run a recipe, save the result. A batch is many such jobs."""
 
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -26,14 +26,14 @@ from texstudio.tasks.step import Step
 
 @dataclass(frozen=True)
 class Paths:
-    """The files of one run."""
+    """The files of one job."""
 
     maps: tuple[Path, ...]
     """The picture, then the other maps of its material."""
     output: Path
-    """Of the picture. The other maps go beside it."""
+    """Where the picture is saved. The other maps go beside it."""
     mask: Path | None = None
-    """Without it, a fill takes the picture's own transparency."""
+    """Without a mask, a fill takes the transparent pixels as its hole."""
     invert: bool = False
     source: Path | None = None
     exemplars: tuple[Path, ...] = ()
@@ -53,13 +53,13 @@ class Paths:
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a run ended."""
+    """How a job ended."""
 
     paths: Paths
     notes: tuple[str, ...] = ()
-    """What it found or chose."""
+    """What the run found or chose."""
     notices: tuple[str, ...] = ()
-    """What was converted or lost on the way in and out."""
+    """What was converted or lost in loading and saving."""
     error: str = ""
     skipped: bool = False
 
@@ -88,7 +88,7 @@ def perform(
     threads: int | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Outcome:
-    """Load, run and save. Whatever would stop the save is raised before the run."""
+    """Load, run and save. An output that cannot be saved is reported before the run."""
     for output in paths.outputs:
         format_for(output)
         check_writable(output)
@@ -102,7 +102,7 @@ def perform(
                 on_progress(step.fraction)
     textures = (*paths.exemplars, *paths.scribbles)
     results = output_pictures(step, pictures, len(textures))
-    # The picture goes last, so that once it is there, all are.
+    # The picture is saved last, so a batch that finds it knows that all the maps were saved.
     for result, output in reversed(list(zip(results, paths.outputs, strict=True))):
         notices += save(result, output)
     legend = _legend(step.finding, textures) if isinstance(step.finding, Labels) else []
@@ -112,7 +112,7 @@ def perform(
 def attempt(
     recipe: Recipe, paths: Paths, threads: int, on_progress: Callable[[float], None] | None = None
 ) -> Outcome:
-    """:func:`perform`, with any fault in the outcome, so that a batch goes on."""
+    """:func:`perform`, with any error put in the outcome, so that a batch can go on."""
     try:
         return perform(recipe, paths, threads, on_progress)
     except InputError as error:
@@ -120,7 +120,7 @@ def attempt(
     except MemoryError:
         return Outcome(paths, error=OUT_OF_MEMORY)
     except Exception as error:
-        return Outcome(paths, error=f"A fault in Texture Studio: {error!r}. Run it alone for more.")
+        return Outcome(paths, error=f"Texture Studio hit a bug: {error!r}. Run this file alone.")
 
 
 def _load_inputs(
@@ -164,7 +164,7 @@ def _check_formats(recipe: Recipe, maps: tuple[Array, ...], paths: Paths) -> Non
 
 
 def output_pictures(step: Step, pictures: Sequence[Picture], textures: int) -> list[Picture]:
-    """What a run on ``pictures`` saves: a tile, the labels of so many ``textures``, or each map."""
+    """The pictures to save: a tile, labels in one grey for each of ``textures``, or each map."""
     if isinstance(step.finding, Texton):
         return [pictures[0].with_pixels(step.finding.tile)]
     if isinstance(step.finding, Labels):

@@ -1,7 +1,7 @@
-"""A batch on this machine's cores.
+"""Runs a batch on this machine's cores.
 
-The standard pools neither stop a job that has begun, nor outlive a process that the system kills
-for its memory. Processes are spawned, since forking one that has threads, as Qt's has, is unsafe.
+The standard pools can neither stop a job that has begun, nor survive a worker that is killed for
+lack of memory. Processes are spawned, since forking a process that has threads is unsafe.
 """
 
 import multiprocessing

@@ -1,6 +1,7 @@
-"""The text of "Copy as command" and "Copy as Python", which give a result again exactly."""
+"""The text of "Copy as command" and "Copy as Python", which reproduce a result exactly."""
 
 import os
+import re
 import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -14,13 +15,13 @@ from texstudio.tasks.registry import TASKS
 
 
 def as_command(recipe: Recipe, paths: Paths) -> str:
-    """For a POSIX shell, or on Windows for PowerShell."""
+    """The command, quoted for a POSIX shell, or for PowerShell on Windows."""
     quote = _quote_for_powershell if os.name == "nt" else shlex.quote
     return " ".join(["texstudio", *map(quote, as_arguments(recipe, paths))])
 
 
 def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
-    """Inputs that the task has no use for are left out."""
+    """The command's arguments, without the inputs that the task does not take."""
     task, paths = TASKS[recipe.task], _used(recipe, paths)
     words = [task.name, _name(paths.maps[0]), *_files("--mask", [paths.mask])]
     if Takes.HOLE in task.takes:
@@ -64,18 +65,14 @@ def _name(path: Path) -> str:
 def _quote_for_powershell(word: str) -> str:
     if word == shlex.quote(word) and not {*word} & {*"@,"}:
         return word
-    # It takes curly quotes for straight ones.
-    return (
-        "'"
-        + "".join(2 * each if each in "'\u2018\u2019\u201a\u201b" else each for each in word)
-        + "'"
-    )
+    # PowerShell takes curly quotes for straight ones.
+    return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) + "'"
 
 
 def as_python(recipe: Recipe, paths: Paths) -> str:
-    """A script that uses only what is promised. Masks are grey files, as the window saves them.
+    """A script that uses only the public API. Masks are grey files, as the window saves them.
 
-    What the public functions cannot say, such as a material, it hands to the command line.
+    It calls the command line for a job that the functions cannot express, such as a material.
     """
     task, paths = TASKS[recipe.task], _used(recipe, paths)
     has_plain_mask = Takes.HOLE not in task.takes or (paths.mask and not paths.invert)

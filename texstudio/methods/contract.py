@@ -29,12 +29,12 @@ class Progress:
     """One iteration. Pixels, note, finding, layout and phase stay as they were if left out."""
 
     pixels: Floats | None = None
-    """A fill's ``(n, channels)`` values in the order of ``pixels[hole]``; else a whole picture,
-    which until the last iteration may be a small preview."""
+    """For a fill, ``(n, channels)`` values in the order of ``pixels[hole]``. For other tasks, a
+    whole picture, which may be a small preview until the last iteration."""
     fraction: float = 0.0
     """How much of the work is done, from 0 to 1."""
     metrics: Mapping[str, float] = field(default_factory=dict)
-    """Named figures, to plot."""
+    """Named numbers to plot, such as a residual."""
     note: str = ""
     """One line for the user on what was found or chosen."""
     finding: Finding | None = None
@@ -112,7 +112,7 @@ class SegmentProblem(Problem):
 
 @dataclass(frozen=True, kw_only=True)
 class DenoiseProblem(Problem):
-    """A picture under white noise."""
+    """A picture with white noise added."""
 
     sigma: float | None
     """The noise's standard deviation in the units of ``pixels``, if the user knows it."""

@@ -19,7 +19,7 @@ _SWITCH_WORDS |= {"false": False, "no": False, "off": False, "0": False}
 
 @dataclass(frozen=True)
 class Parameter:
-    """One knob. Its type is its default's: a switch, a whole number, a number or a choice."""
+    """One setting. The type of its default makes it a switch, a number or a choice."""
 
     name: str
     default: Value
@@ -89,8 +89,8 @@ def parameter(
 ) -> _Default:
     """Declare a field of :class:`Settings`.
 
-    ``help`` says in one line what it does to the picture. ``tasks`` names those it affects, if
-    not all. A ``logarithmic`` slider suits limits that span decades; they may start at zero.
+    ``help`` says in one line what it does to the picture. ``tasks`` names the tasks it affects,
+    if not all. A ``logarithmic`` slider suits limits that span decades; they may start at zero.
     """
     declared = Parameter("", default, label, help, limits, choices, logarithmic, advanced, tasks)
     return dataclasses.field(default=default, metadata={"parameter": declared})

@@ -8,7 +8,7 @@ Value = bool | int | float | str
 
 @dataclass(frozen=True)
 class Recipe:
-    """With the same inputs, a recipe gives the same result bit for bit."""
+    """With the same inputs, a recipe gives the same result, bit for bit."""
 
     task: str
     method: str

@@ -120,7 +120,7 @@ def segment(
 
 
 def denoise(image: Array, sigma: float | None = None, **parameters: object) -> Array:
-    """Take out white noise of standard deviation ``sigma``, in the image's own units.
+    """Remove white noise of standard deviation ``sigma``, in the image's own units.
 
     Without ``sigma`` the noise is estimated.
     """

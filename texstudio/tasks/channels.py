@@ -1,4 +1,4 @@
-"""Between a material's maps, each with its own dtype, and the floats that a method sees."""
+"""Converts between a material's maps, each in its own dtype, and the floats that methods see."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ def opaque(picture: Array) -> Mask:
 
 
 @dataclass(frozen=True)
-class _Scale:
+class _ValueRange:
     """Takes one map's values to about 0..1, and back."""
 
     dtype: np.dtype[np.generic]
@@ -48,7 +48,7 @@ class _Scale:
         return cls(pixels.dtype, pixels.shape[2:], offset, span, limits, is_normal_map)
 
     def to_floats(self, pixels: Array) -> Floats:
-        """As ``(channels, height, width)``."""
+        """The pixels as floats, in the shape ``(channels, height, width)``."""
         planes = np.moveaxis(np.atleast_3d(pixels), 2, 0)
         if self.dtype.kind == "u":
             return np.multiply(planes, np.float32(1 / self.span), order="C")
@@ -89,12 +89,12 @@ def _are_normals(colours: Floats) -> bool:
 
 @dataclass(frozen=True)
 class Channels:
-    """Stacks maps into one float picture, leaving out the channels that carry nothing.
+    """Stacks maps into one float picture, leaving out constant and duplicate channels.
 
     So opaque alpha stays opaque and grey stored as RGB stays grey, exactly and at no cost.
     """
 
-    scales: tuple[_Scale, ...]
+    scales: tuple[_ValueRange, ...]
     origins: tuple[int | None, ...]
     """For each channel of the maps, the stacked channel that holds it; None if it is constant."""
     constants: tuple[Array, ...]
@@ -103,7 +103,7 @@ class Channels:
     @classmethod
     def encode(cls, maps: Sequence[Array], source: Mask, known: Mask) -> tuple[Self, Floats]:
         """The coding fitted to ``maps``, and their stack, which is zero where not ``known``."""
-        scales = tuple(_Scale.fit(each, source, in_material=len(maps) > 1) for each in maps)
+        scales = tuple(_ValueRange.fit(each, source, in_material=len(maps) > 1) for each in maps)
         unknown = ~known
         anchor = np.unravel_index(source.argmax(), source.shape)
         kept: list[Floats] = []
@@ -124,7 +124,7 @@ class Channels:
         return cls(scales, tuple(origins), constants), stack
 
     def decode(self, values: Floats) -> tuple[Array, ...]:
-        """Each map's part of ``(..., channels)`` stacked values."""
+        """Split ``(..., channels)`` stacked values into each map's own dtype and channels."""
         maps = []
         origins = iter(self.origins)
         for scale, constant in zip(self.scales, self.constants, strict=True):

@@ -22,7 +22,7 @@ from texstudio.tasks.holes import Group
 SMALLEST_SOURCE = 9
 """The side of the square that a painted source must hold, for a patch to fit in it."""
 _RIM = 16
-"""How far from the hole the fill may look at pixels that are not source, to join them."""
+"""Within this distance of the hole, the fill sees pixels outside the source, to join them."""
 _GUTTER = 8
 _AMPLE_SOURCE = 128**2
 
@@ -48,7 +48,7 @@ def check_source(source: Mask) -> None:
 def cut_context(
     maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, least_margin: int
 ) -> Context:
-    """The group with a margin that grows with its thickness, and with enough source."""
+    """The group's surroundings, wider for a thicker hole, with a distant source if it needs one."""
     margin = max(least_margin, min(4 * group.thickness, 320 + group.thickness // 3))
     box = grow_box(group.box, margin, mask.shape)
     near = _cut(maps, mask, source, group, box)
@@ -59,7 +59,7 @@ def cut_context(
     usable = _usable(maps[0], mask, source)
     if near.source.any() and usable.sum() == near.source.sum():
         return near
-    far_box = _nearest_stretch(usable, group.box, margin)
+    far_box = _nearest_source_box(usable, group.box, margin)
     far = usable[far_box]
     if far.sum() <= near.source.sum():
         return near
@@ -99,8 +99,8 @@ def _usable(picture: Array, mask: Mask, source: Mask | None) -> Mask:
     return usable
 
 
-def _nearest_stretch(usable: Mask, hole_box: Box, margin: int) -> Box:
-    """The box of the source round its solid part that is nearest to the hole."""
+def _nearest_source_box(usable: Mask, hole_box: Box, margin: int) -> Box:
+    """The box round the nearest part of the source that is wide enough to hold a patch."""
     outer = bounding_box(usable)
     solid = erode(usable[outer], SMALLEST_SOURCE // 2)
     rows, columns = np.nonzero(solid if solid.any() else usable[outer])
@@ -115,7 +115,7 @@ def _nearest_stretch(usable: Mask, hole_box: Box, margin: int) -> Box:
 
 
 def _side_by_side(left: Context, right: Context) -> Context:
-    """Both in one picture, so that the stretch between a hole and a far source costs nothing."""
+    """Join two contexts in one picture, so that the distance between them costs nothing."""
 
     def join(first: Array, second: Array) -> Array:
         start = first.shape[1] + _GUTTER

@@ -1,4 +1,4 @@
-"""Takes white noise out of a picture."""
+"""Removes white noise from a picture."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

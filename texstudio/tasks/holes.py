@@ -20,8 +20,8 @@ from texstudio.numerics.regions import (
 
 _CELL_OCTAVES = 4
 _CELL = 2**_CELL_OCTAVES
-"""Holes in touching cells fill together, so groups lie more than a cell apart."""
-_LONGEST_STRETCH = 640
+"""Holes in touching cells of this size are filled together."""
+_LONGEST_PIECE = 640
 _THICKEST_SCRATCH = 64
 _OVERLAP = 24
 
@@ -34,7 +34,7 @@ class Group:
     hole: Mask
     """The pixels of ``box`` to fill."""
     kept: Mask
-    """Those of them to write. A stretch of a long scratch is filled a little past its ends."""
+    """The pixels to write back. A piece of a long scratch is filled a little past its ends."""
     thickness: int
 
 
@@ -50,7 +50,7 @@ def group_holes(mask: Mask) -> list[Group]:
         block = inside[top : down.stop * _CELL, left : across.stop * _CELL]
         own = (labels[down, across] == label).repeat(_CELL, 0).repeat(_CELL, 1)
         hole = block & own[: block.shape[0], : block.shape[1]]
-        groups += _stretches(hole, outer[0].start + top, outer[1].start + left)
+        groups += _pieces(hole, outer[0].start + top, outer[1].start + left)
     return groups
 
 
@@ -58,10 +58,10 @@ def as_one_group(mask: Mask) -> Group:
     return _group(mask, bounding_box(mask), 0, 0)
 
 
-def _stretches(hole: Mask, top: int, left: int) -> Iterator[Group]:
+def _pieces(hole: Mask, top: int, left: int) -> Iterator[Group]:
     """The whole group, or pieces of a long thin one, whose box could be the whole photo."""
     whole = bounding_box(hole)
-    if max(box_shape(whole)) > _LONGEST_STRETCH:
+    if max(box_shape(whole)) > _LONGEST_PIECE:
         tiles = product(_even_cuts(whole[0]), _even_cuts(whole[1]))
         pieces = [_group(hole, tile, top, left) for tile in tiles if hole[tile].any()]
         if all(piece.thickness <= _THICKEST_SCRATCH for piece in pieces):
@@ -71,7 +71,7 @@ def _stretches(hole: Mask, top: int, left: int) -> Iterator[Group]:
 
 
 def _even_cuts(side: slice) -> list[slice]:
-    count = -(-(side.stop - side.start) // _LONGEST_STRETCH)
+    count = -(-(side.stop - side.start) // _LONGEST_PIECE)
     edges = np.linspace(side.start, side.stop, count + 1).astype(int).tolist()
     return [slice(start, stop) for start, stop in pairwise(edges)]
 

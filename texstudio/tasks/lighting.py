@@ -12,13 +12,13 @@ _MOST_GAIN = 8
 
 
 def even_lighting(picture: Array, visible: Mask) -> Array:
-    """``picture`` over the smooth surface that fits each of its colours, at the same mean."""
+    """Divide each colour channel by the smooth surface that fits it best, and keep its mean."""
     result = picture.copy()
     planes = np.moveaxis(np.atleast_3d(result), 2, 0)
     for plane in planes[:-1] if has_alpha(picture) else planes:
         values = plane[visible].astype(np.float64)
         light, mean = _surface(plane, visible)[visible], values.mean()
-        if values.min() < 0:  # Heights, say, which light does not multiply.
+        if values.min() < 0:  # Signed data, such as heights, is levelled by subtraction.
             values += mean - light
         elif mean > 0:
             values *= mean / np.maximum(light, mean / _MOST_GAIN)

@@ -18,7 +18,7 @@ from texstudio.tasks.threads import core_count, reproducibly
 def run(
     recipe: Recipe, inputs: Inputs, *, models: ModelCache | None = None, threads: int | None = None
 ) -> Steps:
-    """Check everything, then return the steps. There is at least one, and the last is the result.
+    """Check the inputs, then return the steps. There is at least one, and the last is the result.
 
     Steps refer to the arrays of ``inputs``, so leave those unchanged while steps are in use.
     Close the generator to stop.

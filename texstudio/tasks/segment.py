@@ -55,7 +55,7 @@ def segment(run: Run) -> Steps:
 
 
 def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
-    """A scribble comes with the picture round it, for the patches that are centred on it."""
+    """An exemplar's pixels and source. A scribble gets a margin, for patches centred on it."""
     if getattr(exemplar, "dtype", None) == np.dtype(bool):
         scribble = as_mask(exemplar, picture, what)
         box = grow_box(bounding_box(scribble), _SCRIBBLE_MARGIN, scribble.shape)

@@ -26,10 +26,10 @@ _LARGEST_EXEMPLAR = 1536
 @dataclass(frozen=True)
 class SynthesisOptions(Settings):
     width: int = parameter(
-        1024, "Width", "Of the new picture, in pixels.", (1, MAX_SIDE), logarithmic=True
+        1024, "Width", "The new picture's width, in pixels.", (1, MAX_SIDE), logarithmic=True
     )
     height: int = parameter(
-        1024, "Height", "Of the new picture, in pixels.", (1, MAX_SIDE), logarithmic=True
+        1024, "Height", "The new picture's height, in pixels.", (1, MAX_SIDE), logarithmic=True
     )
 
 

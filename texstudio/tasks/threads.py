@@ -57,7 +57,7 @@ def _advance(items: Iterator[_Item]) -> _Item | None:
 
 
 def reproducibly(items: Generator[_Item, None, None]) -> Generator[_Item, None, None]:
-    """``items``, each computed with a serial BLAS."""
+    """``items``, each computed with BLAS on one thread."""
     with closing(items):
         while (item := _advance(items)) is not None:
             yield item
@@ -87,8 +87,8 @@ def side_by_side(
             leader = min(running.values())
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 index = running.pop(future)
-                if (news := future.result()) is not None:
-                    moved[index] = news
+                if (newest := future.result()) is not None:
+                    moved[index] = newest
                     heappush(waiting, index)
             if leader in moved:
                 yield moved, leader

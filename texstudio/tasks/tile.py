@@ -16,14 +16,14 @@ from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.lighting import even_lighting
 from texstudio.tasks.step import Change, Step
-from texstudio.tasks.whole import meanwhile, visible
+from texstudio.tasks.whole import visible, while_showing
 
-OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to mend that."
+OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to fix that."
 _SMALLEST_SIDE = 16
 _FINE_WEAVE = 16
 """Patches keep a period this short in step by themselves."""
 _UNNOTICED_SLIP = 0.03
-"""The share of a period by which a real pattern may be out of step, since the join can bend."""
+"""The share of a period by which a real pattern may be out of step and not show."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def tile(run: Run) -> Steps:
 def _join_edges(run: Run, options: TileOptions) -> Steps:
     maps, note = run.inputs.maps, ""
     periods = yield from _periods(maps)
-    height, width = map(_in_step, maps[0].shape, periods)
+    height, width = map(_size_in_step, maps[0].shape, periods)
     if (height, width) != maps[0].shape[:2]:
         note = OUT_OF_STEP
         if options.crop:
@@ -86,10 +86,10 @@ def _periods(maps: tuple[Array, ...]) -> Generator[Step, None, Periods]:
     source = opaque(part)
     if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
         return Period(part.shape[0], repeats=False), Period(part.shape[1], repeats=False)
-    return (yield from meanwhile(Step(maps), find_periods(pixels, source)))
+    return (yield from while_showing(Step(maps), find_periods(pixels, source)))
 
 
-def _in_step(size: int, period: Period) -> int:
+def _size_in_step(size: int, period: Period) -> int:
     """The largest size whose opposite edges are in step."""
     if not period.repeats:
         return size

@@ -37,7 +37,7 @@ def stream(
         yield step
 
 
-def meanwhile(step: Step, work: Working[_Made]) -> Generator[Step, None, _Made]:
+def while_showing(step: Step, work: Working[_Made]) -> Generator[Step, None, _Made]:
     """Do ``work``, and show ``step`` at each of its pauses."""
     while True:
         try:
