@@ -1,4 +1,4 @@
-"""How bad input is reported."""
+"""The exception for bad input."""
 
 OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use a smaller picture."
 

@@ -1,4 +1,4 @@
-"""The largest picture that is read, made or written."""
+"""Size limits for every picture that is read, made or written."""
 
 from texstudio.errors import InputError
 
@@ -9,7 +9,7 @@ MAX_WHOLE_PICTURE_PIXELS = 2048**2
 
 
 def check_size(height: int, width: int, what: str) -> None:
-    """Refuse a size before any memory is spent on it."""
+    """Raise InputError for a size over the limits. Call it before allocating the pixels."""
     if height * width > MAX_PIXELS or max(height, width) > MAX_SIDE:
         raise InputError(
             f"{what} is {width}×{height}. The limits are {MAX_PIXELS // 10**6} megapixels "

@@ -1,4 +1,4 @@
-"""Pictures, masks and projects on disk. The window, the command line and the API share it."""
+"""Reads and writes pictures, masks and projects, for the window, the commands and the API."""
 
 from texstudio.files.loading import load
 from texstudio.files.saving import save

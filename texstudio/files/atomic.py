@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Atomic writes: data goes to a temporary .part file, which is then renamed over the target."""
 
 import errno
 import hashlib
@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from texstudio.errors import InputError
 
-_MENDS = {
+_ADVICE = {
     errno.ENOSPC: "the disk is full. Free some space, or save to another disk",
     errno.ENOENT: "its folder does not exist. Create it, or choose another",
     errno.ENAMETOOLONG: "the name is too long. Choose a shorter one",
@@ -22,11 +22,11 @@ _MENDS = {
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
-    """A stream that becomes ``path`` if the block ends well, and leaves no trace if not.
+    """Yield a stream that replaces ``path`` if the block succeeds, and is deleted if it fails.
 
-    A fault of the disk or the folder is raised as :class:`InputError`.
+    An OSError is raised as :class:`InputError`.
     """
-    with _explained(path), _draft(path) as (draft, target):
+    with _as_input_error(path), _draft(path) as (draft, target):
         with draft.open("xb") as stream:
             yield stream
             stream.flush()
@@ -37,20 +37,20 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
 
 
 def check_writable(path: Path) -> None:
-    """Raise now what :func:`atomic_write` would raise after the work."""
-    with _explained(path), _draft(path) as (draft, _), draft.open("xb") as stream:
+    """Fail early if :func:`atomic_write` could not write ``path``."""
+    with _as_input_error(path), _draft(path) as (draft, _), draft.open("xb") as stream:
         stream.write(b"\0")
 
 
 def prepare_folder(folder: Path) -> None:
-    """Make ``folder`` if it is missing, and check that it takes files."""
-    with _explained(folder):
+    """Create ``folder`` if it is missing, and check that files can be written in it."""
+    with _as_input_error(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
 
 
 def remove_drafts(paths: Iterable[Path]) -> None:
-    """Clear what a killed process left while it was writing any of ``paths``."""
+    """Delete the .part files that a killed process left while writing any of ``paths``."""
     targets = [Path(os.path.realpath(path)) for path in paths]
     prefixes = {_draft_prefix(target) for target in targets}
     for folder in {target.parent for target in targets}:
@@ -61,13 +61,13 @@ def remove_drafts(paths: Iterable[Path]) -> None:
 
 
 def _draft_prefix(target: Path) -> str:
-    # The name itself may already be as long as names can be.
+    # The name is hashed because it may already have the greatest length allowed.
     return f".texture-studio-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}"
 
 
 @contextmanager
 def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
-    """A spare name beside the file that ``path`` leads to, and that file."""
+    """Yield an unused .part path and the target beside it, with symbolic links resolved."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise InputError(f"Cannot write {path}: it is a folder or a device. Name a file.")
@@ -82,9 +82,9 @@ def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
         cause = f"{str(error.strerror or error).lower()}. Choose another place"
-        raise InputError(f"Cannot write {path}: {_MENDS.get(error.errno or 0, cause)}.") from error
+        raise InputError(f"Cannot write {path}: {_ADVICE.get(error.errno or 0, cause)}.") from error

@@ -1,4 +1,4 @@
-"""Converts pixels between depths and kinds of alpha, a band at a time to spare memory."""
+"""Converts bit depth and alpha, a band of rows at a time to limit memory use."""
 
 from collections.abc import Callable, Iterator
 
@@ -12,13 +12,13 @@ _BAND_BYTES = 1 << 20
 
 
 def bands(pixels: Array) -> Iterator[slice]:
-    """Runs of rows of about a megabyte, all but the last of one height."""
+    """Split the rows into slices of about a megabyte. All but the last have the same height."""
     rows = max(1, _BAND_BYTES // pixels[0].nbytes)
     return (slice(top, top + rows) for top in range(0, len(pixels), rows))
 
 
 def to_depth(pixels: Array, dtype: DTypeLike) -> Array:
-    """White stays white. For whole numbers, values beyond black and white are clipped."""
+    """Rescale to the full scale of ``dtype``. Integer results are clipped to its range."""
     return _convert(pixels, dtype, lambda values: values)
 
 
@@ -40,7 +40,7 @@ def multiply_by_alpha(pixels: Array) -> Array:
 
 
 def over_white(pixels: Array) -> Array:
-    """Without alpha, as it would look on white."""
+    """Composite over a white background and drop the alpha channel."""
 
     def flatten(values: Floats) -> Floats:
         colours = 1 + (values[..., :-1] - 1) * values[..., -1:]
@@ -50,7 +50,7 @@ def over_white(pixels: Array) -> Array:
 
 
 def _convert(pixels: Array, dtype: DTypeLike, change: Callable[[Floats], Floats]) -> Array:
-    """Apply ``change`` to the values, as floats in which white is 1."""
+    """Apply ``change`` to the values scaled to 0..1, and return the result as ``dtype``."""
     converted = None
     with np.errstate(over="ignore", invalid="ignore"):
         for band in bands(pixels):

@@ -14,7 +14,7 @@ from texstudio.records.picture import Picture, channel_count, plausible
 
 
 def encode_pixels(pixels: Array) -> tuple[str, bytes]:
-    """The suffix and the bytes of a file that holds ``pixels`` exactly.
+    """Return the suffix and the bytes of an image file that holds ``pixels`` exactly.
 
     Booleans come back as uint8, 0 or 255, and ``(height, width, 1)`` as ``(height, width)``.
     """
@@ -26,12 +26,12 @@ def encode_pixels(pixels: Array) -> tuple[str, bytes]:
 
 
 def decode_pixels(data: bytes, name: str) -> Array:
-    """Damaged or oversized ``data`` raises an :class:`InputError` that calls it ``name``."""
+    """Decode an image file. Error messages refer to it as ``name``."""
     return read(io.BytesIO(data), name).pixels
 
 
 def encode_metadata(picture: Picture) -> dict[str, Any]:
-    """All but the pixels and the notices, for JSON. Bytes are in base64."""
+    """Return every field except the pixels and notices as JSON values, with bytes in base64."""
     values = {name: getattr(picture, name) for name in _READERS}
     return {
         name: base64.b64encode(value).decode() if isinstance(value, bytes) else value
@@ -41,7 +41,7 @@ def encode_metadata(picture: Picture) -> dict[str, Any]:
 
 
 def decode_metadata(pixels: Array, metadata: object) -> Picture:
-    """``pixels`` with what :func:`encode_metadata` made, as read back from JSON."""
+    """Build a picture from ``pixels`` and the output of :func:`encode_metadata`."""
     try:
         values = _checked(metadata, Mapping)
         picture = Picture(

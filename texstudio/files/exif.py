@@ -1,4 +1,4 @@
-"""EXIF: applying its rotation once, and keeping the rest true."""
+"""Applies the EXIF orientation on load, and updates the other EXIF tags on save."""
 
 import io
 import re
@@ -19,9 +19,9 @@ TEXT_TAGS = {
     "Copyright": Base.Copyright,
     "Software": Base.Software,
 }
-"""The text that has a place in EXIF, for formats with no other."""
+"""The text keys that have an EXIF tag. Formats without text chunks store them there."""
 
-# The first directory of a TIFF also describes its storage, which the next file will not share.
+# Only these tags of the first directory are kept. The others describe how the old file is stored.
 _DESCRIPTIVE = {
     *TEXT_TAGS.values(),
     *(Base.Make, Base.Model, Base.DateTime, Base.HostComputer, Base.Rating, Base.RatingPercent),
@@ -33,7 +33,7 @@ _INCH, _CENTIMETRE = 2, 3
 
 
 def apply_block(picture: Picture, block: bytes) -> Picture:
-    """:func:`apply_tags`, for the EXIF block of a file whose pixels do not depend on it."""
+    """Parse an EXIF block and call :func:`apply_tags`. A damaged block only gives a notice."""
     try:
         tags = _parse(block)
     except ValueError:
@@ -42,7 +42,7 @@ def apply_block(picture: Picture, block: bytes) -> Picture:
 
 
 def apply_tags(picture: Picture, tags: Directory) -> Picture:
-    """``picture`` turned upright as ``tags`` say, with those of them that still hold.
+    """Rotate ``picture`` upright as ``tags`` say, and keep their descriptive tags as its EXIF.
 
     The thumbnail is not kept: it would show what was retouched away.
     """
@@ -62,7 +62,7 @@ def apply_tags(picture: Picture, tags: Directory) -> Picture:
 
 
 def tags_to_write(picture: Picture, *, with_text: bool) -> Directory:
-    """The picture's EXIF, brought up to date with its size and resolution."""
+    """Return the picture's EXIF tags, updated with its current size and resolution."""
     tags = Directory()
     with suppress(ValueError):
         tags = _descriptive(_parse(picture.exif or b""))
@@ -81,7 +81,7 @@ def tags_to_write(picture: Picture, *, with_text: bool) -> Directory:
 
 
 def block_to_write(picture: Picture, *, with_text: bool) -> bytes:
-    """Empty if there is nothing to say."""
+    """Return the picture's EXIF block, which is empty if it has no tags."""
     tags = tags_to_write(picture, with_text=with_text)
     return PREFIX + write_tags(tags) if tags.values or tags.children else b""
 

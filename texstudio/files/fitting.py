@@ -1,4 +1,4 @@
-"""Cuts a picture down to what a format holds, and says what was lost."""
+"""Converts a picture to what a format can store, with a notice for each loss."""
 
 from dataclasses import replace
 
@@ -37,7 +37,6 @@ def check_fits(shape: tuple[int, ...], kind: Format) -> None:
 
 
 def fit(picture: Picture, kind: Format) -> Picture:
-    """What ``kind`` can write, with a notice of each loss."""
     for step in (_fit_alpha, _fit_depth, _fit_colours, _fit_metadata):
         picture = step(picture, kind)
     return picture
@@ -108,7 +107,7 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
     if picture.icc_profile and "icc_profile" in kind.holds and not _profile_suits(picture, kind):
         lost.append("ICC profile, which is for other channels")
         picture = replace(picture, icc_profile=None)
-    if "exif" in kind.metadata_bytes:  # Text goes in the same block.
+    if "exif" in kind.metadata_bytes:  # Text is stored in the EXIF block, and counts to its size.
         text = {key: value for key, value in picture.text.items() if key not in TEXT_TAGS}
         picture = replace(picture, exif=block_to_write(picture, with_text=True), text=text)
     for name, most in kind.metadata_bytes.items():
@@ -119,7 +118,7 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
 
 
 def _profile_suits(picture: Picture, kind: Format) -> bool:
-    """Readers reject a grey profile on colour pixels."""
+    """Return False for a grey profile on pixels stored as colour, which readers reject."""
     assert picture.icc_profile
     stored_grey = channel_count(picture.pixels) <= 2 and "grey" in kind.holds
     return stored_grey or picture.icc_profile[16:20] != b"GRAY"

@@ -1,4 +1,4 @@
-"""CMYK as RGB."""
+"""Converts CMYK pictures to RGB."""
 
 import io
 from contextlib import suppress
@@ -12,9 +12,9 @@ from texstudio.records.picture import Picture, noted, white
 
 
 def cmyk_to_rgb(picture: Picture) -> Picture:
-    """Through the picture's profile if it has one that works. A fifth channel is alpha."""
+    """Convert through the picture's ICC profile if it has a valid one. A fifth channel is alpha."""
     inks, alpha = picture.pixels[..., :4], picture.pixels[..., 4:5]
-    # Each ink's colour, dimmed by black.
+    # Without a profile, R = (1 - C)(1 - K), and likewise for G and B.
     rgb = multiply_by_alpha(inks.dtype.type(white(inks)) - inks)[..., :3]
     profile, notice = None, "CMYK was converted to RGB with no profile, so colours are approximate."
     if picture.icc_profile:
@@ -26,7 +26,7 @@ def cmyk_to_rgb(picture: Picture) -> Picture:
                 srgb,
                 ImageCms.Intent.RELATIVE_COLORIMETRIC,
                 outputMode="RGB",
-                flags=ImageCms.Flags.BLACKPOINTCOMPENSATION,  # Or the darkest ink is grey.
+                flags=ImageCms.Flags.BLACKPOINTCOMPENSATION,  # Keeps full ink black.
             )
             rgb, profile = to_depth(np.asarray(image), inks.dtype), srgb.tobytes()
             notice = "CMYK was converted to sRGB through its profile, with 8 bits of precision."

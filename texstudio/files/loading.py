@@ -1,4 +1,4 @@
-"""The one loader."""
+"""Loads pictures. Every picture, mask and project image is read through here."""
 
 import os
 import warnings
@@ -15,7 +15,7 @@ def load(path: str | os.PathLike[str]) -> Picture:
     """Read a PNG, JPEG, TIFF, WebP, BMP, TGA, GIF or EXR file, whatever its name.
 
     The pixels are upright and at the file's full depth. Anything that was converted or left out
-    is told in the picture's ``notices``.
+    is listed in the picture's ``notices``.
     """
     path = as_path(path)
     try:
@@ -35,7 +35,7 @@ def as_path(path: str | os.PathLike[str]) -> Path:
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
-    """The picture in ``stream``, which messages call ``name``."""
+    """Decode the picture in ``stream``. Messages refer to it as ``name``."""
     head = stream.read(SIGNATURE_BYTES)
     stream.seek(0)
     kind = identify(head)
@@ -44,11 +44,11 @@ def read(stream: BinaryIO, name: str) -> Picture:
         raise InputError(f"{name} is {what}. Use {FORMAT_NAMES}.")
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module=r"PIL\.")  # Of odd tags that it passes over.
+            warnings.filterwarnings("ignore", module=r"PIL\.")  # It warns of tags that it skips.
             picture = kind.read(stream, name)
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # Decoders raise nearly every kind for a damaged file.
+    except Exception as error:  # Decoders raise many exception types for a damaged file.
         raise InputError(
             f"{name} is a truncated or damaged {kind.name} file, or a kind that cannot be read. "
             "Copy or export it again."

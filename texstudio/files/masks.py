@@ -1,4 +1,4 @@
-"""Masks as people make them."""
+"""Reads and writes masks, in the many forms that paint programs give them."""
 
 from pathlib import Path
 
@@ -17,10 +17,10 @@ _FAINTEST_PAINT = 1 / 16
 def load_mask(
     path: Path, shape: tuple[int, ...] | None = None, *, invert: bool = False
 ) -> tuple[Mask, tuple[str, ...]]:
-    """The mask in a file, and lines for the user on how it was read.
+    """Return the mask in a file, and notices on how it was interpreted.
 
-    White is True. If transparency varies, the smaller of the painted and the clear part is.
-    ``shape`` is that of the picture which it must match.
+    White is True. If alpha varies, the smaller of the painted and the transparent part is True.
+    ``shape`` is the shape of the picture that the mask must match.
     """
     picture = load(path)
     pixels = np.nan_to_num(picture.pixels, copy=False)
@@ -49,7 +49,7 @@ def check_mask_size(mask: Array, shape: tuple[int, ...], path: Path) -> None:
 
 
 def _brightness(pixels: Array) -> Array:
-    """Any colour counts as white on black, and as black on white."""
+    """Return grey levels in which a colour is bright on a black ground and dark on a white one."""
     if pixels.ndim == 2:
         return pixels
     planes = np.moveaxis(pixels[..., : 1 if pixels.shape[2] == 2 else 3], 2, 0)
@@ -58,7 +58,7 @@ def _brightness(pixels: Array) -> Array:
 
 
 def transparency_mask(pixels: Array) -> Mask:
-    """What was erased from a picture, with the soft edge that the eraser left."""
+    """Return the pixels that are not fully opaque, so an eraser's soft edge is included."""
     if not has_alpha(pixels):
         raise InputError("The picture has no transparency to take as its mask. Give it a mask.")
     alpha = pixels[..., -1]
@@ -66,7 +66,7 @@ def transparency_mask(pixels: Array) -> Mask:
 
 
 def save_mask(mask: Mask, path: Path) -> None:
-    """White on black, in a format that gives it back exactly."""
+    """Save a mask as white on black. Lossy formats are refused."""
     if format_for(path).name == "JPEG":
         raise InputError(f"JPEG would blur the mask's edges. Save it as {path.stem}.png.")
     save(mask, path)

@@ -1,4 +1,4 @@
-"""The maps of a PBR material: files that differ in one word of their names."""
+"""Finds the maps of a PBR material, which are files whose names differ in one word."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _ROLES = {
     "packed": "arm|orm",
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
-# The last such word counts, so that "metal_plate_diff_2k" is a colour map.
+# The last role word in a name decides, so "metal_plate_diff_2k" is a colour map.
 _NAME = re.compile(
     rf"(?P<before>.*(?:[_ .-]|(?-i:(?<=[a-z0-9])(?=[A-Z])))|)(?P<word>{_ANY_ROLE})"
     r"(?P<after>[_ .-].*|)",
@@ -33,7 +33,7 @@ _SPLIT_ROLE = re.compile(r"(base|ambient)[_ -]?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class _Name:
+class _MapName:
     before: str
     word: str
     after: str
@@ -44,22 +44,22 @@ class _Name:
         return self.before.lower(), self.after.lower()
 
 
-def _parse(path: Path) -> _Name | None:
+def _parse(path: Path) -> _MapName | None:
     if not (match := _NAME.fullmatch(path.stem)):
         return None
     role = next(role for role in _ROLES if match[role])
     before = _SPLIT_ROLE.sub("", match["before"])
-    return _Name(before, path.stem[len(before) : match.end("word")], match["after"], role)
+    return _MapName(before, path.stem[len(before) : match.end("word")], match["after"], role)
 
 
 def map_role(path: Path) -> str | None:
-    """What a map holds, going by its name: "colour", "normal", "roughness" and so on."""
+    """Return a map's role by its file name: "colour", "normal", "roughness" and so on."""
     name = _parse(path)
     return name.role if name else None
 
 
 def find_maps(path: Path) -> list[Path]:
-    """All maps of the material that ``path`` belongs to, colour first. Else only ``path``."""
+    """Return all maps of the material of ``path``, colour first, or ``[path]`` if it is no map."""
     own = _parse(path)
     if own is None:
         return [path]
@@ -68,7 +68,7 @@ def find_maps(path: Path) -> list[Path]:
     except OSError:
         return [path]
     found = {own.word.lower(): (own.role, path)}
-    # Of a map that is there in two formats, take the one like this file's.
+    # If a map exists in two formats, prefer the format of this file.
     for sibling in sorted(siblings, key=lambda each: each.suffix != path.suffix):
         name = _parse(sibling) if sibling.suffix.lower() in SUFFIXES else None
         if name and name.material == own.material:
@@ -78,7 +78,7 @@ def find_maps(path: Path) -> list[Path]:
 
 
 def load_maps(paths: Sequence[Path]) -> tuple[Picture, ...]:
-    """A picture and the other maps of its material, which must be of one size."""
+    """Load a material's maps, and check that they have the same size."""
     pictures = tuple(load(path) for path in paths)
     sizes = [f"{each.pixels.shape[1]}×{each.pixels.shape[0]}" for each in pictures]
     for path, size in zip(paths, sizes, strict=True):
@@ -91,14 +91,14 @@ def load_maps(paths: Sequence[Path]) -> tuple[Picture, ...]:
 
 
 def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
-    """Where each of ``maps`` goes when the first goes to ``output``.
+    """Return an output path for each of ``maps``, given that the first is saved to ``output``.
 
     With ``new.png`` or ``new_colour.png``, ``rock_normal.tif`` goes to ``new_normal.tif``: it
-    keeps its format, and so its depth. If the first keeps its name, so do all.
+    keeps its format, and so its depth. If the first map keeps its name, all of them do.
     """
     target = _parse(output)
     if target is None or target.role != map_role(maps[0]):
-        target = _Name(f"{output.stem}_", "", "", "")
+        target = _MapName(f"{output.stem}_", "", "", "")
     outputs = [output]
     for number, path in enumerate(maps[1:], start=2):
         word = name.word if (name := _parse(path)) else path.stem

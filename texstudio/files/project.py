@@ -1,4 +1,4 @@
-"""All of one piece of work. docs/project-format.md describes the file that holds it."""
+"""The contents of a project. docs/project-format.md describes the file that stores them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ MAX_TOTAL_PIXELS = 4 * 10**9
 
 
 class Patch(NamedTuple):
-    """``map[rows, columns] = values``, for each map."""
+    """Changed pixels, applied to each map as ``map[rows, columns] = values``."""
 
     rows: Ints
     columns: Ints
@@ -39,7 +39,7 @@ class SavedResult:
     finished: bool
     choice: Choice | None
     base: tuple[Array, ...]
-    """New maps, or none if the patches apply to the project's own."""
+    """The result's own maps. It is empty if the patches apply to the project's maps."""
     patches: tuple[Patch, ...]
 
 
@@ -55,7 +55,7 @@ class Project:
 
 
 def check_extent(maps: int, shape: Shape, result_shapes: Sequence[Shape]) -> None:
-    """Refuse a project before any memory is spent on it."""
+    """Raise InputError for a project over the limits. Call it before decoding any image."""
     for height, width in (shape, *result_shapes):
         check_size(height, width, "A picture in the project")
     pixels = maps * sum(height * width for height, width in (shape, *result_shapes))

@@ -1,4 +1,4 @@
-"""All that a user paints over a picture, as the bits of one uint8 plane."""
+"""Marks are what the user paints: mask, source and scribbles, each a bit of one uint8 array."""
 
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,7 +13,7 @@ from texstudio.numerics.arrays import Array, Box, Mask, Shape
 MASK = 0b01
 SOURCE = 0b10
 SCRIBBLES = tuple(1 << bit for bit in range(2, 8))
-"""One for each texture to segment."""
+"""One bit for each texture to segment."""
 ANY_SCRIBBLE = sum(SCRIBBLES)
 
 Corner = tuple[int, int]
@@ -36,7 +36,7 @@ def tile_box(corner: Corner, shape: tuple[int, ...]) -> Box:
 
 @dataclass(frozen=True, eq=False)
 class PackedMarks:
-    """An unchanging plane of marks, or a difference of two, that holds only its painted tiles."""
+    """Immutable marks, or the difference of two, stored as compressed non-empty tiles."""
 
     shape: Shape
     tiles: Mapping[Corner, bytes]

@@ -1,4 +1,4 @@
-"""Reads a project file, trusting nothing in it."""
+"""Reads a project file, and validates everything in it."""
 
 import json
 import math
@@ -27,17 +27,17 @@ from texstudio.records.recipe import Recipe, Value
 
 _Field = TypeVar("_Field")
 _ZIP_SIGNATURE = b"PK\x03\x04"
-_MOST_UNPACKED_BYTES = 2**26
-_MOST_COMPRESSION = 4
-"""Images are compressed already, so a large member that swells more than this is not one."""
+_MAX_UNPACKED_BYTES = 2**26
+_MAX_COMPRESSION_RATIO = 4
+"""Images are compressed already, so a large member that expands more than this is a zip bomb."""
 
 
 class _DamageError(Exception):
-    """Says what is wrong, in words that follow "is damaged:"."""
+    """Its message completes the sentence "<file> is damaged: ..."."""
 
 
 def is_project(path: Path) -> bool:
-    """Told by its name, or by being a zip, which no picture is."""
+    """Return True if the file has the project suffix or is a zip, which no picture format is."""
     if path.suffix.lower() == SUFFIX:
         return True
     try:
@@ -59,7 +59,7 @@ def read_project(path: Path) -> Project:
         raise
     except PermissionError as error:
         raise InputError(f"Cannot open {path}: permission denied. Check its owner.") from error
-    except Exception as error:  # zipfile and json raise nearly every kind for a damaged file.
+    except Exception as error:  # zipfile and json raise many exception types for a damaged file.
         cause = error if isinstance(error, _DamageError) else "it is cut short, or is not a project"
         raise InputError(f"{path} is damaged: {cause}. Open another copy.") from error
 
@@ -106,22 +106,22 @@ def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Sav
     shape, (height, width) = _shape(record), pictures[0].shape[:2]
     names = _field(record, "maps", list)
     if len(names) != len(pictures):
-        raise _DamageError("a result has another number of maps than the picture")
+        raise _DamageError("a result and the picture differ in their number of maps")
     maps = tuple(_image(archive, name, shape) for name in names)
     if [_depth(each) for each in maps] != [_depth(each) for each in pictures]:
-        raise _DamageError("a result has other channels or another depth than the picture")
+        raise _DamageError("a result and the picture differ in channels or bit depth")
     patches: tuple[Patch, ...] = ()
     if record.get("changed") is not None:
         top, left = _count(record, "top"), _count(record, "left")
         changed = _plane(archive, record["changed"], shape) != 0
         if top + shape[0] > height or left + shape[1] > width or not changed.any():
-            raise _DamageError("a result does not lie on the picture")
+            raise _DamageError("a result is empty or lies outside the picture")
         rows, columns = (places.astype(np.int32) for places in np.nonzero(changed))
         patches = (Patch(rows + top, columns + left, tuple(each[changed] for each in maps)),)
     choice = record.get("choice")
     seconds = float(record["seconds"]) if type(record.get("seconds")) in (int, float) else -1.0
     if not 0 <= seconds < math.inf:
-        raise _DamageError('"seconds" is not a time')
+        raise _DamageError('"seconds" is not a duration')
     return SavedResult(
         recipe=_recipe(record),
         marks=_marks(archive, record, (height, width)),
@@ -143,7 +143,7 @@ def _recipe(owner: Any) -> Recipe:
 def _values(record: Any) -> dict[str, Value]:
     values = _field(record, "parameters", dict)
     if not all(isinstance(value, Value) for value in values.values()):
-        raise _DamageError("a parameter is not a number, a switch or a word")
+        raise _DamageError("a parameter is not a number, a boolean or a string")
     return values
 
 
@@ -174,10 +174,10 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
     entry = archive.getinfo(name)
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise _DamageError(f"{name} is neither stored nor deflated")
-    if entry.file_size > max(_MOST_UNPACKED_BYTES, _MOST_COMPRESSION * entry.compress_size):
+    if entry.file_size > max(_MAX_UNPACKED_BYTES, _MAX_COMPRESSION_RATIO * entry.compress_size):
         raise _DamageError(f"{name} would unpack to {entry.file_size // 10**6} MB")
     with archive.open(entry) as stream:
-        return stream.read(entry.file_size + 1)  # Unbounded, a false size would bound nothing.
+        return stream.read(entry.file_size + 1)  # The declared size may be false.
 
 
 def _depth(pixels: Array) -> object:
@@ -185,7 +185,7 @@ def _depth(pixels: Array) -> object:
 
 
 def _file_name(name: str) -> str:
-    """It suggests where to export, so it must not lead out of a folder."""
+    """Strip any folder, since the name is used to suggest an export path."""
     name = PureWindowsPath(name.replace("\0", "")).name
     return name if name.strip(".") else "picture.png"
 
@@ -202,5 +202,5 @@ def _count(record: Any, key: str) -> int:
 
 def _field(record: Any, key: str, kind: type[_Field]) -> _Field:
     if not isinstance(record, dict) or type(record.get(key)) is not kind:
-        raise _DamageError(f'"{key}" is missing or of the wrong kind')
+        raise _DamageError(f'"{key}" is missing or has the wrong type')
     return record[key]

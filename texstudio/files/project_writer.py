@@ -19,19 +19,18 @@ from texstudio.numerics.regions import box_shape
 from texstudio.records.picture import Picture
 
 
-class _Image(NamedTuple):
+class _EncodedImage(NamedTuple):
     suffix: str
     data: bytes
 
 
 class ProjectWriter:
-    """Encodes each picture and result only once, so that saving again after a stroke is quick."""
+    """Caches each encoded picture and result, so that saving again after a stroke is quick."""
 
     def __init__(self) -> None:
-        self._images: WeakKeyDictionary[object, list[_Image]] = WeakKeyDictionary()
+        self._images: WeakKeyDictionary[object, list[_EncodedImage]] = WeakKeyDictionary()
 
     def write(self, project: Project, path: Path) -> None:
-        """Whole or not at all."""
         boxes = [_box(result) for result in project.results]
         check_extent(len(project.pictures), project.marks.shape, [box_shape(box) for box in boxes])
         with atomic_write(path) as stream, zipfile.ZipFile(stream, "w") as archive:
@@ -93,13 +92,13 @@ class ProjectWriter:
             ],
         }
 
-    def _encoded(self, owner: object, arrays: Callable[[], list[Array]]) -> list[_Image]:
+    def _encoded(self, owner: object, arrays: Callable[[], list[Array]]) -> list[_EncodedImage]:
         if owner not in self._images:
-            self._images[owner] = [_Image(*encode_pixels(pixels)) for pixels in arrays()]
+            self._images[owner] = [_EncodedImage(*encode_pixels(pixels)) for pixels in arrays()]
         return self._images[owner]
 
 
-def _store(archive: zipfile.ZipFile, stem: str, image: _Image) -> str:
+def _store(archive: zipfile.ZipFile, stem: str, image: _EncodedImage) -> str:
     archive.writestr(stem + image.suffix, image.data)
     return stem + image.suffix
 
@@ -117,7 +116,7 @@ def _box(result: SavedResult) -> Box:
 
 
 def _crops(result: SavedResult, box: Box) -> list[Array]:
-    """Whole new maps; or the mask of what changed, then maps that are zero elsewhere."""
+    """Return the result's own maps, or else a mask of its changes and maps cropped to them."""
     changed = np.zeros(box_shape(box), bool)
     maps = [pixels.copy() for pixels in result.base] or [
         np.zeros(changed.shape + values.shape[1:], values.dtype)

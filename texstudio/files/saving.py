@@ -1,4 +1,4 @@
-"""The one way that a picture is written."""
+"""Saves pictures. Every exported picture and mask is written through here."""
 
 import os
 from dataclasses import replace
@@ -17,9 +17,9 @@ from texstudio.records.picture import Picture, channel_count, plausible
 
 
 def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, ...]:
-    """Write a picture or a bare array, whole or not at all, in the format of the path's suffix.
+    """Write a picture or a bare array atomically, in the format of the path's suffix.
 
-    Returns a line for each thing that the format could not hold.
+    Returns a notice for each thing that the format could not store.
     """
     path = as_path(path)
     kind = format_for(path)
@@ -34,13 +34,13 @@ def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, .
 
 
 def check_savable(shape: tuple[int, ...], path: Path) -> None:
-    """Refuse a picture of ``shape`` that the format of ``path`` cannot hold."""
+    """Raise InputError if the format of ``path`` cannot store a picture of ``shape``."""
     check_size(shape[0], shape[1], "The picture")
     check_fits(shape, format_for(path))
 
 
 def storable(image: Array) -> Array:
-    """In this machine's byte order, with booleans as black and white and grey as two axes."""
+    """Return pixels in native byte order, with booleans as 0 and 255, and grey as a 2-D array."""
     pixels = np.asarray(image)
     if pixels.dtype == bool:
         pixels = pixels * np.uint8(255)

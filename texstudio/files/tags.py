@@ -1,6 +1,6 @@
-"""The directories of tags that TIFF files and EXIF blocks are made of.
+"""Reads and writes the image file directories (IFDs) of TIFF files and EXIF blocks.
 
-Values stay as stored. Pillow guesses each one's type anew when it writes, and moves the maker's
+Values stay as stored. Pillow guesses each value's type when it writes, and moves the maker's
 note, which leaves a camera's EXIF unreadable to strict programs.
 """
 
@@ -23,7 +23,7 @@ class Kind(IntEnum):
     BLOB = 7
 
 
-# Each kind of value, as `struct` spells it.
+# The `struct` code of each TIFF field type.
 _CODES = dict(enumerate(("B", "B", "H", "I", "II", "b", "B", "h", "i", "ii", "f", "d", "I"), 1))
 _CODES |= {16: "Q", 17: "q", 18: "Q", 129: "B"}
 _CHILDREN = {None: (IFD.Exif, IFD.GPSInfo), IFD.Exif: (IFD.Interop,)}
@@ -40,18 +40,18 @@ class Value:
     kind: int
     data: bytes
     place: int = 0
-    """Where it was read from."""
+    """The offset that it was read from."""
 
 
 @dataclass
 class Directory:
     order: str = "<"
-    """Of its bytes, as ``struct`` and numpy spell it."""
+    """The byte order, as ``struct`` and numpy write it."""
     values: dict[int, Value] = field(default_factory=dict)
     children: dict[int, "Directory"] = field(default_factory=dict)
 
     def number(self, tag: int, default: float = 0) -> float:
-        """The first of the tag's numbers."""
+        """Return the tag's first number, or ``default`` if the tag is absent."""
         if not (value := self.values.get(tag)):
             return default
         first, *rest = struct.unpack_from(self.order + _CODES[value.kind], value.data)
@@ -68,7 +68,7 @@ class Directory:
 
 
 def read_tags(stream: BinaryIO) -> Directory:
-    """The first directory, with its EXIF and GPS. Raises ValueError if it is damaged."""
+    """Read the first directory with its EXIF and GPS children. Raises ValueError if damaged."""
     try:
         return _Reader(stream).first()
     except (KeyError, OverflowError, struct.error) as error:
@@ -103,7 +103,7 @@ class _Reader:
         for tag in _CHILDREN.get(parent, ()):
             pointer = int(directory.number(tag))
             directory.values.pop(tag, None)
-            with suppress(struct.error):  # Editors leave pointers to what they have dropped.
+            with suppress(struct.error):  # Some editors leave dangling pointers.
                 if pointer and (child := self._directory(pointer, tag)).values:
                     directory.children[tag] = child
         return directory
@@ -118,7 +118,7 @@ class _Reader:
 
 
 def write_tags(directory: Directory) -> bytes:
-    """A TIFF's header, ``directory`` and all that it refers to."""
+    """Return a TIFF header followed by ``directory``, its children and their values."""
     writer = _Writer(directory)
     start = writer.directory(directory)
     mark = b"II" if directory.order == "<" else b"MM"
@@ -130,7 +130,7 @@ class _Writer:
     def __init__(self, first: Directory) -> None:
         self.data = bytearray()
         self._free = 8
-        # A maker's note holds offsets that only its maker knows of, so it must not move.
+        # A maker's note holds absolute offsets in an undocumented layout, so it must not move.
         note = first.children.get(IFD.Exif, Directory()).values.get(Base.MakerNote)
         self._note = note if note and self._free <= note.place < _FARTHEST_NOTE else None
 

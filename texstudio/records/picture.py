@@ -1,4 +1,4 @@
-"""Pixels with their file's metadata."""
+"""A picture is an array of pixels with its file's metadata."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,32 +15,32 @@ class Picture:
     """What :func:`load` returns. To save new pixels with its metadata, use :meth:`with_pixels`."""
 
     pixels: Array
-    """Upright: ``(height, width)`` for grey, else ``(height, width, channels)``. The last of two
-    or four channels is alpha."""
+    """Upright pixels: ``(height, width)`` for grey, else ``(height, width, channels)``. The last
+    of two or four channels is alpha."""
     icc_profile: bytes | None = field(default=None, repr=False)
     exif: bytes | None = field(default=None, repr=False)
-    """As in a JPEG, with no rotation left to apply and no thumbnail."""
+    """The EXIF block as a JPEG stores it, without the orientation tag and the thumbnail."""
     xmp: bytes | None = field(default=None, repr=False)
     iptc: bytes | None = field(default=None, repr=False)
     dpi: tuple[float, float] | None = None
     """Pixels per inch, across and down."""
     text: Mapping[str, str] = field(default_factory=dict)
     gamma: float | None = None
-    """The power of light that the values hold, if the file states it: 1 is linear, as in EXR."""
+    """The encoding exponent, if the file states one: value = light ** gamma, so 1 is linear."""
     chromaticities: tuple[float, ...] = ()
-    """The x and y of red, green, blue and white, if the file states others than sRGB's."""
+    """The x and y of red, green, blue and white, if the file's differ from sRGB's."""
     premultiplied: bool = False
-    """Whether the file multiplies colours by alpha. Whole numbers are divided as they are read.
-    Floats stay as stored, since dividing would lose the light of clear pixels."""
+    """Whether the file premultiplies colours by alpha. Integer pixels are divided on load.
+    Floats stay as stored, since dividing would lose the light that transparent pixels emit."""
     channel_names: tuple[str, ...] = ()
-    """Those of an EXR file."""
+    """The channel names of an EXR file."""
     palette: bytes | None = field(default=None, repr=False)
     """The RGB triples that a GIF used."""
     notices: tuple[str, ...] = ()
-    """Lines for the user on what was converted or left out while reading."""
+    """Messages for the user about what was converted or left out on load."""
 
     def with_pixels(self, pixels: Array) -> "Picture":
-        """Other pixels, of any size, under the same metadata."""
+        """Return a picture with the same metadata and new pixels, which may differ in size."""
         return replace(self, pixels=pixels, notices=())
 
     def __array__(
@@ -50,7 +50,7 @@ class Picture:
 
 
 def plausible(picture: Picture) -> Picture:
-    """Without the numbers that mean nothing, which files often hold and formats would refuse."""
+    """Drop a resolution, gamma or primaries that are out of range, which writers would refuse."""
     dpi, gamma, chromaticities = picture.dpi, picture.gamma, picture.chromaticities
     is_usual = chromaticities and np.allclose(chromaticities, _SRGB, atol=0.002)
     return replace(
@@ -76,5 +76,5 @@ def has_alpha(pixels: Array) -> bool:
 
 
 def white(pixels: Array) -> float:
-    """The value that stands for white, and for opaque."""
+    """Return the full-scale value of the dtype, which means white and fully opaque."""
     return float(np.iinfo(pixels.dtype).max) if pixels.dtype.kind == "u" else 1.0

@@ -1,4 +1,4 @@
-"""The icon and the sample textures. ``scripts/make_samples.py`` makes the samples."""
+"""Paths of the icon and the sample textures. ``scripts/make_samples.py`` makes the samples."""
 
 from dataclasses import dataclass
 from pathlib import Path

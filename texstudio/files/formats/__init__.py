@@ -1,4 +1,4 @@
-"""Each file format: how it is told, what it holds, and who reads and writes it."""
+"""The table of file formats: each one's signature, reader, writer and what it can store."""
 
 import re
 from collections.abc import Callable, Mapping, Set
@@ -22,9 +22,9 @@ class Format:
     read: Callable[[BinaryIO, str], Picture]
     write: Callable[[Picture, BinaryIO], None]
     holds: Set[str]
-    """Fields of a picture; "alpha"; "grey" if not stored as colour; "Comment" if that text."""
+    """The Picture fields that it stores, plus any of "alpha", "grey" and the text "Comment"."""
     depths: tuple[str, ...] = ("uint8",)
-    """Other pixels are converted to the last."""
+    """The dtypes that it stores. Any other dtype is converted to the last one listed."""
     most_channels: int = MAX_CHANNELS
     longest_side: int = MAX_SIDE
     metadata_bytes: Mapping[str, int] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Format:
 
 SIGNATURE_BYTES = 18
 
-_USUAL = {"icc_profile", "exif", "xmp", "dpi"}
+_COMMON_METADATA = {"icc_profile", "exif", "xmp", "dpi"}
 
 FORMATS = (
     Format(
@@ -41,7 +41,7 @@ FORMATS = (
         signature=re.escape(png.SIGNATURE),
         read=png.read,
         write=png.write,
-        holds=_USUAL | {"grey", "alpha", "text", "gamma", "chromaticities"},
+        holds=_COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"},
         depths=("uint8", "uint16"),
         most_channels=4,
     ),
@@ -51,7 +51,7 @@ FORMATS = (
         signature=rb"\xff\xd8\xff",
         read=pillow.read_jpeg,
         write=pillow.write_jpeg,
-        holds=_USUAL | {"grey", "iptc", "Comment"},
+        holds=_COMMON_METADATA | {"grey", "iptc", "Comment"},
         most_channels=4,
         longest_side=65_500,
         metadata_bytes={"exif": 65_000, "xmp": 65_000, "iptc": 65_000},
@@ -62,7 +62,7 @@ FORMATS = (
         signature=rb"II[*+]\0|MM\0[*+]",
         read=tiff.read,
         write=tiff.write,
-        holds=_USUAL | {"grey", "alpha", "premultiplied", "iptc"},
+        holds=_COMMON_METADATA | {"grey", "alpha", "premultiplied", "iptc"},
         depths=("uint8", "uint16", "float16", "float32", "float64"),
     ),
     Format(
@@ -71,7 +71,7 @@ FORMATS = (
         signature=rb"RIFF....WEBP",
         read=pillow.read_webp,
         write=pillow.write_webp,
-        holds=_USUAL | {"alpha"},
+        holds=_COMMON_METADATA | {"alpha"},
         most_channels=4,
         longest_side=16_383,
     ),
@@ -105,7 +105,7 @@ FORMATS = (
     Format(
         name="TGA",
         suffixes=(".tga",),
-        # It has no signature, so it comes last: a known image type, then a known depth.
+        # TGA has no signature, so it is tried last. This matches a valid image type and depth.
         signature=rb".[\0\1][\x01-\x03\x09-\x0b].{13}[\x01\x08\x10\x18\x20]",
         read=pillow.read_tga,
         write=pillow.write_tga,
@@ -118,12 +118,12 @@ FORMAT_NAMES = f"{', '.join(kind.name for kind in FORMATS[:-1])} or {FORMATS[-1]
 
 
 def identify(head: bytes) -> Format | None:
-    """The format of a file that begins with ``head``."""
+    """Return the format of a file that begins with ``head``, or None if it is unknown."""
     return next((kind for kind in FORMATS if re.match(kind.signature, head, re.DOTALL)), None)
 
 
 def format_of(path: Path) -> Format | None:
-    """The format of what a file holds, if it can be read and is a picture."""
+    """Return a file's format by its content, or None if it is unreadable or not a picture."""
     try:
         with path.open("rb") as stream:
             return identify(stream.read(SIGNATURE_BYTES))
@@ -132,7 +132,7 @@ def format_of(path: Path) -> Format | None:
 
 
 def format_for(path: Path) -> Format:
-    """The format that a file of this name is written in."""
+    """Return the format to write ``path`` in, by its suffix."""
     if path.suffix.lower() not in SUFFIXES:
         suffixes = ", ".join(kind.suffixes[0] for kind in FORMATS)
         raise InputError(f"Cannot tell a format from the name {path}. End it in one of {suffixes}.")

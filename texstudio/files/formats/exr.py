@@ -1,4 +1,4 @@
-"""OpenEXR, through OpenImageIO."""
+"""Reads and writes OpenEXR through OpenImageIO."""
 
 import re
 import shutil
@@ -13,12 +13,12 @@ from texstudio.records.picture import Picture, channel_count, has_alpha, noted
 
 _DATA_WINDOW = re.compile(rb"dataWindow\0box2i\0\x10\0\0\0(.{16})", re.DOTALL)
 _USUAL_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
-# Attributes that describe how a file is stored, and would steer the next one's writer.
+# These attributes describe how the old file is stored, and must not configure the writer.
 _STORAGE = {"compression", "name", "type", "ResolutionUnit", "textureformat", "wrapmodes"}
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
-    # OpenImageIO would call a huge file damaged, before its size could be asked.
+    # Check the size first, because OpenImageIO reports an oversize file as damaged.
     if window := _DATA_WINDOW.search(stream.read(1 << 16)):
         left, top, right, bottom = struct.unpack("<4i", window[1])
         check_size(bottom - top + 1, right - left + 1, name)
@@ -53,7 +53,7 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     spec.set_format("half" if pixels.itemsize == 2 else "float")
     spec.channelnames = _channel_names(picture)
     spec.attribute("compression", "zip")
-    spec.attribute("DateTime", "")  # Or it stamps the time, and no two saves are alike.
+    spec.attribute("DateTime", "")  # Without a time stamp, saves are reproducible.
     for key, value in picture.text.items():
         if _is_text(key):
             spec.attribute(key, value)
@@ -75,7 +75,7 @@ def _channel_names(picture: Picture) -> tuple[str, ...]:
     channels = channel_count(picture.pixels)
     if len(picture.channel_names) == channels:
         return picture.channel_names
-    # The file sorts its channels by name.
+    # EXR sorts channels by name, so the numbers are zero-padded.
     others = (f"channel{index:02}" for index in range(3, channels))
     return tuple(_USUAL_NAMES.get(channels, (*"RGB", *others)))
 

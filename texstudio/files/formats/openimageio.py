@@ -1,4 +1,4 @@
-"""Deep pixels through OpenImageIO, which from Python reads only files that have a name."""
+"""Decodes 16-bit and float pixels with OpenImageIO, whose Python API needs a file on disk."""
 
 import shutil
 import tempfile
@@ -27,16 +27,16 @@ def check_header(height: int, width: int, channels: int, name: str) -> None:
 def decode(
     stream: BinaryIO, suffix: str, name: str, *, raw: bool = False
 ) -> tuple[Array, Any, bool]:
-    """The first page's pixels as stored, its ``ImageSpec``, and whether more pages follow.
+    """Return the first page's pixels as stored, its ``ImageSpec``, and whether more pages follow.
 
-    ``raw`` leaves CMYK as it is.
+    With ``raw``, CMYK is not converted to RGB.
     """
     import OpenImageIO
 
     hints = OpenImageIO.ImageSpec()
-    hints.attribute("oiio:UnassociatedAlpha", 1)  # Or it multiplies colours by alpha.
+    hints.attribute("oiio:UnassociatedAlpha", 1)  # By default it premultiplies the colours.
     hints.attribute("oiio:RawColor", int(raw))
-    with _named(stream, suffix) as path:
+    with _path_on_disk(stream, suffix) as path:
         file: Any = OpenImageIO.ImageInput.open(path, hints)
         if file is None:
             raise ValueError(OpenImageIO.geterror())
@@ -57,7 +57,7 @@ def decode(
             more_pages = file.seek_subimage(1, 0)
         finally:
             file.close()
-            file.geterror()  # Errors that nobody fetched are printed at exit.
+            file.geterror()  # OpenImageIO prints unfetched errors at exit.
     return pixels[..., 0] if spec.nchannels == 1 else pixels, spec, more_pages
 
 
@@ -68,10 +68,10 @@ def scratch_file(suffix: str) -> Iterator[Path]:
 
 
 @contextmanager
-def _named(stream: BinaryIO, suffix: str) -> Iterator[str]:
-    """The stream's own path, or a copy's if the name would mislead OpenImageIO."""
+def _path_on_disk(stream: BinaryIO, suffix: str) -> Iterator[str]:
+    """Yield the stream's path, or that of a temporary copy if OpenImageIO would misread it."""
     path = getattr(stream, "name", "")
-    # It takes what follows a question mark for options.
+    # OpenImageIO parses whatever follows a question mark as options.
     is_plain = isinstance(path, str) and path.isprintable() and "?" not in path
     if is_plain and Path(path).suffix.lower().startswith(suffix):
         yield path

@@ -1,4 +1,4 @@
-"""The 8-bit formats, through Pillow. Its decoders are called directly, as the format is known."""
+"""Reads and writes the 8-bit formats through Pillow."""
 
 import io
 import struct
@@ -26,12 +26,12 @@ _JPEG_QUALITY = 95
 _IPTC_RESOURCE = 0x0404
 _LONGEST_COMMENT = 65_000
 
-# Pillow's own limit is below ours.
+# Raise Pillow's limit on pixels, which is below ours.
 Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS and max(Image.MAX_IMAGE_PIXELS, MAX_PIXELS)
 
 
 def decode(image: Image.Image, name: str) -> Array:
-    """The first frame, with a palette or a colour key expanded."""
+    """Decode the first frame, expanding a palette or a colour key."""
     check_size(image.height, image.width, name)
     image.load()
     mode = {"1": "L", "P": "RGB", "PA": "RGB", "RGBX": "RGB", "LAB": "RGB"}.get(
@@ -43,10 +43,10 @@ def decode(image: Image.Image, name: str) -> Array:
 
 
 def with_metadata(pixels: Array, image: Image.Image) -> Picture:
-    """``pixels``, turned upright, with what the loaded ``image`` says about them."""
+    """Build an upright picture from ``pixels`` and the metadata of the loaded ``image``."""
     info = image.info
     comment = info.get("comment")
-    # Without a unit in its header, Pillow gives a JPEG 72 for want of better.
+    # Pillow reports 72 dpi for a JPEG whose header has no unit. That value is ignored.
     dpi = info.get("dpi") if info.get("jfif_unit", image.format != "JPEG") else None
     picture = Picture(
         pixels,
@@ -64,7 +64,7 @@ def with_metadata(pixels: Array, image: Image.Image) -> Picture:
 
 
 def _rounded(dpi: float) -> float:
-    """PNG and BMP count whole pixels per metre, so 300 an inch comes back as 299.9994."""
+    """Undo the rounding to whole pixels per metre, which turns 300 dpi into 299.9994."""
     return float(round(dpi) if abs(dpi - round(dpi)) < METRES_PER_INCH / 2 else dpi)
 
 
@@ -117,7 +117,7 @@ def _photoshop_segment(iptc: bytes) -> bytes:
 
 
 def write_webp(picture: Picture, stream: BinaryIO) -> None:
-    # Without `exact`, the colours under clear pixels are discarded.
+    # Without `exact`, the colours of transparent pixels are discarded.
     image = Image.fromarray(picture.pixels)
     _write(image, stream, "WEBP", lossless=True, exact=True, **_metadata_options(picture))
 
@@ -126,7 +126,7 @@ def write_bmp(picture: Picture, stream: BinaryIO) -> None:
     if not has_alpha(picture.pixels):
         _write(Image.fromarray(picture.pixels), stream, "BMP", dpi=picture.dpi or (0, 0))
         return
-    # Pillow writes the oldest header, in which the fourth byte means nothing. This is version 4.
+    # Pillow writes the oldest BMP header, which has no alpha. This writes a version 4 header.
     rows = as_rgba(picture.pixels)[::-1, :, [2, 1, 0, 3]].tobytes()
     height, width = picture.pixels.shape[:2]
     density = (round(each / METRES_PER_INCH) for each in picture.dpi or (0, 0))
@@ -151,7 +151,7 @@ def write_gif(picture: Picture, stream: BinaryIO) -> None:
 
 
 def _write(image: Image.Image, stream: BinaryIO, kind: str, **options: Any) -> None:
-    # Given a real file, Pillow writes to its descriptor and takes a short write for a whole one.
+    # Encode in memory: Pillow does not notice a short write to a real file on a full disk.
     encoded = io.BytesIO()
     image.save(encoded, kind, **options)
     stream.write(encoded.getbuffer())

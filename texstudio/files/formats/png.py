@@ -1,4 +1,4 @@
-"""PNG. It is written here, since no library at hand writes 16-bit colour with all its metadata."""
+"""Reads and writes PNG. The writer is ours, because Pillow cannot write 16-bit colour."""
 
 import struct
 import zlib
@@ -25,7 +25,7 @@ _ZLIB_LEVEL = 4
 _XMP_KEY = "XML:com.adobe.xmp"
 _RAW_EXIF_KEY = "Raw profile type exif"
 
-# Pillow refuses a whole file for a profile or a text of over a megabyte, as Photoshop writes.
+# By default Pillow refuses a file with a profile or text over 1 MB, which Photoshop can write.
 PngImagePlugin.MAX_TEXT_CHUNK = max(PngImagePlugin.MAX_TEXT_CHUNK, 32 << 20)
 
 
@@ -35,17 +35,17 @@ def read(stream: BinaryIO, name: str) -> Picture:
     image = PngImagePlugin.PngImageFile(stream)
     key = image.info.get("transparency")
     if image.mode == "L" and isinstance(key, int) and key < 2**depth:
-        image.info["transparency"] = key * 255 // (2**depth - 1)  # As Pillow scales the pixels.
-    pixels = pillow.decode(image, name)  # This also reaches the metadata that follows the pixels.
+        image.info["transparency"] = key * 255 // (2**depth - 1)  # Pillow scales pixels to 8 bits.
+    pixels = pillow.decode(image, name)  # This also reads the chunks after the pixels.
     if depth == 16 and (image.mode != "I;16" or key is not None):  # Pillow kept only 8 bits.
         pixels, _, _ = openimageio.decode(stream, ".png", name)
     text = {key: str(value) for key, value in image.text.items() if key != _XMP_KEY}
-    # Pillow mixes text in with the rest, but a text named "dpi" is not a resolution.
+    # Pillow puts text chunks in `info` too, where one named "dpi" would pass for a resolution.
     image.info = info = {key: value for key, value in image.info.items() if key not in text}
-    with suppress(KeyError, IndexError, ValueError):  # ImageMagick's form: a heading, then hex.
+    with suppress(KeyError, IndexError, ValueError):  # ImageMagick stores EXIF as hex text.
         info.setdefault("exif", bytes.fromhex(text.pop(_RAW_EXIF_KEY).split(maxsplit=2)[2]))
     picture = replace(pillow.with_metadata(pixels, image), text=text)
-    if "srgb" in info:  # It overrules the two below, and is what a file without them means.
+    if "srgb" in info:  # An sRGB chunk overrides the gamma and chromaticities.
         return picture
     white_first = info.get("chromaticity", ())
     chromaticities = white_first[2:] + white_first[:2] if len(white_first) == 8 else ()
@@ -70,7 +70,7 @@ def write(picture: Picture, stream: BinaryIO) -> None:
 
 
 def _filtered_rows(pixels: Array) -> Iterator[Array]:
-    """Each byte less the mean of those to its left and above, after the filter's number."""
+    """Apply PNG's Average filter, and start each row with the filter's type byte."""
     step = pixels[0, 0].nbytes
     above = np.zeros(pixels[0].nbytes, np.uint8)
     for band in bands(pixels):

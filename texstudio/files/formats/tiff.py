@@ -1,4 +1,4 @@
-"""TIFF. It is written here, since no library at hand writes deep pixels with a camera's EXIF."""
+"""Reads and writes TIFF. The writer is ours, to keep a camera's EXIF with 16-bit pixels."""
 
 import re
 import zlib
@@ -24,7 +24,7 @@ _SENSOR_DATA = (32803, 34892)
 _UNSPECIFIED, _PREMULTIPLIED, _STRAIGHT = 0, 1, 2
 _DEFLATE, _LZMA, _ZSTANDARD = 8, 34925, 50000
 _ZLIB_LEVEL = 4
-# Scientific programs describe a file's shape and pages here, and would trust it in the next one.
+# tifffile, ImageJ and OME put the old file's shape in its description, which must not be copied.
 _STACK_LAYOUT = re.compile(rb'\{"shape"|ImageJ=|<\?xml.*<OME ', re.DOTALL)
 _BLOBS = {
     "icc_profile": (Base.InterColorProfile, Kind.BLOB),
@@ -63,8 +63,8 @@ def read(stream: BinaryIO, name: str) -> Picture:
 
 
 def _decode(stream: BinaryIO, name: str, tags: Directory, colours: float) -> tuple[Array, bool]:
-    """The first page, and whether more follow."""
-    # OpenImageIO rounds palettes down, misses Lab's colours and lacks two codecs.
+    """Return the first page's pixels, and whether more pages follow."""
+    # OpenImageIO truncates palette colours, misreads Lab, and lacks LZMA and Zstandard.
     suits_pillow = colours in (_PALETTE, _LAB) or (
         tags.number(Base.Compression) in (_LZMA, _ZSTANDARD)
         and tags.number(Base.ExtraSamples) != _PREMULTIPLIED
@@ -72,11 +72,11 @@ def _decode(stream: BinaryIO, name: str, tags: Directory, colours: float) -> tup
     if suits_pillow and tags.number(Base.BitsPerSample) <= 8:
         stream.seek(0)
         image = TiffImageFile(stream)
-        if tags.number(Base.Orientation) > 1:  # Pillow turns a TIFF as it loads.
+        if tags.number(Base.Orientation) > 1:  # Pillow rotates a TIFF as it loads.
             tags.set(Base.Orientation, Kind.SHORT, 1)
         return pillow.decode(image, name), image.is_animated
     pixels, _, more_pages = openimageio.decode(stream, ".tif", name, raw=colours == _CMYK)
-    if colours == _NEGATIVE and pixels.itemsize > 1:  # It inverts only bytes.
+    if colours == _NEGATIVE and pixels.itemsize > 1:  # OpenImageIO inverts only 8-bit values.
         grey = np.atleast_3d(pixels)[..., 0]
         grey[:] = white(pixels) - grey
     return pixels, more_pages
@@ -91,7 +91,7 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     sizes = [len(strip) for strip in strips]
     tags.set(Base.RowsPerStrip, Kind.LONG, min(next(bands(pixels)).stop, len(pixels)))
     tags.set(Base.StripByteCounts, Kind.LONG, *sizes)
-    tags.set(Base.StripOffsets, Kind.LONG, *sizes)  # To take up their room.
+    tags.set(Base.StripOffsets, Kind.LONG, *sizes)  # Placeholders, to measure the header.
     *offsets, end = accumulate(sizes, initial=len(write_tags(tags)))
     if end >= 1 << 32:
         raise InputError("The picture needs over the 4 GB that a TIFF holds. Save it as EXR.")
@@ -110,7 +110,7 @@ def _directory(picture: Picture) -> Directory:
     channels = channel_count(pixels)
     is_float = pixels.dtype.kind == "f"
     tags = tags_to_write(picture, with_text=True)
-    tags.children.get(IFD.Exif, Directory()).children.clear()  # Those are for JPEG alone.
+    tags.children.get(IFD.Exif, Directory()).children.clear()  # Interop tags are for JPEG only.
     tags.set(Base.ImageLength, Kind.LONG, pixels.shape[0])
     tags.set(Base.ImageWidth, Kind.LONG, pixels.shape[1])
     tags.set(Base.SamplesPerPixel, Kind.SHORT, channels)
