@@ -47,7 +47,7 @@ class Bench:
         for top, left, side in holes:
             marks[top : top + side, left : left + side] = MASK
         picture = Picture(self.texture[rows][:, columns])
-        self.studio.open(Project(("photo.png",), (picture,), PackedMarks.of(marks)))
+        self.studio.controller.open(Project(("photo.png",), (picture,), PackedMarks.of(marks)))
         self.settle()
 
     def settle(self) -> None:
@@ -100,16 +100,16 @@ class Bench:
 
     def first_frame(self) -> float:
         """From Run until the first iteration has been painted."""
-        self.studio.show(None)
+        self.studio.controller.show(None)
         self.settle()
-        loop, rendition = QEventLoop(), self.canvas.picture.rendition
-        rendition.redrawn.connect(loop.quit)
+        loop, renderer = QEventLoop(), self.canvas.picture.renderer
+        renderer.redrawn.connect(loop.quit)
         start = time.perf_counter()
-        self.studio.run_with_new_seed()
+        self.studio.controller.run_with_new_seed()
         loop.exec()
         self.canvas.repaint()
         seconds = time.perf_counter() - start
-        rendition.redrawn.disconnect(loop.quit)
+        renderer.redrawn.disconnect(loop.quit)
         return seconds
 
     def stop(self) -> float:
@@ -143,9 +143,9 @@ def measure_stalls(bench: Bench, repeats: int) -> None:
         bench.open(LARGE, holes)
         report(
             f"Longest stall filling {name}",
-            [bench.longest_stall(bench.studio.run) for _ in range(repeats)],
+            [bench.longest_stall(bench.studio.controller.run) for _ in range(repeats)],
         )
-    report("Stall keeping that fill", [bench.longest_stall(bench.studio.keep)])
+    report("Stall keeping that fill", [bench.longest_stall(bench.studio.controller.keep)])
 
 
 def measure_answers(bench: Bench, repeats: int) -> None:
@@ -153,7 +153,7 @@ def measure_answers(bench: Bench, repeats: int) -> None:
     all_stops: list[float] = []
     for method in bench.studio.tuning.task.methods:
         bench.studio.tuning.set_method(method)
-        bench.studio.run()
+        bench.studio.controller.run()
         bench.settle()
         firsts, stops = zip(
             *((bench.first_frame(), bench.stop()) for _ in range(repeats)), strict=True

@@ -75,9 +75,9 @@ def screenshot(path: Path) -> None:
         window.store.worker.finish()
         for method in ("gaussian", "hankel", "auto", "exemplar"):
             studio.tuning.set_method(method)
-            studio.run()
+            studio.controller.run()
             studio.runner.worker.finish()
-        studio.viewing.set(comparing=True)
+        studio.view.set(comparing=True)
         window.drawing_worker.finish()
         window.grab().save(str(path), quality=88)
         window.store.close()

@@ -23,12 +23,12 @@ from PySide6.QtWidgets import (
 from tests.gui.user import LEFT, RIGHT
 from tests.support import grain
 from texstudio import save
-from texstudio.gui.commands.registry import keys_of
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.surface import Surface
 from texstudio.gui.model.sweeps import value_at
+from texstudio.gui.widgets.actions import keys_of
 
 DESIGNED_KEYS = {
     "brush": "B", "eraser": "E", "lasso": "L", "rectangle": "M", "wand": "W", "source": "S",
@@ -190,22 +190,22 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
     for _ in range(10):
         for _ in range(100):
             monkey.act()
-        user.studio.set_live(False)
+        user.studio.controller.set_live(False)
         user.runner.stop()
         user.studio.playback.play(False)
         user.settle()
         if document.is_open:
-            fresh = Surface(scene_of(user.studio, user.studio.on_view)).pyramid.levels[0]
+            fresh = Surface(scene_of(user.studio.view, user.studio.view.result)).pyramid.levels[0]
             np.testing.assert_array_equal(
-                user.canvas.picture.rendition.surface.pyramid.levels[0], fresh
+                user.canvas.picture.renderer.surface.pyramid.levels[0], fresh
             )
         document.end()
         while document.history.undo_label:
-            user.studio.undo()
+            user.studio.controller.undo()
         assert document.shown is start["shown"]
         np.testing.assert_array_equal(document.marks, start["marks"])
         for now, then in zip(document.maps, start["maps"], strict=True):
             np.testing.assert_array_equal(now, then)
         while document.history.redo_label:
-            user.studio.redo()
+            user.studio.controller.redo()
     assert not caplog.records

@@ -27,7 +27,7 @@ def photo():
 def painter(launch, photo):
     user = launch()
     user.open(photo, "it's a <b>cat & more.png")
-    user.studio.painting.set(size=18)
+    user.studio.toolbox.set(size=18)
     user.drag((60, 50), (100, 70), (130, 60))
     user.choose(user.sidebar.methods, "gaussian")
     return user

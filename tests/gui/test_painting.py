@@ -34,7 +34,7 @@ def turn_wheel(user, place, notches):
 @pytest.mark.parametrize("zoom", [1, 2, np.pi, 17, 64])
 def test_a_click_marks_the_very_pixel_that_is_drawn_under_it(user, zoom):
     user.open(coded_picture())
-    user.studio.painting.set(size=1)
+    user.studio.toolbox.set(size=1)
     user.canvas.zoom_to(zoom, QPointF(401.3, 287.9))
     screen, ratio = user.screen(), user.canvas.devicePixelRatioF()
     centre = (
@@ -87,7 +87,7 @@ def test_the_mask_is_translucent_and_a_stroke_is_one_undo(user, picture):
 @pytest.mark.parametrize("zoom", [0.07, 0.13, 0.26, 0.6])
 def test_a_hairline_still_shows_when_zoomed_far_out(user, zoom):
     user.open(np.zeros((900, 1024), np.uint8))
-    user.studio.painting.set(size=1)
+    user.studio.toolbox.set(size=1)
     user.drag((100.5, 301.5), (900.5, 301.5))
     user.canvas.zoom_to(zoom)
     rect = user.canvas.viewport.picture_rect.toRect().adjusted(2, 2, -2, -2)
@@ -105,14 +105,14 @@ def test_ways_to_erase(masked, key, button, keys):
 
 
 def test_shift_click_draws_a_straight_line_from_the_last_stroke(user):
-    user.studio.painting.set(size=1)
+    user.studio.toolbox.set(size=1)
     user.drag((10.5, 20.5))
     user.drag((100.5, 20.5), keys=Keys.ShiftModifier)
     assert np.argwhere(user.marks()).tolist() == [[20, x] for x in range(10, 101)]
 
 
 def test_brackets_change_the_brush_even_at_its_smallest(user):
-    user.studio.painting.set(size=1)
+    user.studio.toolbox.set(size=1)
     user.press("[", "]", "]")
     assert user.options.size_editor.field.value() == 3
 
@@ -131,7 +131,7 @@ def test_pen_pressure_sets_the_width_and_its_other_end_erases(user):
             )
             QApplication.sendEvent(user.canvas, event)
 
-    user.studio.painting.set(size=20)
+    user.studio.toolbox.set(size=20)
     stroke(QPointingDevice.PointerType.Pen, 1.0, 20)
     stroke(QPointingDevice.PointerType.Pen, 0.4, 70)
     assert (user.marks()[:48, 50].sum(), user.marks()[48:, 50].sum()) == (20, 8)

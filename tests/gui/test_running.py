@@ -52,11 +52,11 @@ def test_pause_holds_the_view_and_resume_finishes(masked, gate):
     masked.press("Return")
     step_to(masked, gate, 1)
     masked.click(masked.sidebar.run_panel.pause)
-    errand = masked.runner._errand
+    request = masked.runner._request
     gate.open()
     assert masked.runner.is_paused
     assert masked.colour_at(50, 40) == grey(32)
-    assert not errand.ended
+    assert not request.ended
     masked.run("K")
     assert masked.colour_at(50, 40) == grey(128)
 
@@ -75,7 +75,7 @@ def test_a_first_run_that_has_to_wait_says_so(masked, gate):
     masked.wait_until(lambda: masked.window.status.message.text() == FIRST_RUN)
     gate.open()
     masked.settle()
-    assert not masked.studio.may_be_compiling
+    assert masked.studio.warm_up.has_compiled(masked.studio.tuning.recipe)
 
 
 @pytest.mark.parametrize(

@@ -62,11 +62,11 @@ def test_a_pause_holds_the_generator_and_cancelling_closes_it_unheard(worker):
         finally:
             made.append("closed")
 
-    errand = worker.stream(endless, heard.append, heard.append, lambda: heard.append("done"))
+    request = worker.stream(endless, heard.append, heard.append, lambda: heard.append("done"))
     began.wait()
-    errand.set_paused(True)
+    request.set_paused(True)
     paused.set()
     assert not worker.wait(50)
-    errand.cancel()
+    request.cancel()
     worker.finish()
     assert (made, heard) == (["item", "closed"], [])

@@ -115,7 +115,7 @@ class User:
 
     @property
     def shown(self):
-        return self.document.step_of(self.studio.on_view).image
+        return self.document.step_of(self.studio.view.result).image
 
     def screen(self):
         self.window.drawing_worker.finish()

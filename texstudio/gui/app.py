@@ -15,7 +15,7 @@ from texstudio.gui.window import MainWindow
 from texstudio.resources import ICON
 
 _NAME = "texture-studio"
-_GIL_SECONDS = 0.001
+_GIL_SWITCH_SECONDS = 0.001
 _WARM_UP_MILLISECONDS = 300
 
 
@@ -29,7 +29,7 @@ def create_app() -> QApplication:
     app.setWindowIcon(QIcon(str(ICON)))
     theme.apply(app)
     # The UI thread asks for the GIL many times a frame, and by default waits 5 ms for it each time.
-    sys.setswitchinterval(_GIL_SECONDS)
+    sys.setswitchinterval(_GIL_SWITCH_SECONDS)
     return app
 
 
@@ -41,14 +41,14 @@ def main(paths: list[Path]) -> int:
     window = MainWindow(settings, Path(data))
     window.show()
     sys.excepthook = lambda _kind, error, _traceback: window.studio.notices.fail(error)
-    # Qt's loop would not hear Ctrl+C. It ends the process at once, and the autosave has the work.
+    # Qt's event loop ignores Ctrl+C, so let it end the process. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.freeze()  # A full collection holds the GIL for as long as it takes to walk all of this.
+    gc.freeze()  # Otherwise each full collection walks the start-up objects while holding the GIL.
 
     def begin() -> None:
         if not window.offer_recovery() and paths:
             window.files.open_paths(paths)
-        QTimer.singleShot(_WARM_UP_MILLISECONDS, window, window.studio.warm_up)
+        QTimer.singleShot(_WARM_UP_MILLISECONDS, window, window.studio.warm_up.start)
 
     QTimer.singleShot(0, window, begin)
     return app.exec()

@@ -1,10 +1,11 @@
 """The colours, icons and style sheet."""
 
+from functools import cache
 from pathlib import Path
 from string import Template
 
 import qtawesome
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QBrush, QColor, QIcon, QImage, QPainter, QPalette
 from PySide6.QtWidgets import QApplication
 
 from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE
@@ -26,12 +27,23 @@ RED = "#ff6b6b"
 MARK_COLOURS = {MASK: "#ff2ec4", SOURCE: "#14d8ff"} | dict(
     zip(SCRIBBLES, ("#3d7bff", "#ffc531", "#ff5340", "#3ddc68", "#a56bff", "#f2f2f2"), strict=True)
 )
+_SQUARE = 8
 _FOLDER = Path(__file__).parent / "style"
 
 
 def icon(name: str, colour: str = TEXT) -> QIcon:
     """One of the Material Design Icons."""
     return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=FAINT)
+
+
+@cache
+def checkerboard() -> QBrush:
+    image = QImage(2 * _SQUARE, 2 * _SQUARE, QImage.Format.Format_RGB32)
+    image.fill(QColor("#6a6d73"))
+    with QPainter(image) as painter:
+        for corner in (0, _SQUARE):
+            painter.fillRect(corner, corner, _SQUARE, _SQUARE, QColor("#8b8e94"))
+    return QBrush(image)
 
 
 def apply(app: QApplication) -> None:

@@ -1,4 +1,4 @@
-"""The main window. It only puts the parts together, and sees them out."""
+"""The main window. It builds the parts, connects them, and shuts them down."""
 
 from pathlib import Path
 
@@ -10,17 +10,17 @@ from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.commands.editing import edit_entries
 from texstudio.gui.commands.files import FileCommands, dropped_paths
 from texstudio.gui.commands.painting import MaskCommands, tool_entries
-from texstudio.gui.commands.registry import Commands
 from texstudio.gui.commands.running import result_entries, run_entries, task_entries
 from texstudio.gui.commands.viewing import help_entries, view_entries
 from texstudio.gui.dialogs import prompts
-from texstudio.gui.model.studio import Studio
 from texstudio.gui.panels.banner import Banner
 from texstudio.gui.panels.status import StatusBar
 from texstudio.gui.panels.welcome import Welcome
-from texstudio.gui.panels.workbench import Workbench
 from texstudio.gui.storage.autosave import Autosave
 from texstudio.gui.storage.store import Store
+from texstudio.gui.studio import Studio
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.workbench import Workbench
 from texstudio.gui.worker import Worker
 
 TITLE = "Texture Studio"
@@ -30,13 +30,17 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, data_folder: Path) -> None:
         super().__init__()
         self.studio = studio = Studio(settings, self)
-        self.store = Store(studio, data_folder, self)
-        self.autosave = Autosave(studio, self.store, data_folder / "recovery")
+        view, controller, notices = studio.view, studio.controller, studio.notices
+        self._settings = settings
+        self.store = Store(view, controller, notices, settings, data_folder)
+        self.autosave = Autosave(view.document, studio.tuning, self.store, data_folder / "recovery")
         self.drawing_worker = Worker(self)
-        self.canvas = Canvas(studio, self.drawing_worker)
-        self.files = FileCommands(studio, self.store, self)
-        self.commands = Commands(studio, self)
+        self.canvas = Canvas(studio.toolbox, notices, self.drawing_worker)
+        self.files = FileCommands(view, studio.tuning, controller, self.store, self)
+        self.commands = Commands(studio.document, notices, self)
         self._build_menus()
+        for signal in (studio.toolbox.changed, studio.playback.changed, controller.live_changed):
+            signal.connect(self.commands.refresh)
         self.welcome = Welcome(self.store, self.commands)
         self.welcome.sample_chosen.connect(self.files.open_sample)
         self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
@@ -46,24 +50,24 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workbench)
         self.setCentralWidget(self._pages)
-        self.status = StatusBar(studio, self.store, self.canvas)
+        self.status = StatusBar(studio.toolbox, studio.warm_up, self.store, self.canvas)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        studio.document.opened.connect(self._turn_page)
+        studio.document.opened.connect(self._switch_page)
         studio.document.changed.connect(self._retitle)
         self.store.changed.connect(self._retitle)
         self._restore_layout()
         self.store.close()
 
     def offer_recovery(self) -> bool:
-        """Whether the user takes back work that a crash left."""
-        while orphan := self.autosave.newest_orphan():
-            answer = prompts.ask_to_recover(self, orphan.time)
+        """Offer any work that a crash left behind, and return whether the user took it."""
+        while copy := self.autosave.newest_crash_copy():
+            answer = prompts.ask_to_recover(self, copy.time)
             if answer is prompts.Answer.YES:
-                self.autosave.recover(orphan)
+                self.autosave.recover(copy)
             if answer is not prompts.Answer.NO:
                 return answer is prompts.Answer.YES
-            orphan.discard()
+            copy.discard()
         return False
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -72,7 +76,8 @@ class MainWindow(QMainWindow):
             return
         self._save_layout()
         self.hide()  # A kernel that is being compiled cannot be stopped, only waited for.
-        self.studio.shut_down()
+        self.studio.controller.shut_down()
+        self.studio.warm_up.worker.shut_down()
         self.drawing_worker.shut_down()
         self.store.worker.shut_down()
         self.autosave.shut_down()
@@ -93,9 +98,9 @@ class MainWindow(QMainWindow):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and not self.isActiveWindow():
-            # The keys will be let go in another window.
+            # The keys will be released in another window.
             self.canvas.hold_hand(False)
-            self.studio.viewing.set(original=False)
+            self.studio.view.set(original=False)
 
     def _hold(self, event: QKeyEvent, *, held: bool) -> None:
         if event.isAutoRepeat():
@@ -103,25 +108,26 @@ class MainWindow(QMainWindow):
         if event.key() == Qt.Key.Key_Space:
             self.canvas.hold_hand(held)
         elif event.key() == Qt.Key.Key_Backslash:
-            self.studio.viewing.set(original=held)
+            self.studio.view.set(original=held)
 
     def _build_menus(self) -> None:
         studio, store = self.studio, self.store
+        view, tuning, controller = studio.view, studio.tuning, studio.controller
         menus = {
             "&File": self.files.entries(),
-            "&Edit": edit_entries(studio, store, self.files),
-            "T&ools": tool_entries(studio),
-            "&Mask": MaskCommands(studio, store, self).entries(),
-            "&Task": task_entries(studio, self),
-            "&Run": run_entries(studio, self),
-            "Re&sults": result_entries(studio),
-            "&View": view_entries(studio, self.canvas),
+            "&Edit": edit_entries(view, tuning, controller, store, self.files),
+            "T&ools": tool_entries(studio.toolbox),
+            "&Mask": MaskCommands(studio.toolbox, controller, store, self).entries(),
+            "&Task": task_entries(view, tuning, studio.presets, controller, self),
+            "&Run": run_entries(view, tuning, controller, studio.notices, self),
+            "Re&sults": result_entries(view, studio.playback, controller),
+            "&View": view_entries(view, self.canvas),
             "&Help": help_entries(self),
         }
         for title, entries in menus.items():
             self.commands.fill(self.menuBar().addMenu(title), entries)
 
-    def _turn_page(self) -> None:
+    def _switch_page(self) -> None:
         is_open = self.studio.document.is_open
         page = self.workbench if is_open else self.welcome
         self._pages.setCurrentWidget(page)
@@ -130,12 +136,12 @@ class MainWindow(QMainWindow):
         page.setFocus()
 
     def _retitle(self) -> None:
-        name = self.store.title.replace("[*]", "[*][*]")  # Qt's place for the mark of unsaved work.
+        name = self.store.title.replace("[*]", "[*][*]")  # Qt puts its unsaved mark at each [*].
         self.setWindowTitle(f"{name}[*] – {TITLE}" if name else f"{TITLE}[*]")
         self.setWindowModified(self.studio.document.is_modified)
 
     def _restore_layout(self) -> None:
-        settings = self.studio.settings
+        settings = self._settings
         geometry, panes = settings.value("layout/window"), settings.value("layout/panes")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() * 0.94))
@@ -144,11 +150,11 @@ class MainWindow(QMainWindow):
         self.workbench.sidebar.parameters.fold.setChecked(
             bool(settings.value("layout/advanced", False, bool))
         )
-        self.studio.viewing.set(results=bool(settings.value("layout/results", True, bool)))
+        self.studio.view.set(results=bool(settings.value("layout/results", True, bool)))
 
     def _save_layout(self) -> None:
-        settings = self.studio.settings
+        settings = self._settings
         settings.setValue("layout/window", self.saveGeometry())
         settings.setValue("layout/panes", self.workbench.saveState())
         settings.setValue("layout/advanced", self.workbench.sidebar.parameters.fold.isChecked())
-        settings.setValue("layout/results", self.studio.viewing.now.results)
+        settings.setValue("layout/results", self.studio.view.options.results)

@@ -1,4 +1,4 @@
-"""One thread that drives generators, one after another, and reports to the UI thread."""
+"""A thread that runs generators one after another, and reports to the UI thread."""
 
 import threading
 from collections import deque
@@ -15,8 +15,8 @@ _FRAME_MILLISECONDS = 25
 
 
 @dataclass(eq=False)
-class Errand:
-    """Work that a worker has taken on. Once it is cancelled, none of its callbacks is called."""
+class Request:
+    """Work queued on a worker. Once it is cancelled, none of its callbacks is called."""
 
     start: Callable[[], Generator[Any, None, None]]
     on_item: Callable[[Any], object]
@@ -26,55 +26,55 @@ class Errand:
     ended: bool = False
     error: Exception | None = None
     unread: deque[Any] = field(default_factory=lambda: deque(maxlen=1))
-    _may_go_on: threading.Event = field(default_factory=threading.Event)
+    _unpaused: threading.Event = field(default_factory=threading.Event)
 
     def __post_init__(self) -> None:
-        self._may_go_on.set()
+        self._unpaused.set()
 
     @property
     def paused(self) -> bool:
-        return not self._may_go_on.is_set()
+        return not self._unpaused.is_set()
 
     def set_paused(self, paused: bool) -> None:
         if paused and not self.cancelled:
-            self._may_go_on.clear()
+            self._unpaused.clear()
         else:
-            self._may_go_on.set()
+            self._unpaused.set()
 
     def cancel(self) -> None:
         self.cancelled = True
-        self._may_go_on.set()
+        self._unpaused.set()
 
-    def may_go_on(self) -> bool:
-        """Waits out a pause."""
-        self._may_go_on.wait()
+    def wait_while_paused(self) -> bool:
+        """Block while paused, then return whether the request is still wanted."""
+        self._unpaused.wait()
         return not self.cancelled
 
 
 class Worker(QThread):
-    """Delivers only an errand's newest item, so a slow view never lags, and its last for certain.
+    """Delivers only a request's newest item, so a slow view never lags. The last always arrives.
 
-    The thread lives only while there is work. Call :meth:`shut_down` before letting go of it.
+    The thread lives only while there is work. Call :meth:`shut_down` before deleting it.
     """
 
     idle = Signal()
-    _news = Signal()
+    _progressed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.setStackSize(_STACK_BYTES)
         self._lock = threading.Lock()
-        self._waiting: deque[Errand] = deque()
+        self._waiting: deque[Request] = deque()
         self._is_draining = False
-        self._unreported: list[Errand] = []
-        self._has_told = False
-        self._rest = QTimer(self, singleShot=True, interval=_FRAME_MILLISECONDS)
-        self._rest.timeout.connect(self._report)
-        self._news.connect(self._hear, Qt.ConnectionType.QueuedConnection)
+        self._pending: list[Request] = []
+        self._has_signalled = False
+        self._throttle = QTimer(self, singleShot=True, interval=_FRAME_MILLISECONDS)
+        self._throttle.timeout.connect(self._deliver)
+        self._progressed.connect(self._deliver_if_due, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
-        return bool(self._unreported)
+        return bool(self._pending)
 
     def stream(
         self,
@@ -82,31 +82,31 @@ class Worker(QThread):
         on_item: Callable[[_Item], object],
         on_error: Callable[[Exception], object],
         on_done: Callable[[], object] = lambda: None,
-    ) -> Errand:
-        """Call ``start`` on the thread and drive what it returns. Callbacks run on this one."""
-        errand = Errand(start, on_item, on_done, on_error)
-        self._unreported.append(errand)
+    ) -> Request:
+        """Iterate over ``start()`` on the worker's thread. Callbacks run on the UI thread."""
+        request = Request(start, on_item, on_done, on_error)
+        self._pending.append(request)
         with self._lock:
-            self._waiting.append(errand)
+            self._waiting.append(request)
             was_draining, self._is_draining = self._is_draining, True
         if not was_draining:
-            self.wait()  # It has found nothing to do, but may not have returned yet.
+            self.wait()  # The thread has found its queue empty, but may not have returned yet.
             self.start()
-        return errand
+        return request
 
     def call(
         self,
         function: Callable[[], _Item],
         on_result: Callable[[_Item], object],
         on_error: Callable[[Exception], object],
-    ) -> Errand:
+    ) -> Request:
         def once() -> Generator[_Item, None, None]:
             yield function()
 
         return self.stream(once, on_result, on_error)
 
     def finish(self) -> None:
-        """Wait for all errands to report. The window keeps drawing, but takes no input."""
+        """Wait for all requests to report. The window keeps drawing, but takes no input."""
         loop = QEventLoop()
         self.idle.connect(loop.quit)
         while self.busy:
@@ -114,63 +114,63 @@ class Worker(QThread):
         self.idle.disconnect(loop.quit)
 
     def shut_down(self) -> None:
-        for errand in self._unreported:
-            errand.cancel()
+        for request in self._pending:
+            request.cancel()
         self.wait()
-        self._unreported.clear()
+        self._pending.clear()
 
     def run(self) -> None:
-        for errand in self._queue():
+        for request in self._queue():
             try:
-                self._drive(errand)
+                self._drive(request)
             except Exception as error:
-                errand.error = error
-            errand.ended = True
-            self._news.emit()
+                request.error = error
+            request.ended = True
+            self._progressed.emit()
 
-    def _queue(self) -> Iterator[Errand]:
+    def _queue(self) -> Iterator[Request]:
         while True:
             with self._lock:
                 if not self._waiting:
                     self._is_draining = False
                     return
-                errand = self._waiting.popleft()
-            yield errand
+                request = self._waiting.popleft()
+            yield request
 
-    def _drive(self, errand: Errand) -> None:
-        if not errand.may_go_on():
+    def _drive(self, request: Request) -> None:
+        if not request.wait_while_paused():
             return
-        with closing(errand.start()) as items:
+        with closing(request.start()) as items:
             for item in items:
-                errand.unread.append(item)
-                if not self._has_told:
-                    self._has_told = True
-                    self._news.emit()
-                if not errand.may_go_on():
+                request.unread.append(item)
+                if not self._has_signalled:
+                    self._has_signalled = True
+                    self._progressed.emit()
+                if not request.wait_while_paused():
                     return
 
-    def _hear(self) -> None:
-        if not self._rest.isActive() or any(errand.ended for errand in self._unreported):
-            self._report()
+    def _deliver_if_due(self) -> None:
+        if not self._throttle.isActive() or any(request.ended for request in self._pending):
+            self._deliver()
 
-    def _report(self) -> None:
-        self._has_told = False
-        for errand in list(self._unreported):
-            ended = errand.ended  # Read first: an item may come between this and the next line.
-            if errand.unread and not errand.cancelled and (ended or not errand.paused):
-                self._rest.start()
-                errand.on_item(errand.unread.pop())
-            if ended and errand in self._unreported:
-                self._unreported.remove(errand)
-                _conclude(errand)
+    def _deliver(self) -> None:
+        self._has_signalled = False
+        for request in list(self._pending):
+            ended = request.ended  # Read first: an item may come between this and the next line.
+            if request.unread and not request.cancelled and (ended or not request.paused):
+                self._throttle.start()
+                request.on_item(request.unread.pop())
+            if ended and request in self._pending:
+                self._pending.remove(request)
+                _conclude(request)
         if not self.busy:
             self.idle.emit()
 
 
-def _conclude(errand: Errand) -> None:
-    if errand.cancelled:
+def _conclude(request: Request) -> None:
+    if request.cancelled:
         return
-    if errand.error is None:
-        errand.on_done()
+    if request.error is None:
+        request.on_done()
     else:
-        errand.on_error(errand.error)
+        request.on_error(request.error)

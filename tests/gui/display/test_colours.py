@@ -8,12 +8,12 @@ from PySide6.QtGui import QColorSpace
 
 from tests.support import SHARED, grain, needs_shared
 from texstudio import Picture, load
-from texstudio.gui.display.colours import Look
+from texstudio.gui.display.colours import DisplayTransform
 
 
 def drawn(picture, exposure=0.0):
     """As RGBA."""
-    colours = Look(picture, exposure).colours(picture.pixels)
+    colours = DisplayTransform(picture, exposure).colours(picture.pixels)
     return np.stack([colours >> shift & 255 for shift in (16, 8, 0, 24)], axis=-1).astype(int)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 
 from tests.support import grain
 from texstudio import Picture
-from texstudio.gui.display.colours import Look
+from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.display.surface import Scene, Surface
 from texstudio.tasks.step import Change, Step
@@ -18,14 +18,14 @@ def test_a_surface_patched_from_step_to_step_equals_one_drawn_afresh():
         [Change(*each, (rng.integers(0, 256, (8100, 3), np.uint8),)) for _ in range(2)]
         for each in places
     ]
-    surface = Surface(Scene(Step((picture.pixels,)), 0, Look(picture)))
+    surface = Surface(Scene(Step((picture.pixels,)), 0, DisplayTransform(picture)))
     for _ in range(40):
         step = Step(
             (picture.pixels,),
             tuple(each[rng.integers(2)] for each in changes if rng.random() < 0.7),
         )
-        surface.advance(Scene(step, 0, Look(picture)))
-        fresh = Surface(Scene(Step((step.image,)), 0, Look(picture)))
+        surface.advance(Scene(step, 0, DisplayTransform(picture)))
+        fresh = Surface(Scene(Step((step.image,)), 0, DisplayTransform(picture)))
         for patched, expected in zip(surface.pyramid.levels, fresh.pyramid.levels, strict=True):
             np.testing.assert_array_equal(patched, expected)
 

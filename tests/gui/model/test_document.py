@@ -99,7 +99,7 @@ def test_the_timeline_stays_in_its_budget_evenly_spread_and_ends_with_the_result
     last = run(document_of(40, 40), "synthesize", steps=700, width=50, height=50)
     kept, one = last.frames[:-1], bytes_in(last.latest.step)
     assert last.frames[-1] is last.latest
-    assert len(last.frames) <= recording.MOST_FRAMES
+    assert len(last.frames) <= recording.MAX_FRAMES
     assert (
         min(budget / 2.1, 100 * one)
         <= bytes_in(*(frame.step for frame in kept))

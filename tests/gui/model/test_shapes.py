@@ -59,7 +59,7 @@ def test_a_lasso_that_goes_round_twice_leaves_no_hole():
 @pytest.mark.parametrize("tolerance", [0, 12, 22, 255])
 def test_the_wand_is_a_flood_fill_however_far_it_spreads(tolerance):
     picture = grain((700, 300), 1)[..., 0]
-    stamp = shapes.similar(picture, 20, 280, tolerance, joined=True)
+    stamp = shapes.similar(picture, 20, 280, tolerance, contiguous=True)
     expected = flood(picture.astype(int), (20, 280), tolerance=tolerance)
     np.testing.assert_array_equal(painted(stamp, shape=picture.shape), expected)
 
@@ -68,7 +68,7 @@ def test_the_wand_can_pick_out_nan():
     picture = np.ones(SHAPE, np.float16)
     picture[5:9, 5:9] = np.nan
     np.testing.assert_array_equal(
-        painted(shapes.similar(picture, 6, 6, 0.1, joined=True)), np.isnan(picture)
+        painted(shapes.similar(picture, 6, 6, 0.1, contiguous=True)), np.isnan(picture)
     )
 
 

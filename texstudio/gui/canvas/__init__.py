@@ -1,1 +1,1 @@
-"""The view of the picture: a viewport, an ordered list of layers, and the tools."""
+"""The canvas: a viewport and an ordered list of layers."""

@@ -20,10 +20,11 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.marks_layer import MarksLayer
-from texstudio.gui.canvas.picture_layers import CompareLayer, LatticeLayer, PictureLayer
+from texstudio.gui.canvas.picture_layers import CompareLayer, Layer, PictureLayer
 from texstudio.gui.canvas.tool_layer import ToolLayer
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
 
@@ -31,7 +32,7 @@ _Button, _Cursor, _Type = Qt.MouseButton, Qt.CursorShape, QEvent.Type
 _PINCH = Qt.NativeGestureType.ZoomNativeGesture
 _NOTCHES_TO_DOUBLE = 4
 _TILES_ACROSS = 2.2
-_MOST_SEPARATE_BOXES = 16
+_MAX_SEPARATE_BOXES = 16
 _ARROW_STEP = 60
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (1, 0),
@@ -44,7 +45,7 @@ _ARROWS: dict[int, tuple[int, int]] = {
 class Canvas(QWidget):
     view_changed = Signal()
 
-    def __init__(self, studio: Studio, worker: Worker) -> None:
+    def __init__(self, toolbox: Toolbox, notices: Notices, worker: Worker) -> None:
         super().__init__()
         self.setAccessibleName("Canvas")
         self.setMouseTracking(True)
@@ -53,28 +54,29 @@ class Canvas(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setMinimumSize(240, 160)
         self.viewport = viewport = Viewport()
-        self.picture = PictureLayer(studio, viewport, worker, self)
-        self._compare = CompareLayer(studio, viewport, worker, self)
-        self._tool = ToolLayer(studio, viewport, self)
-        self._layers = (
-            self.picture,
-            LatticeLayer(studio, viewport, self),
-            MarksLayer(studio, viewport, self),
-            self._compare,
-            self._tool,
-        )
-        self._studio = studio
+        self._toolbox, self._view = toolbox, (view := toolbox.view)
+        self.picture = PictureLayer(view, viewport, worker)
+        self._compare = CompareLayer(view, viewport, worker)
+        self._tool = ToolLayer(toolbox, notices, viewport)
+        self._layers = [self.picture, MarksLayer(toolbox, viewport), self._compare, self._tool]
         self._is_hand_held = self._is_tiled = False
         self._pointer = QPointF()
         self._drag: tuple[Qt.MouseButton, Callable[[QPointF, float], None]] | None = None
         for layer in self._layers:
             layer.damaged.connect(self._update_boxes)
         self._tool.moved.connect(self._update_rect)
-        studio.changed.connect(self._follow)
-        studio.document.opened.connect(self.fit)
+        for layer in (self.picture, self._compare):
+            layer.renderer.failed.connect(notices.fail)
+        toolbox.changed.connect(self._follow)
+        view.document.opened.connect(self.fit)
+
+    def add_overlay(self, layer: Layer) -> None:
+        """Draw ``layer`` over the picture and the marks, and under the wipe and the tool."""
+        self._layers.insert(-2, layer)
+        layer.damaged.connect(self._update_boxes)
 
     def fit(self) -> None:
-        self.viewport.fit(_TILES_ACROSS if self._studio.viewing.now.tiled else 1.0)
+        self.viewport.fit(_TILES_ACROSS if self._view.options.tiled else 1.0)
         self._update_boxes(None)
 
     def zoom_to(self, zoom: float, anchor: QPointF | None = None) -> None:
@@ -92,7 +94,7 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), QColor(theme.CANVAS))
-            for layer in self._layers if self.picture.rendition.surface else ():
+            for layer in self._layers if self.picture.renderer.surface else ():
                 painter.save()
                 layer.draw(painter)
                 painter.restore()
@@ -106,7 +108,7 @@ class Canvas(QWidget):
         elif event.type() == _Type.Leave:
             self._tool.hover(None)
         elif event.type() in (_Type.WindowDeactivate, _Type.WindowBlocked):
-            self._let_go()  # The release will go to another window.
+            self._end_drag()  # The release will go to another window.
         elif isinstance(event, QNativeGestureEvent) and event.gestureType() == _PINCH:
             self.zoom_to(self.viewport.zoom * (1 + event.value()), event.position())
         return super().event(event)
@@ -141,13 +143,13 @@ class Canvas(QWidget):
         event.accept()
 
     def _press(self, event: QSinglePointEvent, pressure: float) -> None:
-        if self._drag or not self.picture.rendition.surface:
+        if self._drag or not self.picture.renderer.surface:
             return
         button, self._pointer = event.button(), self._pointer_of(event)
         pans = button == _Button.MiddleButton or self._is_hand_held
         if self._compare.grips(self._pointer) and not pans:
             self._drag = button, lambda pointer, _: self._compare.drag_to(pointer)
-        elif pans or not self._studio.targets:
+        elif pans or not self._toolbox.has_tool:
             self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
         elif button in (_Button.LeftButton, _Button.RightButton):
             is_eraser = event.pointerType() == QPointingDevice.PointerType.Eraser
@@ -165,16 +167,15 @@ class Canvas(QWidget):
 
     def _release(self, event: QSinglePointEvent) -> None:
         if self._drag and event.button() == self._drag[0]:
-            self._let_go()
+            self._end_drag()
 
-    def _let_go(self) -> None:
+    def _end_drag(self) -> None:
         self._drag = None
-        with self._studio.notices.catching():
-            self._tool.release()
+        self._tool.release()
         self._choose_cursor()
 
     def _pointer_of(self, event: QSinglePointEvent) -> QPointF:
-        """The middle of the screen's pixel that is pointed at."""
+        """The centre of the screen pixel under the pointer."""
         return event.position() + QPointF(0.5, 0.5) / self.viewport.ratio
 
     def _pan(self, shift: QPointF) -> None:
@@ -188,24 +189,24 @@ class Canvas(QWidget):
             shape = _Cursor.SplitHCursor
         elif self._drag:
             shape = _Cursor.ClosedHandCursor
-        elif self._is_hand_held or not self._studio.targets:
+        elif self._is_hand_held or not self._toolbox.has_tool:
             shape = _Cursor.OpenHandCursor
         else:
-            shape = _Cursor.CrossCursor if self._tool.can_paint else _Cursor.ArrowCursor
+            shape = _Cursor.CrossCursor if self._view.fits_marks else _Cursor.ArrowCursor
         if shape != self.cursor().shape():
             self.setCursor(shape)
         is_aiming = shape == _Cursor.CrossCursor and self.underMouse()
         self._tool.hover(self._pointer if is_aiming else None)
 
     def _follow(self) -> None:
-        if self._is_tiled != self._studio.viewing.now.tiled:
+        if self._is_tiled != self._view.options.tiled:
             self._is_tiled = not self._is_tiled
             self.fit()
         self._choose_cursor()
         self.update()
 
     def _update_boxes(self, boxes: list[Box] | None) -> None:
-        if boxes is None or len(boxes) > _MOST_SEPARATE_BOXES:
+        if boxes is None or len(boxes) > _MAX_SEPARATE_BOXES:
             self.update()
             self.view_changed.emit()
         else:
@@ -213,5 +214,5 @@ class Canvas(QWidget):
                 self._update_rect(self.viewport.rect_of(box))
 
     def _update_rect(self, rect: QRectF) -> None:
-        """With room for an outline's pen, and for smoothing."""
+        """Repaint ``rect``, with a margin for an outline's pen and for smoothing."""
         self.update(rect.adjusted(-3, -3, 3, 3).intersected(QRectF(self.rect())).toAlignedRect())

@@ -1,17 +1,15 @@
-"""What the layers draw with."""
+"""Drawing routines that the layers share."""
 
 import math
-from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.pyramid import Pyramid
 from texstudio.gui.display.surface import Surface
 
-_SQUARE = 8
 _SHARP_FROM = 2.0
 
 
@@ -23,7 +21,7 @@ def draw_pyramid(
     kind: QImage.Format,
     colour_table: list[int] | None = None,
 ) -> None:
-    """Draw the part that is in view of a plane that covers ``rect``, without copying it."""
+    """Draw the visible part of a pyramid into ``rect``, without copying its pixels."""
     seen = rect.intersected(QRectF(QPointF(), viewport.size))
     if seen.isEmpty():
         return
@@ -49,7 +47,7 @@ def draw_pyramid(
 
 
 def draw_surface(painter: QPainter, viewport: Viewport, surface: Surface, *, tiled: bool) -> None:
-    """A surface of another size than the viewport's picture is centred on it."""
+    """Draw a surface, centred if its size differs from that of the viewport's picture."""
     height, width = surface.pyramid.shape
     corner = QPointF((viewport.shape[1] - width) // 2, (viewport.shape[0] - height) // 2)
     rect = QRectF(viewport.to_widget(corner), QSizeF(width, height) * viewport.scale)
@@ -61,23 +59,13 @@ def draw_surface(painter: QPainter, viewport: Viewport, surface: Surface, *, til
             place = rect.translated(column * rect.width(), row * rect.height())
             if not surface.is_opaque:
                 painter.fillRect(
-                    place.intersected(QRectF(QPointF(), viewport.size)), checkerboard()
+                    place.intersected(QRectF(QPointF(), viewport.size)), theme.checkerboard()
                 )
             draw_pyramid(painter, viewport, surface.pyramid, place, kind)
 
 
-@cache
-def checkerboard() -> QBrush:
-    image = QImage(2 * _SQUARE, 2 * _SQUARE, QImage.Format.Format_RGB32)
-    image.fill(QColor("#6a6d73"))
-    with QPainter(image) as painter:
-        for corner in (0, _SQUARE):
-            painter.fillRect(corner, corner, _SQUARE, _SQUARE, QColor("#8b8e94"))
-    return QBrush(image)
-
-
 def draw_outline(painter: QPainter, path: QPainterPath, colour: str = "white") -> None:
-    """Light on dark, to be seen on any picture."""
+    """Stroke a light line over a dark one, so that it shows on any picture."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.strokePath(path, QPen(QColor(0, 0, 0, 130), 3))

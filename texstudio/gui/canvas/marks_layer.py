@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QObject, QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
@@ -14,8 +14,8 @@ from texstudio.gui.canvas.drawing import draw_pyramid
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.pyramid import Pyramid
-from texstudio.gui.model.options import task_targets
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.inputs import task_targets
+from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import bounding_box, grow_box
 
@@ -30,13 +30,13 @@ class MarksLayer(Layer):
     A small level holds a mark if any of its pixels does, so a hairline shows at any zoom.
     """
 
-    def __init__(self, studio: Studio, viewport: Viewport, parent: QObject) -> None:
-        super().__init__(studio, viewport, parent)
-        self._start_afresh()
-        studio.document.opened.connect(self._start_afresh)
-        studio.document.marks_changed.connect(self._repaint)
-        studio.changed.connect(self._follow_fill)
-        studio.runner.stepped.connect(self._follow_fill)
+    def __init__(self, toolbox: Toolbox, viewport: Viewport) -> None:
+        super().__init__(view := toolbox.view, viewport)
+        self._toolbox = toolbox
+        self._rebuild()
+        view.document.opened.connect(self._rebuild)
+        view.document.marks_changed.connect(self._repaint)
+        view.watch(self._follow_fill)
 
     def draw(self, painter: QPainter) -> None:
         viewport, bits = self._viewport, self._bits_on_view()
@@ -56,21 +56,21 @@ class MarksLayer(Layer):
         draw_pyramid(painter, viewport, self._pyramid, viewport.picture_rect, kind, _colours(bits))
 
     def _bits_on_view(self) -> int:
-        studio = self._studio
-        if not studio.viewing.now.marks:
+        view = self._view
+        if not view.options.marks:
             return 0
-        bits = sum(task_targets(studio.tuning.task.name))
-        if bits & ANY_SCRIBBLE:  # Segments are picked into these.
+        bits = sum(task_targets(self._toolbox.task))
+        if bits & ANY_SCRIBBLE:  # Picking a segment paints the mask or the source.
             return bits | MASK | SOURCE
-        if (result := studio.on_view) and result.has_pixels:
-            is_being_painted = studio.painting.now.target == SOURCE and (
-                studio.document.is_painting or result.marks is not studio.document.packed_marks
+        if (result := view.result) and result.has_pixels:
+            is_being_painted = self._toolbox.target == SOURCE and (
+                view.document.is_painting or result.marks is not view.document.packed_marks
             )
             return bits if is_being_painted else bits & ~SOURCE
         return bits
 
-    def _start_afresh(self) -> None:
-        document = self._studio.document
+    def _rebuild(self) -> None:
+        document = self._view.document
         self._pyramid = Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or)
         self._filled = np.zeros(document.shape, np.uint8)
         self._fill_marks: PackedMarks | None = None
@@ -79,9 +79,9 @@ class MarksLayer(Layer):
             self._repaint(box)
 
     def _repaint(self, box: Box) -> None:
-        marks = self._studio.document.marks
+        marks = self._view.document.marks
         if marks.shape != self._pyramid.shape:
-            self._start_afresh()
+            self._rebuild()
             return
         self._pyramid.levels[0][box] = marks[box] & ~self._filled[box]
         self._pyramid.refresh(box)
@@ -89,9 +89,9 @@ class MarksLayer(Layer):
         self.damaged.emit([grow_box(box, cell, marks.shape)])
 
     def _follow_fill(self) -> None:
-        if self._studio.document.shape != self._pyramid.shape:
-            self._start_afresh()  # Others may hear of a new picture first, and call this.
-        result = self._studio.on_view
+        if self._view.document.shape != self._pyramid.shape:
+            self._rebuild()  # The picture has changed size.
+        result = self._view.result
         marks = result.marks if result and result.is_fill else None
         if marks is self._fill_marks or (marks and marks.shape != self._pyramid.shape):
             return
@@ -100,7 +100,7 @@ class MarksLayer(Layer):
         self._flip_some()
 
     def _flip_some(self) -> None:
-        """A few tiles at a time, or specks all over a large photo would stall the window."""
+        """Update a few tiles at a time, so that a mask all over a large photo causes no stall."""
         for _ in range(_TILES_AT_ONCE):
             if not self._flips:
                 return

@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline, draw_surface, draw_tag
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.display.rendition import Rendition
+from texstudio.gui.display.renderer import Renderer
 from texstudio.gui.display.scenes import original_scene, scene_of
 from texstudio.gui.model.results import Result
-from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.tuning import method_label
+from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
 from texstudio.records.findings import Texton
@@ -22,78 +22,76 @@ _CLOSEST_LINES = 5
 
 class Layer(QObject):
     damaged = Signal(object)
-    """With the boxes of the picture to draw again, or None for the whole view."""
+    """Carries the boxes of the picture to repaint, or None for the whole view."""
 
-    def __init__(self, studio: Studio, viewport: Viewport, parent: QObject) -> None:
-        super().__init__(parent)
-        self._studio = studio
+    def __init__(self, view: View, viewport: Viewport) -> None:
+        super().__init__()
+        self._view = view
         self._viewport = viewport
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
 
-class _RenditionLayer(Layer):
-    def __init__(self, studio: Studio, viewport: Viewport, worker: Worker, parent: QObject) -> None:
-        super().__init__(studio, viewport, parent)
-        self.rendition = Rendition(worker, self)
-        self.rendition.redrawn.connect(self._redrawn)
-        self.rendition.failed.connect(studio.notices.fail)
-        studio.document.opened.connect(self.rendition.clear)
+class _SurfaceLayer(Layer):
+    def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
+        super().__init__(view, viewport)
+        self.renderer = Renderer(worker, self)
+        self.renderer.redrawn.connect(self._redrawn)
+        view.document.opened.connect(self.renderer.clear)
 
     def _redrawn(self, boxes: list[Box] | None) -> None:
-        self.damaged.emit(None if self._studio.viewing.now.tiled else boxes)
+        self.damaged.emit(None if self._view.options.tiled else boxes)
 
     def _draw_surface(self, painter: QPainter) -> None:
-        if surface := self.rendition.surface:
-            draw_surface(painter, self._viewport, surface, tiled=self._studio.viewing.now.tiled)
+        if surface := self.renderer.surface:
+            draw_surface(painter, self._viewport, surface, tiled=self._view.options.tiled)
 
 
-class PictureLayer(_RenditionLayer):
-    def __init__(self, studio: Studio, viewport: Viewport, worker: Worker, parent: QObject) -> None:
-        super().__init__(studio, viewport, worker, parent)
-        studio.changed.connect(self._follow)
-        studio.runner.stepped.connect(self._follow)
+class PictureLayer(_SurfaceLayer):
+    def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
+        super().__init__(view, viewport, worker)
+        view.watch(self._follow)
 
     def draw(self, painter: QPainter) -> None:
         self._draw_surface(painter)
 
     def _follow(self) -> None:
-        if self._studio.document.is_open:
-            self.rendition.show(scene_of(self._studio, self._studio.on_view))
+        if self._view.document.is_open:
+            self.renderer.show(scene_of(self._view, self._view.result))
 
     def _redrawn(self, boxes: list[Box] | None) -> None:
-        if self.rendition.surface:
-            self._viewport.set_shape(self.rendition.surface.pyramid.shape)
+        if self.renderer.surface:
+            self._viewport.set_shape(self.renderer.surface.pyramid.shape)
         super()._redrawn(boxes)
 
 
-class CompareLayer(_RenditionLayer):
-    """The original over the whole view while its key is held, or a rival left of the wipe."""
+class CompareLayer(_SurfaceLayer):
+    """Shows the original while its key is held, or the reference on the left of the wipe."""
 
-    def __init__(self, studio: Studio, viewport: Viewport, worker: Worker, parent: QObject) -> None:
-        super().__init__(studio, viewport, worker, parent)
+    def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
+        super().__init__(view, viewport, worker)
         self._wipe = 0.5
-        studio.changed.connect(self._follow)
+        view.changed.connect(self._follow)
 
     def grips(self, point: QPointF) -> bool:
-        return self._studio.viewing.now.comparing and abs(point.x() - self._divide) <= _GRIP
+        return self._view.options.comparing and abs(point.x() - self._divide) <= _GRIP
 
     def drag_to(self, point: QPointF) -> None:
         self._wipe = min(max(point.x() / self._viewport.size.width(), 0.01), 0.99)
         self.damaged.emit(None)
 
     def draw(self, painter: QPainter) -> None:
-        viewing, size = self._studio.viewing.now, self._viewport.size
-        if not (viewing.original or viewing.comparing) or not self.rendition.surface:
+        options, size = self._view.options, self._viewport.size
+        if not (options.original or options.comparing) or not self.renderer.surface:
             return
-        covered = QRectF(0, 0, size.width() if viewing.original else self._divide, size.height())
+        covered = QRectF(0, 0, size.width() if options.original else self._divide, size.height())
         painter.save()
         painter.setClipRect(covered, Qt.ClipOperation.IntersectClip)
         painter.fillRect(covered, QColor(theme.CANVAS))
         self._draw_surface(painter)
         painter.restore()
-        if viewing.original:
+        if options.original:
             draw_tag(painter, "Original", QPointF(12, size.height() - 36), 1)
         else:
             self._draw_wipe(painter)
@@ -108,38 +106,38 @@ class CompareLayer(_RenditionLayer):
         line.lineTo(x, height)
         draw_outline(painter, line)
         draw_tag(painter, "◂ ▸", QPointF(x, height / 2 - 12), 0)
-        left = self._title(self._studio.viewing.now.rival, "Original")
+        left = self._title(self._view.options.reference, "Original")
         draw_tag(painter, left, QPointF(x - 10, height - 36), -1)
         draw_tag(
-            painter, self._title(self._studio.on_view, "Picture"), QPointF(x + 10, height - 36), 1
+            painter, self._title(self._view.result, "No result"), QPointF(x + 10, height - 36), 1
         )
 
     def _title(self, result: Result | None, otherwise: str) -> str:
         if result is None:
             return otherwise
-        results = self._studio.document.results
+        results = self._view.document.results
         number = f"{results.index(result) + 1}. " if result in results else ""
         return number + method_label(result.recipe.method)
 
     def _follow(self) -> None:
-        """Drawn as soon as there is something to compare, so that the key answers at once."""
-        studio, viewing = self._studio, self._studio.viewing.now
-        if not studio.document.is_open:
+        """Render the original as soon as there is a result, so that its key responds at once."""
+        view, options = self._view, self._view.options
+        if not view.document.is_open:
             return
-        if viewing.comparing and viewing.rival and not viewing.original:
-            self.rendition.show(scene_of(studio, viewing.rival))
-        elif viewing.original or viewing.comparing or studio.document.results:
-            self.rendition.show(original_scene(studio))
+        if options.comparing and options.reference and not options.original:
+            self.renderer.show(scene_of(view, options.reference))
+        elif options.original or options.comparing or view.document.results:
+            self.renderer.show(original_scene(view))
 
     def _redrawn(self, boxes: list[Box] | None) -> None:
-        if self._studio.viewing.now.original or self._studio.viewing.now.comparing:
+        if self._view.options.original or self._view.options.comparing:
             super()._redrawn(boxes)
 
 
 class LatticeLayer(Layer):
     def draw(self, painter: QPainter) -> None:
-        texton, viewport = self._studio.finding, self._viewport
-        if not isinstance(texton, Texton) or not self._studio.viewing.now.marks:
+        texton, viewport = self._view.finding, self._viewport
+        if not isinstance(texton, Texton) or not self._view.options.marks:
             return
         rect = viewport.picture_rect.intersected(QRectF(QPointF(), viewport.size))
         rows, columns = (self._places(texton, axis) for axis in (0, 1))

@@ -1,79 +1,73 @@
-"""The tool in hand: its gesture, and its outline under the pointer."""
+"""Hands the pointer to the current tool's gesture, and draws the tool's outline."""
 
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
 
 from texstudio.gui.canvas.drawing import draw_outline
-from texstudio.gui.canvas.gestures import GESTURES, Gesture, Touch
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.model.options import BRUSHES, Tool
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.toolbox import Gesture, PenSample, Toolbox
 
 _Modifier = Qt.KeyboardModifier
 
 
 class ToolLayer(Layer):
     moved = Signal(QRectF)
-    """With the part of the widget to draw again."""
+    """Carries the part of the widget to repaint."""
 
-    def __init__(self, studio: Studio, viewport: Viewport, parent: QObject) -> None:
-        super().__init__(studio, viewport, parent)
+    def __init__(self, toolbox: Toolbox, notices: Notices, viewport: Viewport) -> None:
+        super().__init__(toolbox.view, viewport)
+        self._toolbox, self._notices = toolbox, notices
         self._gesture: Gesture | None = None
         self._pointer: QPointF | None = None
-        self._last_touch: Touch | None = None
-        studio.document.opened.connect(self._forget)
-
-    @property
-    def can_paint(self) -> bool:
-        return bool(self._studio.targets) and self._studio.shows_own_canvas
+        self._last_sample: PenSample | None = None
+        self._view.document.opened.connect(self._reset)
 
     def hover(self, pointer: QPointF | None) -> None:
-        before = self._outline().controlPointRect()
-        self._pointer = pointer
-        self._announce(before)
+        with self._repainting_outline():
+            self._pointer = pointer
 
     def press(self, pointer: QPointF, pressure: float, keys: _Modifier, *, reverse: bool) -> None:
-        """``reverse`` is for the right button and a pen's eraser, which always take away."""
-        studio, options = self._studio, self._studio.painting.now
-        if not self.can_paint:
-            if studio.targets:
-                studio.notices.hint("To paint on this result, keep it first.")
+        """``reverse`` is set for the right button and a pen's eraser, which always erase."""
+        tool, options = self._toolbox.tool, self._toolbox.options
+        if not self._view.fits_marks:
+            self._notices.hint("To paint on this result, keep it first.")
             return
-        studio.viewing.set(marks=True)
-        is_brush = options.tool in BRUSHES
-        subtracts = options.tool is Tool.ERASER if is_brush else options.subtract
+        self._view.set(marks=True)
+        subtracts = options.subtract if "subtract" in tool.options else tool.erases
         erase = reverse or subtracts != bool(keys & _Modifier.AltModifier)
-        start = touch = self._touch(pointer, pressure)
-        if is_brush and keys & _Modifier.ShiftModifier and self._last_touch:
-            # A pen has barely touched as it clicks, so a straight line takes the full size.
-            start, touch = Touch(self._last_touch.point), Touch(touch.point)
-        self._gesture = GESTURES[options.tool](studio, start, erase=erase)
-        self._gesture.move(touch)
+        start = sample = self._sample(pointer, pressure)
+        if "size" in tool.options and keys & _Modifier.ShiftModifier and self._last_sample:
+            # A pen's click has almost no pressure, so a straight line uses the full size.
+            start, sample = PenSample(self._last_sample.point), PenSample(sample.point)
+        self._gesture = tool.gesture(self._toolbox, start, erase=erase)
+        self._gesture.move(sample)
 
     def drag(self, pointer: QPointF, pressure: float) -> None:
-        before = self._outline().controlPointRect()
-        self._pointer = pointer
-        if self._gesture:
-            self._gesture.move(self._touch(pointer, pressure))
-        self._announce(before)
+        with self._repainting_outline():
+            self._pointer = pointer
+            if self._gesture:
+                self._gesture.move(self._sample(pointer, pressure))
 
     def release(self) -> None:
-        before = self._outline().controlPointRect()
-        gesture, self._gesture = self._gesture, None
-        if gesture and self._studio.document.is_painting:
-            self._last_touch = gesture.touches[-1]
-            gesture.release()
-        self._announce(before)
+        with self._repainting_outline(), self._notices.catching():
+            gesture, self._gesture = self._gesture, None
+            if gesture:
+                self._last_sample = gesture.samples[-1]
+                gesture.release()
 
     def draw(self, painter: QPainter) -> None:
         draw_outline(painter, self._outline())
 
     def _outline(self) -> QPainterPath:
-        viewport, options = self._viewport, self._studio.painting.now
+        viewport, toolbox = self._viewport, self._toolbox
         path = QPainterPath()
-        if options.tool in BRUSHES and self._pointer is not None and self.can_paint:
-            radius = options.size * viewport.scale / 2
+        if "size" in toolbox.tool.options and self._pointer is not None:
+            radius = toolbox.options.size * viewport.scale / 2
             path.addEllipse(self._pointer, radius, radius)
         elif self._gesture:
             origin = viewport.origin
@@ -81,14 +75,17 @@ class ToolLayer(Layer):
             path = transform.map(self._gesture.outline())
         return path
 
-    def _announce(self, before: QRectF) -> None:
+    @contextmanager
+    def _repainting_outline(self) -> Iterator[None]:
+        before = self._outline().controlPointRect()
+        yield
         for rect in (before, self._outline().controlPointRect()):
             if not rect.isNull():
                 self.moved.emit(rect)
 
-    def _touch(self, pointer: QPointF, pressure: float) -> Touch:
+    def _sample(self, pointer: QPointF, pressure: float) -> PenSample:
         point = self._viewport.to_picture(pointer)
-        return Touch((point.x(), point.y()), pressure)
+        return PenSample((point.x(), point.y()), pressure)
 
-    def _forget(self) -> None:
-        self._gesture = self._last_touch = None
+    def _reset(self) -> None:
+        self._gesture = self._last_sample = None

@@ -9,7 +9,7 @@ from texstudio.numerics.arrays import Box, Shape
 ZOOMS = (1 / 256, 64.0)
 _MARGIN = 20
 _LARGEST_FIT = 16.0
-_LEAST_IN_VIEW = 48
+_MIN_IN_VIEW = 48
 
 
 class Viewport:
@@ -17,11 +17,11 @@ class Viewport:
         self.shape: Shape = (1, 1)
         self.size = QSizeF(1, 1)
         self.ratio = 1.0
-        """The screen's pixels to each of the widget's."""
+        """Screen pixels per widget pixel."""
         self.zoom = 1.0
-        """The screen's pixels to each of the picture's, so that 100% is sharp on any display."""
+        """Screen pixels per picture pixel, so that 100% is sharp on any display."""
         self.fitted_span: float | None = 1.0
-        """How many pictures fit across the view, until the user zooms or pans."""
+        """How many copies of the picture span the view, or None once the user zooms or pans."""
         self._origin = QPointF()
 
     @property
@@ -30,7 +30,7 @@ class Viewport:
 
     @property
     def origin(self) -> QPointF:
-        """Of the picture, on a whole pixel of the screen."""
+        """The picture's top left corner in the widget, snapped to a screen pixel."""
         return QPointF((self._origin * self.ratio).toPoint()) / self.ratio
 
     def to_picture(self, point: QPointF) -> QPointF:
@@ -73,26 +73,26 @@ class Viewport:
         return QPointF(self.size.width(), self.size.height()) / 2
 
     def zoom_to(self, zoom: float, anchor: QPointF) -> None:
-        """What lies under ``anchor`` stays there."""
+        """Zoom, keeping the point under ``anchor`` in place."""
         zoom = min(max(zoom, ZOOMS[0]), ZOOMS[1])
         self._origin = anchor - (anchor - self._origin) * (zoom / self.zoom)
         self.zoom = zoom
         self.pan(QPointF())
 
     def step_zoom(self, steps: int) -> None:
-        """By half octaves, which land on 50%, 100% and 200%."""
+        """Zoom by half octaves, which land on 50%, 100% and 200%."""
         self.zoom_to(2 ** ((round(2 * math.log2(self.zoom)) + steps) / 2), self.centre)
 
     def pan(self, shift: QPointF) -> None:
-        """Some of the picture stays in view."""
+        """Move the picture, keeping part of it in view."""
 
-        def held(start: float, extent: float, room: float) -> float:
-            least = min(_LEAST_IN_VIEW, extent)
+        def clamped(start: float, extent: float, room: float) -> float:
+            least = min(_MIN_IN_VIEW, extent)
             return min(max(start, least - extent), room - least)
 
         origin = self._origin + shift
         self._origin = QPointF(
-            held(origin.x(), self.shape[1] * self.scale, self.size.width()),
-            held(origin.y(), self.shape[0] * self.scale, self.size.height()),
+            clamped(origin.x(), self.shape[1] * self.scale, self.size.width()),
+            clamped(origin.y(), self.shape[0] * self.scale, self.size.height()),
         )
         self.fitted_span = None

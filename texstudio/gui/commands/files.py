@@ -1,4 +1,4 @@
-"""The File menu: asks the user what it must, then hands over to the store."""
+"""The File menu. It prompts the user, then hands the work to the store."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -9,16 +9,18 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMenu, QWidget
 
 from texstudio.files.project import SUFFIX
-from texstudio.gui.commands.registry import Command, Entry
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.batch import BatchDialog
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import focus_box
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.panels.widgets import literal
+from texstudio.gui.model.controller import Controller
+from texstudio.gui.model.tuning import Tuning
+from texstudio.gui.model.view import View
 from texstudio.gui.storage.exporting import ANIMATIONS, export_animation
 from texstudio.gui.storage.opening import Opened, open_files, open_image, open_sample
 from texstudio.gui.storage.store import Store
+from texstudio.gui.widgets.actions import Command, Entry
+from texstudio.gui.widgets.basic import literal
 from texstudio.resources import SAMPLES, Sample
 
 
@@ -27,8 +29,11 @@ def dropped_paths(data: QMimeData) -> list[Path]:
 
 
 class FileCommands:
-    def __init__(self, studio: Studio, store: Store, window: QWidget) -> None:
-        self._studio, self._store, self._window = studio, store, window
+    def __init__(
+        self, view: View, tuning: Tuning, controller: Controller, store: Store, window: QWidget
+    ) -> None:
+        self._view, self._tuning, self._controller = view, tuning, controller
+        self._document, self._store, self._window = view.document, store, window
 
     def entries(self) -> list[Entry]:
         recent, samples = QMenu("Open &Recent", self._window), QMenu("Open Sa&mple", self._window)
@@ -86,25 +91,25 @@ class FileCommands:
         self._open(partial(open_sample, sample))
 
     def open_data(self, data: QMimeData | None) -> None:
-        """What was dropped or pasted."""
+        """Open what was dropped or pasted."""
         if data and (paths := dropped_paths(data)):
             self.open_paths(paths)
         elif data and isinstance(image := data.imageData(), QImage) and not image.isNull():
             self._open(partial(open_image, image))
         else:
-            self._studio.notices.hint("There is no picture to paste. Copy one, or its file, first.")
+            self._store.notices.hint("There is no picture to paste. Copy one, or its file, first.")
 
     def may_discard(self) -> bool:
-        """Whether the work is saved, or the user lets it go."""
+        """Offer to save any changes, and return whether the document may be closed."""
         self._store.worker.finish()
-        if not self._studio.document.is_modified:
+        if not self._document.is_modified:
             return True
         answer = prompts.ask_to_save(self._window, self._store.title)
         if answer is prompts.Answer.YES:
-            self._studio.runner.stop()
+            self._controller.stop()
             self._save()
             self._store.worker.finish()
-            return not self._studio.document.is_modified
+            return not self._document.is_modified
         return answer is prompts.Answer.NO
 
     def _open(self, read: Callable[[], Opened]) -> None:
@@ -128,7 +133,7 @@ class FileCommands:
 
     def _save(self) -> None:
         if path := self._store.opened.project_path:
-            self._store.save(path)
+            self._store.save(path, self._tuning.recipe)
         else:
             self._save_as()
 
@@ -137,24 +142,23 @@ class FileCommands:
         if path := prompts.file_to_write(
             self._window, "Save Project", suggestion, prompts.PROJECTS
         ):
-            self._store.save(path)
+            self._store.save(path, self._tuning.recipe)
 
     def _export(self) -> None:
         suggestion = self._store.folder / self._store.export_name()
         if path := prompts.file_to_write(self._window, "Export", suggestion, prompts.PICTURES):
-            # The dialog has asked about the first.
+            # The file dialog has already asked about replacing the first.
             taken = [each for each in self._store.export_paths(path)[1:] if each.exists()]
             if not taken or prompts.may_replace(self._window, taken):
                 self._store.export(path)
 
     def _can_animate(self) -> bool:
-        frames = self._studio.runner.frames
+        frames = self._view.runner.frames
         return len(frames) > 1 and frames[-1].has_pixels
 
     def _export_animation(self) -> None:
-        studio = self._studio
-        frames = studio.runner.frames
-        scenes = [scene_of(studio, frame) for frame in frames]
+        frames = self._view.runner.frames
+        scenes = [scene_of(self._view, frame) for frame in frames]
         suggestion = self._store.folder / f"{Path(self._store.title).stem}_run.gif"
         if path := prompts.file_to_write(self._window, "Export Animation", suggestion, ANIMATIONS):
             height, width = scenes[-1].base.shape[:2]
@@ -162,15 +166,14 @@ class FileCommands:
             def write() -> None:
                 export_animation(scenes, focus_box(frames[-1], scenes[-1], width / height), path)
 
-            self._store.do(
+            self._store.in_background(
                 "Exporting the animation…",
                 write,
-                lambda _: studio.notices.hint(f"Exported {path.name}."),
+                lambda _: self._store.notices.hint(f"Exported {path.name}."),
             )
 
     def _apply_to_folder(self) -> None:
-        if obstacle := self._studio.obstacle():
-            self._studio.notices.hint(obstacle)
-        else:
-            self._studio.runner.stop()
-            BatchDialog(self._studio, self._store, self._window).open()
+        if self._controller.check_ready():
+            self._controller.stop()
+            worker = self._view.runner.worker
+            BatchDialog(self._tuning, self._document, self._store, worker, self._window).open()

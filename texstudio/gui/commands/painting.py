@@ -7,90 +7,58 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from texstudio.files.masks import load_mask, save_mask, transparency_mask
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, marked
-from texstudio.gui.commands.registry import Command, Entry
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, marked
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model import mask_edits
+from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.document import Document
-from texstudio.gui.model.options import BRUSH_SIZES, Tool, target_name, task_targets
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.inputs import target_name
+from texstudio.gui.model.toolbox import BRUSH_SIZES, Tool, Toolbox
+from texstudio.gui.model.tuning import task_taking
 from texstudio.gui.storage.store import Store
+from texstudio.gui.widgets.actions import Command, Entry
 from texstudio.numerics.arrays import Mask
-from texstudio.records.findings import Labels
 from texstudio.records.picture import has_alpha
+from texstudio.tasks.contract import Takes
 
 _BRUSH_STEP = 1.2
-_MOST_REACH = 100
+_MAX_REACH = 100
 
 
-def tool_entries(studio: Studio) -> list[Entry]:
-    painting = studio.painting
-
-    def targets() -> tuple[int, ...]:
-        return task_targets(studio.tuning.task.name)
-
-    def tool(kind: Tool, keys: str, icon: str, enabled: Callable[[], object] = targets) -> Command:
-        choose = partial(painting.set, tool=kind)
+def tool_entries(toolbox: Toolbox) -> list[Entry]:
+    def choose(tool: Tool) -> Command:
         return Command(
-            kind.name.lower(),
-            kind.value.title(),
-            keys,
-            choose,
-            enabled,
-            lambda: painting.now.tool is kind,
-            icon,
+            tool.name,
+            tool.label,
+            tool.keys,
+            partial(toolbox.choose, tool),
+            partial(toolbox.offers, tool),
+            lambda: toolbox.tool is tool,
+            tool.icon,
+            tool.hint,
         )
 
-    def is_on_source() -> bool:
-        """Where the source is all that a task reads, the plain brush paints it."""
-        return painting.now.target == SOURCE and MASK in targets()
+    def switch(name: str, text: str, keys: str) -> Command:
+        def is_on() -> bool:
+            return getattr(toolbox.options, name)
 
-    def take_brush() -> None:
-        painting.set(tool=Tool.BRUSH, target=MASK if is_on_source() else painting.now.target)
+        return Command(name, text, keys, lambda: toolbox.set(**{name: not is_on()}), checked=is_on)
 
     def resize(factor: float) -> None:
-        size = painting.now.size
+        size = toolbox.options.size
         size = (
             max(round(size * factor), size + 1)
             if factor > 1
             else min(round(size * factor), size - 1)
         )
-        painting.set(size=min(max(size, BRUSH_SIZES[0]), BRUSH_SIZES[1]))
+        toolbox.set(size=min(max(size, BRUSH_SIZES[0]), BRUSH_SIZES[1]))
 
     def next_target() -> None:
-        choices = studio.targets
-        painting.set(target=choices[(choices.index(painting.now.target) + 1) % len(choices)])
+        choices = toolbox.targets
+        toolbox.set_target(choices[(choices.index(toolbox.target) + 1) % len(choices)])
 
     return [
-        Command(
-            "brush",
-            "Brush",
-            "B",
-            take_brush,
-            targets,
-            lambda: painting.now.tool is Tool.BRUSH and not is_on_source(),
-            "brush",
-        ),
-        tool(Tool.ERASER, "E", "eraser"),
-        tool(Tool.LASSO, "L", "lasso"),
-        tool(Tool.RECTANGLE, "M", "selection"),
-        tool(Tool.WAND, "W", "magic-staff"),
-        Command(
-            "source",
-            "Source Brush",
-            "S",
-            partial(painting.set, tool=Tool.BRUSH, target=SOURCE),
-            lambda: SOURCE in targets(),
-            lambda: painting.now.tool is Tool.BRUSH and is_on_source(),
-            "stamper",
-            "Paint the only part to learn and copy from.",
-        ),
-        tool(
-            Tool.SEGMENT,
-            "P",
-            "cursor-default-click-outline",
-            lambda: isinstance(studio.finding, Labels),
-        ),
+        *map(choose, toolbox.tools),
         None,
         Command("smaller", "Smaller Brush", "[", partial(resize, 1 / _BRUSH_STEP), repeats=True),
         Command("larger", "Larger Brush", "]", partial(resize, _BRUSH_STEP), repeats=True),
@@ -99,31 +67,21 @@ def tool_entries(studio: Studio) -> list[Entry]:
             "Paint in the Next Colour",
             "N",
             next_target,
-            lambda: len(studio.targets) > 1,
+            lambda: len(toolbox.targets) > 1,
         ),
-        Command(
-            "subtract",
-            "Subtract Shapes",
-            "X",
-            lambda: painting.set(subtract=not painting.now.subtract),
-            checked=lambda: painting.now.subtract,
-        ),
-        Command(
-            "joined",
-            "Contiguous Wand",
-            "Shift+W",
-            lambda: painting.set(joined=not painting.now.joined),
-            checked=lambda: painting.now.joined,
-        ),
+        switch("subtract", "Subtract Shapes", "X"),
+        switch("contiguous", "Contiguous Wand", "Shift+W"),
     ]
 
 
 class MaskCommands:
-    """They act on whichever is being painted: the mask, the source or a scribble."""
+    """These commands act on the current target: the mask, the source or a scribble."""
 
-    def __init__(self, studio: Studio, store: Store, window: QWidget) -> None:
-        self._studio, self._store, self._window = studio, store, window
-        self._document = studio.document
+    def __init__(
+        self, toolbox: Toolbox, controller: Controller, store: Store, window: QWidget
+    ) -> None:
+        self._toolbox, self._controller, self._store = toolbox, controller, store
+        self._document, self._window = toolbox.view.document, window
         self._reach = 3
 
     def entries(self) -> list[Entry]:
@@ -161,10 +119,10 @@ class MaskCommands:
 
     @property
     def _target(self) -> int:
-        return self._studio.painting.now.target
+        return self._toolbox.target
 
     def _can_edit(self) -> bool:
-        return bool(self._studio.targets) and self._studio.shows_own_canvas
+        return bool(self._toolbox.targets) and self._toolbox.view.fits_marks
 
     def _clear(self) -> None:
         mask_edits.clear(
@@ -173,16 +131,16 @@ class MaskCommands:
 
     def _resize(self, verb: str, edit: Callable[[Document, int, int], None]) -> None:
         title = f"{verb} {target_name(self._target)}"
-        if reach := prompts.ask_pixels(self._window, title, self._reach, _MOST_REACH):
+        if reach := prompts.ask_pixels(self._window, title, self._reach, _MAX_REACH):
             self._reach = reach
             edit(self._document, self._target, reach)
 
     def _from_transparency(self) -> None:
         mask = transparency_mask(self._document.maps[0])
         if not mask.any():
-            self._studio.notices.hint("No part of the picture is transparent.")
+            self._store.notices.hint("No part of the picture is transparent.")
             return
-        self._studio.set_task("inpaint")
+        self._controller.set_task(task_taking(Takes.HOLE).name)
         mask_edits.replace(self._document, MASK, mask, "mask from transparency")
 
     def _load(self) -> None:
@@ -194,18 +152,18 @@ class MaskCommands:
         def take(loaded: tuple[Mask, tuple[str, ...]]) -> None:
             if document.shape == shape:
                 mask_edits.replace(document, bit, loaded[0], "load")
-                self._studio.notices.report("", loaded[1])
+                self._store.notices.report("", loaded[1])
 
         if paths:
-            self._store.do("Loading…", partial(load_mask, paths[0], shape), take)
+            self._store.in_background("Loading…", partial(load_mask, paths[0], shape), take)
 
     def _save(self) -> None:
         name, mask = target_name(self._target), marked(self._document.marks, self._target)
         stem = f"{Path(self._store.title).stem}_{name.lower().replace(' ', '')}"
         suggestion = self._store.folder / f"{stem}.png"
         if path := prompts.file_to_write(self._window, f"Save {name}", suggestion, prompts.MASKS):
-            self._store.do(
+            self._store.in_background(
                 "Saving…",
                 partial(save_mask, mask, path),
-                lambda _: self._studio.notices.hint(f"Saved {path.name}."),
+                lambda _: self._store.notices.hint(f"Saved {path.name}."),
             )

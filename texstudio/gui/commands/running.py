@@ -4,20 +4,24 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from texstudio.gui.commands.registry import Command, Entry
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.model.tuning import offered_tasks
+from texstudio.gui.model.controller import Controller
+from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.playback import Playback
+from texstudio.gui.model.presets import Presets
+from texstudio.gui.model.tuning import Tuning, offered_tasks
+from texstudio.gui.model.view import View
+from texstudio.gui.widgets.actions import Command, Entry
 from texstudio.records.findings import Choice
 from texstudio.tasks.contract import Task
 
 
-def task_entries(studio: Studio, window: QWidget) -> list[Entry]:
-    tuning, presets = studio.tuning, studio.presets
-
+def task_entries(
+    view: View, tuning: Tuning, presets: Presets, controller: Controller, window: QWidget
+) -> list[Entry]:
     def choose(number: int, task: Task) -> Command:
-        take = partial(studio.set_task, task.name)
+        take = partial(controller.set_task, task.name)
         return Command(
             f"task_{task.name}",
             task.label.title(),
@@ -30,8 +34,13 @@ def task_entries(studio: Studio, window: QWidget) -> list[Entry]:
         names = list(tuning.task.methods)
         tuning.set_method(names[(names.index(tuning.method.name) + 1) % len(names)])
 
-    def has_choice() -> bool:
-        return studio.in_focus is not None and isinstance(studio.in_focus.step.finding, Choice)
+    def choice() -> Choice | None:
+        finding = view.reported.step.finding if view.reported else None
+        return finding if isinstance(finding, Choice) else None
+
+    def take_over() -> None:
+        if chosen := choice():
+            tuning.set_method(chosen.method, chosen.parameters)
 
     def save_preset() -> None:
         if name := prompts.ask_name(window, "Save Preset"):
@@ -51,8 +60,8 @@ def task_entries(studio: Studio, window: QWidget) -> list[Entry]:
             "take_over",
             "Tune Chosen Method by Hand",
             "Ctrl+U",
-            studio.take_over_choice,
-            has_choice,
+            take_over,
+            choice,
             tip="Switches to the method and settings that were chosen for you.",
         ),
         None,
@@ -68,24 +77,30 @@ def task_entries(studio: Studio, window: QWidget) -> list[Entry]:
     ]
 
 
-def run_entries(studio: Studio, window: QWidget) -> list[Entry]:
-    runner = studio.runner
+def run_entries(
+    view: View, tuning: Tuning, controller: Controller, notices: Notices, window: QWidget
+) -> list[Entry]:
+    runner = view.runner
 
     def open_sheet() -> None:
-        if obstacle := studio.obstacle():
-            studio.notices.hint(obstacle)
-        else:
-            runner.stop()
-            ContactSheet(studio, window).open()
+        if controller.check_ready():
+            controller.stop()
+            sheet = ContactSheet(tuning, view, window)
+            sheet.chosen.connect(controller.show)
+            sheet.open()
 
     def stop() -> None:
-        runner.stop()
-        studio.notices.cleared.emit()
+        controller.stop()
+        notices.cleared.emit()
 
     return [
-        Command("run", "&Run", "Return Enter", studio.run, icon="play"),
+        Command("run", "&Run", "Return Enter", controller.run, icon="play"),
         Command(
-            "new_seed", "Run with a &New Seed", "R", studio.run_with_new_seed, icon="dice-5-outline"
+            "new_seed",
+            "Run with a &New Seed",
+            "R",
+            controller.run_with_new_seed,
+            icon="dice-5-outline",
         ),
         Command(
             "pause",
@@ -102,7 +117,7 @@ def run_entries(studio: Studio, window: QWidget) -> list[Entry]:
             "Esc",
             stop,
             icon="stop",
-            tip="Keeps the last step.",
+            tip="Stops the run and keeps its last step.",
             needs_picture=False,
         ),
         None,
@@ -110,8 +125,8 @@ def run_entries(studio: Studio, window: QWidget) -> list[Entry]:
             "live",
             "&Live",
             "Ctrl+R",
-            lambda: studio.set_live(not studio.is_live),
-            checked=lambda: studio.is_live,
+            lambda: controller.set_live(not controller.is_live),
+            checked=lambda: controller.is_live,
             tip="Runs again after every stroke and every change of a setting.",
         ),
         Command(
@@ -119,32 +134,27 @@ def run_entries(studio: Studio, window: QWidget) -> list[Entry]:
             "&Contact Sheet…",
             "Ctrl+K",
             open_sheet,
-            tip="Several seeds, every method or one setting’s range, side by side.",
+            tip="Compares several seeds, every method, or the range of one setting.",
         ),
         None,
         Command(
             "keep",
             "&Keep Result",
             "Ctrl+Return Ctrl+Enter",
-            studio.keep,
-            lambda: studio.on_view and studio.on_view.has_pixels,
+            controller.keep,
+            lambda: view.result and view.result.has_pixels,
             icon="check",
-            tip="Makes it the picture, so that you can go on to the next hole.",
+            tip="Applies the result to the picture, so that you can go on to the next hole.",
         ),
     ]
 
 
-def result_entries(studio: Studio) -> list[Entry]:
-    document, runner, playback, viewing = (
-        studio.document,
-        studio.runner,
-        studio.playback,
-        studio.viewing,
-    )
+def result_entries(view: View, playback: Playback, controller: Controller) -> list[Entry]:
+    document, runner = view.document, view.runner
 
     def turn(by: int) -> None:
         entries = [None, *document.results]
-        studio.show(entries[(entries.index(document.shown) + by) % len(entries)])
+        controller.show(entries[(entries.index(document.shown) + by) % len(entries)])
 
     def remove() -> None:
         if document.shown:
@@ -171,16 +181,16 @@ def result_entries(studio: Studio) -> list[Entry]:
             "compare",
             "Compare with Original",
             "C",
-            lambda: viewing.set(comparing=not viewing.now.comparing, rival=None),
-            checked=lambda: viewing.now.comparing,
+            lambda: view.set(comparing=not view.options.comparing, reference=None),
+            checked=lambda: view.options.comparing,
             icon="compare",
             tip="Drag the wipe. Right-click a result to compare with that.",
         ),
         Command(
-            "set_rival",
+            "set_reference",
             "Compare Others with This",
             "Shift+C",
-            lambda: viewing.set(comparing=True, rival=document.shown),
+            lambda: view.set(comparing=True, reference=document.shown),
             lambda: document.shown,
         ),
         None,
@@ -213,7 +223,7 @@ def result_entries(studio: Studio) -> list[Entry]:
             "use_step",
             "Use This Step",
             "U",
-            runner.use_preview,
+            controller.use_step,
             is_on_a_step,
             tip="Makes the step on view a result.",
         ),

@@ -5,33 +5,32 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow
 
 from texstudio.gui.canvas.canvas import Canvas
-from texstudio.gui.commands.registry import Command, Entry
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
-from texstudio.gui.model.options import EXPOSURES
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.view import EXPOSURES, View
+from texstudio.gui.widgets.actions import Command, Entry
 
 _EXPOSURE_STEP = 0.5
 
 
-def view_entries(studio: Studio, canvas: Canvas) -> list[Entry]:
-    viewing, document = studio.viewing, studio.document
+def view_entries(view: View, canvas: Canvas) -> list[Entry]:
+    document = view.document
 
     def switch(name: str, text: str, keys: str, icon: str = "") -> Command:
         def is_on() -> bool:
-            return getattr(viewing.now, name)
+            return getattr(view.options, name)
 
         return Command(
-            name, text, keys, lambda: viewing.set(**{name: not is_on()}), checked=is_on, icon=icon
+            name, text, keys, lambda: view.set(**{name: not is_on()}), checked=is_on, icon=icon
         )
 
     def expose(by: float) -> None:
-        viewing.set(
-            exposure=min(max(round(viewing.now.exposure + by, 1), EXPOSURES[0]), EXPOSURES[1])
+        view.set(
+            exposure=min(max(round(view.options.exposure + by, 1), EXPOSURES[0]), EXPOSURES[1])
         )
 
     def next_map() -> None:
-        viewing.set(map_index=(viewing.now.map_index + 1) % len(document.pictures))
+        view.set(map_index=(view.options.map_index + 1) % len(document.pictures))
 
     return [
         Command("zoom_in", "Zoom In", "Ctrl++ Ctrl+=", partial(canvas.step_zoom, 1), repeats=True),
@@ -39,7 +38,7 @@ def view_entries(studio: Studio, canvas: Canvas) -> list[Entry]:
         Command("fit", "Fit", "Ctrl+0", canvas.fit),
         Command("actual_size", "100%", "Ctrl+1", partial(canvas.zoom_to, 1.0)),
         None,
-        # A shortcut cannot tell when its key is let go, so the window watches this one.
+        # A shortcut cannot tell when its key is released, so the window watches this one.
         switch("original", "Show Original\tHold \\", ""),
         switch("marks", "Show Mask and Overlays", "H", "eye-outline"),
         switch("tiled", "Tiled View", "T", "view-grid-outline"),

@@ -13,19 +13,20 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLineEdit, QPlain
 from texstudio.errors import InputError
 from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.dialogs import prompts
+from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import explain
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.panels.widgets import button, column, label, progress_bar, row
+from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.storage.run_files import write_marks
 from texstudio.gui.storage.store import Store
-from texstudio.gui.worker import Errand
+from texstudio.gui.widgets.basic import button, column, label, progress_bar, row
+from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import plan
 from texstudio.jobs.job import Outcome
 from texstudio.records.recipe import Recipe
 
 Tally = tuple[tuple[Outcome, ...], int]
-"""Every outcome so far, since a view may skip items; and how many there will be."""
+"""All outcomes so far, since the worker may skip items, and the total number of jobs."""
 
 
 def apply_to_folder(
@@ -45,26 +46,28 @@ def apply_to_folder(
 
 
 class BatchDialog(QDialog):
-    def __init__(self, studio: Studio, store: Store, parent: QWidget) -> None:
+    def __init__(
+        self, tuning: Tuning, document: Document, store: Store, worker: Worker, parent: QWidget
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Apply to Folder")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._studio = studio
-        self._errand: Errand | None = None
+        self._job = partial(apply_to_folder, tuning.recipe, document.packed_marks)
+        self._worker = worker
+        self._request: Request | None = None
         self._logged = 0
         folder = next((each.path.parent for each in store.opened.origins), store.folder)
         self.pictures, self.results = QLineEdit(str(folder)), QLineEdit(str(folder / "results"))
         self.redo = QCheckBox("Replace results that are already there")
         self.progress, self.summary = progress_bar(), label(role="quiet", wrap=True)
         self.log = QPlainTextEdit(
-            readOnly=True, placeholderText="Faults and notices will be listed here."
+            readOnly=True, placeholderText="Errors and warnings will be listed here."
         )
-        self.log.setAccessibleName("Faults and notices")
+        self.log.setAccessibleName("Errors and warnings")
         self.start, close = button("Start", "primary"), button("Close")
         self.start.setDefault(True)
         self.start.clicked.connect(self._start_or_stop)
         close.clicked.connect(self.reject)
-        tuning = studio.tuning
         intro = (
             f"Runs “{tuning.task.label}” with the {tuning.method.label} method, these settings and "
             "what you painted on each picture in a folder."
@@ -100,23 +103,16 @@ class BatchDialog(QDialog):
         return row(title, field, chooser)
 
     def _start_or_stop(self) -> None:
-        if self._errand:
+        if self._request:
             self._end()
-            self.summary.setText("Stopped. Start again to go on from here.")
+            self.summary.setText("Stopped. Start again to continue.")
             return
         if not (self.pictures.text().strip() and self.results.text().strip()):
             self.summary.setText("Choose both folders.")
             return
-        studio = self._studio
         folders = (Path(each.text()) for each in (self.pictures, self.results))
-        start = partial(
-            apply_to_folder,
-            studio.tuning.recipe,
-            studio.document.packed_marks,
-            *folders,
-            redo=self.redo.isChecked(),
-        )
-        self._errand = studio.runner.worker.stream(start, self._show, self._fail, self._end)
+        start = partial(self._job, *folders, redo=self.redo.isChecked())
+        self._request = self._worker.stream(start, self._show, self._fail, self._end)
         self._logged = 0
         self.log.clear()
         self.progress.reset()
@@ -145,7 +141,7 @@ class BatchDialog(QDialog):
         self.log.appendPlainText(explain(error))
 
     def _end(self) -> None:
-        if self._errand:
-            self._errand.cancel()
-        self._errand = None
+        if self._request:
+            self._request.cancel()
+        self._request = None
         self.start.setText("Start")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -17,12 +17,12 @@ from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.recording import Recording, record
 from texstudio.gui.model.results import Result
-from texstudio.gui.model.studio import Studio
 from texstudio.gui.model.sweeps import sweeps
-from texstudio.gui.panels.cards import CAPTION_HEIGHT, PADDING, Card, CardList
-from texstudio.gui.panels.results_strip import time_taken
-from texstudio.gui.panels.widgets import Chooser, button, column, label, row
-from texstudio.gui.worker import Errand
+from texstudio.gui.model.tuning import Tuning
+from texstudio.gui.model.view import View
+from texstudio.gui.widgets.basic import Chooser, button, column, label, row
+from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
+from texstudio.gui.worker import Request
 
 _CELL_PIXELS = QSize(640, 640)
 _WIDEST_CELL = 1.3
@@ -30,13 +30,15 @@ _SECONDS_BETWEEN_PREVIEWS = 0.25
 
 
 class ContactSheet(QDialog):
-    def __init__(self, studio: Studio, parent: QWidget) -> None:
+    chosen = Signal(object)
+
+    def __init__(self, tuning: Tuning, view: View, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Contact Sheet")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._studio = studio
-        self._sweeps = sweeps(studio.tuning)
-        self._errands: list[Errand] = []
+        self._view = view
+        self._sweeps = sweeps(tuning)
+        self._requests: list[Request] = []
         self.results: dict[int, Result] = {}
         self.sweep = Chooser("What to vary")
         self.sweep.setMinimumWidth(220)
@@ -51,7 +53,7 @@ class ContactSheet(QDialog):
             label("Vary"),
             self.sweep,
             6,
-            label("Click a cell to adopt it with its settings.", "quiet"),
+            label("Click a result to use it and its settings.", "quiet"),
             None,
             close,
             spacing=10,
@@ -67,7 +69,7 @@ class ContactSheet(QDialog):
         self._arrange()
 
     def _arrange(self) -> None:
-        """The largest cells that all fit, a little wider than high if that fills the row."""
+        """Choose the largest cells that all fit, a little wider than high if there is room."""
         # Qt wraps the rows as if the scroll bar were showing.
         spare = QSize(self.grid.verticalScrollBar().sizeHint().width() + 8, 4)
         room, count = self.grid.size() - spare, max(len(self.grid.cards), 1)
@@ -81,27 +83,25 @@ class ContactSheet(QDialog):
 
     def _start(self) -> None:
         self._cancel()
-        studio, document = self._studio, self._studio.document
+        document, runner = self._view.document, self._view.runner
         cells = self._sweeps[self.sweep.currentData()]()
         self.results = {}
         self.grid.show_cards([Card(cell.title, "Waiting") for cell in cells])
         self._arrange()
         for index, cell in enumerate(cells):
-            run = partial(
-                record, cell.recipe, document.maps, document.packed_marks, studio.runner.models
-            )
-            start = partial(_previews, run, scene_of(studio, None))
-            errand = studio.runner.worker.stream(
+            run = partial(record, cell.recipe, document.maps, document.packed_marks, runner.models)
+            start = partial(_previews, run, scene_of(self._view, None))
+            request = runner.worker.stream(
                 start, partial(self._show, index), partial(self._fail, index)
             )
-            self._errands.append(errand)
+            self._requests.append(request)
 
-    def _show(self, index: int, news: tuple[Result, QImage | None]) -> None:
-        result, image = news
+    def _show(self, index: int, update: tuple[Result, QImage | None]) -> None:
+        result, image = update
         if result.finished:
             self.results[index] = result
-        detail = time_taken(result) if result.finished else f"{result.step.fraction:.0%}"
-        self._update(index, detail=detail, image=image, more=result.step.note)
+        detail = result.time_taken if result.finished else f"{result.step.fraction:.0%}"
+        self._update(index, detail=detail, image=image, tip=result.step.note)
 
     def _fail(self, index: int, error: Exception) -> None:
         self._update(index, detail=explain(error))
@@ -114,11 +114,11 @@ class ContactSheet(QDialog):
     def _adopt(self, index: int) -> None:
         if result := self.results.get(index):
             self.accept()
-            self._studio.adopt(result)
+            self.chosen.emit(result)
 
     def _cancel(self) -> None:
-        while self._errands:
-            self._errands.pop().cancel()
+        while self._requests:
+            self._requests.pop().cancel()
 
 
 def _previews(

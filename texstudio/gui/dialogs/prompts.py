@@ -1,4 +1,4 @@
-"""Questions that wait for their answer."""
+"""Modal questions and file dialogs."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -48,7 +48,7 @@ def _disposing(dialog: _Dialog) -> Iterator[_Dialog]:
 
 
 def _file_dialog(parent: QWidget, title: str, folder: Path, filters: Iterable[str]) -> QFileDialog:
-    """Qt's own, on a desktop that has none, comes small and with black icons."""
+    """Make a file dialog. Qt's fallback dialog needs a larger size and light icons."""
     dialog = QFileDialog(parent, title, str(folder), ";;".join(filters))
     dialog.resize(820, 500)
     for tool in dialog.findChildren(QToolButton):
@@ -64,7 +64,7 @@ def _filter(name: str, suffixes: Sequence[str]) -> str:
 def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) -> list[Path]:
     """With ``projects``, several files may be chosen too: a material's maps."""
     suffixes = [*SUFFIXES, *[SUFFIX] * projects]
-    # Some desktops' dialogs mind the case, and cameras write capitals.
+    # Some desktops match suffixes case-sensitively, and cameras write them in capitals.
     known = _filter(
         "Pictures and projects" if projects else "Pictures",
         suffixes + [each.upper() for each in suffixes],

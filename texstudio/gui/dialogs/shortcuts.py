@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QScrollArea
 
-from texstudio.gui.commands.registry import keys_of
-from texstudio.gui.panels.widgets import column, holder, label, row
+from texstudio.gui.widgets.actions import keys_of
+from texstudio.gui.widgets.basic import column, container, label, row
 
 _COLUMNS = 4
 _POINTER = [
@@ -35,7 +35,7 @@ class ShortcutSheet(QDialog):
             shortest.addSpacing(14)
         for each in columns:
             each.addStretch(1)
-        sheet = holder(row(*columns, spacing=26, margins=(22, 20, 22, 6)))
+        sheet = container(row(*columns, spacing=26, margins=(22, 20, 22, 6)))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setAccessibleName("Shortcuts")
         scroll.setWidget(sheet)

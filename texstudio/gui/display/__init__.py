@@ -1,1 +1,1 @@
-"""From a picture's values to the colours on the screen."""
+"""Turns a picture's values into colours on the screen."""

@@ -1,4 +1,4 @@
-"""A picture's values as the screen's sRGB, through its profile and an exposure."""
+"""Converts a picture's values to sRGB, through its colour profile and an exposure."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,12 +14,12 @@ _Format = QImage.Format
 _SRGB = QColorSpace(QColorSpace.NamedColorSpace.SRgb)
 _USUAL_GAMMA = 2.2
 _CHUNK = 2**17
-"""Qt holds the GIL while it converts, so it gets a millisecond's work at a time."""
+"""Pixels converted at a time, about a millisecond's work, because Qt holds the GIL meanwhile."""
 _BRIGHTEST_DISPLAY_VALUE = 4.0
 
 
 def shown_white(picture: Picture) -> float:
-    """The value drawn as white. Floats with no stated meaning may be heights, or 0 to 255."""
+    """The value drawn as white. Untagged floats may be heights, or run from 0 to 255."""
     pixels = picture.pixels
     if pixels.dtype.kind == "u" or picture.icc_profile or picture.gamma:
         return white(pixels)
@@ -30,7 +30,7 @@ def shown_white(picture: Picture) -> float:
 
 
 @dataclass(frozen=True)
-class Look:
+class DisplayTransform:
     """How one picture, and every result made from it, is drawn."""
 
     picture: Picture
@@ -89,7 +89,7 @@ class Look:
 
 
 def _quantise(levels: Array, dtype: type[np.uint8 | np.uint16]) -> Array:
-    """NaN becomes black."""
+    """Scale levels from 0 to 1 to integers. NaN becomes black."""
     return (np.fmin(np.fmax(levels, 0), 1) * np.iinfo(dtype).max + 0.5).astype(dtype)
 
 

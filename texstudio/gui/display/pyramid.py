@@ -1,4 +1,4 @@
-"""A plane at every halving of its size, so drawing costs the screen's area, not the photo's."""
+"""A mipmap, so that the cost of drawing follows the screen's area and not the photo's."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ _BAND = 128
 
 
 def mean_colour(first: Array, second: Array) -> Array:
-    """Of all four bytes at once."""
+    """Average two arrays of packed ARGB colours, all four bytes at once."""
     return (first & second) + ((first ^ second) >> 1 & 0x7F7F7F7F)
 
 
@@ -30,7 +30,7 @@ class Pyramid:
         return self.levels[0].shape[0], self.levels[0].shape[1]
 
     def level_for(self, zoom: float, *, unsmoothed: bool) -> int:
-        """The one a little finer than the screen; or coarser, so that no pixel is passed over."""
+        """The level just finer than the screen. If ``unsmoothed``, the one just coarser."""
         halvings = (math.ceil if unsmoothed else math.floor)(-math.log2(zoom))
         return min(max(halvings, 0), len(self.levels) - 1)
 

@@ -1,27 +1,27 @@
-"""What the studio's state asks to have drawn."""
+"""Builds the scenes that the view asks to have drawn."""
 
 from dataclasses import replace
 
-from texstudio.gui.display.colours import Look
+from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.surface import Scene, Segments
 from texstudio.gui.model.results import Result, attached
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.view import View
 from texstudio.records.findings import Labels
 from texstudio.tasks.step import Step
 
 
-def scene_of(studio: Studio, result: Result | None) -> Scene:
-    """Of a result, or of the document's picture."""
-    scene = _scene(studio, Step(studio.document.maps))
+def scene_of(view: View, result: Result | None) -> Scene:
+    """The scene of a result, or of the document's picture if ``result`` is None."""
+    scene = _scene(view, Step(view.document.maps))
     if result is None:
         return scene
     scene = with_result(scene, result)
-    return scene if studio.viewing.now.marks else replace(scene, segments=None)
+    return scene if view.options.marks else replace(scene, segments=None)
 
 
-def original_scene(studio: Studio) -> Scene:
-    """Of the picture as it was opened."""
-    return _scene(studio, Step(tuple(each.pixels for each in studio.document.originals)))
+def original_scene(view: View) -> Scene:
+    """The scene of the picture as it was opened, before any result was kept."""
+    return _scene(view, Step(tuple(each.pixels for each in view.document.originals)))
 
 
 def with_result(picture: Scene, result: Result) -> Scene:
@@ -30,7 +30,6 @@ def with_result(picture: Scene, result: Result) -> Scene:
     return replace(picture, step=attached(result.step, picture.step.base), segments=segments)
 
 
-def _scene(studio: Studio, step: Step) -> Scene:
-    viewing = studio.viewing.now
-    look = Look(studio.document.originals[viewing.map_index], viewing.exposure)
-    return Scene(step, viewing.map_index, look)
+def _scene(view: View, step: Step) -> Scene:
+    index, exposure = view.options.map_index, view.options.exposure
+    return Scene(step, index, DisplayTransform(view.document.originals[index], exposure))

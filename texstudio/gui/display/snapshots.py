@@ -8,9 +8,10 @@ from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.results import Result
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
+from texstudio.tasks.contract import Gives
 
 _CONTEXT = 1.5
-_LEAST_SIDE = 96
+_MIN_SIDE = 96
 _TEXTURE_SIDE = 512
 
 
@@ -27,8 +28,8 @@ def focus_box(result: Result | None, scene: Scene, aspect: float) -> Box:
     if result and result.is_fill:
         hole = result.hole_box
         centre = np.array([(side.start + side.stop) / 2 for side in hole])
-        extent = np.maximum(np.multiply(box_shape(hole), _CONTEXT), _LEAST_SIDE)
-    elif result and result.recipe.task in ("synthesize", "denoise"):
+        extent = np.maximum(np.multiply(box_shape(hole), _CONTEXT), _MIN_SIDE)
+    elif result and result.task and result.task.gives is Gives.TEXTURE:
         extent = np.minimum(extent, _TEXTURE_SIDE)
     height = min(max(extent[0], extent[1] / aspect), shape[0], shape[1] / aspect)
     size = np.rint([height, height * aspect]).clip(1, shape).astype(int)
@@ -37,7 +38,7 @@ def focus_box(result: Result | None, scene: Scene, aspect: float) -> Box:
 
 
 def snapshot(scene: Scene, box: Box, longest: int) -> QImage:
-    """No larger than ``longest``. It reads only the pixels that it needs."""
+    """Render a box at most ``longest`` pixels wide or high, reading only the pixels needed."""
     stride = max(max(box_shape(box)) // (2 * longest), 1)
     down, across = (slice(side.start, side.stop, stride) for side in box)
     pixels = scene.base[down, across].copy()
@@ -47,7 +48,7 @@ def snapshot(scene: Scene, box: Box, longest: int) -> QImage:
         taken = ((off_row | off_column) == 0) & (rows >= 0) & (columns >= 0)
         taken &= (rows < pixels.shape[0]) & (columns < pixels.shape[1])
         pixels[rows[taken], columns[taken]] = change.values[scene.map_index][taken]
-    colours = scene.look.colours(pixels)
+    colours = scene.transform.colours(pixels)
     image = as_image(scene.segments.tint(colours, down, across) if scene.segments else colours)
     if max(colours.shape) <= longest:
         return image

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from texstudio.gui import theme
-from texstudio.gui.display.colours import Look
+from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
@@ -39,11 +39,11 @@ class Segments:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """All that decides a picture's colours on the screen."""
+    """Everything that determines a picture's colours on the screen."""
 
     step: Step
     map_index: int
-    look: Look
+    transform: DisplayTransform
     segments: Segments | None = None
 
     @property
@@ -52,7 +52,9 @@ class Scene:
 
     def has_base_of(self, other: "Scene") -> bool:
         labels = [each.segments.labels if each.segments else None for each in (self, other)]
-        return self.base is other.base and self.look == other.look and labels[0] is labels[1]
+        return (
+            self.base is other.base and self.transform == other.transform and labels[0] is labels[1]
+        )
 
     def looks_like(self, other: "Scene") -> bool:
         return self.has_base_of(other) and self.step.changes == other.step.changes
@@ -65,7 +67,7 @@ class Surface:
         plane = np.empty(scene.base.shape[:2], np.uint32)
         for top in range(0, len(plane), _BAND):
             rows = slice(top, top + _BAND)
-            plane[rows] = scene.look.colours(scene.base[rows])
+            plane[rows] = scene.transform.colours(scene.base[rows])
             if scene.segments:
                 plane[rows] = scene.segments.tint(plane[rows], rows, slice(None))
         self.pyramid = Pyramid(plane, mean_colour)
@@ -92,18 +94,18 @@ class Surface:
         return list(boxes.values())
 
     def _draw(self, change: Change) -> None:
-        colours = self.scene.look.colours(change.values[self.scene.map_index])
+        colours = self.scene.transform.colours(change.values[self.scene.map_index])
         self.pyramid.levels[0][change.rows, change.columns] = colours
 
     def _uncover(self, gone: list[Change]) -> None:
-        """Only what no change covers now: the UI thread may draw at any moment."""
+        """Restore only pixels that no change covers now, since the UI thread may be drawing."""
         covered = np.zeros(self.pyramid.shape, bool)
         for change in self.scene.step.changes:
             covered[change.rows, change.columns] = True
         for change in gone:
             bare = ~covered[change.rows, change.columns]
             places = change.rows[bare], change.columns[bare]
-            self.pyramid.levels[0][places] = self.scene.look.colours(self.scene.base[places])
+            self.pyramid.levels[0][places] = self.scene.transform.colours(self.scene.base[places])
 
 
 def _corners(box: Box) -> tuple[int, ...]:

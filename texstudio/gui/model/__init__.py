@@ -1,1 +1,1 @@
-"""What the window works on. None of it is a widget, so all of it is tested with no window."""
+"""The window's state. It has no widgets, so it can be tested without a window."""

@@ -29,13 +29,13 @@ class _Stroke:
 
 
 class Document(QObject):
-    """Pictures are never changed in place, since runs and other threads read them. Marks are."""
+    """Marks change in place. Pictures never do, because other threads read them."""
 
     opened = Signal()
     changed = Signal()
-    """The picture, the results, the one shown, or what can be undone."""
+    """The picture, the results, the result shown or the undo history has changed."""
     marks_changed = Signal(object)
-    """With the box that changed."""
+    """Carries the box in which the marks changed."""
     painted = Signal()
     """A stroke or another edit of the marks has ended."""
 
@@ -87,7 +87,7 @@ class Document(QObject):
         return self._saved_at is not self.history.position
 
     def set_saved_at(self, position: object) -> None:
-        """``position`` is the history's when the snapshot was taken; None if none is on disk."""
+        """Record the history position that is on disk, or None if no state is."""
         self._saved_at = position
         self.changed.emit()
 
@@ -100,7 +100,7 @@ class Document(QObject):
     # Painting
 
     def begin(self, label: str) -> None:
-        """All that is painted until :meth:`end` is one step of undo."""
+        """Start a stroke. Everything painted until :meth:`end` is one step of undo."""
         self.end()
         self._stroke = _Stroke(label)
 
@@ -110,7 +110,7 @@ class Document(QObject):
 
     def paint(self, stamps: Iterable[Stamp], *, add: int = 0, remove: int = 0) -> None:
         """Clear the bits of ``remove`` and set those of ``add``, wherever ``stamps`` cover."""
-        if self._stroke is None:  # Undo or another command has ended the stroke under the pointer.
+        if self._stroke is None:  # Undo or another command ended the stroke during the drag.
             return
         if remove & MASK and self.shown and self.shown.is_fill:
             self._stroke.differences.append(self._set_shown(None))
@@ -125,7 +125,7 @@ class Document(QObject):
                 self.marks[box] &= ~(ones * np.uint8(remove))
             if add:
                 self.marks[box] |= ones * np.uint8(add)
-            self._touch(box)
+            self._announce_marks(box)
 
     def end(self) -> None:
         stroke, self._stroke = self._stroke, None
@@ -139,7 +139,7 @@ class Document(QObject):
             ),
         )
         if flips.tiles or stroke.differences:
-            self._record(stroke.label, [*stroke.differences, self._unflip(flips)])
+            self._record(stroke.label, [*stroke.differences, self._flip_difference(flips)])
             self.painted.emit()
 
     @contextmanager
@@ -153,7 +153,7 @@ class Document(QObject):
     # Results
 
     def add(self, result: Result, *, instead_of: Result | None = None) -> None:
-        """Show a new result. The oldest make way for it."""
+        """Add a result and show it. The oldest are dropped to stay within the limits."""
         results = [each for each in self.results if each is not instead_of] + [result]
         while len(results) > 1 and (
             len(results) > MAX_RESULTS or sum(each.nbytes for each in results) > RESULT_BYTES
@@ -165,6 +165,8 @@ class Document(QObject):
     def show(self, result: Result | None) -> None:
         """Bring back a result with the marks that it ran on, or show the picture alone."""
         self.end()
+        if result and result not in self.results:
+            self.add(result)
         flips = PackedMarks.of(result.marks.unpack() ^ self.marks) if result else None
         if flips and flips.tiles:
             self._show(result, [self._flip(flips)])
@@ -192,7 +194,7 @@ class Document(QObject):
             if shape[:2] == self.shape
             else PackedMarks((shape[0], shape[1]), {})
         )
-        self._record("keep", [self._set_shown(None), self._set_work(result.step, kept, ())])
+        self._record("keep", [self._set_shown(None), self._set_content(result.step, kept, ())])
 
     def undo(self) -> None:
         self.end()
@@ -205,7 +207,7 @@ class Document(QObject):
         self.changed.emit()
 
     def _show(self, result: Result | None, differences: list[Difference]) -> None:
-        """Runs in a row are one step of undo, which leads back to the bare mask."""
+        """Consecutive runs merge into one step of undo, which returns to the unfilled mask."""
         merge = self.history.undo_label == _SHOWING
         showing = self._set_shown(result)
         self._record(_SHOWING, differences if merge else [*differences, showing], merge=merge)
@@ -214,15 +216,15 @@ class Document(QObject):
         self.history.push(label, differences, merge=merge)
         self.changed.emit()
 
-    # Each of these makes one change, and returns how to take it back.
+    # Each of these makes one change, and returns the Difference that reverts it.
 
     def _flip(self, flips: PackedMarks) -> Difference:
         for box, part in flips.parts():
             self.marks[box] ^= part
-            self._touch(box)
-        return self._unflip(flips)
+            self._announce_marks(box)
+        return self._flip_difference(flips)
 
-    def _unflip(self, flips: PackedMarks) -> Difference:
+    def _flip_difference(self, flips: PackedMarks) -> Difference:
         return Difference(lambda: self._flip(flips), flips.nbytes)
 
     def _set_shown(self, result: Result | None) -> Difference:
@@ -231,21 +233,23 @@ class Document(QObject):
             self.results = (*self.results[1 - MAX_RESULTS :], result)
         return Difference(lambda: self._set_shown(before), before.nbytes if before else 0)
 
-    def _set_work(self, step: Step, marks: PackedMarks, results: tuple[Result, ...]) -> Difference:
-        """Results belong to the picture that they were made on, so they go with it."""
+    def _set_content(
+        self, step: Step, marks: PackedMarks, results: tuple[Result, ...]
+    ) -> Difference:
+        """Replace the picture, its marks and its results, which only fit that picture."""
         back = Step(self.maps) if step.base else Step((), tuple(map(self._inverse, step.changes)))
         before = back, self.packed_marks, self.results
         maps = attached(step, self.maps).maps
         self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
         self.marks, self.results = marks.unpack(), results
-        self._touch(whole_box(self.shape))
+        self._announce_marks(whole_box(self.shape))
         nbytes = bytes_in(back) + before[1].nbytes + sum(each.nbytes for each in before[2])
-        return Difference(lambda: self._set_work(*before), nbytes)
+        return Difference(lambda: self._set_content(*before), nbytes)
 
     def _inverse(self, change: Change) -> Change:
         values = tuple(pixels[change.rows, change.columns] for pixels in self.maps)
         return Change(change.rows, change.columns, values)
 
-    def _touch(self, box: object) -> None:
+    def _announce_marks(self, box: object) -> None:
         self._packed = None
         self.marks_changed.emit(box)

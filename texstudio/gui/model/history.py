@@ -8,7 +8,7 @@ UNDO_BYTES = 2**30
 
 
 class Difference(NamedTuple):
-    """One part of an edit. Calling ``revert`` takes it back, and returns how to put it back."""
+    """One part of an edit. ``revert`` undoes it and returns the Difference that redoes it."""
 
     revert: Callable[[], "Difference"]
     nbytes: int
@@ -28,7 +28,7 @@ class History:
         self._budget = budget
         self._done: list[_Edit] = []
         self._undone: list[_Edit] = []
-        self._floor = _Edit("")
+        self._origin = _Edit("")
 
     @property
     def undo_label(self) -> str:
@@ -45,8 +45,8 @@ class History:
 
     @property
     def position(self) -> object:
-        """The same object whenever undo and redo lead back to this state."""
-        return self._done[-1] if self._done else self._floor
+        """A token that is the same object whenever undo and redo return to this state."""
+        return self._done[-1] if self._done else self._origin
 
     def push(self, label: str, differences: list[Difference], *, merge: bool = False) -> None:
         """Record an edit that has been made. ``merge`` joins it to the last."""
@@ -56,9 +56,9 @@ class History:
         self._done.append(_Edit(label, differences))
         excess = self.nbytes - self._budget
         while excess > 0 and len(self._done) > 1:
-            self._floor = self._done.pop(0)
-            excess -= sum(each.nbytes for each in self._floor.differences)
-            self._floor.differences = []
+            self._origin = self._done.pop(0)
+            excess -= sum(each.nbytes for each in self._origin.differences)
+            self._origin.differences = []
 
     def undo(self) -> None:
         self._move(self._done, self._undone)

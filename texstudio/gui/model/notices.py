@@ -14,7 +14,7 @@ _log = logging.getLogger("texstudio")
 
 class Level(Enum):
     HINT = auto()
-    """Fades by itself."""
+    """A hint disappears after a few seconds."""
     WARNING = auto()
     ERROR = auto()
 
@@ -33,7 +33,7 @@ def explain(error: BaseException) -> str:
 
 class Notices(QObject):
     posted = Signal(str, object)
-    """With the text and its level."""
+    """Carries the text and its level."""
     cleared = Signal()
 
     def hint(self, text: str) -> None:

@@ -1,4 +1,4 @@
-"""Named sets of a method's parameters: its own, and those that the user has saved."""
+"""Named sets of a method's parameters: built in, or saved by the user."""
 
 import json
 
@@ -13,7 +13,7 @@ Values = dict[str, Value]
 
 
 class Presets:
-    """Those of whichever method ``tuning`` has chosen."""
+    """The presets of the method that ``tuning`` has chosen."""
 
     def __init__(self, tuning: Tuning, settings: QSettings) -> None:
         self._tuning = tuning
@@ -34,7 +34,7 @@ class Presets:
         return self.built_in() | self.saved()
 
     def current(self) -> str | None:
-        """The preset that the settings match. Of several, the one saved last."""
+        """The preset that matches the settings. If several do, the last one saved wins."""
         declared, values = self._tuning.parameters, self._tuning.method_values
         for name, preset in [*reversed(self.saved().items()), *self.built_in().items()]:
             defaults = {key for key in declared if preset.get(key) == declared[key].default}

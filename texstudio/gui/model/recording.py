@@ -6,17 +6,16 @@ from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks, marked
-from texstudio.gui.model.options import task_targets
+from texstudio.files.project_marks import PackedMarks
+from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.results import Result, bytes_in, detached
 from texstudio.methods.model_cache import ModelCache
-from texstudio.numerics.arrays import Array, Mask
+from texstudio.numerics.arrays import Array
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Inputs
 from texstudio.tasks.run import run
 
 TIMELINE_BYTES = 2**28
-MOST_FRAMES = 240
+MAX_FRAMES = 240
 
 
 @dataclass(frozen=True)
@@ -25,24 +24,13 @@ class Recording:
 
     latest: Result
     frames: tuple[Result, ...]
-    """Evenly spread iterations that have something to show, ending with the newest."""
-
-
-def inputs_for(task: str, maps: tuple[Array, ...], marks: PackedMarks) -> Inputs:
-    """What the task reads of the marks. Those that it does not show play no part."""
-    plane = marks.unpack()
-    painted: dict[int, Mask] = {}
-    for bit in task_targets(task):
-        if (mask := marked(plane, bit)).any():
-            painted[bit] = mask
-    scribbles = tuple(mask for bit, mask in painted.items() if bit in SCRIBBLES)
-    return Inputs(maps, painted.get(MASK), painted.get(SOURCE), scribbles)
+    """Evenly spaced steps that have something to show, ending with the newest."""
 
 
 def record(
     recipe: Recipe, maps: tuple[Array, ...], marks: PackedMarks, models: ModelCache | None
 ) -> Generator[Recording, None, None]:
-    """Times leave out pauses. The last recording's ``latest`` is finished."""
+    """Yield the run so far after each step. Timings exclude pauses."""
     seconds, resumed = 0.0, time.perf_counter()
     curves: dict[str, list[tuple[int, float]]] = {}
     timeline = _Timeline()
@@ -50,7 +38,7 @@ def record(
         for step in steps:
             for name, value in step.metrics.items():
                 if math.isfinite(value):
-                    if name not in curves:  # A new dict, as the UI thread may be walking the old.
+                    if name not in curves:  # Copied, as the UI thread may be iterating over it.
                         curves = curves | {name: []}
                     curves[name].append((step.iteration, float(value)))
             seconds += time.perf_counter() - resumed
@@ -85,7 +73,7 @@ class _Timeline:
 
     def _thin(self) -> None:
         while len(self._kept) > 1 and (
-            len(self._kept) >= MOST_FRAMES or self._nbytes > TIMELINE_BYTES
+            len(self._kept) >= MAX_FRAMES or self._nbytes > TIMELINE_BYTES
         ):
             self._kept = self._kept[::2]
             self._stride *= 2

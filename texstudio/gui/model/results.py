@@ -1,4 +1,4 @@
-"""A run's outcome, held apart from the picture that it was made on."""
+"""The outcome of a run, stored without the picture that it was made on."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +13,8 @@ from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import bounding_box
 from texstudio.records.findings import Choice, Labels, Texton
 from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Gives, Task
+from texstudio.tasks.registry import TASKS
 from texstudio.tasks.step import Change, Step
 
 Curves = Mapping[str, Sequence[tuple[int, float]]]
@@ -24,7 +26,7 @@ def same_maps(first: Sequence[Array], second: Sequence[Array]) -> bool:
 
 
 def detached(step: Step, maps: Sequence[Array]) -> Step:
-    """Without its base if that is ``maps``, so that undo need hold only what changed."""
+    """Drop the step's base if it is ``maps``, so that undo holds only what changed."""
     return replace(step, base=()) if same_maps(step.base, maps) else step
 
 
@@ -42,7 +44,7 @@ def arrays_of(step: Step) -> list[Array]:
 
 
 def bytes_in(*steps: Step) -> int:
-    """Counting once what they share."""
+    """Bytes held, counting a shared array once."""
     return sum({id(each): each.nbytes for step in steps for each in arrays_of(step)}.values())
 
 
@@ -50,9 +52,9 @@ def bytes_in(*steps: Step) -> int:
 class Result:
     recipe: Recipe
     marks: PackedMarks
-    """As they were when it ran."""
+    """The marks at the time of the run."""
     step: Step
-    """Detached."""
+    """The step, without its base if that is the document's picture."""
     seconds: float
     finished: bool
     curves: Curves = field(default_factory=dict)
@@ -66,8 +68,18 @@ class Result:
         return self.has_pixels or isinstance(self.step.finding, Texton | Labels)
 
     @property
+    def task(self) -> Task | None:
+        """None if the result comes from a project whose task this version lacks."""
+        return TASKS.get(self.recipe.task)
+
+    @property
     def is_fill(self) -> bool:
-        return self.recipe.task == "inpaint"
+        return self.task is not None and self.task.gives is Gives.PATCHES
+
+    @property
+    def time_taken(self) -> str:
+        time = f"{self.seconds:.2f} s" if self.seconds < 10 else f"{self.seconds:.0f} s"
+        return time if self.finished else f"Stopped at {time}"
 
     @cached_property
     def hole_box(self) -> Box:

@@ -30,7 +30,7 @@ def everywhere(covered: Mask) -> Stamp:
 
 
 def stroke(start: Point, end: Point, radii: tuple[float, float], shape: Shape) -> Iterator[Stamp]:
-    """A round brush dragged along a line, in pieces so that a long diagonal costs its length."""
+    """Stamp a round brush along a line, in short pieces so that a diagonal stays cheap."""
     first, last = np.array([*start, radii[0]]), np.array([*end, radii[1]])
     count = int(math.dist(start, end) / max(_LONGEST_PIECE, *radii)) + 1
     for head, tail in pairwise(np.linspace(first, last, count + 1)):
@@ -40,7 +40,7 @@ def stroke(start: Point, end: Point, radii: tuple[float, float], shape: Shape) -
 def _swept_disc(head: Array, tail: Array, shape: Shape) -> Stamp:
     spacing = max(0.25, min(head[2], tail[2]) / 16)
     x, y, radius = np.linspace(head, tail, int(math.dist(head, tail) / spacing) + 2).T
-    box = _box_round(
+    box = _enclosing_box(
         (y - radius).min(), (y + radius).max(), (x - radius).min(), (x + radius).max(), shape
     )
     rows, columns = _centres(box)
@@ -65,9 +65,9 @@ def rectangle(corner: Point, opposite: Point, shape: Shape) -> Stamp:
 
 
 def polygon(points: Sequence[Point], shape: Shape) -> Stamp:
-    """The pixels that the outline winds round, so that a lasso may overshoot its start."""
+    """The pixels inside by the non-zero winding rule, so a lasso may overlap itself."""
     x, y = np.array(points).T
-    box = _box_round(y.min(), y.max(), x.min(), x.max(), shape)
+    box = _enclosing_box(y.min(), y.max(), x.min(), x.max(), shape)
     height, width = box_shape(box)
     x, y = x - box[1].start - 0.5, y - box[0].start - 0.5
     turns = np.zeros((height, width + 1), np.int8)
@@ -79,22 +79,22 @@ def polygon(points: Sequence[Point], shape: Shape) -> Stamp:
     return Stamp(box, turns.cumsum(axis=1, dtype=np.int8)[:, :width] != 0)
 
 
-def similar(pixels: Array, row: int, column: int, tolerance: float, *, joined: bool) -> Stamp:
+def similar(pixels: Array, row: int, column: int, tolerance: float, *, contiguous: bool) -> Stamp:
     """Pixels within ``tolerance`` of the one at ``row, column`` in every channel.
 
-    If ``joined``, only those connected to it. The search widens while they reach its edge.
+    If ``contiguous``, only those connected to it. The search widens while they reach its edge.
     """
     pixels = np.atleast_3d(pixels)
     seed = slice(row, row + 1), slice(column, column + 1)
-    reach = _FIRST_WAND_REACH if joined else max(pixels.shape)
+    reach = _FIRST_WAND_REACH if contiguous else max(pixels.shape)
     while True:
         box = grow_box(seed, reach, pixels.shape)
         alike = _alike(pixels[box], pixels[row, column], tolerance)
-        if joined:
+        if contiguous:
             labels, _ = ndimage.label(alike, np.ones((3, 3)))
             alike = labels == labels[row - box[0].start, column - box[1].start]
         whole_reach = reach >= max(row, column, len(pixels) - row, pixels.shape[1] - column)
-        if whole_reach or not _reaches_a_cut(alike, box, pixels.shape):
+        if whole_reach or not _touches_search_edge(alike, box, pixels.shape):
             return Stamp(box, alike)
         reach *= 4
 
@@ -114,7 +114,7 @@ def _alike(pixels: Array, colour: Array, tolerance: float) -> Mask:
     return alike
 
 
-def _reaches_a_cut(found: Mask, box: Box, shape: tuple[int, ...]) -> bool:
+def _touches_search_edge(found: Mask, box: Box, shape: tuple[int, ...]) -> bool:
     return any(
         (inner.start == 0 and outer.start > 0) or (outer.start + inner.stop == outer.stop < size)
         for inner, outer, size in zip(bounding_box(found), box, shape, strict=False)
@@ -128,7 +128,7 @@ def grown(mask: Mask, reach: int) -> Stamp:
 
 
 def rim(mask: Mask, reach: int) -> Stamp:
-    """The pixels that shrinking ``mask`` takes away. The picture's edge takes none."""
+    """The pixels that shrinking ``mask`` removes. It does not shrink from the picture's edge."""
     box = grow_box(bounding_box(mask), 1, mask.shape)
     return Stamp(box, _dilate_by_disc(~mask[box], reach))
 
@@ -149,7 +149,7 @@ def _span(start: int, stop: int, size: int) -> slice:
     return slice(min(max(start, 0), size), min(max(stop, 0), size))
 
 
-def _box_round(top: float, bottom: float, left: float, right: float, shape: Shape) -> Box:
+def _enclosing_box(top: float, bottom: float, left: float, right: float, shape: Shape) -> Box:
     return (
         _span(math.floor(top), math.floor(bottom) + 1, shape[0]),
         _span(math.floor(left), math.floor(right) + 1, shape[1]),

@@ -1,4 +1,4 @@
-"""A parameter's range as a slider sees it, and the recipes of a contact sheet."""
+"""Maps parameters to slider positions, and lists the recipes of a contact sheet."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ CELLS = 8
 
 
 def value_at(parameter: Parameter, place: float) -> Value:
-    """The value ``place`` of the way along, from 0 to 1, to three digits."""
+    """The value at a slider position from 0 to 1, rounded to three digits."""
     low, high = parameter.limits
     if place in (0, 1):
         return parameter.check(high if place else low)
@@ -55,7 +55,7 @@ def sweeps(tuning: Tuning) -> dict[str, Callable[[], list[Cell]]]:
     if len(tuning.task.methods) > 1:
         offered["Every method"] = partial(_methods, tuning)
     for parameter in tuning.parameters.values():
-        if parameter.name not in tuning.options or recipe.task == "tile":  # Others are sizes.
+        if parameter.name not in tuning.options or parameter.name in tuning.task.sweepable:
             offered[parameter.label] = partial(_values, recipe, parameter)
     return offered
 

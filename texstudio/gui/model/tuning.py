@@ -12,7 +12,7 @@ from texstudio.methods.contract import Method
 from texstudio.methods.parameters import Parameter
 from texstudio.methods.registry import METHODS
 from texstudio.records.recipe import Recipe, Value
-from texstudio.tasks.contract import Task
+from texstudio.tasks.contract import Takes, Task
 from texstudio.tasks.registry import TASKS
 
 LARGEST_SEED = 2**31 - 1
@@ -23,8 +23,12 @@ def offered_tasks() -> list[Task]:
     return [task for task in TASKS.values() if task.methods]
 
 
+def task_taking(kind: Takes) -> Task:
+    return next(task for task in offered_tasks() if kind in task.takes)
+
+
 def method_label(name: str) -> str:
-    """A project may name a method that this version lacks."""
+    """Falls back on the name, since a project may use a method that this version lacks."""
     return METHODS[name].label if name in METHODS else name
 
 
@@ -41,11 +45,11 @@ def describe_parameters(recipe: Recipe) -> list[str]:
 
 
 class Tuning(QObject):
-    """Remembers each task's method and each method's parameters, so that trying one loses none."""
+    """Remembers each task's method and each method's parameters while others are tried."""
 
     changed = Signal()
     edited = Signal()
-    """Changed by the user's hand, and not by bringing back earlier settings."""
+    """The user has edited a setting. Restoring earlier settings does not emit this."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -64,12 +68,12 @@ class Tuning(QObject):
 
     @property
     def options(self) -> set[str]:
-        """The parameters of the task itself, which hold whatever the method."""
+        """The names of the task's own parameters, which apply to every method."""
         return {each.name for each in self.task.options.parameters(self.task.name)}
 
     @property
     def recipe(self) -> Recipe:
-        """Holds only what differs from the defaults."""
+        """The current recipe, with only the parameters that differ from their defaults."""
         values = {name: self.value(name) for name in self.parameters}
         changed = {n: v for n, v in values.items() if v != self.parameters[n].default}
         return Recipe(self.task.name, self.method.name, changed, self.seed)
@@ -82,14 +86,14 @@ class Tuning(QObject):
         }
 
     def value(self, name: str) -> Value:
-        return self._home(name).get(name, self.parameters[name].default)
+        return self._storage_for(name).get(name, self.parameters[name].default)
 
     def set_task(self, name: str) -> None:
         self.task = TASKS[name]
         self.changed.emit()
 
     def set_method(self, name: str, values: Mapping[str, Value] | None = None) -> None:
-        """``values``, if given, replace the method's. Bad ones raise before anything changes."""
+        """Choose a method, and replace its parameters if ``values`` is given and valid."""
         checked = self.task.recipe(name, values)
         self._methods[self.task.name] = name
         if values is not None:
@@ -106,7 +110,7 @@ class Tuning(QObject):
         self._announce_edit()
 
     def draw_seed(self) -> None:
-        """Another seed, short enough to read out."""
+        """Choose a different random seed of at most five digits."""
         self.seed = (self.seed + random.randrange(1, _FRESH_SEEDS)) % _FRESH_SEEDS
         self.changed.emit()
 
@@ -115,7 +119,7 @@ class Tuning(QObject):
         self.set_method(self.method.name, {})
 
     def adopt(self, recipe: Recipe) -> None:
-        """Take all of a recipe. One that this version cannot run raises and changes nothing."""
+        """Load a recipe. If this version cannot run it, raise and change nothing."""
         task = find_task(recipe.task)
         checked = task.recipe(recipe.method, recipe.parameters, recipe.seed)
         self.task, self.seed = task, checked.seed
@@ -126,9 +130,9 @@ class Tuning(QObject):
 
     def _store(self, values: Mapping[str, Value]) -> None:
         for name, value in values.items():
-            self._home(name)[name] = value
+            self._storage_for(name)[name] = value
 
-    def _home(self, name: str) -> dict[str, Value]:
+    def _storage_for(self, name: str) -> dict[str, Value]:
         if name in self.options:
             return self._values[self.task.name,]
         return self._values[self.task.name, self.method.name]

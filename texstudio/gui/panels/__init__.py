@@ -1,1 +1,1 @@
-"""The widgets round the canvas. They only show the model and ask things of it."""
+"""The panels around the canvas. They display the model and pass the user's edits to it."""

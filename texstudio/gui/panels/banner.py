@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.model.notices import Level, Notices
-from texstudio.gui.panels.widgets import Panel, label, row, tool_button
+from texstudio.gui.widgets.basic import Panel, label, row, tool_button
 
 _ICONS = {
     Level.HINT: ("information-outline", theme.BRIGHT),
@@ -14,8 +14,8 @@ _ICONS = {
 }
 _WIDEST = 640
 _MARGIN = 14
-_CHROME = 92
-_MOST_LINES = 8
+_ICONS_WIDTH = 92
+_MAX_LINES = 8
 _LONGEST_LINE = 600
 
 
@@ -56,8 +56,8 @@ class Banner(Panel):
 
     def _post(self, text: str, level: Level) -> None:
         lines = [line[:_LONGEST_LINE] for line in text.splitlines()]
-        if len(lines) > _MOST_LINES:
-            lines[_MOST_LINES - 1 :] = [f"…and {len(lines) - _MOST_LINES + 1} more."]
+        if len(lines) > _MAX_LINES:
+            lines[_MAX_LINES - 1 :] = [f"…and {len(lines) - _MAX_LINES + 1} more."]
         self.level = level
         self.text.setText("\n".join(lines))
         self.setAccessibleName(text)
@@ -72,7 +72,7 @@ class Banner(Panel):
             self._fade.start(2500 + 45 * len(text))
 
     def _place(self) -> None:
-        wanted = self.text.fontMetrics().size(0, self.text.text()).width() + _CHROME
+        wanted = self.text.fontMetrics().size(0, self.text.text()).width() + _ICONS_WIDTH
         width = min(wanted, _WIDEST, self._over.width() - 2 * _MARGIN)
         self.setGeometry(
             (self._over.width() - width) // 2, _MARGIN, width, self.heightForWidth(width)

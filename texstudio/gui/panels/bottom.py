@@ -3,11 +3,12 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QWidget
 
-from texstudio.gui.commands.registry import Commands
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.playback import Playback
+from texstudio.gui.model.view import View
 from texstudio.gui.panels.plot import Plot
 from texstudio.gui.panels.results_strip import ResultsStrip
-from texstudio.gui.panels.widgets import (
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import (
     Panel,
     Slider,
     action_button,
@@ -16,15 +17,14 @@ from texstudio.gui.panels.widgets import (
     label,
     row,
 )
-from texstudio.gui.worker import Worker
 
 
 class Timeline(QWidget):
-    def __init__(self, studio: Studio, commands: Commands) -> None:
+    def __init__(self, view: View, playback: Playback, commands: Commands) -> None:
         super().__init__()
-        self._studio = studio
+        self._runner = view.runner
         self.slider = Slider("Timeline")
-        self.slider.valueChanged.connect(studio.playback.go_to)
+        self.slider.valueChanged.connect(playback.go_to)
         self.counter = label(role="small")
         self.counter.setMinimumWidth(104)
         self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -39,12 +39,10 @@ class Timeline(QWidget):
             animate,
         )
         self.setLayout(row(*parts, spacing=8))
-        studio.changed.connect(self._refresh)
-        studio.runner.stepped.connect(self._refresh)
+        view.watch(self._refresh)
 
     def _refresh(self) -> None:
-        runner = self._studio.runner
-        frames, position = runner.frames, runner.position
+        frames, position = self._runner.frames, self._runner.position
         with QSignalBlocker(self.slider):
             self.slider.setMaximum(max(len(frames) - 1, 0))
             self.slider.setValue(position)
@@ -54,11 +52,9 @@ class Timeline(QWidget):
 
 
 class BottomPanel(Panel):
-    def __init__(self, studio: Studio, commands: Commands, worker: Worker) -> None:
+    def __init__(self, timeline: Timeline, strip: ResultsStrip, plot: Plot) -> None:
         super().__init__("bottom")
-        self.timeline = Timeline(studio, commands)
-        self.strip = ResultsStrip(studio, worker)
-        self.plot = Plot(studio)
+        self.timeline, self.strip, self.plot = timeline, strip, plot
         layout = row(
             column(self.timeline, self.strip, spacing=2),
             column(self.plot, margins=(0, 6, 0, 10)),

@@ -1,4 +1,4 @@
-"""What a run has to say beside its pixels: its one line, its tile, its atoms, its segments."""
+"""Shows a run's findings: its explanation, and a tile, atoms or segments."""
 
 import math
 from functools import partial
@@ -10,22 +10,22 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.files import Picture
 from texstudio.files.project_marks import MASK, SOURCE
-from texstudio.gui.commands.registry import Commands
-from texstudio.gui.display.colours import Look
+from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.snapshots import as_image
-from texstudio.gui.model.options import Tool
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.panels.widgets import action_button, button, column, holder, label, row
+from texstudio.gui.model.toolbox import Toolbox
+from texstudio.gui.tools.selections import PICK_SEGMENT
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import action_button, button, column, container, label, row
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Atoms, Choice, Finding, Labels, Texton
 
 _HEIGHT = 116
 _ASPECT = 2.1
-_MOST_ATOMS = 128
+_MAX_ATOMS = 128
 _LARGEST_TILE = 512
 
 
-class Figure(QWidget):
+class PixelPreview(QWidget):
     """A small picture, enlarged with sharp pixels."""
 
     def __init__(self) -> None:
@@ -50,10 +50,10 @@ class Figure(QWidget):
 
 
 def mosaic(atoms: Floats) -> QImage:
-    """In rows, a pixel apart. Unless they are RGB, the first channel is shown as grey."""
-    atoms = atoms[:_MOST_ATOMS] if atoms.shape[3] >= 3 else atoms[:_MOST_ATOMS, :, :, 0]
+    """Lay the atoms out in rows, a pixel apart. Unless they are RGB, show the first channel."""
+    atoms = atoms[:_MAX_ATOMS] if atoms.shape[3] >= 3 else atoms[:_MAX_ATOMS, :, :, 0]
     atoms = atoms[..., :3] if atoms.ndim == 4 else atoms
-    colours = Look(Picture(atoms[0])).colours(atoms)
+    colours = DisplayTransform(Picture(atoms[0])).colours(atoms)
     across = math.ceil(math.sqrt(len(colours) * _ASPECT))
     colours = np.pad(colours, ((0, -len(colours) % across), (0, 1), (0, 1)))
     grid = colours.reshape(-1, across, *colours.shape[1:]).swapaxes(1, 2)
@@ -61,28 +61,27 @@ def mosaic(atoms: Floats) -> QImage:
 
 
 class FindingsPanel(QWidget):
-    def __init__(self, studio: Studio, commands: Commands) -> None:
+    def __init__(self, toolbox: Toolbox, commands: Commands) -> None:
         super().__init__()
-        self._studio = studio
+        self._toolbox, self._view = toolbox, toolbox.view
         self._finding: Finding | None = None
         self.note = label(role="small", wrap=True)
-        self.figure = Figure()
+        self.figure = PixelPreview()
         self.take_over = action_button(commands["take_over"], "Tune this method by hand", "link")
         picks = {MASK: button("Pick as mask"), SOURCE: button("Pick as source")}
         for bit, pick in picks.items():
             pick.clicked.connect(partial(self._pick, bit))
-        self._picks = holder(row(*picks.values()))
-        card = holder(
+        self._picks = container(row(*picks.values()))
+        card = container(
             column(self.figure, self.note, self.take_over, self._picks, margins=(10, 9, 10, 9)),
             "card",
         )
         self.setLayout(column(card, margins=(14, 8, 14, 10)))
-        studio.changed.connect(self._refresh)
-        studio.runner.stepped.connect(self._refresh)
+        self._view.watch(self._refresh)
         self.hide()
 
     def _refresh(self) -> None:
-        result = self._studio.in_focus
+        result = self._view.reported
         note, finding = (result.step.note, result.step.finding) if result else ("", None)
         self.note.setText(note)
         self.note.setVisible(bool(note))
@@ -101,10 +100,13 @@ class FindingsPanel(QWidget):
         if isinstance(finding, Atoms):
             self.figure.show_image(mosaic(finding.pictures), "The atoms learned")
         elif isinstance(finding, Texton):
-            look = Look(self._studio.document.originals[0], self._studio.viewing.now.exposure)
+            display = DisplayTransform(
+                self._view.document.originals[0], self._view.options.exposure
+            )
             stride = max(finding.period) // _LARGEST_TILE + 1
-            tile = look.colours(finding.tile[::stride, ::stride])
+            tile = display.colours(finding.tile[::stride, ::stride])
             self.figure.show_image(as_image(tile), "The tile that repeats")
 
     def _pick(self, bit: int) -> None:
-        self._studio.painting.set(tool=Tool.SEGMENT, target=bit)
+        self._toolbox.choose(PICK_SEGMENT)
+        self._toolbox.set_target(bit)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from texstudio.gui import theme
-from texstudio.gui.panels.widgets import Chooser
+from texstudio.gui.widgets.basic import Chooser
 from texstudio.methods.contract import Method
 
 _Index = QModelIndex | QPersistentModelIndex

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.model.results import Result
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.view import View
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Texton
 
 _Align = Qt.AlignmentFlag
 _COLOURS = (theme.BRIGHT, theme.AMBER, "#7fd6a8")
-_LEAST_WIDTH = 130
-_MOST_POINTS = 400
+_MIN_WIDTH = 130
+_MAX_POINTS = 400
 _LOGARITHMIC_RANGE = 30
 _TEXT_HEIGHT = 17
 _GAP = 8
@@ -49,33 +49,32 @@ def charts_of(result: Result) -> list[Chart]:
     charts = []
     for name, points in result.curves.items():
         if points:
-            x, y = np.array([*points[: -1 : len(points) // _MOST_POINTS + 1], points[-1]]).T
+            x, y = np.array([*points[: -1 : len(points) // _MAX_POINTS + 1], points[-1]]).T
             title = "σ" if name == "sigma" else name.replace("_", " ").capitalize()
             charts.append(Chart(title, x, y, result.step.iteration, "steps"))
     return charts
 
 
 class Plot(QWidget):
-    def __init__(self, studio: Studio) -> None:
+    def __init__(self, view: View) -> None:
         super().__init__()
-        self._studio = studio
+        self._view = view
         self.setAccessibleName("Convergence plot")
-        self.setMinimumWidth(2 * _LEAST_WIDTH + _GAP)
+        self.setMinimumWidth(2 * _MIN_WIDTH + _GAP)
         font = self.font()
         font.setPixelSize(11)
         self.setFont(font)
-        studio.changed.connect(self.update)
-        studio.runner.stepped.connect(self.update)
+        view.watch(self.update)
 
     def charts(self) -> list[Chart]:
-        """As many as fit, those that reported last."""
-        studio = self._studio
-        if not (result := studio.in_focus):
+        """The most recently updated charts, as many as fit."""
+        view = self._view
+        if not (result := view.reported):
             return []
-        if result in studio.runner.frames:  # An early frame knows only the metrics begun by then.
-            result = replace(result, curves=studio.runner.frames[-1].curves)
+        if result in view.runner.frames:  # An early frame lacks metrics that began later.
+            result = replace(result, curves=view.runner.frames[-1].curves)
         charts = charts_of(result)
-        room = min((self.width() + _GAP) // (_LEAST_WIDTH + _GAP), len(_COLOURS))
+        room = min((self.width() + _GAP) // (_MIN_WIDTH + _GAP), len(_COLOURS))
         newest = sorted(range(len(charts)), key=lambda index: -charts[index].x[-1])[:room]
         return [charts[index] for index in sorted(newest)]
 
@@ -132,6 +131,6 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
 
 
 def _spread(values: Floats) -> Floats:
-    """From 0 to 1, or all in the middle."""
+    """Scale values to the range 0 to 1. Equal values go in the middle."""
     span = np.ptp(values)
     return (values - values.min()) / span if span else np.full(len(values), 0.5)

@@ -4,20 +4,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from texstudio.gui import theme
-from texstudio.gui.commands.registry import Commands
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.model.task_words import TASK_WORDS
-from texstudio.gui.model.tuning import offered_tasks
+from texstudio.gui.model.controller import Controller
+from texstudio.gui.model.tuning import Tuning, offered_tasks
+from texstudio.gui.model.view import View
 from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
-from texstudio.gui.panels.widgets import (
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import (
     Chooser,
     Panel,
     action_button,
     check_box,
     column,
-    holder,
+    container,
     label,
     row,
 )
@@ -27,20 +27,25 @@ _RUN_HEIGHT = 38
 
 
 class Sidebar(QWidget):
-    def __init__(self, studio: Studio, commands: Commands) -> None:
+    def __init__(
+        self,
+        tuning: Tuning,
+        controller: Controller,
+        parameters: ParameterPanel,
+        findings: FindingsPanel,
+        run_panel: "RunPanel",
+    ) -> None:
         super().__init__()
-        self._studio = studio
+        self._tuning = tuning
         self.tasks, self.methods = Chooser("Task"), MethodChooser()
         for task in offered_tasks():
-            self.tasks.addItem(theme.icon(TASK_WORDS[task.name].icon), f" {task.label}", task.name)
-        self.tasks.activated.connect(lambda: studio.set_task(self.tasks.currentData()))
-        self.methods.activated.connect(lambda: studio.tuning.set_method(self.methods.currentData()))
-        self._guide, self._good_for = label(role="small", wrap=True), label(role="small", wrap=True)
-        self.parameters = ParameterPanel(studio, commands)
-        self.findings = FindingsPanel(studio, commands)
-        self.run_panel = RunPanel(studio, commands)
+            self.tasks.addItem(theme.icon(task.icon), f" {task.label}", task.name)
+        self.tasks.activated.connect(lambda: controller.set_task(self.tasks.currentData()))
+        self.methods.activated.connect(lambda: tuning.set_method(self.methods.currentData()))
+        self._hint, self._good_for = label(role="small", wrap=True), label(role="small", wrap=True)
+        self.parameters, self.findings, self.run_panel = parameters, findings, run_panel
         task_part = column(
-            label("TASK", "heading"), self.tasks, self._guide, self.parameters.options
+            label("TASK", "heading"), self.tasks, self._hint, self.parameters.options
         )
         method_part = column(
             label("METHOD", "heading"), self.methods, self._good_for, 4, self.parameters
@@ -49,28 +54,28 @@ class Sidebar(QWidget):
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(
-            holder(column(task_part, method_part, None, spacing=18, margins=(14, 14, 14, 10)))
+            container(column(task_part, method_part, None, spacing=18, margins=(14, 14, 14, 10)))
         )
         self.setLayout(column(scroll, self.findings, self.run_panel, spacing=0))
         self.setMinimumWidth(280)
         self.setMaximumWidth(520)
-        studio.tuning.changed.connect(self._refresh)
+        tuning.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        tuning = self._studio.tuning
+        tuning = self._tuning
         self.tasks.setCurrentIndex(self.tasks.findData(tuning.task.name))
-        self._guide.setText(TASK_WORDS[tuning.task.name].guide)
+        self._hint.setText(tuning.task.hint)
         self.methods.offer_methods(tuning.task.methods, tuning.method.name)
         self._good_for.setText(tuning.method.good_for)
 
 
 class RunPanel(Panel):
-    """Run gives its place to Pause and Stop while a run lasts."""
+    """The Run, Keep and Export buttons. Pause and Stop replace Run during a run."""
 
-    def __init__(self, studio: Studio, commands: Commands) -> None:
+    def __init__(self, view: View, controller: Controller, commands: Commands) -> None:
         super().__init__("actions")
-        self._studio = studio
+        self._view = view
         self.run = action_button(commands["run"], "Run", "primary")
         self.pause = action_button(commands["pause"], "Pause")
         self.stop = action_button(commands["stop"], "Stop")
@@ -82,6 +87,7 @@ class RunPanel(Panel):
             each.setFixedHeight(_RUN_HEIGHT)
         self.live = check_box("Live")
         self.live.setToolTip(commands["live"].toolTip())
+        controller.live_changed.connect(lambda: self.live.setChecked(controller.is_live))
         self.live.clicked.connect(commands["live"].trigger)
         sheet = action_button(commands["contact_sheet"], "Try variations…", "link")
         self.setLayout(
@@ -93,16 +99,15 @@ class RunPanel(Panel):
                 margins=(14, 10, 14, 12),
             )
         )
-        studio.changed.connect(self._refresh)
+        view.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        studio, runner = self._studio, self._studio.runner
-        self.live.setChecked(studio.is_live)
+        runner = self._view.runner
         self.run.setVisible(not runner.is_running)
         self.pause.setVisible(runner.is_running)
         self.stop.setVisible(runner.is_running)
         self.pause.setText(" Resume" if runner.is_paused else " Pause")
         self.pause.setIcon(theme.icon("play" if runner.is_paused else "pause"))
-        things: dict[type, str] = {Texton: " Export tile…", Labels: " Export labels…"}
-        self.export.setText(things.get(type(studio.finding), " Export…"))
+        titles: dict[type, str] = {Texton: " Export tile…", Labels: " Export labels…"}
+        self.export.setText(titles.get(type(self._view.finding), " Export…"))

@@ -4,24 +4,24 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QImage, QImageReader
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from texstudio.gui.commands.registry import Commands
-from texstudio.gui.panels.cards import CAPTION_HEIGHT, PADDING, Card, CardList
-from texstudio.gui.panels.widgets import (
+from texstudio.gui.storage.store import Store
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import (
     Panel,
     action_button,
     button,
     column,
-    holder,
+    container,
     label,
     literal,
     row,
     tooltip,
 )
-from texstudio.gui.storage.store import Store
+from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.resources import ICON, SAMPLES, Sample
 
 _SAMPLE_SIZE = QSize(136, 136)
-_MOST_RECENT = 4
+_MAX_RECENT = 4
 _WIDEST_NAME = 180
 
 
@@ -39,14 +39,16 @@ class Welcome(Panel):
         opener.setFixedSize(200, 40)
         self.samples = self._sample_list()
         self._recent = row(spacing=18)
-        self._recent_part = holder(
+        self._recent_part = container(
             column(_centred(label("RECENT", "heading")), row(None, self._recent, None), spacing=4)
         )
         self.setLayout(
             column(
                 None,
                 *map(_centred, (logo, label("Texture Studio", "title"))),
-                _centred(label("Paint over a flaw, and the texture round it grows back.", "quiet")),
+                _centred(
+                    label("Paint over a flaw, and the texture around it grows back.", "quiet")
+                ),
                 18,
                 _centred(opener),
                 _centred(label("or drop or paste one here", "small")),
@@ -84,7 +86,7 @@ class Welcome(Panel):
         return reader.read()
 
     def _list_recent(self) -> None:
-        recent = self._store.recent[:_MOST_RECENT]
+        recent = self._store.recent[:_MAX_RECENT]
         if recent == self._listed:
             return
         self._listed = recent

@@ -12,8 +12,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.project import SUFFIX
 from texstudio.files.project_reader import read_project
+from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import explain
-from texstudio.gui.model.studio import Studio
+from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.store import Store
 
@@ -22,7 +23,7 @@ _COPY = f"autosave{SUFFIX}"
 
 
 @dataclass(frozen=True)
-class Orphan:
+class CrashCopy:
     """The autosave of a window that is gone. Holding its lock keeps other windows off it."""
 
     folder: Path
@@ -50,44 +51,44 @@ def _lock_in(folder: Path) -> QLockFile:
 class Autosave(QObject):
     """Each window has a folder of its own, which it keeps locked while it lives."""
 
-    def __init__(self, studio: Studio, store: Store, root: Path) -> None:
+    def __init__(self, document: Document, tuning: Tuning, store: Store, root: Path) -> None:
         super().__init__(store)
-        self._studio, self._store, self._root = studio, store, root
+        self._document, self._tuning, self._store, self._root = document, tuning, store, root
         self._folder = root / uuid.uuid4().hex
         self._lock = _lock_in(self._folder)
         self._is_writing = self._has_failed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.save_now)
-        studio.document.changed.connect(self._schedule)
-        studio.tuning.changed.connect(self._schedule)
+        document.changed.connect(self._schedule)
+        tuning.changed.connect(self._schedule)
 
-    def newest_orphan(self) -> Orphan | None:
-        orphans = []
+    def newest_crash_copy(self) -> CrashCopy | None:
+        copies = []
         with suppress(OSError):
             for folder in self._root.iterdir():
                 if folder != self._folder and (lock := _lock_in(folder)).tryLock(0):
                     if (folder / _COPY).is_file():
-                        orphans.append(Orphan(folder, lock))
+                        copies.append(CrashCopy(folder, lock))
                     else:
-                        Orphan(folder, lock).discard()
-        return max(orphans, key=lambda orphan: orphan.time, default=None)
+                        CrashCopy(folder, lock).discard()
+        return max(copies, key=lambda copy: copy.time, default=None)
 
-    def recover(self, orphan: Orphan) -> None:
-        """Its folder becomes this window's, so that the work is never without a copy."""
+    def recover(self, copy: CrashCopy) -> None:
+        """Take over the copy's folder, so that the work is never without a copy on disk."""
 
         def take(opened: Opened) -> None:
             self._remove()
-            self._folder, self._lock = orphan.folder, orphan.lock
+            self._folder, self._lock = copy.folder, copy.lock
             self._store.take(opened)
 
-        self._store.do("Recovering…", orphan.read, take)
+        self._store.in_background("Recovering…", copy.read, take)
 
     def save_now(self) -> None:
-        document = self._studio.document
+        document = self._document
         if self._is_writing or document.is_painting:
             self._timer.start()
             return
-        project = document.project(self._studio.tuning.recipe) if document.is_modified else None
+        project = document.project(self._tuning.recipe) if document.is_modified else None
 
         def write() -> None:
             if project:
@@ -101,12 +102,12 @@ class Autosave(QObject):
         self._store.worker.call(write, self._written, self._failed)
 
     def shut_down(self) -> None:
-        """The user has saved the work or let it go. Call this once the store's worker has ended."""
+        """Delete the copy on a clean exit. Call this after the store's worker has ended."""
         self._timer.stop()
         self._remove()
 
     def _remove(self) -> None:
-        Orphan(self._folder, self._lock).discard()
+        CrashCopy(self._folder, self._lock).discard()
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
@@ -117,5 +118,5 @@ class Autosave(QObject):
 
     def _failed(self, error: Exception) -> None:
         if not self._has_failed:
-            self._studio.notices.report("", [f"Autosave failed, so save by hand. {explain(error)}"])
+            self._store.notices.report("", [f"Autosave failed, so save by hand. {explain(error)}"])
         self._is_writing, self._has_failed = False, True

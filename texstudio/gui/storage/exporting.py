@@ -21,7 +21,7 @@ _LAST_FRAME_MILLISECONDS = 1500
 
 
 def export(pictures: Sequence[Picture], paths: Sequence[Path]) -> list[str]:
-    """Returns what the formats could not hold. A bad path is found before any map is written."""
+    """Save each map, and return notices of what was lost. All paths are checked first."""
     for path in paths:
         format_for(path)
         check_writable(path)

@@ -21,7 +21,7 @@ from texstudio.resources import Sample
 
 @dataclass(frozen=True)
 class Origin:
-    """A picture's file, as it was when it was read."""
+    """A picture's path, with the file's time and size when it was read."""
 
     path: Path
     stamp: tuple[int, int] | None
@@ -50,7 +50,7 @@ class Opened:
 
 
 def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened:
-    """A project, a picture with any other maps of its material, or the maps named."""
+    """Open a project, a picture with the other maps of its material, or several maps."""
     if len(paths) > 1:
         if any(map(is_project, paths)):
             raise InputError("A project opens by itself. Choose one, or only a material's maps.")
@@ -91,7 +91,7 @@ def open_sample(sample: Sample) -> Opened:
 
 
 def open_image(image: QImage) -> Opened:
-    """From the clipboard or a drop, at its own depth."""
+    """Open a pasted or dropped image, keeping its bit depth."""
     height, width = image.height(), image.width()
     check_size(height, width, "The pasted picture")
     is_deep = image.pixelFormat().redSize() > 8

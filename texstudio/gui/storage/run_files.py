@@ -10,13 +10,13 @@ from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.embedded import encode_metadata, encode_pixels
 from texstudio.files.project_marks import PackedMarks
-from texstudio.gui.model.recording import inputs_for
+from texstudio.gui.model.inputs import inputs_for
 from texstudio.jobs.job import Paths
 from texstudio.numerics.arrays import Mask
 
 
 def write_marks(task: str, marks: PackedMarks, folder: Path, output: Path) -> Paths:
-    """The paths of a run that has no picture yet."""
+    """Write the marks that a task reads, and return paths that lack only the picture."""
     inputs = inputs_for(task, (), marks)
 
     def write(mask: Mask, name: str) -> Path:
@@ -37,7 +37,7 @@ def write_maps(pictures: Sequence[Picture], names: Sequence[str], folder: Path) 
 
 
 def write_picture(picture: Picture, stem: str, folder: Path) -> Path:
-    """Losslessly, in a folder named by its content, so that an older command keeps its files."""
+    """Save losslessly, in a folder named by the content so that older commands stay valid."""
     pixels = np.ascontiguousarray(picture.pixels)
     digest = hashlib.sha256(repr((pixels.shape, pixels.dtype, encode_metadata(picture))).encode())
     digest.update(pixels.data)

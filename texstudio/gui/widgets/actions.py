@@ -1,4 +1,4 @@
-"""Turns declared commands into actions, and keeps them in step with the studio."""
+"""Turns declared commands into Qt actions, and keeps their state up to date."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -7,8 +7,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QMenu, QWidget
 
 from texstudio.gui import theme
-from texstudio.gui.model.studio import Studio
-from texstudio.gui.panels.widgets import tooltip
+from texstudio.gui.model.document import Document
+from texstudio.gui.model.notices import Notices
+from texstudio.gui.widgets.basic import tooltip
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Command:
     name: str
     text: str
     keys: str
-    """Several are parted by spaces."""
+    """The shortcuts, separated by spaces."""
     run: Callable[[], object]
     enabled: Callable[[], object] = lambda: True
     checked: Callable[[], object] | None = None
@@ -24,7 +25,7 @@ class Command:
     tip: str = ""
     needs_picture: bool = True
     repeats: bool = False
-    """Whether holding its key does it again and again."""
+    """Whether holding its key repeats it."""
 
 
 Entry = Command | QMenu | None
@@ -32,10 +33,9 @@ Entry = Command | QMenu | None
 
 
 class Commands:
-    def __init__(self, studio: Studio, window: QWidget) -> None:
-        self._studio, self._window = studio, window
+    def __init__(self, document: Document, notices: Notices, window: QWidget) -> None:
+        self._document, self._notices, self._window = document, notices, window
         self._actions: dict[str, tuple[Command, QAction]] = {}
-        studio.changed.connect(self.refresh)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name][1]
@@ -53,7 +53,7 @@ class Commands:
                 menu.addAction(self._action(entry))
 
     def refresh(self) -> None:
-        is_open = self._studio.document.is_open
+        is_open = self._document.is_open
         for command, action in self._actions.values():
             action.setEnabled((is_open or not command.needs_picture) and bool(command.enabled()))
             if command.checked:
@@ -77,8 +77,8 @@ class Commands:
     def _perform(self, command: Command) -> None:
         field = self._window.focusWidget()
         if isinstance(field, QAbstractSpinBox):
-            self._window.setFocus()  # So a number that is still being typed counts.
-        with self._studio.notices.catching():
+            self._window.setFocus()  # This commits a number that is still being typed.
+        with self._notices.catching():
             command.run()
         self.refresh()
 

@@ -10,15 +10,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from texstudio.errors import InputError
 from texstudio.gui.model.sweeps import place_of, value_at
 from texstudio.gui.model.tuning import describe
-from texstudio.gui.panels.widgets import (
-    Chooser,
-    Slider,
-    check_box,
-    column,
-    label,
-    row,
-    tooltip,
-)
+from texstudio.gui.widgets.basic import Chooser, Slider, check_box, column, label, row, tooltip
 from texstudio.methods.parameters import Parameter
 from texstudio.records.recipe import Value
 
@@ -28,7 +20,7 @@ _SLIDER_STEPS = 1000
 class Editor(QWidget):
     edited = Signal(object)
     refused = Signal(object)
-    """With the error that says why what was typed cannot be used."""
+    """Carries the error that explains why a typed value is invalid."""
 
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
@@ -137,7 +129,7 @@ class NumberEditor(Editor):
 
     def show_value(self, value: Value) -> None:
         with QSignalBlocker(self.field), QSignalBlocker(self.slider):
-            if self.field.value() != value:  # Or it would wipe out what is being typed.
+            if self.field.value() != value:  # Setting it anyway would erase what is being typed.
                 self.field.setValue(float(value))
             if self._slider_value() != value:
                 place = place_of(self.parameter, float(value))
@@ -162,5 +154,5 @@ def make_editor(parameter: Parameter) -> Editor:
 def option(
     default: Value, title: str, help: str, limits: tuple[float, float], *, logarithmic: bool = False
 ) -> Parameter:
-    """Declares a number of the window's own, to get an editor like a method's."""
+    """Declare one of the window's own numbers, to get an editor like a method's."""
     return Parameter(title, default, title, help, limits, (), logarithmic, False, ())

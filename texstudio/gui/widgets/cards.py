@@ -22,8 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.gui import theme
-from texstudio.gui.canvas.drawing import checkerboard
-from texstudio.gui.panels.widgets import tooltip
+from texstudio.gui.widgets.basic import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _State = QStyle.StateFlag
@@ -38,14 +37,14 @@ class Card:
     detail: str = ""
     image: QImage | None = None
     outline: str = ""
-    """The colour that marks it out."""
-    more: str = ""
-    """For its tooltip."""
+    """The colour of its outline, if it is highlighted."""
+    tip: str = ""
+    """Extra lines for its tooltip."""
 
 
 class CardList(QListWidget):
     chosen = Signal(int)
-    """With the card's index: by a click, or by Enter or Space."""
+    """Carries the index of the card chosen by a click, Enter or Space."""
 
     def __init__(self, name: str, picture_size: QSize) -> None:
         super().__init__()
@@ -62,14 +61,14 @@ class CardList(QListWidget):
         self.setMouseTracking(True)
 
     def show_cards(self, cards: list[Card]) -> None:
-        """Items are reused, so that the list keeps its place."""
+        """Show ``cards``, reusing items so that the list keeps its scroll position."""
         self.cards = cards
         while self.count() > len(cards):
             self.takeItem(self.count() - 1)
         while self.count() < len(cards):
             self.addItem(QListWidgetItem())
         for index, card in enumerate(cards):
-            lines = filter(None, (card.title, card.detail, card.more))
+            lines = filter(None, (card.title, card.detail, card.tip))
             self.item(index).setText(card.title)
             self.item(index).setToolTip(tooltip("\n".join(lines)))
         self.viewport().update()
@@ -123,7 +122,7 @@ def _draw_picture(painter: QPainter, image: QImage | None, frame: QRectF) -> Non
         place.moveCenter(frame.center())
         painter.save()
         painter.setClipPath(rounded, Qt.ClipOperation.IntersectClip)
-        painter.fillRect(frame.adjusted(1, 1, -1, -1), checkerboard())
+        painter.fillRect(frame.adjusted(1, 1, -1, -1), theme.checkerboard())
         painter.drawImage(place, image)
         painter.restore()
 

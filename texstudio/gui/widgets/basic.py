@@ -55,7 +55,7 @@ def _filled(layout: _Box, parts: tuple[Part, ...], spacing: int, margins: Margin
 
 
 class Panel(QWidget):
-    """Has the background and borders that the style sheet gives to ``name``."""
+    """A widget with the background and borders that the style sheet gives to ``name``."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -63,7 +63,7 @@ class Panel(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
 
 
-def holder(layout: QLayout, name: str = "") -> QWidget:
+def container(layout: QLayout, name: str = "") -> QWidget:
     widget = Panel(name)
     widget.setLayout(layout)
     return widget
@@ -76,17 +76,17 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 
 def tooltip(text: str) -> str:
-    """Qt wraps only rich tooltips, and would guess at markup in plain ones."""
+    """Escape ``text`` as rich text, since Qt wraps only rich tooltips."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
 
 
 def literal(text: str) -> str:
-    """For a button or a menu, where a lone ampersand marks a key."""
+    """Escape ``text`` for a button or a menu, where a lone ampersand marks a key."""
     return text.replace("&", "&&")
 
 
 def _control(widget: _Widget, role: str = "") -> _Widget:
-    """Tab reaches it, but a click leaves the keyboard with the canvas."""
+    """Let Tab reach the widget, while a click leaves the focus on the canvas."""
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.setProperty("role", role)
     return widget
@@ -105,7 +105,7 @@ def action_button(action: QAction, text: str = "", role: str = "") -> QPushButto
     if not action.icon().isNull():
         widget.setIcon(action.icon())
         widget.setIconSize(QSize(18, 18))
-        widget.setText(text and f" {text}")  # A style sheet cannot part an icon from its text.
+        widget.setText(text and f" {text}")  # A style sheet cannot space an icon from its text.
     widget.setAccessibleName(action.iconText())
     widget.setToolTip(action.toolTip())
     widget.setEnabled(action.isEnabled())
@@ -147,7 +147,7 @@ class Chooser(QComboBox):
         self.setMinimumContentsLength(8)
 
     def offer(self, items: dict[str, str], current: str | None) -> bool:
-        """Show the titles of ``items``, with their keys as data. True if they were not these."""
+        """Show the values of ``items``, with their keys as data. Return whether they changed."""
         offered = {self.itemData(index): self.itemText(index) for index in range(self.count())}
         if is_new := list(offered.items()) != list(items.items()):
             self.clear()
@@ -170,7 +170,7 @@ class Slider(QSlider):
 
 
 class ElidedLabel(QLabel):
-    """One line that gives way, where a plain label would widen the window."""
+    """A one-line label that is elided, where a plain label would widen the window."""
 
     def __init__(self, role: str) -> None:
         super().__init__()

@@ -1,0 +1,41 @@
+"""Which painted marks a task reads, and how they become its inputs."""
+
+from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks, marked
+from texstudio.gui.model.document import Document
+from texstudio.gui.model.tuning import find_task
+from texstudio.numerics.arrays import Array, Mask
+from texstudio.tasks.contract import Inputs, Takes, Task
+
+_MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE,), Takes.EXEMPLARS: SCRIBBLES}
+
+
+def task_targets(task: Task) -> tuple[int, ...]:
+    """The bits of the marks that a task reads, the main one first."""
+    return tuple(bit for kind, bits in _MARKS.items() if kind in task.takes for bit in bits)
+
+
+def target_name(bit: int) -> str:
+    if bit in SCRIBBLES:
+        return f"Texture {SCRIBBLES.index(bit) + 1}"
+    return "Mask" if bit == MASK else "Source"
+
+
+def missing_input(task: Task, document: Document) -> str:
+    """What the user must do before the task can run, or an empty string."""
+    if not document.is_open:
+        return "Open a picture first."
+    if Takes.HOLE in task.takes and not document.has(MASK):
+        return "The mask is empty, so there is nothing to fill. Paint over what should go."
+    if Takes.EXEMPLARS in task.takes and sum(map(document.has, SCRIBBLES)) < 2:
+        return "Scribble on at least two textures, each in a different colour."
+    return ""
+
+
+def inputs_for(task: str, maps: tuple[Array, ...], marks: PackedMarks) -> Inputs:
+    plane = marks.unpack()
+    painted: dict[int, Mask] = {}
+    for bit in task_targets(find_task(task)):
+        if (mask := marked(plane, bit)).any():
+            painted[bit] = mask
+    scribbles = tuple(mask for bit, mask in painted.items() if bit in SCRIBBLES)
+    return Inputs(maps, painted.get(MASK), painted.get(SOURCE), scribbles)

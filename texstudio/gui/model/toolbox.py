@@ -1,0 +1,131 @@
+"""How a tool declares itself, and which tool is in hand."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QPainterPath
+
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
+from texstudio.gui.model.inputs import task_targets
+from texstudio.gui.model.shapes import Point
+from texstudio.gui.model.tuning import Tuning
+from texstudio.gui.model.view import View
+from texstudio.tasks.contract import Task
+
+BRUSH_SIZES = (1, 2000)
+ANY_MARK = MASK | SOURCE | ANY_SCRIBBLE
+_BRUSHES_ACROSS = 24
+
+
+@dataclass(frozen=True)
+class PenSample:
+    point: Point
+    """The position, in the picture's coordinates."""
+    pressure: float = 1.0
+
+
+class Gesture:
+    """What a tool does between a press and its release."""
+
+    def __init__(self, toolbox: "Toolbox", start: PenSample, *, erase: bool) -> None:
+        self.samples = [start]
+
+    def move(self, sample: PenSample) -> None:
+        self.samples.append(sample)
+
+    def release(self) -> None:
+        raise NotImplementedError
+
+    def outline(self) -> QPainterPath:
+        """The shape to draw during the drag, in the picture's coordinates."""
+        return QPainterPath()
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A tool's button, menu entry, key, options and hint all follow from these fields."""
+
+    name: str
+    label: str
+    keys: str
+    icon: str
+    hint: str
+    gesture: type[Gesture]
+    options: tuple[str, ...] = ()
+    """The fields of :class:`ToolOptions` that it reads."""
+    erases: bool = False
+    paints: int = ANY_MARK
+    """The bits of the marks that it can paint, or 0 if it edits something else."""
+    targets: tuple[int, ...] = ()
+    """The marks to choose from, if they are not those of the task."""
+    applies: Callable[[Task, View], bool] | None = None
+    """If this is given, the tool is hidden while it returns False."""
+
+
+@dataclass(frozen=True)
+class ToolOptions:
+    subtract: bool = False
+    size: int = 32
+    tolerance: int = 12
+    """Magic wand tolerance, in percent of full scale."""
+    contiguous: bool = True
+
+
+class Toolbox(QObject):
+    """Keeps the tool and its target, the mark that it paints, valid for the task."""
+
+    changed = Signal()
+
+    def __init__(self, groups: Sequence[Sequence[Tool]], tuning: Tuning, view: View) -> None:
+        super().__init__(view)
+        self.groups, self.view, self._tuning = groups, view, tuning
+        self.tools = [tool for group in groups for tool in group]
+        self.tool, self.target, self.options = self.tools[0], MASK, ToolOptions()
+        self.task = tuning.task
+        view.document.opened.connect(self._reset)
+        view.changed.connect(self._update)
+        tuning.changed.connect(self._update)
+
+    @property
+    def targets(self) -> tuple[int, ...]:
+        return self.tool.targets or task_targets(self.task)
+
+    @property
+    def has_tool(self) -> bool:
+        return self.offers(self.tool)
+
+    def offers(self, tool: Tool) -> bool:
+        if tool.applies and not tool.applies(self.task, self.view):
+            return False
+        return not tool.paints or bool(tool.paints & sum(tool.targets or task_targets(self.task)))
+
+    def choose(self, tool: Tool) -> None:
+        self.tool = tool
+        if not self.target & tool.paints:
+            self.target = next((bit for bit in self.targets if bit & tool.paints), self.target)
+        self._update()
+
+    def set_target(self, bit: int) -> None:
+        self.target = bit
+        self._update()
+
+    def set(self, **changes: Any) -> None:
+        self.options = replace(self.options, **changes)
+        self.changed.emit()
+
+    def _reset(self) -> None:
+        size = max(min(self.view.document.shape) // _BRUSHES_ACROSS, BRUSH_SIZES[0])
+        self.tool, self.target = self.tools[0], MASK
+        self.options = replace(self.options, size=size)
+
+    def _update(self) -> None:
+        is_new_task, self.task = self._tuning.task is not self.task, self._tuning.task
+        if not self.has_tool:
+            self.tool = self.tools[0]
+        if self.targets and (is_new_task or self.target not in self.targets):
+            self.target = self.targets[0]
+        if self.tool.paints and not self.tool.paints & self.target:
+            self.tool = next(tool for tool in self.tools if tool.paints & self.target)
+        self.changed.emit()

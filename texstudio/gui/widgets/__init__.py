@@ -1,0 +1,1 @@
+"""General widgets and actions, from which the panels, dialogs and menus are built."""

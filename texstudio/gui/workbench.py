@@ -1,0 +1,80 @@
+"""Builds the panels around the canvas, handing each the state that it needs."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSplitter, QToolBar
+
+from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.canvas.picture_layers import LatticeLayer
+from texstudio.gui.model.toolbox import Toolbox
+from texstudio.gui.panels.bottom import BottomPanel, Timeline
+from texstudio.gui.panels.findings import FindingsPanel
+from texstudio.gui.panels.options_bar import OptionsBar
+from texstudio.gui.panels.parameter_panel import ParameterPanel
+from texstudio.gui.panels.plot import Plot
+from texstudio.gui.panels.results_strip import ResultsStrip
+from texstudio.gui.panels.sidebar import RunPanel, Sidebar
+from texstudio.gui.studio import Studio
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import action_tool_button, column, container, row
+from texstudio.gui.worker import Worker
+
+_SIDEBAR_WIDTH = 292
+
+
+class Workbench(QSplitter):
+    def __init__(self, studio: Studio, commands: Commands, canvas: Canvas, worker: Worker) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=1)
+        view, tuning, toolbox = studio.view, studio.tuning, studio.toolbox
+        controller, notices = studio.controller, studio.notices
+        self._view = view
+        self._has_run = False
+        canvas.add_overlay(LatticeLayer(view, canvas.viewport))
+        self.options = OptionsBar(toolbox, notices, commands)
+        self.bottom = BottomPanel(
+            Timeline(view, studio.playback, commands),
+            ResultsStrip(view, tuning, controller, notices, worker),
+            Plot(view),
+        )
+        self.sidebar = Sidebar(
+            tuning,
+            controller,
+            ParameterPanel(tuning, studio.presets, notices, commands),
+            FindingsPanel(toolbox, commands),
+            RunPanel(view, controller, commands),
+        )
+        middle = column(self.options, canvas, self.bottom, spacing=0)
+        self.addWidget(container(row(_tool_bar(toolbox, commands), middle, spacing=0)))
+        self.addWidget(self.sidebar)
+        self.setStretchFactor(0, 1)
+        self.setSizes([1, _SIDEBAR_WIDTH])
+        self.setFocusProxy(canvas)
+        view.document.opened.connect(self._reset)
+        view.changed.connect(self._refresh)
+
+    def _reset(self) -> None:
+        self._has_run = False
+
+    def _refresh(self) -> None:
+        """Show the bottom panel from the first run on."""
+        self._has_run |= self._view.runner.is_running or bool(self._view.document.results)
+        self.bottom.setVisible(self._has_run and self._view.options.results)
+
+
+def _tool_bar(toolbox: Toolbox, commands: Commands) -> QToolBar:
+    bar = QToolBar("Tools", orientation=Qt.Orientation.Vertical)
+
+    def add(name: str) -> QAction:
+        widget = action_tool_button(commands[name])
+        widget.setIconSize(QSize(22, 22))
+        return bar.addWidget(widget)
+
+    for group in toolbox.groups:
+        for tool in group:
+            slot = add(tool.name)
+            if tool.applies:
+                commands[tool.name].enabledChanged.connect(slot.setVisible)
+        bar.addSeparator()
+    add("undo")
+    add("redo")
+    return bar
