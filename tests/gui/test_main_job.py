@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from skimage import data
 
 import texstudio
+from tests.support import register_example_task
 from texstudio.__main__ import main
 from texstudio.files.project_marks import SOURCE
 from texstudio.gui.dialogs.batch import BatchDialog
@@ -147,3 +148,21 @@ def test_the_warm_up_runs_every_method(gate):
     *_, ready = warm_up()
     assert {("inpaint", "chooser"), ("synthesize", "puppet"), ("segment", "puppet")} <= ready
     assert gate.lessons == 3
+
+
+def test_a_new_task_gets_its_panel_its_run_and_its_copied_command(
+    launch, photo, monkeypatch, tmp_path
+):
+    task = register_example_task(monkeypatch)
+    user = launch()
+    user.open(photo)
+    user.choose(user.sidebar.tasks, task.name)
+    assert user.window.commands[f"task_{task.name}"].isChecked()
+    assert not user.window.commands["brush"].isEnabled()
+    user.type_in(user.sidebar.parameters.editors["levels"], "2")
+    user.run()
+    np.testing.assert_array_equal(user.shown, np.where(photo > 127, 255, 0))
+    user.run("Ctrl+Shift+C")
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(QApplication.clipboard().text())[1:]) == 0
+    np.testing.assert_array_equal(texstudio.load("picture_posterized.png").pixels, user.shown)

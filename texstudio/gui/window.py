@@ -7,11 +7,12 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from texstudio.gui.canvas.canvas import Canvas
-from texstudio.gui.commands.editing import edit_entries
+from texstudio.gui.commands.editing import edit_commands
 from texstudio.gui.commands.files import FileCommands, dropped_paths
-from texstudio.gui.commands.painting import MaskCommands, tool_entries
-from texstudio.gui.commands.running import result_entries, run_entries, task_entries
-from texstudio.gui.commands.viewing import help_entries, view_entries
+from texstudio.gui.commands.menus import menus
+from texstudio.gui.commands.painting import MaskCommands, tool_commands
+from texstudio.gui.commands.running import result_commands, run_commands, task_commands
+from texstudio.gui.commands.viewing import view_commands
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.panels.banner import Banner
 from texstudio.gui.panels.status import StatusBar
@@ -113,19 +114,18 @@ class MainWindow(QMainWindow):
     def _build_menus(self) -> None:
         studio, store = self.studio, self.store
         view, tuning, controller = studio.view, studio.tuning, studio.controller
-        menus = {
-            "&File": self.files.entries(),
-            "&Edit": edit_entries(view, tuning, controller, store, self.files),
-            "T&ools": tool_entries(studio.toolbox),
-            "&Mask": MaskCommands(studio.toolbox, controller, store, self).entries(),
-            "&Task": task_entries(view, tuning, studio.presets, controller, self),
-            "&Run": run_entries(view, tuning, controller, studio.notices, self),
-            "Re&sults": result_entries(view, studio.playback, controller),
-            "&View": view_entries(view, self.canvas),
-            "&Help": help_entries(self),
+        handlers = {
+            **self.files.handlers(),
+            **edit_commands(view, tuning, controller, store),
+            **tool_commands(studio.toolbox),
+            **MaskCommands(studio.toolbox, controller, store, self).handlers(),
+            **task_commands(view, tuning, studio.presets, controller, self),
+            **run_commands(view, tuning, controller, studio.notices, self),
+            **result_commands(view, studio.playback, controller),
+            **view_commands(view, self.canvas, self),
         }
-        for title, entries in menus.items():
-            self.commands.fill(self.menuBar().addMenu(title), entries)
+        for title, items in menus(studio.toolbox.tools).items():
+            self.commands.fill(self.menuBar().addMenu(title), items, handlers)
 
     def _switch_page(self) -> None:
         is_open = self.studio.document.is_open

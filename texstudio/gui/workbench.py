@@ -16,7 +16,8 @@ from texstudio.gui.panels.results_strip import ResultsStrip
 from texstudio.gui.panels.sidebar import RunPanel, Sidebar
 from texstudio.gui.studio import Studio
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import action_tool_button, column, container, row
+from texstudio.gui.widgets.basic import action_tool_button
+from texstudio.gui.widgets.layout import column, panel, row
 from texstudio.gui.worker import Worker
 
 _SIDEBAR_WIDTH = 292
@@ -44,7 +45,7 @@ class Workbench(QSplitter):
             RunPanel(view, controller, commands),
         )
         middle = column(self.options, canvas, self.bottom, spacing=0)
-        self.addWidget(container(row(_tool_bar(toolbox, commands), middle, spacing=0)))
+        self.addWidget(panel(row(_tool_bar(toolbox, commands), middle, spacing=0)))
         self.addWidget(self.sidebar)
         self.setStretchFactor(0, 1)
         self.setSizes([1, _SIDEBAR_WIDTH])

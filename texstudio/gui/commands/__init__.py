@@ -1,1 +1,1 @@
-"""Every command, with its menu, its key and when it applies."""
+"""The table of menus, and what each command in it does."""

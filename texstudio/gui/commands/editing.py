@@ -5,61 +5,34 @@ from functools import partial
 
 from PySide6.QtGui import QGuiApplication, QImage
 
-from texstudio.gui.commands.files import FileCommands
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.actions import Command, Entry
+from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.jobs.job import Paths
 from texstudio.jobs.reproduce import as_command, as_python
 from texstudio.records.recipe import Recipe
 
 
-def edit_entries(
-    view: View, tuning: Tuning, controller: Controller, store: Store, files: FileCommands
-) -> list[Entry]:
-    document, runner = view.document, view.runner
+def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Store) -> Handlers:
+    def can_undo() -> bool:
+        return bool(view.document.history.undo_label) or view.runner.is_running
 
     def copy_as(to_text: Callable[[Recipe, Paths], str]) -> None:
         """Copy the run of the result on view, or else the run that Run would start now."""
         if view.result or controller.check_ready():
             _copy_run(view, tuning, store, to_text)
 
-    return [
-        Command(
-            "undo",
-            "&Undo",
-            "Ctrl+Z",
-            controller.undo,
-            lambda: document.history.undo_label or runner.is_running,
-            icon="undo",
-            repeats=True,
-        ),
-        Command(
-            "redo",
-            "&Redo",
-            "Ctrl+Shift+Z Ctrl+Y",
-            controller.redo,
-            lambda: document.history.redo_label,
-            icon="redo",
-            repeats=True,
-        ),
-        None,
-        Command("copy", "&Copy Picture", "Ctrl+C", partial(_copy, view, store)),
-        Command(
-            "paste",
-            "&Paste as New Picture",
-            "Ctrl+V",
-            lambda: files.open_data(QGuiApplication.clipboard().mimeData()),
-            needs_picture=False,
-        ),
-        None,
-        Command("copy_command", "Copy as Co&mmand", "Ctrl+Shift+C", partial(copy_as, as_command)),
-        Command("copy_python", "Copy as P&ython", "Ctrl+Shift+P", partial(copy_as, as_python)),
-    ]
+    return {
+        "undo": Command(controller.undo, can_undo, repeats=True),
+        "redo": Command(controller.redo, lambda: view.document.history.redo_label, repeats=True),
+        "copy": Command(partial(_copy, view, store)),
+        "copy_command": Command(partial(copy_as, as_command)),
+        "copy_python": Command(partial(copy_as, as_python)),
+    }
 
 
 def _copy(view: View, store: Store) -> None:
@@ -69,11 +42,10 @@ def _copy(view: View, store: Store) -> None:
         QGuiApplication.clipboard().setImage(image)
         store.notices.hint("Copied the picture as it is shown.")
 
-    store.in_background(
-        "Copying…",
-        lambda: as_image(scene.transform.colours(scene.step.map(scene.map_index))),
-        offer,
-    )
+    def render() -> QImage:
+        return as_image(scene.transform.colours(scene.step.map(scene.map_index)))
+
+    store.in_background("Copying…", render, offer)
 
 
 def _copy_run(

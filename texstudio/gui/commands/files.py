@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMenu, QWidget
 
 from texstudio.files.project import SUFFIX
@@ -19,7 +19,7 @@ from texstudio.gui.model.view import View
 from texstudio.gui.storage.exporting import ANIMATIONS, export_animation
 from texstudio.gui.storage.opening import Opened, open_files, open_image, open_sample
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.actions import Command, Entry
+from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.gui.widgets.basic import literal
 from texstudio.resources import SAMPLES, Sample
 
@@ -35,54 +35,25 @@ class FileCommands:
         self._view, self._tuning, self._controller = view, tuning, controller
         self._document, self._store, self._window = view.document, store, window
 
-    def entries(self) -> list[Entry]:
-        recent, samples = QMenu("Open &Recent", self._window), QMenu("Open Sa&mple", self._window)
+    def handlers(self) -> Handlers:
+        recent, samples = QMenu(self._window), QMenu(self._window)
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         for sample in SAMPLES:
             samples.addAction(literal(sample.title), partial(self.open_sample, sample))
-        return [
-            Command(
-                "open",
-                "&Open…",
-                "Ctrl+O",
-                self._choose_files,
-                icon="folder-open-outline",
-                needs_picture=False,
-            ),
-            Command(
-                "open_alone",
-                "Open Without Other Maps…",
-                "Ctrl+Shift+O",
-                partial(self._choose_files, with_other_maps=False),
-                needs_picture=False,
-            ),
-            recent,
-            samples,
-            None,
-            Command("save", "&Save Project", "Ctrl+S", self._save),
-            Command("save_as", "Save Project &As…", "Ctrl+Shift+S", self._save_as),
-            None,
-            Command(
-                "export",
-                "&Export…",
-                "Ctrl+E",
-                self._export,
-                icon="export-variant",
-                tip="Writes the picture as it is shown.",
-            ),
-            Command(
-                "animation",
-                "Export Animation…",
-                "Ctrl+Shift+E",
-                self._export_animation,
-                self._can_animate,
-                icon="filmstrip",
-            ),
-            Command("batch", "Apply to &Folder…", "Ctrl+Shift+F", self._apply_to_folder),
-            None,
-            Command("close", "&Close", "Ctrl+W", self._close),
-            Command("quit", "&Quit", "Ctrl+Q", self._window.close, needs_picture=False),
-        ]
+        return {
+            "open": Command(partial(self._choose_files, True), needs_picture=False),
+            "open_alone": Command(partial(self._choose_files, False), needs_picture=False),
+            "recent": recent,
+            "samples": samples,
+            "paste": Command(self._paste, needs_picture=False),
+            "save": Command(self._save),
+            "save_as": Command(self._save_as),
+            "export": Command(self._export),
+            "animation": Command(self._export_animation, self._can_animate),
+            "batch": Command(self._apply_to_folder),
+            "close": Command(self._close),
+            "quit": Command(self._window.close, needs_picture=False),
+        }
 
     def open_paths(self, paths: Sequence[Path], *, with_other_maps: bool = True) -> None:
         self._open(partial(open_files, paths, with_other_maps=with_other_maps))
@@ -116,7 +87,10 @@ class FileCommands:
         if self.may_discard():
             self._store.open(read)
 
-    def _choose_files(self, *, with_other_maps: bool = True) -> None:
+    def _paste(self) -> None:
+        self.open_data(QGuiApplication.clipboard().mimeData())
+
+    def _choose_files(self, with_other_maps: bool) -> None:
         if paths := prompts.files_to_open(self._window, "Open", self._store.folder, projects=True):
             self.open_paths(paths, with_other_maps=with_other_maps)
 
@@ -162,15 +136,8 @@ class FileCommands:
         suggestion = self._store.folder / f"{Path(self._store.title).stem}_run.gif"
         if path := prompts.file_to_write(self._window, "Export Animation", suggestion, ANIMATIONS):
             height, width = scenes[-1].base.shape[:2]
-
-            def write() -> None:
-                export_animation(scenes, focus_box(frames[-1], scenes[-1], width / height), path)
-
-            self._store.in_background(
-                "Exporting the animation…",
-                write,
-                lambda _: self._store.notices.hint(f"Exported {path.name}."),
-            )
+            box = focus_box(frames[-1], scenes[-1], width / height)
+            self._store.write(path, partial(export_animation, scenes, box))
 
     def _apply_to_folder(self) -> None:
         if self._controller.check_ready():

@@ -16,7 +16,7 @@ from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.toolbox import BRUSH_SIZES, Tool, Toolbox
 from texstudio.gui.model.tuning import task_taking
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.actions import Command, Entry
+from texstudio.gui.widgets.actions import Command, Handlers, toggle
 from texstudio.numerics.arrays import Mask
 from texstudio.records.picture import has_alpha
 from texstudio.tasks.contract import Takes
@@ -25,53 +25,27 @@ _BRUSH_STEP = 1.2
 _MAX_REACH = 100
 
 
-def tool_entries(toolbox: Toolbox) -> list[Entry]:
+def tool_commands(toolbox: Toolbox) -> Handlers:
     def choose(tool: Tool) -> Command:
-        return Command(
-            tool.name,
-            tool.label,
-            tool.keys,
-            partial(toolbox.choose, tool),
-            partial(toolbox.offers, tool),
-            lambda: toolbox.tool is tool,
-            tool.icon,
-            tool.hint,
-        )
-
-    def switch(name: str, text: str, keys: str) -> Command:
-        def is_on() -> bool:
-            return getattr(toolbox.options, name)
-
-        return Command(name, text, keys, lambda: toolbox.set(**{name: not is_on()}), checked=is_on)
+        take, is_offered = partial(toolbox.choose, tool), partial(toolbox.offers, tool)
+        return Command(take, is_offered, lambda: toolbox.tool is tool)
 
     def resize(factor: float) -> None:
         size = toolbox.options.size
-        size = (
-            max(round(size * factor), size + 1)
-            if factor > 1
-            else min(round(size * factor), size - 1)
-        )
+        size += round(size * (factor - 1)) or (1 if factor > 1 else -1)
         toolbox.set(size=min(max(size, BRUSH_SIZES[0]), BRUSH_SIZES[1]))
 
     def next_target() -> None:
         choices = toolbox.targets
         toolbox.set_target(choices[(choices.index(toolbox.target) + 1) % len(choices)])
 
-    return [
-        *map(choose, toolbox.tools),
-        None,
-        Command("smaller", "Smaller Brush", "[", partial(resize, 1 / _BRUSH_STEP), repeats=True),
-        Command("larger", "Larger Brush", "]", partial(resize, _BRUSH_STEP), repeats=True),
-        Command(
-            "next_target",
-            "Paint in the Next Colour",
-            "N",
-            next_target,
-            lambda: len(toolbox.targets) > 1,
-        ),
-        switch("subtract", "Subtract Shapes", "X"),
-        switch("contiguous", "Contiguous Wand", "Shift+W"),
-    ]
+    return {
+        **{tool.name: choose(tool) for tool in toolbox.tools},
+        "smaller": Command(partial(resize, 1 / _BRUSH_STEP), repeats=True),
+        "larger": Command(partial(resize, _BRUSH_STEP), repeats=True),
+        "next_target": Command(next_target, lambda: len(toolbox.targets) > 1),
+        **{name: toggle(toolbox, name) for name in ("subtract", "contiguous")},
+    }
 
 
 class MaskCommands:
@@ -84,38 +58,17 @@ class MaskCommands:
         self._document, self._window = toolbox.view.document, window
         self._reach = 3
 
-    def entries(self) -> list[Entry]:
-        can = self._can_edit
-        return [
-            Command("clear", "&Clear", "Ctrl+D", self._clear, can),
-            Command(
-                "invert",
-                "&Invert",
-                "Ctrl+Shift+I",
-                lambda: mask_edits.invert(self._document, self._target),
-                can,
-            ),
-            Command(
-                "grow", "&Grow…", "Ctrl+G", partial(self._resize, "Grow", mask_edits.grow), can
-            ),
-            Command(
-                "shrink",
-                "S&hrink…",
-                "Ctrl+Shift+G",
-                partial(self._resize, "Shrink", mask_edits.shrink),
-                can,
-            ),
-            None,
-            Command(
-                "from_alpha",
-                "From &Transparency",
-                "Ctrl+T",
-                self._from_transparency,
-                lambda: has_alpha(self._document.maps[0]),
-            ),
-            Command("load_mask", "&Load…", "Ctrl+L", self._load, can),
-            Command("save_mask", "&Save…", "Ctrl+Shift+L", self._save, can),
-        ]
+    def handlers(self) -> Handlers:
+        document, can_edit = self._document, self._can_edit
+        return {
+            "clear": Command(self._clear, can_edit),
+            "invert": Command(lambda: mask_edits.invert(document, self._target), can_edit),
+            "grow": Command(partial(self._resize, "Grow", mask_edits.grow), can_edit),
+            "shrink": Command(partial(self._resize, "Shrink", mask_edits.shrink), can_edit),
+            "from_alpha": Command(self._from_transparency, lambda: has_alpha(document.maps[0])),
+            "load_mask": Command(self._load, can_edit),
+            "save_mask": Command(self._save, can_edit),
+        }
 
     @property
     def _target(self) -> int:
@@ -125,9 +78,8 @@ class MaskCommands:
         return bool(self._toolbox.targets) and self._toolbox.view.fits_marks
 
     def _clear(self) -> None:
-        mask_edits.clear(
-            self._document, ANY_SCRIBBLE if self._target & ANY_SCRIBBLE else self._target
-        )
+        bits = ANY_SCRIBBLE if self._target & ANY_SCRIBBLE else self._target
+        mask_edits.clear(self._document, bits)
 
     def _resize(self, verb: str, edit: Callable[[Document, int, int], None]) -> None:
         title = f"{verb} {target_name(self._target)}"
@@ -145,9 +97,8 @@ class MaskCommands:
 
     def _load(self) -> None:
         document, bit, shape = self._document, self._target, self._document.shape
-        paths = prompts.files_to_open(
-            self._window, f"Load {target_name(bit)}", self._store.folder, projects=False
-        )
+        title = f"Load {target_name(bit)}"
+        paths = prompts.files_to_open(self._window, title, self._store.folder, projects=False)
 
         def take(loaded: tuple[Mask, tuple[str, ...]]) -> None:
             if document.shape == shape:
@@ -162,8 +113,4 @@ class MaskCommands:
         stem = f"{Path(self._store.title).stem}_{name.lower().replace(' ', '')}"
         suggestion = self._store.folder / f"{stem}.png"
         if path := prompts.file_to_write(self._window, f"Save {name}", suggestion, prompts.MASKS):
-            self._store.in_background(
-                "Saving…",
-                partial(save_mask, mask, path),
-                lambda _: self._store.notices.hint(f"Saved {path.name}."),
-            )
+            self._store.write(path, partial(save_mask, mask))

@@ -10,25 +10,19 @@ from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
+from texstudio.gui.model.results import Result
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
-from texstudio.gui.widgets.actions import Command, Entry
+from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.records.findings import Choice
 from texstudio.tasks.contract import Task
 
 
-def task_entries(
+def task_commands(
     view: View, tuning: Tuning, presets: Presets, controller: Controller, window: QWidget
-) -> list[Entry]:
-    def choose(number: int, task: Task) -> Command:
-        take = partial(controller.set_task, task.name)
-        return Command(
-            f"task_{task.name}",
-            task.label.title(),
-            f"Alt+{number}",
-            take,
-            checked=lambda: tuning.task is task,
-        )
+) -> Handlers:
+    def choose(task: Task) -> Command:
+        return Command(partial(controller.set_task, task.name), checked=lambda: tuning.task is task)
 
     def next_method() -> None:
         names = list(tuning.task.methods)
@@ -46,40 +40,19 @@ def task_entries(
         if name := prompts.ask_name(window, "Save Preset"):
             presets.save(name)
 
-    return [
-        *(choose(number, task) for number, task in enumerate(offered_tasks(), start=1)),
-        None,
-        Command(
-            "next_method",
-            "Next Method",
-            "Ctrl+Right",
-            next_method,
-            lambda: len(tuning.task.methods) > 1,
-        ),
-        Command(
-            "take_over",
-            "Tune Chosen Method by Hand",
-            "Ctrl+U",
-            take_over,
-            choice,
-            tip="Switches to the method and settings that were chosen for you.",
-        ),
-        None,
-        Command("save_preset", "Save Preset…", "Ctrl+P", save_preset),
-        Command(
-            "delete_preset",
-            "Delete Preset",
-            "Ctrl+Shift+Del",
-            lambda: presets.delete(presets.current() or ""),
-            lambda: presets.current() in presets.saved(),
-        ),
-        Command("reset", "Reset Settings", "Ctrl+Shift+R", tuning.reset),
-    ]
+    return {
+        **{f"task_{task.name}": choose(task) for task in offered_tasks()},
+        "next_method": Command(next_method, lambda: len(tuning.task.methods) > 1),
+        "take_over": Command(take_over, choice),
+        "save_preset": Command(save_preset),
+        "delete_preset": Command(presets.delete, lambda: presets.current() in presets.saved()),
+        "reset": Command(tuning.reset),
+    }
 
 
-def run_entries(
+def run_commands(
     view: View, tuning: Tuning, controller: Controller, notices: Notices, window: QWidget
-) -> list[Entry]:
+) -> Handlers:
     runner = view.runner
 
     def open_sheet() -> None:
@@ -93,63 +66,24 @@ def run_entries(
         controller.stop()
         notices.cleared.emit()
 
-    return [
-        Command("run", "&Run", "Return Enter", controller.run, icon="play"),
-        Command(
-            "new_seed",
-            "Run with a &New Seed",
-            "R",
-            controller.run_with_new_seed,
-            icon="dice-5-outline",
-        ),
-        Command(
-            "pause",
-            "&Pause",
-            "K",
-            lambda: runner.set_paused(not runner.is_paused),
-            lambda: runner.is_running,
-            lambda: runner.is_paused,
-            "pause",
-        ),
-        Command(
-            "stop",
-            "&Stop",
-            "Esc",
-            stop,
-            icon="stop",
-            tip="Stops the run and keeps its last step.",
-            needs_picture=False,
-        ),
-        None,
-        Command(
-            "live",
-            "&Live",
-            "Ctrl+R",
-            lambda: controller.set_live(not controller.is_live),
-            checked=lambda: controller.is_live,
-            tip="Runs again after every stroke and every change of a setting.",
-        ),
-        Command(
-            "contact_sheet",
-            "&Contact Sheet…",
-            "Ctrl+K",
-            open_sheet,
-            tip="Compares several seeds, every method, or the range of one setting.",
-        ),
-        None,
-        Command(
-            "keep",
-            "&Keep Result",
-            "Ctrl+Return Ctrl+Enter",
-            controller.keep,
-            lambda: view.result and view.result.has_pixels,
-            icon="check",
-            tip="Applies the result to the picture, so that you can go on to the next hole.",
-        ),
-    ]
+    def live() -> None:
+        controller.set_live(not controller.is_live)
+
+    def pause() -> None:
+        runner.set_paused(not runner.is_paused)
+
+    return {
+        "run": Command(controller.run),
+        "new_seed": Command(controller.run_with_new_seed),
+        "pause": Command(pause, lambda: runner.is_running, lambda: runner.is_paused),
+        "stop": Command(stop, needs_picture=False),
+        "live": Command(live, checked=lambda: controller.is_live),
+        "contact_sheet": Command(open_sheet),
+        "keep": Command(controller.keep, lambda: view.result and view.result.has_pixels),
+    }
 
 
-def result_entries(view: View, playback: Playback, controller: Controller) -> list[Entry]:
+def result_commands(view: View, playback: Playback, controller: Controller) -> Handlers:
     document, runner = view.document, view.runner
 
     def turn(by: int) -> None:
@@ -160,71 +94,26 @@ def result_entries(view: View, playback: Playback, controller: Controller) -> li
         if document.shown:
             document.remove(document.shown)
 
+    def replay() -> None:
+        playback.play(not playback.is_playing)
+
     def has_timeline() -> bool:
         return len(runner.frames) > 1
 
     def is_on_a_step() -> bool:
         return runner.preview is not None and (runner.is_paused or not runner.is_running)
 
-    return [
-        Command(
-            "previous_result",
-            "Previous Result",
-            "PgUp",
-            partial(turn, -1),
-            lambda: document.results,
-        ),
-        Command("next_result", "Next Result", "PgDown", partial(turn, 1), lambda: document.results),
-        Command("remove_result", "Remove Result", "Del", remove, lambda: document.shown),
-        None,
-        Command(
-            "compare",
-            "Compare with Original",
-            "C",
-            lambda: view.set(comparing=not view.options.comparing, reference=None),
-            checked=lambda: view.options.comparing,
-            icon="compare",
-            tip="Drag the wipe. Right-click a result to compare with that.",
-        ),
-        Command(
-            "set_reference",
-            "Compare Others with This",
-            "Shift+C",
-            lambda: view.set(comparing=True, reference=document.shown),
-            lambda: document.shown,
-        ),
-        None,
-        Command(
-            "replay",
-            "Replay the Run",
-            "/",
-            lambda: playback.play(not playback.is_playing),
-            has_timeline,
-            lambda: playback.is_playing,
-            "play-outline",
-        ),
-        Command(
-            "previous_step",
-            "Previous Step",
-            ",",
-            lambda: playback.go_to(runner.position - 1),
-            has_timeline,
-            repeats=True,
-        ),
-        Command(
-            "next_step",
-            "Next Step",
-            ".",
-            lambda: playback.go_to(runner.position + 1),
-            has_timeline,
-            repeats=True,
-        ),
-        Command(
-            "use_step",
-            "Use This Step",
-            "U",
-            controller.use_step,
-            is_on_a_step,
-            tip="Makes the step on view a result.",
-        ),
-    ]
+    def compare(reference: Result | None) -> None:
+        view.set(comparing=bool(reference) or not view.options.comparing, reference=reference)
+
+    return {
+        "previous_result": Command(partial(turn, -1), lambda: document.results),
+        "next_result": Command(partial(turn, 1), lambda: document.results),
+        "remove_result": Command(remove, lambda: document.shown),
+        "compare": Command(partial(compare, None), checked=lambda: view.options.comparing),
+        "set_reference": Command(lambda: compare(document.shown), lambda: document.shown),
+        "replay": Command(replay, has_timeline, lambda: playback.is_playing),
+        "previous_step": Command(partial(playback.move, -1), has_timeline, repeats=True),
+        "next_step": Command(partial(playback.move, 1), has_timeline, repeats=True),
+        "use_step": Command(controller.use_step, is_on_a_step),
+    }

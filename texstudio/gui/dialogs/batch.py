@@ -18,7 +18,8 @@ from texstudio.gui.model.notices import explain
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.storage.run_files import write_marks
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.basic import button, column, label, progress_bar, row
+from texstudio.gui.widgets.basic import button, label, progress_bar
+from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import plan
@@ -72,6 +73,8 @@ class BatchDialog(QDialog):
             f"Runs “{tuning.task.label}” with the {tuning.method.label} method, these settings and "
             "what you painted on each picture in a folder."
         )
+        footer = row(self.summary, close, self.start)
+        footer.setStretch(0, 1)
         self.setLayout(
             column(
                 label(intro, wrap=True),
@@ -81,13 +84,10 @@ class BatchDialog(QDialog):
                 self.redo,
                 self.log,
                 self.progress,
-                row(self.summary, close, self.start),
+                footer,
                 spacing=10,
                 margins=(18, 18, 18, 16),
             )
-        )
-        self.summary.setSizePolicy(
-            self.log.sizePolicy().horizontalPolicy(), self.summary.sizePolicy().verticalPolicy()
         )
         self.resize(620, 400)
         self.finished.connect(self._end)
@@ -126,10 +126,8 @@ class BatchDialog(QDialog):
             for line in (*outcome.notices, *failure):
                 self.log.appendPlainText(line)
         self._logged = len(outcomes)
-        failed, skipped = (
-            sum(bool(each.error) for each in outcomes),
-            sum(each.skipped for each in outcomes),
-        )
+        failed = sum(bool(each.error) for each in outcomes)
+        skipped = sum(each.skipped for each in outcomes)
         counts = [f"{len(outcomes) - failed - skipped} of {total} written"]
         counts += [f"{skipped} already there"] * bool(skipped) + [f"{failed} failed"] * bool(failed)
         self.summary.setText(", ".join(counts) + ".")

@@ -20,8 +20,9 @@ from texstudio.gui.model.results import Result
 from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
-from texstudio.gui.widgets.basic import Chooser, button, column, label, row
+from texstudio.gui.widgets.basic import Chooser, button, label
 from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
+from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request
 
 _CELL_PIXELS = QSize(640, 640)
@@ -49,16 +50,9 @@ class ContactSheet(QDialog):
         self.grid.chosen.connect(self._adopt)
         close = button("Close")
         close.clicked.connect(self.reject)
-        heading = row(
-            label("Vary"),
-            self.sweep,
-            6,
-            label("Click a result to use it and its settings.", "quiet"),
-            None,
-            close,
-            spacing=10,
-            margins=(PADDING, 0, PADDING, 0),
-        )
+        hint = label("Click a result to use it and its settings.", "quiet")
+        heading = row(label("Vary"), self.sweep, 6, hint, None, close, spacing=10)
+        heading.setContentsMargins(PADDING, 0, PADDING, 0)
         self.setLayout(column(heading, self.grid, spacing=10, margins=(14, 14, 14, 8)))
         self.resize(parent.size() * 0.92)
         self.finished.connect(self._cancel)
@@ -91,10 +85,8 @@ class ContactSheet(QDialog):
         for index, cell in enumerate(cells):
             run = partial(record, cell.recipe, document.maps, document.packed_marks, runner.models)
             start = partial(_previews, run, scene_of(self._view, None))
-            request = runner.worker.stream(
-                start, partial(self._show, index), partial(self._fail, index)
-            )
-            self._requests.append(request)
+            show, fail = partial(self._show, index), partial(self._fail, index)
+            self._requests.append(runner.worker.stream(start, show, fail))
 
     def _show(self, index: int, update: tuple[Result, QImage | None]) -> None:
         result, image = update

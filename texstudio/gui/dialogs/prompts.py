@@ -65,10 +65,8 @@ def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) 
     """With ``projects``, several files may be chosen too: a material's maps."""
     suffixes = [*SUFFIXES, *[SUFFIX] * projects]
     # Some desktops match suffixes case-sensitively, and cameras write them in capitals.
-    known = _filter(
-        "Pictures and projects" if projects else "Pictures",
-        suffixes + [each.upper() for each in suffixes],
-    )
+    suffixes += [each.upper() for each in suffixes]
+    known = _filter("Pictures and projects" if projects else "Pictures", suffixes)
     with _disposing(_file_dialog(parent, title, folder, [known, "All files (*)"])) as dialog:
         dialog.setOption(dialog.Option.HideNameFilterDetails)
         dialog.setFileMode(
@@ -106,10 +104,8 @@ def _ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -
         answers = {box.addButton(word, role): answer for word, role, answer in offered if word}
         box.setDefaultButton(next(iter(answers)))
         box.exec()
-        return next(
-            (answer for each, answer in answers.items() if each is box.clickedButton()),
-            Answer.CANCEL,
-        )
+        clicked = (answer for each, answer in answers.items() if each is box.clickedButton())
+        return next(clicked, Answer.CANCEL)
 
 
 def ask_to_save(parent: QWidget, name: str) -> Answer:
@@ -126,11 +122,8 @@ def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
 
 
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
-    names = "\n".join(path.name for path in paths)
-    return (
-        _ask(parent, f"Replace these other maps too?\n\n{names}", "&Replace", cancel="Cancel")
-        is Answer.YES
-    )
+    text = "\n".join(["Replace these other maps too?\n", *(path.name for path in paths)])
+    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
 
 
 def ask_pixels(parent: QWidget, title: str, value: int, most: int) -> int | None:

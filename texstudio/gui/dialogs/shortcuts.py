@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QScrollArea
 
 from texstudio.gui.widgets.actions import keys_of
-from texstudio.gui.widgets.basic import column, container, label, row
+from texstudio.gui.widgets.basic import label
+from texstudio.gui.widgets.layout import column, panel, row
 
 _COLUMNS = 4
 _POINTER = [
@@ -20,22 +21,19 @@ class ShortcutSheet(QDialog):
         super().__init__(window)
         self.setWindowTitle("Keyboard Shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menus = window.menuBar().findChildren(
-            QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly
-        )
-        groups = {menu.menuAction().iconText(): _lines(menu) for menu in menus} | {
-            "Pointer": _POINTER
-        }
+        menus = (action.menu() for action in window.menuBar().actions())
+        groups = {menu.title(): _lines(menu) for menu in menus if isinstance(menu, QMenu)}
+        groups["Pointer"] = _POINTER
         columns = [column(spacing=3) for _ in range(_COLUMNS)]
         for title, lines in groups.items():
             shortest = min(columns, key=lambda each: each.count())
-            shortest.addWidget(label(title.upper(), "heading"))
+            shortest.addWidget(label(title.replace("&", "").upper(), "heading"))
             for name, keys in lines:
                 shortest.addLayout(row(label(name), 8, None, label(keys, "key")))
             shortest.addSpacing(14)
         for each in columns:
             each.addStretch(1)
-        sheet = container(row(*columns, spacing=26, margins=(22, 20, 22, 6)))
+        sheet = panel(row(*columns, spacing=26, margins=(22, 20, 22, 6)))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setAccessibleName("Shortcuts")
         scroll.setWidget(sheet)

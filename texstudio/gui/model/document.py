@@ -188,12 +188,9 @@ class Document(QObject):
         if result.is_fill:
             for box, part in result.marks.parts():
                 marks[box] &= ~(part & MASK)
-        shape = self.step_of(result).base[0].shape
-        kept = (
-            PackedMarks.of(marks)
-            if shape[:2] == self.shape
-            else PackedMarks((shape[0], shape[1]), {})
-        )
+        height, width = self.step_of(result).base[0].shape[:2]
+        fits = (height, width) == self.shape
+        kept = PackedMarks.of(marks) if fits else PackedMarks((height, width), {})
         self._record("keep", [self._set_shown(None), self._set_content(result.step, kept, ())])
 
     def undo(self) -> None:

@@ -32,6 +32,9 @@ class Playback(QObject):
         if frames := self._runner.frames:
             self._runner.scrub(min(max(index, 0), len(frames) - 1))
 
+    def move(self, frames: int) -> None:
+        self.go_to(self._runner.position + frames)
+
     def play(self, playing: bool) -> None:
         frames = self._runner.frames
         if playing and frames:

@@ -50,8 +50,9 @@ class Presets:
             raise InputError(f"“{name}” is a built-in preset. Choose another name.")
         self._write(self.saved() | {name: self._tuning.method_values})
 
-    def delete(self, name: str) -> None:
-        self._write({other: values for other, values in self.saved().items() if other != name})
+    def delete(self) -> None:
+        current = self.current()
+        self._write({name: values for name, values in self.saved().items() if name != current})
 
     @property
     def _key(self) -> str:

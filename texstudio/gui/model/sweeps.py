@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from texstudio.gui.model.tuning import Tuning, describe
+from texstudio.gui.model.tuning import Tuning, describe, method_label
 from texstudio.methods.parameters import Parameter
 from texstudio.records.recipe import Recipe, Value
 
@@ -31,9 +31,8 @@ def place_of(parameter: Parameter, value: float) -> float:
     low, high = parameter.limits
     if not parameter.logarithmic:
         return (value - low) / (high - low)
-    return math.log1p((value - low) / _unit(parameter)) / math.log1p(
-        (high - low) / _unit(parameter)
-    )
+    unit = _unit(parameter)
+    return math.log1p((value - low) / unit) / math.log1p((high - low) / unit)
 
 
 def _unit(parameter: Parameter) -> float:
@@ -68,13 +67,11 @@ def _seeds(recipe: Recipe) -> list[Cell]:
 def _methods(tuning: Tuning) -> list[Cell]:
     recipe = tuning.recipe
     shared = {name: value for name, value in recipe.parameters.items() if name in tuning.options}
-    return [
-        Cell(
-            method.label,
-            recipe if name == recipe.method else replace(recipe, method=name, parameters=shared),
-        )
-        for name, method in tuning.task.methods.items()
-    ]
+    recipes = {
+        name: replace(recipe, method=name, parameters=shared) for name in tuning.task.methods
+    }
+    recipes[recipe.method] = recipe
+    return [Cell(method_label(name), each) for name, each in recipes.items()]
 
 
 def _values(recipe: Recipe, parameter: Parameter) -> list[Cell]:

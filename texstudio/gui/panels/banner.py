@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.model.notices import Level, Notices
-from texstudio.gui.widgets.basic import Panel, label, row, tool_button
+from texstudio.gui.widgets.basic import label, tool_button
+from texstudio.gui.widgets.layout import Panel, row
 
 _ICONS = {
     Level.HINT: ("information-outline", theme.BRIGHT),

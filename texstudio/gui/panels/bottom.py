@@ -8,15 +8,8 @@ from texstudio.gui.model.view import View
 from texstudio.gui.panels.plot import Plot
 from texstudio.gui.panels.results_strip import ResultsStrip
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import (
-    Panel,
-    Slider,
-    action_button,
-    action_tool_button,
-    column,
-    label,
-    row,
-)
+from texstudio.gui.widgets.basic import Slider, action_button, action_tool_button, label
+from texstudio.gui.widgets.layout import Panel, column, row
 
 
 class Timeline(QWidget):
@@ -29,16 +22,8 @@ class Timeline(QWidget):
         self.counter.setMinimumWidth(104)
         self.counter.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.use = action_button(commands["use_step"], "Use this step", "link")
-        animate = action_tool_button(commands["animation"])
-        parts = (
-            action_tool_button(commands["replay"]),
-            self.slider,
-            self.counter,
-            2,
-            self.use,
-            animate,
-        )
-        self.setLayout(row(*parts, spacing=8))
+        replay, animate = (action_tool_button(commands[name]) for name in ("replay", "animation"))
+        self.setLayout(row(replay, self.slider, self.counter, 2, self.use, animate, spacing=8))
         view.watch(self._refresh)
 
     def _refresh(self) -> None:
@@ -55,12 +40,8 @@ class BottomPanel(Panel):
     def __init__(self, timeline: Timeline, strip: ResultsStrip, plot: Plot) -> None:
         super().__init__("bottom")
         self.timeline, self.strip, self.plot = timeline, strip, plot
-        layout = row(
-            column(self.timeline, self.strip, spacing=2),
-            column(self.plot, margins=(0, 6, 0, 10)),
-            spacing=12,
-            margins=(8, 5, 10, 0),
-        )
+        left, right = column(timeline, strip, spacing=2), column(plot, margins=(0, 6, 0, 10))
+        layout = row(left, right, spacing=12, margins=(8, 5, 10, 0))
         layout.setStretch(0, 7)
         layout.setStretch(1, 3)
         self.setLayout(layout)

@@ -15,7 +15,8 @@ from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.tools.selections import PICK_SEGMENT
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import action_button, button, column, container, label, row
+from texstudio.gui.widgets.basic import action_button, button, label
+from texstudio.gui.widgets.layout import column, panel, row
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Atoms, Choice, Finding, Labels, Texton
 
@@ -71,8 +72,8 @@ class FindingsPanel(QWidget):
         picks = {MASK: button("Pick as mask"), SOURCE: button("Pick as source")}
         for bit, pick in picks.items():
             pick.clicked.connect(partial(self._pick, bit))
-        self._picks = container(row(*picks.values()))
-        card = container(
+        self._picks = panel(row(*picks.values()))
+        card = panel(
             column(self.figure, self.note, self.take_over, self._picks, margins=(10, 9, 10, 9)),
             "card",
         )

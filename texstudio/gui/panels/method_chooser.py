@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from texstudio.gui import theme
-from texstudio.gui.widgets.basic import Chooser
+from texstudio.gui.widgets.basic import Chooser, ModelIndex
 from texstudio.methods.contract import Method
 
-_Index = QModelIndex | QPersistentModelIndex
 _GOOD_FOR = Qt.ItemDataRole.AccessibleDescriptionRole
 _WRAP = Qt.TextFlag.TextWordWrap
 _TITLE_HEIGHT = 18
@@ -41,12 +40,12 @@ class _TwoLines(QStyledItemDelegate):
         self._small = QFont(chooser.font())
         self._small.setPixelSize(11)
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: ModelIndex) -> QSize:
         room = QRect(0, 0, self._chooser.width() - _POPUP_FRAME - 2 * _PADDING.width(), 0)
         text = QFontMetrics(self._small).boundingRect(room, _WRAP, index.data(_GOOD_FOR) or "")
         return QSize(room.width(), _TITLE_HEIGHT + text.height()) + _PADDING * 2
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: ModelIndex) -> None:
         across, down = _PADDING.width(), _PADDING.height()
         rect = option.rect.adjusted(across, down, -across, 0)
         is_selected = option.state & QStyle.StateFlag.State_Selected

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolButton
 
@@ -14,29 +13,13 @@ from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.toolbox import BRUSH_SIZES, Toolbox, ToolOptions
 from texstudio.gui.model.view import EXPOSURES
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import (
-    Chooser,
-    Panel,
-    action_tool_button,
-    check_box,
-    container,
-    row,
-    tool_button,
-)
+from texstudio.gui.widgets.basic import Chooser, action_tool_button, check_box, tool_button
 from texstudio.gui.widgets.editors import NumberEditor, option
+from texstudio.gui.widgets.layout import Panel, panel, row
 
-_SIZE = option(
-    ToolOptions.size,
-    "Size",
-    "The brush’s width, in the picture’s pixels.",
-    BRUSH_SIZES,
-    logarithmic=True,
-)
+_SIZE = option(ToolOptions.size, "Size", "Brush diameter, in pixels.", BRUSH_SIZES, log=True)
 _TOLERANCE = option(
-    ToolOptions.tolerance,
-    "Tolerance",
-    "How far a colour may differ from the one clicked, in percent of full scale.",
-    (0, 100),
+    ToolOptions.tolerance, "Tolerance", "Allowed colour difference, in percent.", (0, 100)
 )
 _EXPOSURE = option(
     0.0, "Exposure", "Exposure in stops. It changes only the view, not the picture.", EXPOSURES
@@ -75,7 +58,7 @@ class OptionsBar(Panel):
         self.contiguous = check_box("Contiguous")
         self.contiguous.clicked.connect(commands["contiguous"].trigger)
         self._controls = {
-            "subtract": container(row(*self.modes.values(), spacing=2)),
+            "subtract": panel(row(*self.modes.values(), spacing=2)),
             "size": self.size_editor,
             "tolerance": self.tolerance,
             "contiguous": self.contiguous,
@@ -123,9 +106,7 @@ class OptionsBar(Panel):
         self.size_editor.show_value(options.size)
         self.tolerance.show_value(options.tolerance)
         self.contiguous.setChecked(options.contiguous)
-        is_float = document.is_open and np.issubdtype(
-            document.maps[viewing.map_index].dtype, np.floating
-        )
+        is_float = document.is_open and document.maps[viewing.map_index].dtype.kind == "f"
         self.exposure.setVisible(is_float or viewing.exposure != 0)
         self.exposure.show_value(viewing.exposure)
         self.maps.setVisible(len(document.names) > 1)

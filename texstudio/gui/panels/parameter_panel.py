@@ -10,8 +10,9 @@ from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.presets import Presets
 from texstudio.gui.model.tuning import LARGEST_SEED, Tuning
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import Chooser, column, container, label, row, tool_button
+from texstudio.gui.widgets.basic import Chooser, label, tool_button
 from texstudio.gui.widgets.editors import Editor, NumberEditor, make_editor, option
+from texstudio.gui.widgets.layout import column, panel, row
 
 _SEED = option(0, "Seed", "The same seed gives the same result.", (0, LARGEST_SEED))
 _SPACING = 9
@@ -25,7 +26,7 @@ class ParameterPanel(QWidget):
         self._tuning, self._presets, self._notices = tuning, presets, notices
         self.editors: dict[str, Editor] = {}
         self._options = column(spacing=_SPACING, margins=(0, 6, 0, 0))
-        self.options = container(self._options)
+        self.options = panel(self._options)
         """The task's own parameters, for the sidebar to put under the task."""
         self._basic, self._advanced = column(spacing=_SPACING), column(spacing=_SPACING)
         self.presets = Chooser("Preset")
@@ -37,7 +38,7 @@ class ParameterPanel(QWidget):
             [commands[name] for name in ("save_preset", "delete_preset", "reset")]
         )
         more.setPopupMode(more.ToolButtonPopupMode.InstantPopup)
-        self._preset_row = container(row(label("Preset"), 10, self.presets, more, spacing=4))
+        self._preset_row = panel(row(label("Preset"), 10, self.presets, more, spacing=4))
         self.presets.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.seed = NumberEditor(_SEED, slider=False)
         self.seed.field.setFixedWidth(100)
@@ -49,7 +50,7 @@ class ParameterPanel(QWidget):
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.fold.setCheckable(True)
         self.fold.toggled.connect(self._unfold)
-        self._folded = container(column(self.seed, self._advanced, spacing=_SPACING))
+        self._folded = panel(column(self.seed, self._advanced, spacing=_SPACING))
         self.setLayout(
             column(self._preset_row, self._basic, self.fold, self._folded, spacing=_SPACING)
         )

@@ -34,13 +34,8 @@ class Chart:
 
 def charts_of(result: Result) -> list[Chart]:
     if isinstance(texton := result.step.finding, Texton):
-        axes = zip(
-            ("Rank down", "Rank across"),
-            texton.rank_curves,
-            texton.period,
-            texton.repeats,
-            strict=True,
-        )
+        titles = "Rank down", "Rank across"
+        axes = zip(titles, texton.rank_curves, texton.period, texton.repeats, strict=True)
         return [
             Chart(title, curve.sizes.astype(float), curve.ranks, period if repeats else None, "px")
             for title, curve, period, repeats in axes

@@ -11,16 +11,8 @@ from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import (
-    Chooser,
-    Panel,
-    action_button,
-    check_box,
-    column,
-    container,
-    label,
-    row,
-)
+from texstudio.gui.widgets.basic import Chooser, action_button, check_box, label
+from texstudio.gui.widgets.layout import Panel, column, panel, row
 from texstudio.records.findings import Labels, Texton
 
 _RUN_HEIGHT = 38
@@ -54,7 +46,7 @@ class Sidebar(QWidget):
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setWidget(
-            container(column(task_part, method_part, None, spacing=18, margins=(14, 14, 14, 10)))
+            panel(column(task_part, method_part, None, spacing=18, margins=(14, 14, 14, 10)))
         )
         self.setLayout(column(scroll, self.findings, self.run_panel, spacing=0))
         self.setMinimumWidth(280)

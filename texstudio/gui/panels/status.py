@@ -8,7 +8,8 @@ from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.basic import ElidedLabel, container, label, progress_bar, row
+from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar
+from texstudio.gui.widgets.layout import panel, row
 from texstudio.records.picture import channel_count
 
 FIRST_RUN = "Compiling this method for your processor. Only its first run has to wait…"
@@ -37,7 +38,7 @@ class StatusBar(QStatusBar):
             self.progress, self.message, self.facts, self.zoom, spacing=16, margins=(10, 2, 10, 2)
         )
         layout.setStretch(1, 1)
-        self.addPermanentWidget(container(layout), 1)
+        self.addPermanentWidget(panel(layout), 1)
         self._slow_run_timer = QTimer(self, singleShot=True, interval=_SLOW_RUN_MILLISECONDS)
         self._slow_run_timer.timeout.connect(self._refresh)
         for signal in (runner.changed, runner.stepped):

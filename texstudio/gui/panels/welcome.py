@@ -6,18 +6,9 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import (
-    Panel,
-    action_button,
-    button,
-    column,
-    container,
-    label,
-    literal,
-    row,
-    tooltip,
-)
+from texstudio.gui.widgets.basic import action_button, button, label, literal, tooltip
 from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
+from texstudio.gui.widgets.layout import Panel, column, panel, row
 from texstudio.resources import ICON, SAMPLES, Sample
 
 _SAMPLE_SIZE = QSize(136, 136)
@@ -39,7 +30,7 @@ class Welcome(Panel):
         opener.setFixedSize(200, 40)
         self.samples = self._sample_list()
         self._recent = row(spacing=18)
-        self._recent_part = container(
+        self._recent_part = panel(
             column(_centred(label("RECENT", "heading")), row(None, self._recent, None), spacing=4)
         )
         self.setLayout(

@@ -78,6 +78,10 @@ class Store(QObject):
         self.worker.call(work, partial(conclude, then), partial(conclude, self.notices.fail))
         self.changed.emit()
 
+    def write(self, path: Path, save: Callable[[Path], object]) -> None:
+        saved = f"Saved {path.name}."
+        self.in_background("Saving…", partial(save, path), lambda _: self.notices.hint(saved))
+
     def open(self, read: Callable[[], Opened]) -> None:
         self.in_background("Opening…", read, self.take)
 

@@ -1,7 +1,7 @@
 """Turns declared commands into Qt actions, and keeps their state up to date."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QMenu, QWidget
@@ -9,27 +9,40 @@ from PySide6.QtWidgets import QAbstractSpinBox, QMenu, QWidget
 from texstudio.gui import theme
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.toolbox import Toolbox
+from texstudio.gui.model.view import View
 from texstudio.gui.widgets.basic import tooltip
 
 
-@dataclass(frozen=True)
-class Command:
+class Item(NamedTuple):
+    """How a command appears in its menu. ``keys`` holds its shortcuts, separated by spaces."""
+
     name: str
     text: str
-    keys: str
-    """The shortcuts, separated by spaces."""
+    keys: str = ""
+    icon: str = ""
+    tip: str = ""
+
+
+class Command(NamedTuple):
+    """What a command does, and when. If it ``repeats``, holding its key runs it again."""
+
     run: Callable[[], object]
     enabled: Callable[[], object] = lambda: True
     checked: Callable[[], object] | None = None
-    icon: str = ""
-    tip: str = ""
     needs_picture: bool = True
     repeats: bool = False
-    """Whether holding its key repeats it."""
 
 
-Entry = Command | QMenu | None
-"""In a menu, None is a separator."""
+Handlers = dict[str, Command | QMenu]
+"""The command or submenu behind each item, by the item's name."""
+
+
+def toggle(owner: View | Toolbox, option: str) -> Command:
+    def is_on() -> bool:
+        return getattr(owner.options, option)
+
+    return Command(lambda: owner.set(**{option: not is_on()}), checked=is_on)
 
 
 class Commands:
@@ -43,14 +56,14 @@ class Commands:
     def __iter__(self) -> Iterator[str]:
         return iter(self._actions)
 
-    def fill(self, menu: QMenu, entries: Iterable[Entry]) -> None:
-        for entry in entries:
-            if entry is None:
+    def fill(self, menu: QMenu, items: Iterable[Item | None], handlers: Handlers) -> None:
+        for item in items:
+            if item is None:
                 menu.addSeparator()
-            elif isinstance(entry, QMenu):
-                menu.addMenu(entry)
+            elif isinstance(handler := handlers[item.name], QMenu):
+                menu.addMenu(handler).setText(item.text)
             else:
-                menu.addAction(self._action(entry))
+                menu.addAction(self._action(item, handler))
 
     def refresh(self) -> None:
         is_open = self._document.is_open
@@ -59,19 +72,19 @@ class Commands:
             if command.checked:
                 action.setChecked(bool(command.checked()))
 
-    def _action(self, command: Command) -> QAction:
-        action = QAction(command.text, self._window)
-        action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
+    def _action(self, item: Item, command: Command) -> QAction:
+        action = QAction(item.text, self._window)
+        action.setShortcuts([QKeySequence(keys) for keys in item.keys.split()])
         action.setAutoRepeat(command.repeats)
         action.setCheckable(command.checked is not None)
         action.setIconVisibleInMenu(False)
-        if command.icon:
-            action.setIcon(theme.icon(command.icon))
+        if item.icon:
+            action.setIcon(theme.icon(item.icon))
         keys = keys_of(action)
         title = action.iconText().removesuffix("…") + (f"  ({keys})" if keys else "")
-        action.setToolTip(tooltip(f"{title}\n{command.tip}".strip()))
+        action.setToolTip(tooltip(f"{title}\n{item.tip}".strip()))
         action.triggered.connect(lambda: self._perform(command))
-        self._actions[command.name] = command, action
+        self._actions[item.name] = command, action
         return action
 
     def _perform(self, command: Command) -> None:

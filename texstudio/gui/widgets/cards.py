@@ -2,16 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import (
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    QRectF,
-    QSize,
-    QSizeF,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QRect, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import (
     QListWidget,
@@ -22,9 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from texstudio.gui import theme
-from texstudio.gui.widgets.basic import tooltip
+from texstudio.gui.widgets.basic import ModelIndex, tooltip
 
-_Index = QModelIndex | QPersistentModelIndex
 _State = QStyle.StateFlag
 _CHOOSING_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 PADDING = 5
@@ -91,10 +81,10 @@ class _CardDelegate(QStyledItemDelegate):
         super().__init__(cards)
         self._list = cards
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: ModelIndex) -> QSize:
         return self._list.picture_size + QSize(2 * PADDING, 2 * PADDING + CAPTION_HEIGHT)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: ModelIndex) -> None:
         card = self._list.cards[index.row()]
         frame = QRect(option.rect.topLeft(), self._list.picture_size).translated(PADDING, PADDING)
         painter.save()

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from texstudio.errors import InputError
 from texstudio.gui.model.sweeps import place_of, value_at
 from texstudio.gui.model.tuning import describe
-from texstudio.gui.widgets.basic import Chooser, Slider, check_box, column, label, row, tooltip
+from texstudio.gui.widgets.basic import Chooser, Slider, check_box, label, tooltip
+from texstudio.gui.widgets.layout import column, row
 from texstudio.methods.parameters import Parameter
 from texstudio.records.recipe import Value
 
@@ -146,13 +147,13 @@ class NumberEditor(Editor):
 def make_editor(parameter: Parameter) -> Editor:
     if isinstance(parameter.default, bool):
         return SwitchEditor(parameter)
-    return (
-        ChoiceEditor(parameter) if isinstance(parameter.default, str) else NumberEditor(parameter)
-    )
+    if isinstance(parameter.default, str):
+        return ChoiceEditor(parameter)
+    return NumberEditor(parameter)
 
 
 def option(
-    default: Value, title: str, help: str, limits: tuple[float, float], *, logarithmic: bool = False
+    default: Value, title: str, help: str, limits: tuple[float, float], *, log: bool = False
 ) -> Parameter:
     """Declare one of the window's own numbers, to get an editor like a method's."""
-    return Parameter(title, default, title, help, limits, (), logarithmic, False, ())
+    return Parameter(title, default, title, help, limits, (), log, False, ())

@@ -1,0 +1,122 @@
+"""Every menu, with each command's text, keys, icon and tooltip. None is a separator."""
+
+from collections.abc import Iterable
+
+from texstudio.gui.model.toolbox import Tool
+from texstudio.gui.model.tuning import offered_tasks
+from texstudio.gui.widgets.actions import Item
+
+_FILE = (
+    Item("open", "&Open…", "Ctrl+O", "folder-open-outline"),
+    Item("open_alone", "Open Without Other Maps…", "Ctrl+Shift+O"),
+    Item("recent", "Open &Recent"),
+    Item("samples", "Open Sa&mple"),
+    None,
+    Item("save", "&Save Project", "Ctrl+S"),
+    Item("save_as", "Save Project &As…", "Ctrl+Shift+S"),
+    None,
+    Item("export", "&Export…", "Ctrl+E", "export-variant", "Saves the picture as it is shown."),
+    Item("animation", "Export Animation…", "Ctrl+Shift+E", "filmstrip"),
+    Item("batch", "Apply to &Folder…", "Ctrl+Shift+F"),
+    None,
+    Item("close", "&Close", "Ctrl+W"),
+    Item("quit", "&Quit", "Ctrl+Q"),
+)
+_EDIT = (
+    Item("undo", "&Undo", "Ctrl+Z", "undo"),
+    Item("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", "redo"),
+    None,
+    Item("copy", "&Copy Picture", "Ctrl+C"),
+    Item("paste", "&Paste as New Picture", "Ctrl+V"),
+    None,
+    Item("copy_command", "Copy as Co&mmand", "Ctrl+Shift+C"),
+    Item("copy_python", "Copy as P&ython", "Ctrl+Shift+P"),
+)
+_TOOL_OPTIONS = (
+    Item("smaller", "Smaller Brush", "["),
+    Item("larger", "Larger Brush", "]"),
+    Item("next_target", "Paint in the Next Colour", "N"),
+    Item("subtract", "Subtract Shapes", "X"),
+    Item("contiguous", "Contiguous Wand", "Shift+W"),
+)
+_MASK = (
+    Item("clear", "&Clear", "Ctrl+D"),
+    Item("invert", "&Invert", "Ctrl+Shift+I"),
+    Item("grow", "&Grow…", "Ctrl+G"),
+    Item("shrink", "S&hrink…", "Ctrl+Shift+G"),
+    None,
+    Item("from_alpha", "From &Transparency", "Ctrl+T"),
+    Item("load_mask", "&Load…", "Ctrl+L"),
+    Item("save_mask", "&Save…", "Ctrl+Shift+L"),
+)
+_SETTINGS = (
+    Item("next_method", "Next Method", "Ctrl+Right"),
+    Item("take_over", "Tune Chosen Method by Hand", "Ctrl+U", tip="Starts from what was chosen."),
+    None,
+    Item("save_preset", "Save Preset…", "Ctrl+P"),
+    Item("delete_preset", "Delete Preset", "Ctrl+Shift+Del"),
+    Item("reset", "Reset Settings", "Ctrl+Shift+R"),
+)
+_RUN = (
+    Item("run", "&Run", "Return Enter", "play"),
+    Item("new_seed", "Run with a &New Seed", "R", "dice-5-outline"),
+    Item("pause", "&Pause", "K", "pause"),
+    Item("stop", "&Stop", "Esc", "stop", "Stops the run and keeps its last step."),
+    None,
+    Item("live", "&Live", "Ctrl+R", tip="Runs again after each stroke or change of a setting."),
+    Item("contact_sheet", "&Contact Sheet…", "Ctrl+K", tip="Compares seeds, methods or settings."),
+    None,
+    Item("keep", "&Keep Result", "Ctrl+Return Ctrl+Enter", "check", "Applies it to the picture."),
+)
+_RESULTS = (
+    Item("previous_result", "Previous Result", "PgUp"),
+    Item("next_result", "Next Result", "PgDown"),
+    Item("remove_result", "Remove Result", "Del"),
+    None,
+    Item("compare", "Compare with Original", "C", "compare", "Drag the wipe to compare."),
+    Item("set_reference", "Compare Others with This", "Shift+C"),
+    None,
+    Item("replay", "Replay the Run", "/", "play-outline"),
+    Item("previous_step", "Previous Step", ","),
+    Item("next_step", "Next Step", "."),
+    Item("use_step", "Use This Step", "U", tip="Makes the step on view a result."),
+)
+_VIEW = (
+    Item("zoom_in", "Zoom In", "Ctrl++ Ctrl+="),
+    Item("zoom_out", "Zoom Out", "Ctrl+-"),
+    Item("fit", "Fit", "Ctrl+0"),
+    Item("actual_size", "100%", "Ctrl+1"),
+    None,
+    # A shortcut cannot tell when its key is released, so the window watches this key itself.
+    Item("original", "Show Original\tHold \\"),
+    Item("marks", "Show Mask and Overlays", "H", "eye-outline"),
+    Item("tiled", "Tiled View", "T", "view-grid-outline"),
+    Item("results", "Show Results and Timeline", "Ctrl+J"),
+    None,
+    Item("next_map", "Next Map", "Ctrl+M"),
+    Item("brighter", "Raise Exposure", "Alt+Up"),
+    Item("darker", "Lower Exposure", "Alt+Down"),
+)
+_HELP = (
+    Item("shortcuts", "&Keyboard Shortcuts", "F1"),
+    Item("about", "&About Texture Studio", "Ctrl+F1"),
+)
+
+
+def menus(tools: Iterable[Tool]) -> dict[str, tuple[Item | None, ...]]:
+    tool_items = (Item(tool.name, tool.label, tool.keys, tool.icon, tool.hint) for tool in tools)
+    task_items = (
+        Item(f"task_{task.name}", task.label.title(), f"Alt+{number}")
+        for number, task in enumerate(offered_tasks(), start=1)
+    )
+    return {
+        "&File": _FILE,
+        "&Edit": _EDIT,
+        "T&ools": (*tool_items, None, *_TOOL_OPTIONS),
+        "&Mask": _MASK,
+        "&Task": (*task_items, None, *_SETTINGS),
+        "&Run": _RUN,
+        "Re&sults": _RESULTS,
+        "&View": _VIEW,
+        "&Help": _HELP,
+    }
