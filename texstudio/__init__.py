@@ -13,9 +13,11 @@ if TYPE_CHECKING:
         find_texton,
         inpaint,
         inpaint_steps,
+        learn,
         make_tileable,
         segment,
         synthesize,
+        uncertainty,
     )
     from texstudio.tasks.step import Step
 
@@ -29,11 +31,13 @@ __all__ = [
     "find_texton",
     "inpaint",
     "inpaint_steps",
+    "learn",
     "load",
     "make_tileable",
     "save",
     "segment",
     "synthesize",
+    "uncertainty",
 ]
 
 _HOMES = {

@@ -4,6 +4,7 @@ from texstudio.errors import InputError
 
 MAX_PIXELS = 250_000_000
 MAX_SIDE = 65_535
+MAX_COORDINATE = 16 * MAX_SIDE
 MAX_WHOLE_PICTURE_PIXELS = 2048**2
 """The limit for settings that model the whole picture, and so cost with its size."""
 

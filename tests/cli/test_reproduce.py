@@ -14,8 +14,11 @@ from tests.cli.support import assert_holds, posix_only
 from tests.support import grain, register_example_task, square
 from texstudio import save
 from texstudio.__main__ import main
+from texstudio.cli.main import build_parser
+from texstudio.cli.points import geometry_from
 from texstudio.jobs.job import Paths
 from texstudio.jobs.reproduce import as_arguments, as_command, as_python
+from texstudio.records.geometry import Geometry
 from texstudio.tasks.contract import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
@@ -53,10 +56,25 @@ def recipe_for(task):
     return TASKS[task].recipe(method, PARAMETERS.get(task), seed=7)
 
 
+def assert_holds_arrays(path, arrays):
+    with np.load(path) as saved:
+        np.testing.assert_equal(dict(saved), dict(arrays))
+    path.unlink()
+
+
 @pytest.mark.parametrize("task", TASKS)
 def test_the_command_and_the_script_give_the_result(task, paths):
     recipe = recipe_for(task)
     step = finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE, (OTHER, SOURCE))))
+    if task == "learn":
+        paths = replace(paths, output=Path("model.npz"))
+        assert main(as_arguments(recipe, paths)) == 0
+        assert_holds_arrays(paths.output, step.finding.arrays)
+        exec(as_python(recipe, paths), {})
+        assert_holds_arrays(paths.output, step.finding.arrays)
+        return
+    if task == "uncertainty":
+        paths = replace(paths, output=Path("deviation.tif"))
     expected = step.finding.tile if task == "texton" else step.image
     if task == "segment":
         expected = (255 * step.finding.indices).astype(np.uint8)
@@ -93,3 +111,24 @@ def test_a_new_task_gets_its_command_and_its_copied_command(paths, monkeypatch, 
     assert "--mask" not in words
     assert main(words) == 0
     assert_holds(paths.output, np.where(PHOTO > 127, 255, 0).astype(np.uint8))
+
+
+@pytest.mark.parametrize(
+    "geometry",
+    [
+        Geometry(plane=((-4.5, -2), (8, 70.25), (55, 75), (70, 1))),
+        Geometry(plane=None, guides=(((24, 2), (26, 38), (30, 70)), ((2, 36), (60, 40)))),
+        Geometry(offset=(-3, -25)),
+        Geometry(wrap=True),
+    ],
+)
+def test_geometry_is_copied_too(geometry, paths):
+    recipe, paths = recipe_for("inpaint"), replace(paths, geometry=geometry)
+    expected = finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE, **vars(geometry)))).image
+    options = build_parser().parse_args(as_arguments(recipe, paths))
+    assert geometry_from(options) == geometry
+    assert options.run(options) == 0
+    assert_holds(paths.output, expected)
+    paths.output.unlink()
+    exec(as_python(recipe, paths), {})
+    assert_holds(paths.output, expected)

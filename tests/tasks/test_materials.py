@@ -41,3 +41,16 @@ def test_maps_of_different_sizes_are_refused():
     colour, height, _ = material()
     with pytest.raises(texstudio.InputError, match=r"Map 2 is 64×32, but the picture is 64×64"):
         run(TASKS["inpaint"].recipe(), Inputs((colour, height[:32]), HOLE))
+
+
+@pytest.mark.parametrize("make", ["inpaint", "tile", "synthesize"])
+def test_a_normal_map_alone_keeps_its_unit_length(make):
+    size = {"width": 48, "height": 48} if make == "synthesize" else {}
+    normals = finish(run(TASKS[make].recipe("gaussian", size), Inputs(material()[2:], HOLE))).image
+    assert np.abs(np.linalg.norm(normals / 127.5 - 1, axis=-1) - 1).max() < 0.01
+
+
+def test_a_blue_sky_whose_colour_is_near_a_unit_vector_keeps_its_grain():
+    sky = (grain(SHAPE) // 4 + np.uint8([70, 130, 210])).astype(np.uint8)
+    filled = texstudio.inpaint(sky, HOLE, "gaussian")
+    assert filled[HOLE].std(axis=0) == pytest.approx(sky.std(axis=(0, 1)), rel=0.3)

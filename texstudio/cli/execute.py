@@ -8,14 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from texstudio.cli import terminal
+from texstudio.cli.points import geometry_from
 from texstudio.errors import InputError
 from texstudio.files import load
+from texstudio.files.arrays import ARRAYS_SUFFIX
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.formats import SUFFIXES, format_for
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import plan
 from texstudio.jobs.job import Paths, check_inputs_are_kept, perform
 from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Gives
 from texstudio.tasks.registry import TASKS
 
 SOME_FAILED = 1
@@ -68,6 +71,7 @@ def _jobs_from(options: Namespace, is_batch: bool) -> list[Paths]:
         exemplars=tuple(options.exemplars),
         scribbles=tuple(options.scribbles),
         frames=tuple(options.frames),
+        geometry=geometry_from(options),
     )
     if is_batch and options.maps:
         raise InputError("--with names the maps of one material. Run each material by itself.")
@@ -76,7 +80,9 @@ def _jobs_from(options: Namespace, is_batch: bool) -> list[Paths]:
         raise InputError(f"{shared.output} is one file, but a batch makes many. Name a folder.")
     if is_batch or is_folder:
         suffix = options.format and f".{options.format.removeprefix('.')}"
-        if suffix:
+        if TASKS[options.task].gives is Gives.MODEL:
+            suffix = suffix or ARRAYS_SUFFIX
+        elif suffix:
             format_for(Path(f"result{suffix}"))
         return plan(options.images, shared, suffix)
     if options.format:

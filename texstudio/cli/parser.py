@@ -1,6 +1,7 @@
 """The commands and their flags. A task's command is built from the task's declaration."""
 
 import argparse
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,8 @@ class Parser(argparse.ArgumentParser):
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(**options, formatter_class=formatter, allow_abbrev=False)
         self._task = task
+        # So that a point left of the picture, such as -20,35, is not taken for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d[\d.,e+-]*$")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[:1].upper()}{message[1:]}. See {self.prog} --help.")
@@ -37,6 +40,7 @@ class Parser(argparse.ArgumentParser):
         self.epilog = "\n".join([task.examples, "", *describe_task(task)])
         self.set_defaults(run=execute, task=task.name, method=None, seed=0, mask=None, source=None)
         self.set_defaults(invert=False, maps=[], frames=[], exemplars=[], scribbles=[], fixed={})
+        self.set_defaults(plane=["auto"], guides=[], offset=None, wrap=False)
         add = self.add_argument
         many = "a picture; for a batch, several or a folder"
         add("images", nargs="+", type=Path, metavar="IMAGE", help=many)
@@ -85,6 +89,16 @@ class Parser(argparse.ArgumentParser):
             add_files("--scribble", dest="scribbles", help="a mask over some of each texture")
         if Takes.FRAMES in task.takes:
             add_files("--frame", dest="frames", help="more pictures of the texture, to learn from")
+        if Takes.PLANE in task.takes:
+            corners = "the four corners of a rectangle on a slanted surface; or auto, or none"
+            add("--plane", nargs="+", metavar="X,Y", help=corners)
+        if Takes.GUIDES in task.takes:
+            line = "points of a line that an edge must follow; may be repeated"
+            add("--guide", action="append", nargs="+", dest="guides", metavar="X,Y", help=line)
+        if Takes.OFFSET in task.takes:
+            add("--offset", metavar="X,Y", help="copy the hole from this far to the right and down")
+        if Takes.WRAP in task.takes:
+            add("--wrap", action="store_true", help="the picture is a tile: fill across its edges")
         if Takes.SEED in task.takes:
             add("--seed", type=int, metavar="N", help="another number gives another result")
 

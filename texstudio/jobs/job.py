@@ -3,20 +3,22 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from texstudio.errors import OUT_OF_MEMORY, InputError
 from texstudio.files import Picture, load, save
+from texstudio.files.arrays import check_arrays_name, save_arrays
 from texstudio.files.atomic import check_writable
 from texstudio.files.formats import format_for
 from texstudio.files.masks import load_mask, transparency_mask
 from texstudio.files.materials import load_maps, map_outputs
 from texstudio.files.saving import check_savable
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.records.findings import Labels, Texton
+from texstudio.records.findings import Labels, Model, Texton
+from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Inputs, Takes
 from texstudio.tasks.registry import TASKS
@@ -26,7 +28,7 @@ from texstudio.tasks.step import Step
 
 @dataclass(frozen=True)
 class Paths:
-    """The files of one job."""
+    """The files of one job, and the geometry that the user gave with them."""
 
     maps: tuple[Path, ...]
     """The picture, then the other maps of its material."""
@@ -40,6 +42,7 @@ class Paths:
     scribbles: tuple[Path, ...] = ()
     """Masks that serve as more exemplars."""
     frames: tuple[Path, ...] = ()
+    geometry: Geometry = field(default_factory=Geometry)
 
     @property
     def inputs(self) -> list[Path]:
@@ -90,7 +93,7 @@ def perform(
 ) -> Outcome:
     """Load, run and save. An output that cannot be saved is reported before the run."""
     for output in paths.outputs:
-        format_for(output)
+        (check_arrays_name if TASKS[recipe.task].gives is Gives.MODEL else format_for)(output)
         check_writable(output)
     pictures = load_maps(paths.maps)
     notices = [notice for picture in pictures for notice in picture.notices]
@@ -100,8 +103,14 @@ def perform(
         for step in steps:
             if on_progress:
                 on_progress(step.fraction)
+    if isinstance(step.finding, Model):
+        save_arrays(step.finding.arrays, paths.output)
+        shapes = [f"{name}: {np.shape(each)}" for name, each in step.finding.arrays.items()]
+        return Outcome(paths, tuple(filter(None, [step.note, *shapes])), tuple(notices))
     textures = (*paths.exemplars, *paths.scribbles)
     results = output_pictures(step, pictures, len(textures))
+    if TASKS[recipe.task].gives is Gives.MAP:  # The picture's colour profile does not describe it.
+        results = [Picture(step.image)]
     # The picture is saved last, so a batch that finds it knows that all the maps were saved.
     for result, output in reversed(list(zip(results, paths.outputs, strict=True))):
         notices += save(result, output)
@@ -151,6 +160,7 @@ def _load_inputs(
         source=mask_in(paths.source) if paths.source else None,
         exemplars=(*map(pixels_in, paths.exemplars), *map(mask_in, paths.scribbles)),
         frames=tuple(map(pixels_in, paths.frames)),
+        **vars(paths.geometry),
     )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from texstudio.jobs.job import Paths
 from texstudio.methods.parameters import as_typed
+from texstudio.records.geometry import Geometry, Point
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes
 from texstudio.tasks.registry import TASKS
@@ -29,6 +30,7 @@ def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
     words += _files("--frame", paths.frames) + _files("--exemplar", paths.exemplars)
     words += _files("--scribble", paths.scribbles) + _files("--with", paths.maps[1:])
     words += _files("--source", [paths.source])
+    words += _geometry_flags(paths.geometry)
     if len(task.methods) > 1:
         words += ["--method", recipe.method]
     if Takes.SEED in task.takes:
@@ -40,7 +42,7 @@ def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
 
 def _used(recipe: Recipe, paths: Paths) -> Paths:
     """``paths`` without the inputs that the recipe's task does not take."""
-    takes = TASKS[recipe.task].takes
+    takes, geometry = TASKS[recipe.task].takes, paths.geometry
     return replace(
         paths,
         maps=paths.maps if Takes.MAPS in takes else paths.maps[:1],
@@ -49,7 +51,27 @@ def _used(recipe: Recipe, paths: Paths) -> Paths:
         exemplars=paths.exemplars if Takes.EXEMPLARS in takes else (),
         scribbles=paths.scribbles if Takes.EXEMPLARS in takes else (),
         frames=paths.frames if Takes.FRAMES in takes else (),
+        geometry=Geometry(
+            plane=geometry.plane if Takes.PLANE in takes else "auto",
+            guides=geometry.guides if Takes.GUIDES in takes else (),
+            offset=geometry.offset if Takes.OFFSET in takes else None,
+            wrap=geometry.wrap and Takes.WRAP in takes,
+        ),
     )
+
+
+def _geometry_flags(geometry: Geometry) -> Iterator[str]:
+    def spelled(points: Iterable[Point]) -> list[str]:
+        return [",".join(str(each).removesuffix(".0") for each in point[::-1]) for point in points]
+
+    if geometry.plane != "auto":
+        yield from ["--plane", *(spelled(geometry.plane) if geometry.plane else ["none"])]
+    for guide in geometry.guides:
+        yield from ["--guide", *spelled(guide)]
+    if geometry.offset:
+        yield from ["--offset", *spelled([geometry.offset])]
+    if geometry.wrap:
+        yield "--wrap"
 
 
 def _files(flag: str, paths: Iterable[Path | None]) -> list[str]:
@@ -87,11 +109,17 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
     result = {
         Gives.TILE: "picture.with_pixels(result.tile)",
         Gives.LABELS: f'(result.astype(int) * 255 // {last_label}).astype("uint8")',
+        Gives.MAP: "result",
     }.get(task.gives, "picture.with_pixels(result)")
+    imports, saving = "import texstudio", f"texstudio.save({result}, {str(paths.output)!r})"
+    if task.gives is Gives.MODEL:
+        imports, saving = (
+            f"import numpy\n{imports}",
+            f"numpy.savez({str(paths.output)!r}, **result)",
+        )
     return (
-        f"import texstudio\n\npicture = texstudio.load({str(paths.maps[0])!r})\n"
-        f"result = texstudio.{task.function}(\n{arguments})\n"
-        f"texstudio.save({result}, {str(paths.output)!r})\n"
+        f"{imports}\n\npicture = texstudio.load({str(paths.maps[0])!r})\n"
+        f"result = texstudio.{task.function}(\n{arguments})\n{saving}\n"
     )
 
 
@@ -111,6 +139,9 @@ def _python_arguments(recipe: Recipe, paths: Paths) -> Iterator[str]:
         yield f"method={recipe.method!r}"
     if sources:
         yield f"source={' & '.join(sources)}"
+    for name, value in vars(paths.geometry).items():
+        if value != getattr(Geometry(), name):
+            yield f"{name}={value!r}"
     if Takes.SEED in task.takes:
         yield f"seed={recipe.seed}"
     yield from (f"{name}={value!r}" for name, value in task.keywords(recipe.parameters).items())

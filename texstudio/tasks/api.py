@@ -10,15 +10,20 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from texstudio.errors import InputError
-from texstudio.numerics.arrays import Array, Ints
-from texstudio.records.findings import Labels, Texton
+from texstudio.numerics.arrays import Array, Floats, Ints
+from texstudio.records.findings import Labels, Model, Texton
 from texstudio.tasks.checks import as_picture
 from texstudio.tasks.contract import Inputs
 from texstudio.tasks.inpaint import EMPTY_MASK
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 from texstudio.tasks.step import Step
+
+Plane = ArrayLike | None
+"""The four (row, column) corners of a rectangle on a plane, in order round it; or "auto"."""
 
 
 def inpaint(
@@ -27,15 +32,24 @@ def inpaint(
     method: str = "auto",
     *,
     source: Array | None = None,
+    plane: Plane = "auto",
+    guides: Sequence[ArrayLike] = (),
+    offset: tuple[int, int] | None = None,
+    wrap: bool = False,
     seed: int = 0,
     **parameters: object,
 ) -> Array:
     """Fill the pixels where ``mask`` is True. All others stay bit-identical.
 
-    ``source`` marks the pixels to learn and copy from: by default, all but the hole. An empty mask
-    returns a copy of the image, with a warning.
+    ``source`` marks the pixels to learn and copy from: by default, all but the hole. ``plane``
+    gives the surface's perspective, which the method "auto" looks for unless it is None. Each of
+    ``guides`` is a line of (row, column) points that an edge must follow. ``offset`` copies the
+    hole from that many rows and columns away. With ``wrap``, opposite edges are neighbours.
+    An empty mask returns a copy of the image, with a warning.
     """
-    result = finish(inpaint_steps(image, mask, method, source=source, seed=seed, **parameters))
+    named: dict[str, Any] = {"plane": plane, "guides": guides, "offset": offset, "wrap": wrap}
+    named |= parameters
+    result = finish(inpaint_steps(image, mask, method, source=source, seed=seed, **named))
     if result.note == EMPTY_MASK:
         warnings.warn(EMPTY_MASK, stacklevel=2)
     return result.image
@@ -47,13 +61,20 @@ def inpaint_steps(
     method: str = "auto",
     *,
     source: Array | None = None,
+    plane: Plane = "auto",
+    guides: Sequence[ArrayLike] = (),
+    offset: tuple[int, int] | None = None,
+    wrap: bool = False,
     seed: int = 0,
     **parameters: object,
 ) -> Iterator[Step]:
     """:func:`inpaint`, one iteration at a time. The last step's image is its result."""
     if mask is None:
         raise InputError("The mask is None. Pass booleans that are True in the hole.")
-    return run(TASKS["inpaint"].recipe(method, parameters, seed), Inputs((image,), mask, source))
+    inputs = _inputs(
+        image, mask=mask, source=source, plane=plane, guides=guides, offset=offset, wrap=wrap
+    )
+    return run(TASKS["inpaint"].recipe(method, parameters, seed), inputs)
 
 
 def synthesize(
@@ -63,13 +84,14 @@ def synthesize(
     *,
     source: Array | None = None,
     frames: Sequence[Array] = (),
+    plane: Plane = None,
     seed: int = 0,
     **parameters: object,
 ) -> Array:
     """Make a picture of the same texture that tiles seamlessly, in ``shape`` (height, width).
 
     ``source`` marks the part to learn from. ``frames`` are more pictures of the texture, for
-    ``reciprocal``.
+    ``reciprocal``. With the corners of a ``plane``, the texture is made square-on.
     """
     size: Any = shape
     try:
@@ -79,7 +101,9 @@ def synthesize(
     recipe = TASKS["synthesize"].recipe(
         method, parameters | {"height": height, "width": width}, seed
     )
-    return finish(run(recipe, Inputs((image,), source=source, frames=tuple(frames)))).image
+    return finish(
+        run(recipe, _inputs(image, source=source, frames=tuple(frames), plane=plane))
+    ).image
 
 
 def make_tileable(
@@ -87,21 +111,25 @@ def make_tileable(
     method: str = "auto",
     *,
     source: Array | None = None,
+    plane: Plane = None,
     seed: int = 0,
     **parameters: object,
 ) -> Array:
     """Redraw a band along the edges so that opposite ones join. The middle is kept.
 
     ``crop=True`` lets a repeating pattern be trimmed to whole periods, and ``even_lighting=True``
-    takes out slow changes of light.
+    takes out slow changes of light. With the corners of a ``plane``, the tile is made square-on.
     """
     recipe = TASKS["tile"].recipe(method, parameters, seed)
-    return finish(run(recipe, Inputs((image,), source=source))).image
+    return finish(run(recipe, _inputs(image, source=source, plane=plane))).image
 
 
-def find_texton(image: Array, **parameters: object) -> Texton:
+def find_texton(
+    image: Array, *, source: Array | None = None, plane: Plane = None, **parameters: object
+) -> Texton:
     """Find the period of a repeating pattern on both axes, and the tile that it repeats."""
-    finding = finish(run(TASKS["texton"].recipe(None, parameters), Inputs((image,)))).finding
+    recipe = TASKS["texton"].recipe(None, parameters)
+    finding = finish(run(recipe, _inputs(image, source=source, plane=plane))).finding
     assert isinstance(finding, Texton)
     return finding
 
@@ -129,3 +157,38 @@ def denoise(image: Array, sigma: float | None = None, **parameters: object) -> A
     if recipe.parameters.get("sigma") == 0:  # In a recipe, 0 asks for an estimate.
         return as_picture(image).copy()
     return finish(run(recipe, Inputs((image,)))).image
+
+
+def learn(
+    image: Array,
+    method: str,
+    *,
+    source: Array | None = None,
+    frames: Sequence[Array] = (),
+    seed: int = 0,
+    **parameters: object,
+) -> dict[str, Array]:
+    """The model that ``method`` learns from the image. Its page in the docs lists the arrays."""
+    recipe = TASKS["learn"].recipe(method, parameters, seed)
+    finding = finish(run(recipe, Inputs((image,), source=source, frames=tuple(frames)))).finding
+    assert isinstance(finding, Model)
+    return dict(finding.arrays)
+
+
+def uncertainty(
+    image: Array,
+    mask: Array,
+    method: str = "gaussian",
+    *,
+    source: Array | None = None,
+    seed: int = 0,
+    **parameters: object,
+) -> Floats:
+    """The standard deviation of the fill at each pixel, in the image's shape, where white is 1."""
+    recipe = TASKS["uncertainty"].recipe(method, parameters, seed)
+    return finish(run(recipe, Inputs((image,), mask, source))).image
+
+
+def _inputs(image: Array, **unchecked: Any) -> Inputs:
+    """Inputs as the user gave them. ``run`` checks them, and makes arrays of their points."""
+    return Inputs((image,), **unchecked)

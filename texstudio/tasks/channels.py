@@ -12,6 +12,8 @@ from texstudio.records.picture import has_alpha
 
 _FAINTEST_UNIT_SPAN = 1 / 64
 _NORMAL_LENGTH_ERROR = 0.08
+_ROUNDING_OF_A_NORMAL = 0.006
+_MEAN_TILT_OF_NORMALS = 0.1
 
 
 def opaque(picture: Array) -> Mask:
@@ -40,10 +42,8 @@ class _ValueRange:
             limits = (0.0, span)
         else:
             offset, span, limits = _float_range(pixels, source)
-        is_normal_map = (
-            in_material
-            and pixels.shape[2:] in ((3,), (4,))
-            and _are_normals((some_colours(pixels, source)[:, :3] - offset) / span)
+        is_normal_map = pixels.shape[2:] in ((3,), (4,)) and _are_normals(
+            (some_colours(pixels, source)[:, :3] - offset) / span, in_material
         )
         return cls(pixels.dtype, pixels.shape[2:], offset, span, limits, is_normal_map)
 
@@ -81,10 +81,15 @@ def _float_range(pixels: Array, source: Mask) -> tuple[float, float, tuple[float
     return low, max(bright - low, (high - low) * 1e-4) or 1.0, limits
 
 
-def _are_normals(colours: Floats) -> bool:
+def _are_normals(colours: Floats, in_material: bool) -> bool:
+    """Whether colours are unit vectors. Alone, they must also differ from a photo of blue sky."""
     vectors = 2 * colours - 1
     error = np.abs(np.linalg.norm(vectors, axis=1) - 1)
-    return bool(np.median(error) < _NORMAL_LENGTH_ERROR and np.median(vectors[:, 2]) > 0.5)
+    *tilt, up = np.median(vectors, axis=0)
+    if not (np.median(error) < _NORMAL_LENGTH_ERROR and up > 0.5):
+        return False
+    is_exact = np.percentile(error, 90) < _ROUNDING_OF_A_NORMAL
+    return bool(in_material or is_exact or np.hypot(*tilt) < _MEAN_TILT_OF_NORMALS)
 
 
 @dataclass(frozen=True)
@@ -138,3 +143,10 @@ class Channels:
             pixels[..., fixed] = constant[fixed]
             maps.append(pixels.reshape(values.shape[:-1] + scale.channels))
         return tuple(maps)
+
+    def decode_spread(self, spreads: Floats) -> Floats:
+        """``(n, channels)`` standard deviations, in the first map's own units and channels."""
+        scale = self.scales[0]
+        padded = np.pad(spreads, [(0, 0), (0, 1)])  # A constant channel takes this last one.
+        origins = [-1 if each is None else each for each in self.origins[: len(self.constants[0])]]
+        return (padded[:, origins] * np.float32(scale.span)).reshape(-1, *scale.channels)

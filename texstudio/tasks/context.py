@@ -23,7 +23,8 @@ SMALLEST_SOURCE = 9
 """The side of the square that a painted source must hold, for a patch to fit in it."""
 _RIM = 16
 """Within this distance of the hole, the fill sees pixels outside the source, to join them."""
-_GUTTER = 8
+GUTTER = 8
+_OFFSET_MARGIN = 48
 _AMPLE_SOURCE = 128**2
 
 
@@ -75,6 +76,25 @@ def whole_context(maps: Sequence[Array], mask: Mask, source: Mask | None, group:
     return _cut(maps, mask, source, group, (slice(0, mask.shape[0]), slice(0, mask.shape[1])))
 
 
+def offset_context(maps: Sequence[Array], mask: Mask, group: Group, offset: Shape) -> Context:
+    """The group's surroundings, beside the same box at ``offset``."""
+    box = grow_box(group.box, _OFFSET_MARGIN, mask.shape)
+    near = _cut(maps, mask, None, group, box)
+    places = np.mgrid[box] + np.reshape(offset, (2, 1, 1))
+    shape = np.reshape(mask.shape, (2, 1, 1))
+    if not ((places >= 0) & (places < shape)).all(axis=0)[near.hole].any():
+        raise InputError("The place to copy from lies outside the picture. Choose one within it.")
+    # Past the picture's edge, mirror it. Where the copy is in a hole itself, go one offset further.
+    for _ in range(max(box_shape(box)) // max(np.abs(offset)) + 2):
+        rows, columns = np.minimum(places % (2 * shape), ~places % (2 * shape))
+        far = tuple(pixels[rows, columns] for pixels in maps)
+        usable = ~mask[rows, columns] & opaque(far[0])
+        if usable[dilate(near.hole, _RIM // 4)].all():
+            return _side_by_side(near, Context(far, np.zeros_like(usable), usable, usable))
+        places += np.multiply.outer(offset, ~usable)
+    raise InputError("The place to copy from is masked or transparent. Choose another.")
+
+
 def _cut(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, box: Box) -> Context:
     crops = tuple(pixels[box] for pixels in maps)
     hole = np.zeros(box_shape(box), bool)
@@ -118,7 +138,7 @@ def _side_by_side(left: Context, right: Context) -> Context:
     """Join two contexts in one picture, so that the distance between them costs nothing."""
 
     def join(first: Array, second: Array) -> Array:
-        start = first.shape[1] + _GUTTER
+        start = first.shape[1] + GUTTER
         shape = (max(len(first), len(second)), start + second.shape[1], *first.shape[2:])
         both = np.zeros(shape, first.dtype)
         both[: len(first), : first.shape[1]] = first

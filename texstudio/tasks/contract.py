@@ -35,6 +35,11 @@ class Takes(Flag):
     """Two or more textures, as pictures or as scribbles."""
     FRAMES = auto()
     SEED = auto()
+    PLANE = auto()
+    GUIDES = auto()
+    OFFSET = auto()
+    WRAP = auto()
+    GEOMETRY = PLANE | GUIDES | OFFSET | WRAP
 
 
 class Gives(Enum):
@@ -46,6 +51,9 @@ class Gives(Enum):
     """A whole picture that is best judged close up."""
     TILE = "the tile"
     LABELS = "the labels"
+    MODEL = "the model (.npz)"
+    MAP = "the map"
+    """A float picture of some measure, in place of the picture itself."""
 
 
 class Shorthand(NamedTuple):
@@ -70,11 +78,10 @@ class Inputs:
     frames: tuple[Array, ...] = ()
     """More pictures of the same texture, for a method that learns from frames."""
     plane: Points | Literal["auto"] | None = "auto"
-    """The corners of a rectangle on the surface, in order round it; or whether to look for one."""
+    """This and the fields below are those of :class:`Geometry`, with arrays for points."""
     guides: tuple[Points, ...] = ()
-    """Polylines that edges must follow through the hole."""
     offset: Shape | None = None
-    """The rows and columns from the hole to the place that the user wants it copied from."""
+    wrap: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,6 +122,8 @@ class Task:
     """The end of the command's help."""
     takes: Takes = Takes.NOTHING
     gives: Gives = Gives.PICTURE
+    is_view: bool = False
+    """Whether the window offers it as a view of another task's run, and not in its task list."""
     needs: str
     """The name of the generator that a method must have to do this task."""
     start: Callable[[Run], Steps]

@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.methods.contract import DenoiseProblem
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.records.picture import has_alpha
+from texstudio.records.picture import has_alpha, white
 from texstudio.records.recipe import Value
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
@@ -19,7 +19,7 @@ from texstudio.tasks.step import Step
 class DenoiseOptions(Settings):
     sigma: float = parameter(
         0.0,
-        "Noise",
+        "Noise σ",
         "The noise's standard deviation, in the picture's own units. 0 estimates it.",
         (0, 65535),
         logarithmic=True,
@@ -49,8 +49,12 @@ def _denoised(run: Run) -> Steps:
     step = Step(run.inputs.maps)
     for progress in run.method.denoise(problem, run.settings):
         step = step.after(progress)
-        if sigma is None and (sigma := progress.metrics.get("sigma")) is not None:
-            step = replace(step, note=f"Estimated the noise at {sigma * span:.3g}.")
+        if (found := progress.metrics.get("sigma")) is not None:
+            # The plot, the note and the parameter all use the picture's own units.
+            step = replace(step, metrics={**step.metrics, "sigma": found * span})
+            if sigma is None:
+                sigma, unit = found, f"where white is {white(picture):g}"
+                step = replace(step, note=f"Estimated the noise at σ = {found * span:.3g}, {unit}.")
         if progress.pixels is not None:
             (cleaner,) = channels.decode(progress.pixels)
             if has_alpha(picture):

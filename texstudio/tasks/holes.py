@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics.arrays import Box, Mask
+from texstudio.numerics.arrays import Box, Ints, Mask
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import (
     bounding_box,
@@ -36,6 +36,12 @@ class Group:
     kept: Mask
     """The pixels to write back. A piece of a long scratch is filled a little past its ends."""
     thickness: int
+
+    @property
+    def kept_places(self) -> tuple[Ints, Ints]:
+        """The picture's rows and columns of the pixels to write back."""
+        rows, columns = np.array(np.nonzero(self.kept), np.int32)
+        return rows + np.int32(self.box[0].start), columns + np.int32(self.box[1].start)
 
 
 def group_holes(mask: Mask) -> list[Group]:

@@ -8,19 +8,17 @@ from functools import partial, reduce
 
 import numpy as np
 
-from texstudio.errors import InputError
-from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
+from texstudio.methods import graft
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Mask
-from texstudio.numerics.regions import bounding_box
 from texstudio.records.findings import Layout
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite, size_of
-from texstudio.tasks.context import check_source, cut_context, whole_context
+from texstudio.tasks.context import GUTTER
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.holes import Group, as_one_group, group_holes
+from texstudio.tasks.holes import Group
+from texstudio.tasks.problems import check_hole, groups_for, pose_problem
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
+from texstudio.tasks.wrap import fill_wrapped
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
 _MANY_HOLES = 16
@@ -29,27 +27,13 @@ _STEP_SECONDS_FOR_MANY_HOLES = 0.05
 
 
 def inpaint(run: Run) -> Steps:
-    maps, mask, source = run.inputs.maps, run.inputs.mask, run.inputs.source
-    if mask is not None and mask.all():
-        raise InputError(
-            "The mask covers the whole picture, which leaves nothing to fill it from. "
-            "Leave some of the texture unmasked."
-        )
-    check_finite(maps, hole=mask)
+    mask = run.inputs.mask
+    check_hole(run.inputs)
     if mask is None or not mask.any():
         return _unchanged(run)
-    if source is not None:
-        box = bounding_box(source)
-        check_source(source[box] & ~mask[box])
-    if not run.method.needs_whole_picture(run.settings):
-        return _fill(run, mask, group_holes(mask))
-    if mask.size > MAX_WHOLE_PICTURE_PIXELS:
-        raise InputError(
-            f"These settings model the whole picture, and {size_of(mask)} is too large for that: "
-            f"the limit is {MAX_WHOLE_PICTURE_PIXELS / 1e6:.1f} megapixels. "
-            "Crop the picture, or use the method's default settings."
-        )
-    return _fill(run, mask, [as_one_group(mask)])
+    if run.inputs.wrap:
+        return fill_wrapped(run, mask, inpaint)
+    return _fill(run, mask, groups_for(run, mask))
 
 
 def _unchanged(run: Run) -> Steps:
@@ -85,30 +69,15 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
 
 
 def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float) -> Iterator[Step]:
-    maps, source = run.inputs.maps, run.inputs.source
-    if run.method.needs_whole_picture(run.settings):
-        context = whole_context(maps, mask, source, group)
-    else:
-        context = cut_context(maps, mask, source, group, run.method.context)
-    channels, pixels = Channels.encode(context.maps, context.source, context.known)
-    problem = FillProblem(
-        pixels=pixels,
-        hole=context.hole,
-        known=context.known,
-        source=context.source,
-        rng=run.rng(index),
-        models=run.models,
-        periods=run.periods,
-    )
+    problem, channels, context = pose_problem(run, mask, group, index)
     assert run.method.inpaint
-    if pixels.size:
-        iterations = run.method.inpaint(problem, run.settings)
+    if not problem.pixels.size:
+        iterations: Iterator[Progress] = iter([Progress(problem.pixels[problem.hole], 1.0)])
+    elif run.inputs.offset:
+        iterations = _copy_from_offset(problem)
     else:
-        iterations = iter([Progress(pixels[context.hole], 1.0)])
-    rows, columns = (
-        (places + side.start).astype(np.int32)
-        for places, side in zip(np.nonzero(group.kept), group.box, strict=True)
-    )
+        iterations = run.method.inpaint(problem, run.settings)
+    rows, columns = group.kept_places
     kept = group.kept[group.hole]
     step = Step(run.inputs.maps)
     for batch in _in_batches(iterations, interval):
@@ -119,6 +88,12 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
             values = channels.decode(drawn[-1].compress(kept, axis=0))
             step = replace(step, changes=(Change(rows, columns, values),))
         yield step
+
+
+def _copy_from_offset(problem: FillProblem) -> Iterator[Progress]:
+    """Graft from the right half of an ``offset_context``, whatever the method."""
+    yield Progress(note="Copied from the chosen place, and blended into the surroundings.")
+    yield from graft.inpaint_from(problem, (0, (problem.hole.shape[1] + GUTTER) // 2))
 
 
 def _in_batches(iterations: Iterator[Progress], seconds: float) -> Iterator[list[Progress]]:
@@ -142,8 +117,10 @@ TASK = Task(
   texstudio inpaint photo.jpg --mask mask.png -o filled.png
   texstudio inpaint photo.jpg --mask mask.png --method gaussian --seed 7 -o filled.png
   texstudio inpaint erased.png --mask-from-alpha -o filled.png
+  texstudio inpaint wall.jpg --mask mask.png --plane 40,20 600,90 600,380 40,470 -o filled.png
+  texstudio inpaint photo.jpg --mask mask.png --guide 10,200 150,180 300,210 -o filled.png
   texstudio inpaint frames --mask masks -o restored""",
-    takes=Takes.HOLE | Takes.SOURCE | Takes.MAPS | Takes.SEED,
+    takes=Takes.HOLE | Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.GEOMETRY,
     gives=Gives.PATCHES,
     needs="inpaint",
     start=inpaint,

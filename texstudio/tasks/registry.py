@@ -15,6 +15,8 @@ SUMMARIES = {
     "texton": "Find a pattern's period, and save the tile that it repeats.",
     "segment": "Label each pixel with the texture that it looks most like.",
     "denoise": "Take white noise out of a texture.",
+    "learn": "Save the arrays of a method's model of a texture.",
+    "uncertainty": "Map the standard deviation of a probabilistic fill.",
 }
 """Each key is a task's name, its command, and the module in this package that holds its TASK."""
 

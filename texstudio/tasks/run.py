@@ -8,7 +8,7 @@ from dataclasses import replace
 from texstudio.errors import InputError
 from texstudio.methods.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.checks import as_maps, as_mask
+from texstudio.tasks.checks import as_guides, as_maps, as_mask, as_offset, as_plane, as_switch
 from texstudio.tasks.contract import Inputs, Run, Steps
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.step import Step
@@ -33,6 +33,10 @@ def run(
         maps=maps,
         mask=None if inputs.mask is None else as_mask(inputs.mask, maps[0], "The mask"),
         source=None if inputs.source is None else as_mask(inputs.source, maps[0], "The source"),
+        plane=as_plane(inputs.plane),
+        guides=as_guides(inputs.guides),
+        offset=as_offset(inputs.offset),
+        wrap=as_switch(inputs.wrap, "wrap"),
     )
     method = task.method(recipe.method)
     checked = Run(inputs, method, recipe.parameters, recipe.seed, models, threads or core_count())

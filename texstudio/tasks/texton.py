@@ -6,19 +6,28 @@ import numpy as np
 
 from texstudio.methods.contract import Problem, Progress
 from texstudio.methods.hankel.periods import LARGEST_SEARCH
+from texstudio.numerics.regions import bounding_box
 from texstudio.records.findings import RankCurve, Texton
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
-from texstudio.tasks.contract import Gives, Run, Steps, Task
+from texstudio.tasks.context import check_source
+from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible
 
 
 def texton(run: Run) -> Steps:
     """Steps show the picture unchanged. The tile is in their finding."""
-    picture = run.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
-    check_finite([picture])
+    picture, region = run.inputs.maps[0], run.inputs.source
+    if region is not None:
+        check_source(region)
+        box = bounding_box(region)
+        picture, region = picture[box], region[box][:LARGEST_SEARCH, :LARGEST_SEARCH]
+    picture = picture[:LARGEST_SEARCH, :LARGEST_SEARCH]
+    check_finite([picture], used=region)
     source = visible(picture)
+    if region is not None:
+        check_source(source := source & region)
     channels, pixels = Channels.encode([picture], source, source)
     problem = Problem(pixels=pixels, source=source, rng=run.rng(), models=run.models)
     assert run.method.texton
@@ -43,10 +52,11 @@ TASK = Task(
     name="texton",
     label="Find repeat",
     icon="grid",
-    hint="Finds the tile that a pattern repeats.",
+    hint="Finds the tile that a pattern repeats, in the picture or in the part that you paint.",
     ending="tile",
     examples="""examples:
   texstudio texton photo.jpg -o repeat.png""",
+    takes=Takes.SOURCE | Takes.PLANE,
     gives=Gives.TILE,
     needs="texton",
     start=texton,

@@ -1,22 +1,20 @@
 """Makes a picture's opposite edges join."""
 
 from collections.abc import Generator
-from contextlib import closing
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, Periods, find_periods
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Array, Mask, Shape
+from texstudio.numerics.arrays import Array
 from texstudio.tasks.channels import Channels, opaque
 from texstudio.tasks.checks import check_finite, size_of
 from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.lighting import even_lighting
-from texstudio.tasks.step import Change, Step
+from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible, while_showing
+from texstudio.tasks.wrap import fill_in_turn, seam_holes
 
 OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to fix that."
 _SMALLEST_SIDE = 16
@@ -76,9 +74,11 @@ def _join_edges(run: Run, options: TileOptions) -> Steps:
     if options.even_lighting:
         maps = (even_lighting(maps[0], visible(maps[0])), *maps[1:])
     step = Step(maps, note=note)
-    joins = _joins(step.base[0].shape[:2], options.band)
-    for number, (hole, shift) in enumerate(joins):
-        step = yield from _fill_rolled(run, step, hole, shift, number, len(joins))
+    shape = step.base[0].shape[:2]
+    joins = seam_holes(shape, max(2, round(options.band * min(shape))))
+    source = run.inputs.source
+    inputs = Inputs(maps, source=None if source is None else source[: shape[0], : shape[1]])
+    yield from fill_in_turn(replace(run, inputs=inputs), step, joins, inpaint)
 
 
 def _periods(maps: tuple[Array, ...]) -> Generator[Step, None, Periods]:
@@ -98,50 +98,6 @@ def _size_in_step(size: int, period: Period) -> int:
     return size if size - whole <= slack or whole < _SMALLEST_SIDE else round(whole)
 
 
-def _joins(shape: Shape, band: float) -> list[tuple[Mask, Shape]]:
-    """Each hole in turn, with the roll that brings it away from the picture's edges."""
-    height, width = shape
-    reach = max(2, round(band * min(shape)))
-    rows, columns = np.ogrid[:height, :width]
-    top_and_bottom = np.minimum(rows, height - 1 - rows) < reach
-    sides = np.minimum(columns, width - 1 - columns) < reach
-    # The second fill has two loose ends, which meet in the middle of the top edge.
-    loose_ends = top_and_bottom & (abs(columns - (width - width // 2) + 0.5) < reach)
-    return [
-        (np.broadcast_to(sides, shape), (0, width // 2)),
-        (np.broadcast_to(top_and_bottom, shape), (height // 2, width // 2)),
-        (loose_ends, (height // 2, 0)),
-    ]
-
-
-def _fill_rolled(
-    run: Run, before: Step, hole: Mask, shift: Shape, number: int, count: int
-) -> Generator[Step, None, Step]:
-    def rolled(pixels: Array) -> Array:
-        return np.roll(pixels, shift, (0, 1))
-
-    def unrolled(change: Change) -> Change:
-        rows = (change.rows - shift[0]) % hole.shape[0]
-        return Change(rows, (change.columns - shift[1]) % hole.shape[1], change.values)
-
-    source = run.inputs.source
-    if source is not None:
-        source = rolled(source[: hole.shape[0], : hole.shape[1]])
-    inputs = Inputs(tuple(map(rolled, before.maps)), rolled(hole), source)
-    step = before
-    with closing(inpaint(replace(run, inputs=inputs, seed=run.seed * count + number))) as fills:
-        for fill in fills:
-            step = replace(
-                fill,
-                base=before.base,
-                changes=before.changes + tuple(map(unrolled, fill.changes)),
-                fraction=(number + fill.fraction) / count,
-                note=before.note or fill.note,
-            )
-            yield step
-    return step
-
-
 TASK = Task(
     name="tile",
     label="Make tileable",
@@ -152,7 +108,7 @@ TASK = Task(
   texstudio tile photo.jpg -o tile.png
   texstudio tile photo.jpg --set crop=true --set even_lighting=true -o tile.png
   texstudio tile rock_colour.png --with rock_normal.png rock_height.png -o tiled""",
-    takes=Takes.SOURCE | Takes.MAPS | Takes.SEED,
+    takes=Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     needs="inpaint",
     start=tile,
     options=TileOptions,

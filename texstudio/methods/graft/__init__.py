@@ -3,7 +3,7 @@
 Galerne and Leclaire's conditioning formula holds for any draw. Here the draw is the piece.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,7 @@ from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.texture import Decomposition
 from texstudio.methods.graft.pieces import Piece, choose_pieces
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Box, Floats
+from texstudio.numerics.arrays import Box, Floats, Shape
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, dilate, grow_box, shift_box
 
@@ -50,21 +50,33 @@ def inpaint(
         pyramid = survey.pyramid
     else:
         pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
-    area = dilate(problem.hole, _BORDER)
-    box = bounding_box(area)
-    copied = np.zeros((*box_shape(box), problem.pixels.shape[2]), np.float32)
     pieces = []
-    for piece in choose_pieces(pyramid, area, settings.ring, problem.rng):
+    for piece in choose_pieces(pyramid, dilate(problem.hole, _BORDER), settings.ring, problem.rng):
         if piece is None:
             yield Progress(note="No one piece of the source covers the hole, so patches were used.")
             yield from exemplar.inpaint(problem, exemplar.ExemplarSettings(), survey)
             return
-        rows, columns = piece.points.T
-        copied[rows - box[0].start, columns - box[1].start] = problem.pixels[
-            *(piece.points + piece.offset).T
-        ]
         pieces.append(piece)
         yield Progress()
+    yield from blend_pieces(problem, pieces, settings)
+
+
+def inpaint_from(problem: FillProblem, offset: Shape) -> Iterator[Progress]:
+    """Graft the piece that lies ``offset`` rows and columns from the hole."""
+    piece = Piece(np.argwhere(dilate(problem.hole, _BORDER)), np.array(offset))
+    return blend_pieces(problem, [piece], GraftSettings())
+
+
+def blend_pieces(
+    problem: FillProblem, pieces: Sequence[Piece], settings: GraftSettings
+) -> Iterator[Progress]:
+    """Paste the pieces, then krige away their mismatch on the hole's border."""
+    area = dilate(problem.hole, _BORDER)
+    box = bounding_box(area)
+    copied = np.zeros((*box_shape(box), problem.pixels.shape[2]), np.float32)
+    for piece in pieces:
+        places = piece.points - (box[0].start, box[1].start)
+        copied[*places.T] = problem.pixels[*(piece.points + piece.offset).T]
     hole, border = problem.hole[box], (area & problem.known)[box]
     mismatch = problem.pixels[box] - copied
     shading = local_mean(mismatch, border, _SHADING_OCTAVES)

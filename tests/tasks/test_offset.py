@@ -1,0 +1,35 @@
+"""Fills that are copied from a place that the user chose."""
+
+import numpy as np
+import pytest
+
+import texstudio
+from tests.support import grain, square
+
+SHAPE = (120, 400)
+GRAIN = grain(SHAPE, 1)[..., 0] / 512
+HOLE = square(SHAPE, 40, 30, 30)
+
+
+def test_the_piece_is_copied_and_takes_the_light_of_its_new_place():
+    image = GRAIN / 5 + np.linspace(0, 0.4, SHAPE[1])
+    filled = texstudio.inpaint(np.where(HOLE, np.nan, image), HOLE, offset=(10, 300))
+    assert np.corrcoef(filled[45:65, 35:55].ravel(), image[55:75, 335:355].ravel())[0, 1] > 0.95
+    assert filled[HOLE].mean() == pytest.approx(image[HOLE].mean(), abs=0.02)
+
+
+@pytest.mark.parametrize("offset", [(0, 7), (-55, 0), (3, -40)])
+def test_a_piece_that_overlaps_the_hole_or_the_edge_never_reads_the_hole(offset):
+    fills = [texstudio.inpaint(np.where(HOLE, x, GRAIN), HOLE, offset=offset) for x in (0, 1)]
+    assert np.array_equal(*fills)
+    assert fills[0][HOLE].std() == pytest.approx(GRAIN.std(), rel=0.3)
+
+
+def test_on_a_tile_the_offset_wraps_too():
+    filled = texstudio.inpaint(GRAIN, HOLE, offset=(0, -120), wrap=True)
+    assert np.corrcoef(filled[45:65, 35:55].ravel(), GRAIN[45:65, 315:335].ravel())[0, 1] > 0.95
+
+
+def test_a_place_outside_the_picture_is_refused():
+    with pytest.raises(texstudio.InputError, match="outside the picture"):
+        texstudio.inpaint(GRAIN, HOLE, offset=(0, -120))

@@ -1,0 +1,35 @@
+"""Reads the flags that give geometry. Points are typed as X,Y, and kept as (row, column)."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from texstudio.errors import InputError
+from texstudio.limits import MAX_COORDINATE
+from texstudio.records.geometry import Geometry, Polyline
+
+
+def geometry_from(options: Namespace) -> Geometry:
+    guides = tuple(_points("--guide", words) for words in options.guides)
+    if any(len(set(guide)) < 2 for guide in guides):
+        raise InputError("--guide needs two or more different points, such as 10,200 300,210.")
+    offset = None
+    if options.offset is not None:
+        (rows, columns), *_ = _points("--offset", [options.offset])
+        offset = round(rows), round(columns)
+    if (keyword := " ".join(options.plane).lower()) in ("auto", "none"):
+        return Geometry("auto" if keyword == "auto" else None, guides, offset, options.wrap)
+    if len(corners := _points("--plane", options.plane)) != 4:
+        raise InputError(f"--plane needs four corners, not {len(corners)}. Give each as X,Y.")
+    return Geometry(corners, guides, offset, options.wrap)
+
+
+def _points(flag: str, words: Sequence[str]) -> Polyline:
+    """Points may be separate arguments, or one argument with spaces, commas or semicolons."""
+    text = " ".join(words)
+    try:
+        numbers = [float(each) for each in text.replace(",", " ").replace(";", " ").split()]
+    except ValueError:
+        numbers = []
+    if not numbers or len(numbers) % 2 or not all(abs(each) <= MAX_COORDINATE for each in numbers):
+        raise InputError(f"{flag} is {text!r}, but takes points in pixels, each as X,Y.")
+    return tuple(zip(numbers[1::2], numbers[::2], strict=True))

@@ -1,0 +1,20 @@
+"""What the user says about the scene's shape, in plain values that can be saved and compared."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Point = tuple[float, float]
+"""A place in the picture, as (row, column)."""
+Polyline = tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class Geometry:
+    plane: Polyline | Literal["auto"] | None = "auto"
+    """The four corners of a rectangle on the surface, "auto" to look for planes, or None."""
+    guides: tuple[Polyline, ...] = ()
+    """Lines that edges must follow through the hole."""
+    offset: tuple[int, int] | None = None
+    """The rows and columns from the hole to the place that it is copied from."""
+    wrap: bool = False
+    """Whether the picture is a tile, whose opposite edges are neighbours."""

@@ -1,0 +1,68 @@
+"""Turns a run's mask into the problems that a method solves, one for each group of holes."""
+
+from texstudio.errors import InputError
+from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
+from texstudio.methods.contract import FillProblem
+from texstudio.numerics.arrays import Mask
+from texstudio.numerics.regions import bounding_box
+from texstudio.tasks.channels import Channels
+from texstudio.tasks.checks import check_finite, size_of
+from texstudio.tasks.context import (
+    Context,
+    check_source,
+    cut_context,
+    offset_context,
+    whole_context,
+)
+from texstudio.tasks.contract import Inputs, Run
+from texstudio.tasks.holes import Group, as_one_group, group_holes
+
+
+def check_hole(inputs: Inputs) -> None:
+    """Refuse a mask or a source that leaves nothing to fill the hole from."""
+    mask, source = inputs.mask, inputs.source
+    if mask is not None and mask.all():
+        raise InputError(
+            "The mask covers the whole picture, which leaves nothing to fill it from. "
+            "Leave some of the texture unmasked."
+        )
+    check_finite(inputs.maps, hole=mask)
+    if source is not None and mask is not None and mask.any():
+        box = bounding_box(source)
+        check_source(source[box] & ~mask[box])
+
+
+def groups_for(run: Run, mask: Mask) -> list[Group]:
+    if run.inputs.offset or not run.method.needs_whole_picture(run.settings):
+        return group_holes(mask)
+    if mask.size > MAX_WHOLE_PICTURE_PIXELS:
+        raise InputError(
+            f"These settings model the whole picture, and {size_of(mask)} is too large for that: "
+            f"the limit is {MAX_WHOLE_PICTURE_PIXELS / 1e6:.1f} megapixels. "
+            "Crop the picture, or use the method's default settings."
+        )
+    return [as_one_group(mask)]
+
+
+def pose_problem(
+    run: Run, mask: Mask, group: Group, index: int
+) -> tuple[FillProblem, Channels, Context]:
+    """One group's problem, with the channel coding and the crop that it was made with."""
+    maps, source = run.inputs.maps, run.inputs.source
+    if run.inputs.offset:
+        context = offset_context(maps, mask, group, run.inputs.offset)
+    elif run.method.needs_whole_picture(run.settings):
+        context = whole_context(maps, mask, source, group)
+    else:
+        context = cut_context(maps, mask, source, group, run.method.context)
+    channels, pixels = Channels.encode(context.maps, context.source, context.known)
+    problem = FillProblem(
+        pixels=pixels,
+        hole=context.hole,
+        known=context.known,
+        source=context.source,
+        rng=run.rng(index),
+        models=run.models,
+        periods=run.periods,
+    )
+    return problem, channels, context

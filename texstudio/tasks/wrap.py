@@ -1,0 +1,112 @@
+"""Fills a tile, whose opposite edges are neighbours, by rolling each hole away from the edges."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.errors import InputError
+from texstudio.numerics.arrays import Ints, Mask, Points, Shape
+from texstudio.tasks.contract import Inputs, Run, Steps
+from texstudio.tasks.step import Change, Step
+
+RolledHole = tuple[Mask, Shape]
+"""A hole, and the roll that brings it away from the picture's edges."""
+
+_SEAM_REACH = 16
+
+
+def fill_wrapped(run: Run, mask: Mask, fill: Callable[[Run], Steps]) -> Steps:
+    """Cut the tile open where it is farthest from the hole, and fill.
+
+    A hole that runs right round the tile crosses any cut. There it is filled again, over the cut.
+    """
+    if isinstance(run.inputs.plane, np.ndarray):
+        raise InputError("A tile that wraps has no perspective. Leave out the plane, or the wrap.")
+    shift = -_best_cut(mask.sum(axis=1)), -_best_cut(mask.sum(axis=0))
+    rolled = np.roll(mask, shift, (0, 1))
+    holes = [(mask, shift)]
+    if rolled[[0, -1]].any() or rolled[:, [0, -1]].any():
+        reach = max(min(_SEAM_REACH, min(mask.shape) // 4), 1)
+        for seam, further in seam_holes(mask.shape, reach):
+            hole = mask & np.roll(seam, np.negative(shift), (0, 1))
+            if hole.any():
+                holes.append((hole, (shift[0] + further[0], shift[1] + further[1])))
+    return fill_in_turn(run, Step(run.inputs.maps), holes, fill)
+
+
+def _best_cut(hole_per_line: Ints) -> int:
+    """The middle of the widest run of lines that have the least of the hole on them."""
+    size, is_clearest = len(hole_per_line), hole_per_line == hole_per_line.min()
+    if is_clearest.all():
+        return 0
+    return int(ndimage.distance_transform_cdt(np.tile(is_clearest, 3))[size:-size].argmax())
+
+
+def seam_holes(shape: tuple[int, ...], reach: int) -> list[RolledHole]:
+    """The bands along the edges which, filled in this order, make opposite edges join."""
+    height, width = shape
+    rows, columns = np.ogrid[:height, :width]
+    top_and_bottom = np.minimum(rows, height - 1 - rows) < reach
+    sides = np.minimum(columns, width - 1 - columns) < reach
+    # The second fill has two loose ends, which meet in the middle of the top edge.
+    loose_ends = top_and_bottom & (abs(columns - (width - width // 2) + 0.5) < reach)
+    return [
+        (np.broadcast_to(sides, shape), (0, width // 2)),
+        (np.broadcast_to(top_and_bottom, shape), (height // 2, width // 2)),
+        (loose_ends, (height // 2, 0)),
+    ]
+
+
+def fill_in_turn(
+    run: Run, step: Step, holes: Sequence[RolledHole], fill: Callable[[Run], Steps]
+) -> Steps:
+    """Fill each hole in the result of the one before, starting from ``step``."""
+    for number, (hole, shift) in enumerate(holes):
+        before, inputs = step, _rolled(replace(run.inputs, maps=step.maps, mask=hole), shift)
+        if number:  # Guides and an offset describe the user's hole, not the seams in it.
+            inputs = replace(inputs, guides=(), offset=None)
+        unroll = -shift[0], -shift[1]
+        seed = run.seed * len(holes) + number
+        with closing(fill(replace(run, inputs=inputs, seed=seed))) as steps:
+            for part in steps:
+                changes = tuple(_moved(change, unroll, hole.shape) for change in part.changes)
+                layouts = tuple(each.moved(partial(np.add, unroll)) for each in part.layouts)
+                step = replace(
+                    part,
+                    base=before.base,
+                    changes=before.changes + changes,
+                    layouts=before.layouts + layouts,
+                    fraction=(number + part.fraction) / len(holes),
+                    note=before.note or part.note,
+                )
+                yield step
+
+
+def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
+    assert inputs.mask is not None
+    roll, shape = partial(np.roll, shift=shift, axis=(0, 1)), inputs.mask.shape
+
+    def onto_the_tile(points: Points) -> Points:
+        return points + shift - (points.mean(axis=0) + shift) // shape * shape
+
+    mask, offset = roll(inputs.mask), inputs.offset
+    if offset:
+        down, across = offset - np.add(ndimage.center_of_mass(mask), offset) // shape * shape
+        offset = int(down), int(across)
+    return Inputs(
+        maps=tuple(map(roll, inputs.maps)),
+        mask=mask,
+        source=None if inputs.source is None else roll(inputs.source),
+        plane=None,
+        guides=tuple(map(onto_the_tile, inputs.guides)),
+        offset=offset,
+    )
+
+
+def _moved(change: Change, shift: Shape, shape: tuple[int, ...]) -> Change:
+    rows, columns = change.rows + shift[0], change.columns + shift[1]
+    return Change(rows % shape[0], columns % shape[1], change.values)
