@@ -20,7 +20,7 @@ _FRESH_SEEDS = 100_000
 
 
 def offered_tasks() -> list[Task]:
-    return [task for task in TASKS.values() if task.methods]
+    return [task for task in TASKS.values() if task.methods and not task.is_view]
 
 
 def task_taking(kind: Takes) -> Task:
