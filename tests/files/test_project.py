@@ -15,6 +15,7 @@ from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.files.project_reader import is_project, read_project
 from texstudio.files.project_writer import ProjectWriter
 from texstudio.records.findings import Choice
+from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
 
 SAMPLE = Path(__file__).parent / "data" / "version-1.texstudio"
@@ -82,6 +83,7 @@ def contents(project):
         return plain([*maps, result.marks.unpack()])
 
     return (
+        [each.marks.geometry for each in (project, *project.results)],
         (project.names, project.recipe, project.shown, project.marks.unpack().tolist()),
         [vars(each) | {"pixels": plain([each.pixels])} for each in project.pictures],
         [
@@ -119,6 +121,21 @@ def test_a_project_survives_a_save_as_json_and_images(path):
 
 def test_the_sample_of_the_first_version_still_opens():
     assert contents(read_project(SAMPLE)) == contents(example())
+
+
+def example_with_geometry():
+    project = example()
+    fill, made = project.results
+    plane = ((0.5, -2.0), (1.0, 15.0), (11.0, 14.25), (12.0, 0.0))
+    drawn = Geometry(plane, (((4.0, 0.0), (4.5, 8.0), (5.0, 15.0)),), (4, -1))
+    fill = replace(fill, marks=replace(fill.marks, geometry=Geometry(None, wrap=True)))
+    return replace(project, marks=replace(project.marks, geometry=drawn), results=(fill, made))
+
+
+def test_geometry_survives_a_save_and_the_sample_of_the_second_version_opens(path):
+    ProjectWriter().write(example_with_geometry(), path)
+    for file in (path, SAMPLE.with_stem("version-2")):
+        assert contents(read_project(file)) == contents(example_with_geometry())
 
 
 def test_later_patches_win_and_patches_on_new_maps_are_kept(path):
@@ -168,13 +185,15 @@ def test_a_project_is_told_by_content(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 2}, "newer Texture Studio"),
+        ({"version": 3}, "newer Texture Studio"),
         ({"format": "other"}, "not a Texture Studio project"),
         ({"width": 17}, "is not 17×12"),
         ({"width": 60_000, "height": 60_000}, "250 megapixels"),
         ({"maps": [{}] * 33}, "33 maps"),
         ({"maps": [{}] * 20, "width": 15_000, "height": 15_000}, "4500 megapixels"),
         ({"results": [{"width": 1, "height": 1}] * (MAX_RESULTS + 1)}, "25 results"),
+        ({"geometry": {"plane": [[0, 0]]}}, "four corners"),
+        ({"geometry": {"guides": [[[0, 1e99], [1, 1]]]}}, "not a list of points"),
         ({"shown": 2}, "does not hold"),
         ({"members": {"marks.png": None}}, "marks.png.* is missing"),
         ({"members": {"marks.png": b"junk"}}, "marks.png cannot be read"),

@@ -14,7 +14,7 @@ from texstudio.records.recipe import Recipe
 
 SUFFIX = ".texstudio"
 FORMAT = "texture-studio-project"
-VERSION = 1
+VERSION = 2
 MANIFEST = "project.json"
 
 MAX_MAPS = 32

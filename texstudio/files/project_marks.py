@@ -2,13 +2,14 @@
 
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Self
 
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Box, Mask, Shape
+from texstudio.records.geometry import Geometry
 
 MASK = 0b01
 SOURCE = 0b10
@@ -40,6 +41,8 @@ class PackedMarks:
 
     shape: Shape
     tiles: Mapping[Corner, bytes]
+    geometry: Geometry = field(default_factory=Geometry)
+    """The plane, guides and offset that were drawn with the marks."""
 
     @classmethod
     def of(cls, marks: Array) -> Self:

@@ -3,6 +3,7 @@
 import json
 import math
 import zipfile
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeVar
 
@@ -23,6 +24,7 @@ from texstudio.files.project import (
 from texstudio.files.project_marks import PackedMarks
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.records.findings import Choice
+from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
 from texstudio.records.recipe import Recipe, Value
 
 _Field = TypeVar("_Field")
@@ -148,7 +150,27 @@ def _values(record: Any) -> dict[str, Value]:
 
 
 def _marks(archive: zipfile.ZipFile, record: Any, shape: Shape) -> PackedMarks:
-    return PackedMarks.of(_plane(archive, _field(record, "marks", str), shape))
+    marks = PackedMarks.of(_plane(archive, _field(record, "marks", str), shape))
+    if "geometry" not in record:  # Version 1 had none.
+        return marks
+    return replace(marks, geometry=_geometry(_field(record, "geometry", dict)))
+
+
+def _geometry(record: dict[str, Any]) -> Geometry:
+    plane, offset = record.get("plane"), record.get("offset")
+    if plane not in ("auto", None) and len(plane := _points(plane)) != 4:
+        raise _DamageError("a plane does not have four corners")
+    if offset is not None:
+        ((rows, columns),) = _points([offset])
+        offset = round(rows), round(columns)
+    guides = tuple(map(_points, _field(record, "guides", list)))
+    return Geometry(plane, guides, offset, _field(record, "wrap", bool))
+
+
+def _points(values: Any) -> Polyline:
+    if (points := as_points(values)) is None:
+        raise _DamageError("a plane, guide or offset is not a list of points")
+    return as_polyline(points)
 
 
 def _plane(archive: zipfile.ZipFile, name: str, shape: Shape) -> Array:

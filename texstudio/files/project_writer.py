@@ -46,6 +46,7 @@ class ProjectWriter:
                     )
                 ],
                 "marks": self._marks(archive, "marks", project.marks),
+                "geometry": asdict(project.marks.geometry),
                 "recipe": project.recipe and asdict(project.recipe),
                 "results": [
                     self._result(archive, f"results/{number}", result, box)
@@ -77,6 +78,7 @@ class ProjectWriter:
         return {
             "recipe": asdict(result.recipe),
             "marks": self._marks(archive, f"{folder}/marks", result.marks),
+            "geometry": asdict(result.marks.geometry),
             "seconds": result.seconds,
             "note": result.note,
             "finished": result.finished,

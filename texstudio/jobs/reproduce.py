@@ -42,7 +42,7 @@ def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
 
 def _used(recipe: Recipe, paths: Paths) -> Paths:
     """``paths`` without the inputs that the recipe's task does not take."""
-    takes, geometry = TASKS[recipe.task].takes, paths.geometry
+    takes = TASKS[recipe.task].takes
     return replace(
         paths,
         maps=paths.maps if Takes.MAPS in takes else paths.maps[:1],
@@ -51,12 +51,7 @@ def _used(recipe: Recipe, paths: Paths) -> Paths:
         exemplars=paths.exemplars if Takes.EXEMPLARS in takes else (),
         scribbles=paths.scribbles if Takes.EXEMPLARS in takes else (),
         frames=paths.frames if Takes.FRAMES in takes else (),
-        geometry=Geometry(
-            plane=geometry.plane if Takes.PLANE in takes else "auto",
-            guides=geometry.guides if Takes.GUIDES in takes else (),
-            offset=geometry.offset if Takes.OFFSET in takes else None,
-            wrap=geometry.wrap and Takes.WRAP in takes,
-        ),
+        geometry=TASKS[recipe.task].taken_from(paths.geometry),
     )
 
 

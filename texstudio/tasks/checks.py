@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from texstudio.errors import InputError
-from texstudio.limits import MAX_COORDINATE, check_size
+from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array, Mask, Points, Shape
+from texstudio.records.geometry import as_points
 
 
 def size_of(pixels: Array) -> str:
@@ -69,7 +70,7 @@ def as_mask(mask: ArrayLike, picture: Array, what: str) -> Mask:
 def as_plane(plane: Any) -> Points | Literal["auto"] | None:
     if plane is None or (isinstance(plane, str) and plane == "auto"):
         return None if plane is None else "auto"
-    corners = _as_points(plane)
+    corners = as_points(plane)
     if corners is None or len(corners) != 4:
         raise InputError(
             f'The plane is {reprlib.repr(plane)}, but must be "auto", None, or the four corners '
@@ -83,7 +84,7 @@ def as_guides(guides: Any) -> tuple[Points, ...]:
     if not np.iterable(guides):
         guides = [] if guides is None else [guides]
     for guide in guides:
-        points = _as_points(guide)
+        points = as_points(guide)
         if points is None or len(np.unique(points, axis=0)) < 2:
             raise InputError(
                 f"Guide {len(lines) + 1} is {reprlib.repr(guide)}, but must be two or more "
@@ -96,7 +97,7 @@ def as_guides(guides: Any) -> tuple[Points, ...]:
 def as_offset(offset: Any) -> Shape | None:
     if offset is None:
         return None
-    points = _as_points([offset])
+    points = as_points([offset])
     if points is None or not points.round().any():
         raise InputError(
             f"The offset is {reprlib.repr(offset)}, but must be the rows and columns from the "
@@ -109,15 +110,6 @@ def as_switch(value: object, name: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} is {reprlib.repr(value)}, but must be True or False.")
     return bool(value)
-
-
-def _as_points(values: Any) -> Points | None:
-    """An ``(n, 2)`` array of coordinates in or near a picture, or None for anything else."""
-    try:
-        points = np.array(values, float)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return points if points.shape[1:] == (2,) and (abs(points) <= MAX_COORDINATE).all() else None
 
 
 def check_finite(maps: Sequence[Array], used: Mask | None = None, hole: Mask | None = None) -> None:

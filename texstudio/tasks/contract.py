@@ -14,6 +14,7 @@ from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.parameters import Parameter, Settings
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Array, Mask, Points, Shape
+from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe, Value
 from texstudio.tasks.step import Step
 
@@ -151,6 +152,15 @@ class Task:
                 f"There is no method {name!r} for {self.name}. Choose from {', '.join(methods)}."
             )
         return methods[name]
+
+    def taken_from(self, geometry: Geometry) -> Geometry:
+        """``geometry`` without the parts that this task does not take."""
+        return Geometry(
+            plane=geometry.plane if Takes.PLANE in self.takes else "auto",
+            guides=geometry.guides if Takes.GUIDES in self.takes else (),
+            offset=geometry.offset if Takes.OFFSET in self.takes else None,
+            wrap=geometry.wrap and Takes.WRAP in self.takes,
+        )
 
     def parameters(self, method: Method[Any]) -> dict[str, Parameter]:
         """The task's own options, then the method's parameters."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -14,6 +14,7 @@ from texstudio.gui.model.history import Difference, History
 from texstudio.gui.model.results import Result, attached, bytes_in
 from texstudio.gui.model.shapes import Stamp, whole_box
 from texstudio.numerics.arrays import Array, Shape
+from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.step import Change, Step
 
@@ -47,7 +48,7 @@ class Document(QObject):
         self.names = project.names
         self.pictures: tuple[Picture, ...] = project.pictures
         self.originals = project.pictures
-        self.marks = project.marks.unpack()
+        self.marks, self.geometry = project.marks.unpack(), project.marks.geometry
         self.results = tuple(map(Result.restore, project.results))
         self.shown = None if project.shown is None else self.results[project.shown]
         self.history = History()
@@ -79,7 +80,7 @@ class Document(QObject):
     @property
     def packed_marks(self) -> PackedMarks:
         if self._packed is None:
-            self._packed = PackedMarks.of(self.marks)
+            self._packed = replace(PackedMarks.of(self.marks), geometry=self.geometry)
         return self._packed
 
     @property
@@ -150,6 +151,13 @@ class Document(QObject):
         finally:
             self.end()
 
+    def set_geometry(self, label: str, geometry: Geometry) -> None:
+        """Replace the plane, guides and offset, as one step of undo."""
+        self.end()
+        if geometry != self.geometry:
+            self._record(label, [self._set_geometry(geometry)])
+            self.painted.emit()
+
     # Results
 
     def add(self, result: Result, *, instead_of: Result | None = None) -> None:
@@ -168,10 +176,12 @@ class Document(QObject):
         if result and result not in self.results:
             self.add(result)
         flips = PackedMarks.of(result.marks.unpack() ^ self.marks) if result else None
-        if flips and flips.tiles:
-            self._show(result, [self._flip(flips)])
-        elif result is not self.shown:
-            self._show(result, [])
+        differences = [self._flip(flips)] if flips and flips.tiles else []
+        # Wrap is not drawn on the picture, so it stays with the result.
+        if result and (drawn := replace(result.marks.geometry, wrap=False)) != self.geometry:
+            differences.append(self._set_geometry(drawn))
+        if differences or result is not self.shown:
+            self._show(result, differences)
 
     def remove(self, result: Result) -> None:
         if result is self.shown:
@@ -191,6 +201,8 @@ class Document(QObject):
         height, width = self.step_of(result).base[0].shape[:2]
         fits = (height, width) == self.shape
         kept = PackedMarks.of(marks) if fits else PackedMarks((height, width), {})
+        if result.is_fill:  # The plane is still there, but the guides were for this hole.
+            kept = replace(kept, geometry=replace(self.geometry, guides=()))
         self._record("keep", [self._set_shown(None), self._set_content(result.step, kept, ())])
 
     def undo(self) -> None:
@@ -224,6 +236,11 @@ class Document(QObject):
     def _flip_difference(self, flips: PackedMarks) -> Difference:
         return Difference(lambda: self._flip(flips), flips.nbytes)
 
+    def _set_geometry(self, geometry: Geometry) -> Difference:
+        before, self.geometry = self.geometry, geometry
+        self._packed = self._packed and replace(self._packed, geometry=geometry)
+        return Difference(lambda: self._set_geometry(before), 0)
+
     def _set_shown(self, result: Result | None) -> Difference:
         before, self.shown = self.shown, result
         if result and result not in self.results:
@@ -238,7 +255,7 @@ class Document(QObject):
         before = back, self.packed_marks, self.results
         maps = attached(step, self.maps).maps
         self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
-        self.marks, self.results = marks.unpack(), results
+        self.marks, self.geometry, self.results = marks.unpack(), marks.geometry, results
         self._announce_marks(whole_box(self.shape))
         nbytes = bytes_in(back) + before[1].nbytes + sum(each.nbytes for each in before[2])
         return Difference(lambda: self._set_content(*before), nbytes)

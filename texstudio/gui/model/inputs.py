@@ -38,4 +38,5 @@ def inputs_for(task: str, maps: tuple[Array, ...], marks: PackedMarks) -> Inputs
         if (mask := marked(plane, bit)).any():
             painted[bit] = mask
     scribbles = tuple(mask for bit, mask in painted.items() if bit in SCRIBBLES)
-    return Inputs(maps, painted.get(MASK), painted.get(SOURCE), scribbles)
+    geometry = find_task(task).taken_from(marks.geometry)
+    return Inputs(maps, painted.get(MASK), painted.get(SOURCE), scribbles, **vars(geometry))

@@ -11,6 +11,7 @@ from texstudio.files.atomic import prepare_folder
 from texstudio.files.embedded import encode_metadata, encode_pixels
 from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.inputs import inputs_for
+from texstudio.gui.model.tuning import find_task
 from texstudio.jobs.job import Paths
 from texstudio.numerics.arrays import Mask
 
@@ -28,6 +29,7 @@ def write_marks(task: str, marks: PackedMarks, folder: Path, output: Path) -> Pa
         mask=None if inputs.mask is None else write(inputs.mask, "mask"),
         source=None if inputs.source is None else write(inputs.source, "source"),
         scribbles=tuple(write(each, "scribble") for each in inputs.exemplars),
+        geometry=find_task(task).taken_from(marks.geometry),
     )
 
 
