@@ -8,8 +8,9 @@ import numpy as np
 
 from texstudio.methods import exemplar, gaussian, graft, hankel
 from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
-from texstudio.methods.exemplar import ExemplarSettings, fitting_patch
+from texstudio.methods.exemplar import ExemplarSettings
 from texstudio.methods.exemplar.scales import Survey
+from texstudio.methods.exemplar.schedule import fitting_patch
 from texstudio.methods.hankel.periods import find_periods, rigid_periods
 from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask

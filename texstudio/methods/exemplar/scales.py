@@ -52,6 +52,7 @@ class FeaturePyramid:
 
     @classmethod
     def build(cls, problem: Problem, known: Mask, hole: Mask) -> Working[Self]:
+        yield Progress(phase="analysing the picture")
         coding = Features.fit(problem.pixels, problem.source)
         bands = []
         for band in coding.encode(problem.pixels, known):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.methods import exemplar
-from texstudio.methods.contract import FillProblem, Method, Progress, Working
+from texstudio.methods.contract import LEARNING, FillProblem, Method, Progress, Working
 from texstudio.methods.exemplar.scales import FeaturePyramid, Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
@@ -34,7 +34,7 @@ class GraftSettings(Settings):
     )
     delta: float = parameter(
         0.06,
-        "Border noise δ",
+        "Regularization δ",
         "The mismatch allowed on the border, where white is 1. Larger values alter the piece less.",
         (0.001, 0.2),
         logarithmic=True,
@@ -50,6 +50,7 @@ def inpaint(
         pyramid = survey.pyramid
     else:
         pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
+    yield Progress(phase="choosing a piece")
     pieces = []
     for piece in choose_pieces(pyramid, dilate(problem.hole, _BORDER), settings.ring, problem.rng):
         if piece is None:
@@ -81,7 +82,7 @@ def blend_pieces(
     mismatch = problem.pixels[box] - copied
     shading = local_mean(mismatch, border, _SHADING_OCTAVES)
     start = (copied + shading)[hole]
-    yield Progress(start, 0.3)
+    yield Progress(start, 0.3, phase=LEARNING)
     model, axes = yield from _model_of_mismatch(
         problem, max(pieces, key=lambda p: len(p.points)), box
     )

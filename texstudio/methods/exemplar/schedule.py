@@ -1,0 +1,111 @@
+"""The coarse-to-fine rounds of matching and voting, which fills and synthesis share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from texstudio.methods.contract import Progress, Working
+from texstudio.methods.exemplar.blend import blend
+from texstudio.methods.exemplar.grid import PatchGrid
+from texstudio.methods.exemplar.scales import FeaturePyramid
+from texstudio.methods.exemplar.settings import ExemplarSettings
+from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.regions import patch_corners
+
+if TYPE_CHECKING:
+    from texstudio.methods.exemplar.field import Field
+
+NO_ROOM = "No patch fits in the source, so the Gaussian method was used instead."
+_SMALLEST_PATCH = 4
+_LEAST_USABLE_SHARE = 0.1
+_FEWEST_COARSE_PATCHES = 50
+_FINE_RADIUS = 8
+_FINE_ROUNDS = 2
+_CONVERGED = 0.995
+"""A scale ends after a round that leaves more than this share of the error."""
+_REUSE_COST = 0.5
+
+
+def fitting_patch(source: Mask, wanted: int) -> int | None:
+    """The largest patch side, up to ``wanted``, that fits in enough of the source, or None."""
+    for side in (*range(wanted, _SMALLEST_PATCH, -4), _SMALLEST_PATCH):
+        if patch_corners(source, side).sum() >= _LEAST_USABLE_SHARE * source.sum():
+            return side
+    return None
+
+
+@dataclass(frozen=True)
+class Schedule:
+    settings: ExemplarSettings
+    side: int
+    top: int
+    periodic: bool = False
+    """Whether the hints are whole periods. The search stays by them, to keep lines straight."""
+
+    def radius(self, pyramid: FeaturePyramid, octave: int) -> int:
+        if self.periodic:
+            return 1
+        return _FINE_RADIUS if octave == 0 < self.top else max(pyramid[octave].hole.shape) // 2
+
+    def stride(self, octave: int) -> int:
+        return max(1, self.side // (8 if 0 < octave == self.top else 4))
+
+    def refine(
+        self, field: "Field", pyramid: FeaturePyramid, octave: int, hints: Ints, nearness: float
+    ) -> Iterator[Progress]:
+        """Run the rounds of one scale. Only the Progress that ends a round has metrics."""
+        finest = octave == 0 < self.top
+        rounds = max(self.settings.rounds - 2 * (self.top - octave), _FINE_ROUNDS)
+        rounds = min(_FINE_ROUNDS if finest else rounds, self.settings.rounds)
+        errors = [np.inf]
+        yield Progress(phase=_phase(octave))
+        for number in range(rounds):
+            yield from field.vote()
+            field.penalise_reuse(_REUSE_COST * self.settings.variety)
+            yield Progress()
+            yield from field.search(hints, nearness, self.radius(pyramid, octave), (-1) ** number)
+            # Each scale takes about twice as long as the one above.
+            fraction = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
+            errors.append(field.error)
+            yield Progress(
+                None,
+                fraction,
+                {"patch error": errors[-1]},
+                phase=_phase(octave),
+                phase_iteration=number + 1,
+            )
+            if number and not field.grid.wraps and errors[-1] > _CONVERGED * errors[-2]:
+                return
+
+
+def _phase(octave: int) -> str:
+    return f"matching patches at {f'1/{2**octave}' if octave else 'full'} size"
+
+
+def coarsest_octave(pyramid: FeaturePyramid, side: int, wanted: int) -> int:
+    octave = 0
+    while octave < wanted:
+        if patch_corners(pyramid[octave + 1].source, side).sum() < _FEWEST_COARSE_PATCHES:
+            break
+        octave += 1
+    return octave
+
+
+def new_field(
+    pyramid: FeaturePyramid, octave: int, grid: PatchGrid, rng: np.random.Generator
+) -> "Field":
+    from texstudio.methods.exemplar.field import Field
+
+    return Field(pyramid[octave], grid, rng)
+
+
+def paint(field: "Field", pixels: Floats, schedule: Schedule) -> Working[Floats]:
+    yield Progress(phase="blending")
+    sums, slopes = yield from field.paste(pixels, 0.6 + 0.3 * schedule.stride(0))
+    bands = []
+    for band in blend(sums, slopes, schedule.settings.crispness):
+        bands.append(band)
+        yield Progress()
+    return np.concatenate(bands)

@@ -1,0 +1,36 @@
+"""The parameters of the patch method."""
+
+from dataclasses import dataclass
+
+from texstudio.methods.parameters import Settings, parameter
+
+
+@dataclass(frozen=True)
+class ExemplarSettings(Settings):
+    patch: int = parameter(
+        16, "Patch size", "Large patches keep shapes whole. Small ones follow fine detail.", (4, 32)
+    )
+    nearness: float = parameter(
+        0.5,
+        "Prefer nearby",
+        "How strongly to prefer patches from near the hole, which share its light and focus.",
+        (0, 4),
+        tasks=("inpaint",),
+    )
+    variety: float = parameter(
+        0.2, "Variety", "How strongly to avoid copying the same patch many times.", (0, 2)
+    )
+    crispness: float = parameter(
+        0.8,
+        "Crispness",
+        "How much to restore of the grain that averaging the overlapping patches removes.",
+        (0, 2),
+        advanced=True,
+    )
+    rounds: int = parameter(
+        8,
+        "Rounds",
+        "Maximum rounds of matching and voting at the coarsest scale. Finer scales get fewer.",
+        (1, 40),
+        advanced=True,
+    )
