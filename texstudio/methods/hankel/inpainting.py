@@ -1,12 +1,13 @@
 """Fills a hole in a repeating pattern."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.periods import Periods, find_periods, rigid_periods
+from texstudio.methods.hankel.periods import FINDING_PERIOD, Periods, find_periods, rigid_periods
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.settings import HankelSettings
@@ -24,22 +25,24 @@ _LAST_BOUND = {"lattice": 0.3, "rows": 1e-6}
 _STEPS = {"lattice": 4, "rows": 10}
 _RIM = 16
 _CELL = 40
-_FRAMES = 24
 
 
 def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress]:
     """Lower the rank of the Hankel matrix, then add grain copied from whole periods away."""
     hole_box = bounding_box(problem.hole)
     if max(box_shape(hole_box)) <= _SPECK:
+        yield Progress(phase=FINDING_PERIOD)
         periods = rigid_periods(problem.pixels, problem.source)
     else:
-        yield Progress(_flat_fill(problem, hole_box))
+        yield Progress(_flat_fill(problem, hole_box), phase=FINDING_PERIOD)
         periods = yield from problem.learned(
             "hankel", lambda: find_periods(problem.pixels, problem.source)
         )
         yield Progress(note=describe(periods))
     if settings.model == "lattice" and (copy := (yield from _exact_copy(problem, periods))).size:
-        yield Progress(copy, 1.0, {"log rank": 0.0}, "The pattern repeats exactly.")
+        yield Progress(
+            copy, 1.0, {"log rank": 0.0}, "The pattern repeats exactly.", phase="copying"
+        )
         return
     box = _surroundings(problem, hole_box, periods, settings)
     pattern = yield from _lower_rank(problem, box, periods, settings)
@@ -87,6 +90,8 @@ def _lower_rank(
 ) -> Working[Floats]:
     """The picture in ``box``, with the low-rank pattern in place of its unknown pixels."""
     pixels, known, hole = problem.pixels[box], problem.known[box], problem.hole[box]
+    report = partial(Progress, phase="rank minimisation", phase_total=settings.rounds)
+    yield report()
     expected = np.zeros_like(pixels)
     if settings.model == "lattice" and any(period.repeats for period in periods):
         expected = yield from _expected_pattern(problem, box, periods)
@@ -114,7 +119,7 @@ def _lower_rank(
             pattern = double(pattern, shape)
             yield Progress()
         metrics = {"log rank": float(np.log1p(model.powers / (last * variance)).mean())}
-        yield Progress(pattern[hole], share * done / len(bounds), metrics)
+        yield report(pattern[hole], share * done / len(bounds), metrics, phase_iteration=done)
     return np.where(problem.known[box][..., None], problem.pixels[box], pattern)
 
 
@@ -167,9 +172,4 @@ def _add_grain(
         wraps=False,
     )
     order = sorted(cells(hole, side), key=lambda cell: float(depths[cell].mean()))
-    shown = 0
-    for done in quilt.lay(pieces, order):
-        values = None
-        if int(done * _FRAMES) > shown:
-            shown, values = int(done * _FRAMES), bare + grain * (pattern[hole] - bare)
-        yield Progress(values, 0.3 + 0.7 * done)
+    yield from quilt.lay(pieces, order, lambda: bare + grain * (pattern[hole] - bare), 0.3)

@@ -15,6 +15,7 @@ from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 
+FINDING_PERIOD = "finding the period"
 LARGEST_SEARCH = 2048
 """The period is searched for in a crop of at most this many pixels a side."""
 _RIGID_OCTAVES = (0, 2, 4)
@@ -47,6 +48,7 @@ Periods = tuple[Period, Period]
 
 def find_periods(pixels: Floats, source: Mask) -> Working[Periods]:
     """The period down the height and across the width, from the ``source`` pixels alone."""
+    yield Progress(phase=FINDING_PERIOD)
     plane = principal_plane(pixels, source)
     down = yield from _find_period(plane, source)
     across = yield from _find_period(plane.T, source.T)

@@ -1,12 +1,14 @@
 """Covers a pattern with pieces of the source, cut along minimum-error seams and blended."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
 from scipy import ndimage
 
+from texstudio.methods.contract import Progress
 from texstudio.methods.hankel.log_rank import ROWS_AND_COLUMNS, LogRank
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
@@ -14,6 +16,7 @@ from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, erode, shift_box
 
 _SMALLEST_CELL = 6
+_MOST_ITERATIONS = 16
 _BLENDING_STEPS = 8
 
 
@@ -55,11 +58,21 @@ class Quilt:
     """How far a piece reaches past its cell, to be matched and joined there."""
     wraps: bool
 
-    def lay(self, pieces: PieceSearch, order: Sequence[Box]) -> Iterator[float]:
-        """Cover each cell, and yield the share that is done."""
-        for done, cell in enumerate(order, start=1):
-            self._cover(pieces, cell)
-            yield done / len(order)
+    def lay(
+        self, pieces: PieceSearch, order: Sequence[Box], show: Callable[[], Floats], start: float
+    ) -> Iterator[Progress]:
+        """Cover the cells, one per iteration or several if there are many.
+
+        ``show`` gives an iteration's pixels. The reported fraction runs from ``start`` to 1.
+        """
+        total = min(len(order), _MOST_ITERATIONS)
+        report = partial(Progress, phase="quilting", phase_total=total)
+        yield report()
+        for done in range(1, total + 1):
+            for cell in order[(done - 1) * len(order) // total : done * len(order) // total]:
+                self._cover(pieces, cell)
+                yield Progress()
+            yield report(show(), start + (0.99 - start) * done / total, phase_iteration=done)
 
     def _cover(self, pieces: PieceSearch, cell: Box) -> None:
         height, width = self.settled.shape

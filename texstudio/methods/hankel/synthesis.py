@@ -6,7 +6,13 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.contract import Progress, SynthesisProblem, Working
-from texstudio.methods.hankel.periods import Period, Periods, find_periods, principal_plane
+from texstudio.methods.hankel.periods import (
+    FINDING_PERIOD,
+    Period,
+    Periods,
+    find_periods,
+    principal_plane,
+)
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.realization import HankelRealization
@@ -18,13 +24,13 @@ from texstudio.numerics.pyramids import local_mean, smooth_fill
 
 _CELL = 72
 _MOST_STRETCH = 1.5
-_FRAMES = 12
 _PREVIEW = 768
 _PIXELS_PER_STEP = 2**20
 
 
 def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[Progress]:
     """Repeat the texton a whole number of times, then lay the exemplar's grain over it."""
+    yield Progress(phase=FINDING_PERIOD)
     if settings.model == "rows":
         periods, tile = yield from _realized_texton(problem, settings.noise)
     else:
@@ -34,7 +40,7 @@ def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[
         periods = _periods_that_fit(periods, problem.shape)
         lengths = [period.length if period.repeats else 1 for period in periods]
         tile = (yield from MeanTile.fold(problem.pixels, problem.source, lengths)).whole
-    yield Progress(note=describe(periods))
+    yield Progress(note=describe(periods), phase="expanding the tile")
     pattern = tile
     for axis, (period, size) in enumerate(zip(periods, problem.shape, strict=True)):
         repeats = _repeats(period, size) if tile.shape[axis] > 1 else size
@@ -114,11 +120,8 @@ def _lay_grain(
         margin=side // 4 + 1,
         wraps=True,
     )
-    shown = 0
-    for done in quilt.lay(pieces, cells(everywhere, side, fewest=2)):
-        due = int(done * _FRAMES) > shown
-        shown = int(done * _FRAMES)
-        yield Progress(_preview(quilt.pixels) if due else None, 0.99 * done)
+    order = cells(everywhere, side, fewest=2)
+    yield from quilt.lay(pieces, order, lambda: _preview(quilt.pixels), 0)
     return pattern + grain * (quilt.pixels - pattern) if grain < 1 else pattern
 
 

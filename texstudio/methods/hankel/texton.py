@@ -25,6 +25,12 @@ _CLEAR_DIP = 0.4
 """The least mean fall in rank at a period's multiples, times the root of their number."""
 
 
+def noise_bound(spectra: Sequence[Floats], variance: float, noise: float) -> float:
+    """ε², from ``noise`` as a share of the contrast, or if that is 0 from the spectra's floor."""
+    floor = min(powers[len(powers) // 4] for powers in spectra[len(spectra) // 2 :])
+    return float(noise**2 * variance or _ABOVE_FLOOR * floor + _LEAST_NOISE**2 * variance)
+
+
 @dataclass(frozen=True)
 class Ranks:
     """The rank of each sub-image of the first few rows."""
@@ -36,7 +42,6 @@ class Ranks:
 
     @classmethod
     def measure(cls, plane: Floats, source: Mask, noise: float) -> Working[Self]:
-        """``noise`` is ε as a share of the contrast. 0 puts ε just above the noise floor."""
         columns = np.unique(np.linspace(0, source.shape[1] - 1, _ENOUGH_COLUMNS).astype(int))
         rows = (plane[:, columns] - plane[source].mean(dtype=float)) * source[:, columns]
         yield Progress()
@@ -46,10 +51,7 @@ class Ranks:
             if size % _SIZES_PER_STEP == 1:
                 yield Progress()
             spectra.append(np.sort(sub_images.powers(size)))
-        variance = float(np.square(rows).mean())
-        floor = min(powers[len(powers) // 4] for powers in spectra[len(spectra) // 2 :])
-        bound = noise**2 * variance if noise else _ABOVE_FLOOR * floor + _LEAST_NOISE**2 * variance
-        return cls(spectra, float(bound))
+        return cls(spectra, noise_bound(spectra, float(np.square(rows).mean()), noise))
 
     @cached_property
     def curve(self) -> RankCurve:

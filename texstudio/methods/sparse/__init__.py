@@ -1,6 +1,7 @@
 """Peyré, "Non-negative Sparse Modeling of Textures"."""
 
 from texstudio.methods.contract import AS_PUBLISHED, Method
+from texstudio.methods.sparse.analysis import learn
 from texstudio.methods.sparse.drawing import inpaint, synthesize
 from texstudio.methods.sparse.segmentation import segment
 from texstudio.methods.sparse.settings import SparseSettings
@@ -23,4 +24,5 @@ METHOD = Method(
     inpaint=inpaint,
     synthesize=synthesize,
     segment=segment,
+    learn=learn,
 )

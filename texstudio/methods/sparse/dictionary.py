@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texstudio.methods.contract import Progress, Working
+from texstudio.methods.contract import LEARNING, Progress, Working
 from texstudio.numerics.arrays import Floats, Ints
 from texstudio.records.findings import Atoms
 
@@ -30,12 +30,13 @@ def learn_atoms(patches: Floats, count: int, *, multiplicative: bool) -> Working
     atoms = _unit(atoms + _TINY)
     codes = rng.random((len(rows), count), np.float32) * rows.mean() + _TINY
     rounds = _multiply(rows, codes, atoms) if multiplicative else _alternate(rows, codes, atoms)
+    total = 120 if multiplicative else 10
     work = _WORK_PER_FINDING  # The first round is always shown.
-    for _ in rounds:
+    for done, _ in enumerate(rounds, start=1):
         work += rows.size * count
-        if work > _WORK_PER_FINDING:
-            work = 0
-            yield Progress(finding=show(atoms, patches.shape[1]))
+        if work > _WORK_PER_FINDING or done == total:
+            work, found = 0, show(atoms, patches.shape[1])
+            yield Progress(finding=found, phase=LEARNING, phase_iteration=done, phase_total=total)
     return _unit(atoms)
 
 

@@ -1,10 +1,11 @@
 """Synthesis and inpainting: projections on a model of each scale, from coarse to fine."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Progress, SynthesisProblem, Working
+from texstudio.methods.contract import LEARNING, FillProblem, Progress, SynthesisProblem, Working
 from texstudio.methods.sparse.learning import MultiscaleModel, learn_texture
 from texstudio.methods.sparse.sampler import SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
@@ -38,12 +39,16 @@ def _draw(
             if settings.whole_parts and not texture.coding:
                 passes = -(-passes // 2)  # The parts are placed, and only need their detail.
         constrain(sample, level)
+        phase = f"projection at 1/{2**level} scale" if level else "projection"
+        report = partial(Progress, phase=phase, phase_total=passes)
+        yield report()
         for done, shift in enumerate(lattice_shifts(model, passes, rng), start=1):
             # Parts are kept only once the atoms have had time to shape some.
             whole_parts = settings.whole_parts and (level < coarsest or done > 0.75 * passes)
             change = yield from sample.project(model, shift, rng, whole_parts=whole_parts)
             fraction = 0.33**level * (0.33 + 0.66 * done / passes)
-            yield Progress(render(sample.pixels, level), fraction, {"change": change})
+            pixels = render(sample.pixels, level)
+            yield report(pixels, fraction, {"change": change}, phase_iteration=done)
     return sample.pixels
 
 
@@ -86,7 +91,8 @@ def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress
     pixels, known, hole = _with_margin(problem, settings.patch_size << (most - 1))
     colours = some_colours(problem.pixels, problem.source)
     rim = known & dilate(hole, 2)
-    yield Progress(np.tile((pixels[rim] if rim.any() else colours).mean(axis=0), (hole.sum(), 1)))
+    mean = (pixels[rim] if rim.any() else colours).mean(axis=0)
+    yield Progress(np.tile(mean, (hole.sum(), 1)), phase=LEARNING)
     texture = yield from learn_texture(problem, settings, most, problem.hole)
     surroundings, masks = [texture.split(pixels)], [~known]
     for _ in texture.scales[1:]:

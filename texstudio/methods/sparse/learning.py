@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import Problem, Progress, Working
+from texstudio.methods.contract import LEARNING, Problem, Progress, Working
 from texstudio.methods.sparse.dictionary import cut_patches, show
 from texstudio.methods.sparse.joint import JointModel
 from texstudio.methods.sparse.marginal import ChannelCoding, MarginalModel
@@ -106,6 +106,7 @@ def learn_texture(
             near = None if near is None else halve_any(near)
         return MultiscaleModel(scales, models, coding)
 
+    yield Progress(phase=LEARNING)
     where = None if hole is None else np.packbits(hole).tobytes()
     key = ("sparse", settings.statistics, settings.patch_size, settings.atoms, most, where)
     texture = yield from problem.learned(key, learn)

@@ -49,16 +49,19 @@ class MarginalModel:
     side: int
     channels: tuple[tuple[Floats, Moments], ...]
     """The atoms of each channel, and the moments of their codes."""
+    codes: Floats
+    """The codes of the training patches: ``(patches, atoms, channels)``."""
 
     @classmethod
     def learn(cls, patches: Floats, count: int) -> Working[Self]:
         side = patches.shape[1]
-        channels = []
+        channels, codes = [], []
         for plane in planes(patches[: PATCHES_PER_PIXEL * side**2]):
             atoms = yield from learn_atoms(plane[..., None], count, multiplicative=True)
-            channels.append((atoms, Moments.of(encode(plane.reshape(len(plane), -1), atoms))))
+            codes.append(encode(plane.reshape(len(plane), -1), atoms))
+            channels.append((atoms, Moments.of(codes[-1])))
             yield Progress()
-        return cls(side, tuple(channels))
+        return cls(side, tuple(channels), np.stack(codes, axis=2))
 
     @property
     def atoms(self) -> Floats:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import Problem, Progress, SegmentProblem, Working
+from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
+from texstudio.methods.contract import LEARNING, Problem, Progress, SegmentProblem, Working
 from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
@@ -36,9 +38,9 @@ _PUBLISHED_PASSES = 2
 
 
 def segment(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
-    if settings.statistics == "marginal":
-        return _by_projection(problem, settings)
-    return _by_responses(problem, settings)
+    yield Progress(phase=LEARNING)
+    by = _by_projection if settings.statistics == "marginal" else _by_responses
+    yield from by(problem, settings)
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
     while problem.source.size > _MOST_CELLS * cell**2:
         cell *= 2
     responses = yield from Responses.learn(problem.exemplars, cell, settings.atoms)
-    yield Progress(finding=show(responses.atoms, SIDE))
+    yield Progress(finding=show(responses.atoms, SIDE), phase="measuring responses")
     exemplars = []
     for exemplar in problem.exemplars:
         exemplars.append((yield from _describe_exemplar(responses, exemplar)))
@@ -63,6 +65,8 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
     emphasis = np.ones(picture.colours.shape[2] + picture.strengths.shape[2], np.float32)
     emphasis[: picture.colours.shape[2]] = _COLOUR_EMPHASIS
     shares = None
+    report = partial(Progress, phase="classification", phase_total=len(_BLURS))
+    yield report()
     for done, blur in enumerate(_BLURS, start=1):
         features = yield from _features(picture, blur)
         training = []
@@ -75,10 +79,21 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
             training.append(_confident_cells(features, shares, problem.rng))
         inputs, labels, importance = map(np.concatenate, zip(*training, strict=True))
         classifier = yield from Classifier.fit(inputs, labels, importance, emphasis, len(exemplars))
-        shares = yield from shorten_outlines(classifier.probabilities(features), settings.smoothing)
+        probabilities = classifier.probabilities(features)
+        shares = yield from shorten_outlines(probabilities, settings.smoothing)
         indices = yield from _label_pixels(shares, problem.source.shape, cell)
-        confidence = {"confidence": float(shares.max(axis=2).mean())}
-        yield Progress(None, 0.4 + 0.6 * done / len(_BLURS), confidence, finding=Labels(indices))
+        found = Labels(indices, _log_losses(probabilities, indices.shape, cell))
+        metrics = {"confidence": float(shares.max(axis=2).mean())}
+        fraction = 0.4 + 0.6 * done / len(_BLURS)
+        yield report(None, fraction, metrics, finding=found, phase_iteration=done)
+
+
+def _log_losses(probabilities: Floats, shape: Sequence[int], cell: int) -> Floats | None:
+    """Each class's error map, unless the picture is so large that the maps would fill memory."""
+    if shape[0] * shape[1] > MAX_WHOLE_PICTURE_PIXELS:
+        return None
+    losses = -np.log(np.moveaxis(probabilities, 2, 0).clip(1e-6))
+    return losses.repeat(cell, 1)[:, : shape[0]].repeat(cell, 2)[..., : shape[1]]
 
 
 def _cells(mask: Mask, cell: int) -> Mask:
@@ -137,10 +152,6 @@ def _confident_cells(
     return features[at], labels[at], 1 / np.maximum(counts, _CELLS_PER_EXEMPLAR // 2)[labels[at]]
 
 
-def _blank_labels(shape: Sequence[int], classes: int) -> Ints:
-    return np.zeros(shape, np.min_scalar_type(classes - 1))
-
-
 def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[Ints]:
     """The class with the largest share at each pixel, by linear interpolation between cells."""
 
@@ -152,7 +163,7 @@ def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[In
 
     classes = shares.shape[2]
     wide = [spread(shares[..., index].T, np.arange(shape[1])).T.copy() for index in range(classes)]
-    indices = _blank_labels(shape, classes)
+    indices = np.zeros(shape, np.min_scalar_type(classes - 1))
     stride = max(_PIXELS_PER_STEP // shape[1], 1)
     for top in range(0, shape[0], stride):
         rows = np.arange(top, min(top + stride, shape[0]))
@@ -170,14 +181,19 @@ def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterato
         pixels, source = _learnable(exemplar, settings.patch_size)
         (scale,) = yield from exemplar_scales(coding.split(pixels), source, settings.patch_size, 1)
         models.append((yield from learn_model(scale, settings, None)))
-    indices = _blank_labels(problem.source.shape, len(models))
-    least = np.full(indices.shape, np.inf, np.float32)
-    for label, model in enumerate(models):
-        errors = yield from _error_map(problem, model, coding)
-        errors = ndimage.gaussian_filter(errors, settings.smoothing)
-        indices[errors < least] = label
-        least = np.minimum(least, errors)
-        yield Progress(fraction=(label + 1) / len(models), finding=Labels(indices.copy()))
+    errors = np.empty((len(models), *problem.source.shape), np.float32)
+    yield Progress(phase="projection", phase_total=len(models))
+    for done, model in enumerate(models, start=1):
+        squares = yield from _error_map(problem, model, coding)
+        errors[done - 1] = ndimage.gaussian_filter(squares, settings.smoothing)
+        indices = errors[:done].argmin(axis=0).astype(np.min_scalar_type(len(models) - 1))
+        yield Progress(
+            fraction=done / len(models),
+            finding=Labels(indices, errors if done == len(models) else None),
+            phase="projection",
+            phase_iteration=done,
+            phase_total=len(models),
+        )
 
 
 def _error_map(problem: Problem, model: PatchModel, coding: ChannelCoding) -> Working[Floats]:

@@ -14,14 +14,14 @@ class SparseSettings(Settings):
         "Patch size",
         "The side of an atom, in pixels. Larger ones hold larger shapes, and vary less.",
         (3, 16),
-        tasks=_DRAWING,
+        tasks=(*_DRAWING, "learn"),
     )
     scales: int = parameter(
         4,
         "Scales",
         "Each further scale doubles the size of the shapes that are kept.",
         (1, 6),
-        tasks=_DRAWING,
+        tasks=(*_DRAWING, "learn"),
     )
     whole_parts: bool = parameter(
         True,

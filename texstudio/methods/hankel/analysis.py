@@ -1,0 +1,93 @@
+"""Reports what the method finds in a picture: its repeating tile, and its state-space model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft
+
+from texstudio.methods.contract import LEARNING, Problem, Progress, Working
+from texstudio.methods.hankel.periods import FINDING_PERIOD, find_periods, principal_plane
+from texstudio.methods.hankel.realization import HankelRealization
+from texstudio.methods.hankel.settings import HankelSettings
+from texstudio.methods.hankel.texton import MeanTile, Ranks, describe, noise_bound, phases
+from texstudio.records.findings import Figure, Model, Texton
+
+
+def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
+    """Find the period of least rank on each axis, and the tile that repeats with it."""
+    found = yield from _find_texton(problem, settings)
+    yield Progress(fraction=1.0, finding=found)
+
+
+def _find_texton(problem: Problem, settings: HankelSettings) -> Working[Texton]:
+    pixels, source = problem.pixels, problem.source
+    yield Progress(phase=FINDING_PERIOD)
+    plane = principal_plane(pixels, source)
+    rows = yield from Ranks.measure(plane, source, settings.noise)
+    yield Progress(fraction=0.25)
+    columns = yield from Ranks.measure(plane.T, source.T, settings.noise)
+    yield Progress(fraction=0.5)
+    if settings.model == "rows":
+        down, across = rows.period(), columns.period()
+    else:
+        down, across = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
+        if not settings.noise:
+            rows, columns = rows.clearest(down), columns.clearest(across)
+    tile = yield from MeanTile.fold(pixels, source, (down.length, across.length))
+    yield Progress(note=describe((down, across)))
+    return Texton(
+        period=(round(down.length), round(across.length)),
+        exact_period=(float(down.length), float(across.length)),
+        repeats=(down.repeats, across.repeats),
+        tile=tile.whole,
+        rank_curves=(rows.curve, columns.curve),
+    )
+
+
+def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
+    """Apply Algorithm 1 to the most rows that hold a whole number of periods."""
+    found = yield from _find_texton(problem, settings)
+    yield Progress(phase=LEARNING)
+    down, across = map(phases, problem.source.shape, found.exact_period)
+    pixels = np.where(problem.source[..., None], problem.pixels, found.tile[down][:, across])
+    period = found.exact_period[0]
+    pixels = pixels[: round((len(pixels) + 0.4) // period * period)]
+    rows = pixels.reshape(len(pixels), -1)
+    singular = np.sort(np.linalg.norm(fft.fft(rows.astype(float), axis=0), axis=1))[::-1]
+    powers = np.square(singular[::-1]) / rows.size
+    bound = np.sqrt(noise_bound([powers], rows.var(), settings.noise) * rows.size)
+    yield Progress()
+    system = HankelRealization.fit(rows, bound)
+    yield Progress()
+    arrays = {
+        "singular_values": singular,
+        "noise_bound": np.array(bound),
+        "A": system.transition.toarray(),
+        "B": system.start,
+        "C": system.output,
+        "period": np.array(found.exact_period),
+        "ranks_down": found.rank_curves[0].ranks,
+        "ranks_across": found.rank_curves[1].ranks,
+    }
+    rebuilt = (system.states(len(rows)) @ system.output.T).reshape(pixels.shape)
+    figures = (
+        Figure(
+            "Singular values",
+            f"The Hankel matrix has {len(system.start)} singular values above the noise bound ε, "
+            "which is the level line.",
+            "log curves",
+            np.stack([singular.clip(1e-3 * bound), np.full_like(singular, bound)]),
+        ),
+        *(
+            Figure(
+                f"Rank {way}",
+                f"The rank of the first k {lines}, against k. It dips at whole periods.",
+                "curves",
+                arrays[f"ranks_{way}"],
+            )
+            for way, lines in (("down", "rows"), ("across", "columns"))
+        ),
+        Figure("Realization", "Row k is the model's output C Aᵏ B.", "picture", rebuilt),
+        Figure("A", "Each 2×2 block rotates one harmonic, so Aⁿ = I.", "signed", arrays["A"]),
+    )
+    yield Progress(fraction=1.0, finding=Model(arrays, figures))
