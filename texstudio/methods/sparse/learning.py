@@ -24,7 +24,7 @@ _NEAR = 16
 
 
 @dataclass(frozen=True)
-class Octave:
+class ExemplarScale:
     """The exemplar at one scale."""
 
     pixels: Floats
@@ -33,21 +33,25 @@ class Octave:
     usable: Mask
 
 
-def exemplar_scales(pixels: Floats, source: Mask, side: int, most: int) -> Working[list[Octave]]:
+def exemplar_scales(
+    pixels: Floats, source: Mask, side: int, most: int
+) -> Working[list[ExemplarScale]]:
     """Halve the exemplar while enough patches fit in it. A thin source gets smaller patches."""
     while (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES and side > 1:
         side -= 1
-    scales = [Octave(np.ascontiguousarray(pixels), source, side, usable)]
+    scales = [ExemplarScale(np.ascontiguousarray(pixels), source, side, usable)]
     while len(scales) < most:
         yield Progress()
         source = halve_all(source)
         if (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES:
             break
-        scales.append(Octave(halve(scales[-1].pixels), source, side, usable))
+        scales.append(ExemplarScale(halve(scales[-1].pixels), source, side, usable))
     return scales
 
 
-def learn_model(scale: Octave, settings: SparseSettings, hole: Mask | None) -> Working[PatchModel]:
+def learn_model(
+    scale: ExemplarScale, settings: SparseSettings, hole: Mask | None
+) -> Working[PatchModel]:
     corners = _choose_patches(scale.usable, scale.side, hole)
     if settings.statistics == "marginal":
         patches = cut_patches(scale.pixels, corners, scale.side)
@@ -78,7 +82,7 @@ def _choose_patches(usable: Mask, side: int, hole: Mask | None) -> Ints:
 class MultiscaleModel:
     """The models of each scale, fine to coarse, and the channels that they work in."""
 
-    scales: Sequence[Octave]
+    scales: Sequence[ExemplarScale]
     models: Sequence[PatchModel]
     coding: ChannelCoding | None
 
