@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from texstudio.records.findings import Texton
     from texstudio.tasks.api import (
         denoise,
+        find_dust,
         find_texton,
         inpaint,
         inpaint_steps,
@@ -28,6 +29,7 @@ __all__ = [
     "Step",
     "Texton",
     "denoise",
+    "find_dust",
     "find_texton",
     "inpaint",
     "inpaint_steps",

@@ -76,6 +76,8 @@ def test_the_command_and_the_script_give_the_result(task, paths):
     if task == "uncertainty":
         paths = replace(paths, output=Path("deviation.tif"))
     expected = step.finding.tile if task == "texton" else step.image
+    if task == "dust":
+        expected = step.finding.mask * np.uint8(255)
     if task == "segment":
         expected = (255 * step.finding.indices).astype(np.uint8)
     assert main(as_arguments(recipe, paths)) == 0

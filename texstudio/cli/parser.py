@@ -50,7 +50,10 @@ class Parser(argparse.ArgumentParser):
         if len(task.methods) > 1:
             add("--method", metavar="NAME", help="one of the methods below")
         for flag, metavar, help, parse in task.shorthands:
-            add(flag, type=_flag_type(parse), dest="fixed", metavar=metavar, help=help)
+            if metavar:
+                add(flag, type=_flag_type(parse), dest="fixed", metavar=metavar, help=help)
+            else:
+                add(flag, action="store_const", const=parse(""), dest="fixed", help=help)
         add(
             "--set",
             action="append",

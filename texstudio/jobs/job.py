@@ -17,7 +17,7 @@ from texstudio.files.masks import load_mask, transparency_mask
 from texstudio.files.materials import load_maps, map_outputs
 from texstudio.files.saving import check_savable
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.records.findings import Labels, Model, Texton
+from texstudio.records.findings import Dust, Labels, Model, Texton
 from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Inputs, Takes
@@ -177,6 +177,8 @@ def output_pictures(step: Step, pictures: Sequence[Picture], textures: int) -> l
     """The pictures to save: a tile, labels in one grey for each of ``textures``, or each map."""
     if isinstance(step.finding, Texton):
         return [pictures[0].with_pixels(step.finding.tile)]
+    if isinstance(step.finding, Dust):
+        return [Picture(step.finding.mask * np.uint8(255))]
     if isinstance(step.finding, Labels):
         return [Picture(_greys(textures)[step.finding.indices])]
     return [each.with_pixels(pixels) for each, pixels in zip(pictures, step.maps, strict=True)]

@@ -93,7 +93,8 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
     """
     task, paths = TASKS[recipe.task], _used(recipe, paths)
     has_plain_mask = Takes.HOLE not in task.takes or (paths.mask and not paths.invert)
-    if not (task.function and has_plain_mask and len(paths.maps) == 1):
+    has_function = task.function and not recipe.parameters.get("clean")
+    if not (has_function and has_plain_mask and len(paths.maps) == 1):
         words = "".join(f"    {word!r},\n" for word in as_arguments(recipe, paths))
         return (
             f"import subprocess\nimport sys\n\narguments = [\n{words}]\n"
@@ -102,6 +103,7 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
     arguments = "".join(f"    {each},\n" for each in _python_arguments(recipe, paths))
     last_label = max(len(paths.exemplars) + len(paths.scribbles) - 1, 1)
     result = {
+        Gives.MASK: "result",
         Gives.TILE: "picture.with_pixels(result.tile)",
         Gives.LABELS: f'(result.astype(int) * 255 // {last_label}).astype("uint8")',
         Gives.MAP: "result",

@@ -119,6 +119,14 @@ class DenoiseProblem(Problem):
 
 
 @dataclass(frozen=True, kw_only=True)
+class DustProblem(Problem):
+    """A scan to find dust on. Scans are large, so its pixels keep their own dtype and channels."""
+
+    has_infrared: bool
+    """Whether the last channel is a scan in infrared light."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Method(Generic[_Settings]):
     """One texture model, with a generator for each thing that it can do."""
 
@@ -138,6 +146,7 @@ class Method(Generic[_Settings]):
     texton: Callable[[Problem, _Settings], Iterator[Progress]] | None = None
     segment: Callable[[SegmentProblem, _Settings], Iterator[Progress]] | None = None
     denoise: Callable[[DenoiseProblem, _Settings], Iterator[Progress]] | None = None
+    dust: Callable[[DustProblem, _Settings], Iterator[Progress]] | None = None
     learn: Callable[[LearnProblem, _Settings], Iterator[Progress]] | None = None
     """Ends with a ``Model`` as its finding."""
     uncertainty: Callable[[FillProblem, _Settings], Iterator[Progress]] | None = None

@@ -5,6 +5,7 @@ from typing import Any
 from texstudio.methods import (
     auto,
     autoregressive,
+    dust,
     exemplar,
     gaussian,
     graft,
@@ -23,5 +24,6 @@ _ALL: tuple[Method[Any], ...] = (
     hankel.METHOD,
     reciprocal.METHOD,
     sparse.METHOD,
+    dust.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}

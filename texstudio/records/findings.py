@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from texstudio.numerics.arrays import Array, Floats, Ints, Points, Shape
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
 from texstudio.records.recipe import Value
 
 
@@ -50,6 +50,13 @@ class Labels:
 
 
 @dataclass(frozen=True)
+class Dust:
+    """The specks, hairs and scratches on a scan."""
+
+    mask: Mask
+
+
+@dataclass(frozen=True)
 class Choice:
     """The method and parameters that ``auto`` chose."""
 
@@ -76,7 +83,7 @@ class Model:
     figures: tuple[Figure, ...] = ()
 
 
-Finding = Texton | Atoms | Labels | Choice | Model
+Finding = Texton | Atoms | Labels | Dust | Choice | Model
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from texstudio.errors import InputError
-from texstudio.numerics.arrays import Array, Floats, Ints
-from texstudio.records.findings import Labels, Model, Texton
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.records.findings import Dust, Labels, Model, Texton
 from texstudio.tasks.checks import as_picture
 from texstudio.tasks.contract import Inputs
 from texstudio.tasks.inpaint import EMPTY_MASK
@@ -132,6 +132,19 @@ def find_texton(
     finding = finish(run(recipe, _inputs(image, source=source, plane=plane))).finding
     assert isinstance(finding, Texton)
     return finding
+
+
+def find_dust(image: Array, **parameters: object) -> Mask:
+    """Find the specks, hairs and scratches on a scan, as a mask for :func:`inpaint`.
+
+    ``sensitivity`` runs from 0 to 1, and ``size`` is the width of the thickest dust in pixels.
+    """
+    recipe = TASKS["dust"].recipe(None, parameters)
+    if recipe.parameters.get("clean"):
+        raise InputError("find_dust returns a mask. To clean the scan, pass that mask to inpaint.")
+    finding = finish(run(recipe, Inputs((image,)))).finding
+    assert isinstance(finding, Dust)
+    return finding.mask
 
 
 def segment(

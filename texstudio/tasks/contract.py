@@ -52,6 +52,7 @@ class Gives(Enum):
     """A whole picture that is best judged close up."""
     TILE = "the tile"
     LABELS = "the labels"
+    MASK = "the mask"
     MODEL = "the model (.npz)"
     MAP = "the map"
     """A float picture of some measure, in place of the picture itself."""
@@ -62,6 +63,7 @@ class Shorthand(NamedTuple):
 
     flag: str
     metavar: str
+    """Empty for a switch, which takes no value."""
     help: str
     parse: Callable[[str], Mapping[str, Value]]
 

@@ -17,6 +17,7 @@ SUMMARIES = {
     "denoise": "Take white noise out of a texture.",
     "learn": "Save the arrays of a method's model of a texture.",
     "uncertainty": "Map the standard deviation of a probabilistic fill.",
+    "dust": "Find the dust, hairs and scratches on a scan; save their mask, or clean the scan.",
 }
 """Each key is a task's name, its command, and the module in this package that holds its TASK."""
 

@@ -1,0 +1,1 @@
+"""The training data of the dust network: clean photos under generated dust."""
