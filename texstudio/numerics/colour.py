@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.regions import some_points
 
 _SAMPLE_SIZE = 20_000
 _ENTRIES = 4096
@@ -13,12 +14,7 @@ _ENTRIES = 4096
 
 def some_colours(pixels: Floats, mask: Mask, count: int = _SAMPLE_SIZE) -> Floats:
     """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, channels)``."""
-    indices = np.flatnonzero(mask)
-    if indices.size > count:
-        # Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would.
-        spread = np.arange(count) * 0.6180339887498949 % 1
-        indices = indices[(spread * indices.size).astype(np.intp)]
-    return pixels[np.unravel_index(indices, mask.shape)]
+    return pixels[*some_points(mask, count).T]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
+from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 
 
 def bounding_box(mask: Mask) -> Box:
@@ -47,6 +47,21 @@ def cut_out(values: Array, box: Box) -> Array:
     if min(box_shape(inside)) > 0:
         part[box_within(inside, box)] = values[inside]
     return part
+
+
+def some_points(mask: Mask, count: int) -> Ints:
+    """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, 2)`` rows and columns."""
+    indices = np.flatnonzero(mask)
+    if indices.size > count:
+        # Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would.
+        spread = np.arange(count) * 0.6180339887498949 % 1
+        indices = indices[(spread * indices.size).astype(np.intp)]
+    return np.transpose(np.unravel_index(indices, mask.shape))
+
+
+def half_plane(line: Floats, shape: tuple[int, ...]) -> Mask:
+    """Mark the pixels at which ``line @ (row, column, 1)`` is positive."""
+    return np.greater.outer(line[0] * np.arange(shape[0]) + line[2], -line[1] * np.arange(shape[1]))
 
 
 def patch_corners(mask: Mask, side: int) -> Mask:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from texstudio.errors import InputError
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array, Mask, Points, Shape
+from texstudio.numerics.perspective.homography import check_corners
 from texstudio.records.geometry import as_points
 
 
@@ -76,6 +77,7 @@ def as_plane(plane: Any) -> Points | Literal["auto"] | None:
             f'The plane is {reprlib.repr(plane)}, but must be "auto", None, or the four corners '
             "of a rectangle on it, each as (row, column)."
         )
+    check_corners(corners)
     return corners
 
 

@@ -36,6 +36,8 @@ class Context:
     source: Mask
     origin: Shape = (0, 0)
     """Where the top left pixel lies in the picture. This does not hold for a far source."""
+    source_shift: Shape = (0, 0)
+    """For a far source, the rows and columns from its place here to its true place."""
 
 
 def check_source(source: Mask) -> None:
@@ -68,7 +70,8 @@ def cut_context(
         maps, mask, np.broadcast_to(False, mask.shape), group, grow_box(group.box, _RIM, mask.shape)
     )
     far_maps = tuple(pixels[far_box] for pixels in maps)
-    return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far))
+    corner = far_box[0].start, far_box[1].start
+    return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far, corner))
 
 
 def whole_context(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group) -> Context:
@@ -136,9 +139,9 @@ def _nearest_source_box(usable: Mask, hole_box: Box, margin: int) -> Box:
 
 def _side_by_side(left: Context, right: Context) -> Context:
     """Join two contexts in one picture, so that the distance between them costs nothing."""
+    start = left.hole.shape[1] + GUTTER
 
     def join(first: Array, second: Array) -> Array:
-        start = first.shape[1] + GUTTER
         shape = (max(len(first), len(second)), start + second.shape[1], *first.shape[2:])
         both = np.zeros(shape, first.dtype)
         both[: len(first), : first.shape[1]] = first
@@ -151,4 +154,5 @@ def _side_by_side(left: Context, right: Context) -> Context:
         join(left.known, right.known),
         join(left.source, right.source),
         left.origin,
+        (right.origin[0] - left.origin[0], right.origin[1] - left.origin[1] - start),
     )

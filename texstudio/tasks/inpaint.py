@@ -10,11 +10,12 @@ import numpy as np
 
 from texstudio.methods import graft
 from texstudio.methods.contract import FillProblem, Progress
-from texstudio.numerics.arrays import Mask
+from texstudio.numerics.arrays import Mask, Points
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import GUTTER
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.holes import Group
+from texstudio.tasks.planes import check_horizon, fill_on_planes
 from texstudio.tasks.problems import check_hole, groups_for, pose_problem
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
@@ -33,6 +34,8 @@ def inpaint(run: Run) -> Steps:
         return _unchanged(run)
     if run.inputs.wrap:
         return fill_wrapped(run, mask, inpaint)
+    if isinstance(run.inputs.plane, np.ndarray):
+        check_horizon(run.inputs.plane, mask)
     return _fill(run, mask, groups_for(run, mask))
 
 
@@ -70,13 +73,12 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
 
 def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float) -> Iterator[Step]:
     problem, channels, context = pose_problem(run, mask, group, index)
-    assert run.method.inpaint
     if not problem.pixels.size:
         iterations: Iterator[Progress] = iter([Progress(problem.pixels[problem.hole], 1.0)])
     elif run.inputs.offset:
         iterations = _copy_from_offset(problem)
     else:
-        iterations = run.method.inpaint(problem, run.settings)
+        iterations = fill_on_planes(run, problem, context, partial(_fill_with_method, run))
     rows, columns = group.kept_places
     kept = group.kept[group.hole]
     step = Step(run.inputs.maps)
@@ -88,6 +90,13 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
             values = channels.decode(drawn[-1].compress(kept, axis=0))
             step = replace(step, changes=(Change(rows, columns, values),))
         yield step
+
+
+def _fill_with_method(
+    run: Run, problem: FillProblem, guides: tuple[Points, ...]
+) -> Iterator[Progress]:
+    assert run.method.inpaint
+    return run.method.inpaint(problem, run.settings)
 
 
 def _copy_from_offset(problem: FillProblem) -> Iterator[Progress]:

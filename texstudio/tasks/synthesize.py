@@ -11,6 +11,7 @@ from texstudio.methods.parameters import Settings, parameter
 from texstudio.records.recipe import Value
 from texstudio.tasks.contract import Gives, Run, Shorthand, Steps, Takes, Task
 from texstudio.tasks.sample import cut_sample
+from texstudio.tasks.square_on import square_on
 from texstudio.tasks.whole import stream
 
 MAX_SYNTHESIS_PIXELS = 8192**2
@@ -66,7 +67,7 @@ TASK = Task(
     takes=Takes.EXCLUSION | Takes.FRAMES | Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     gives=Gives.TEXTURE,
     needs="synthesize",
-    start=synthesize,
+    start=square_on(synthesize),
     options=SynthesisOptions,
     shorthands=(Shorthand("--size", "WxH", "width and height, in pixels", parse_size),),
     function="synthesize",

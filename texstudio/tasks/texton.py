@@ -12,6 +12,7 @@ from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.context import check_source
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
+from texstudio.tasks.square_on import square_on
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible
 
@@ -59,6 +60,6 @@ TASK = Task(
     takes=Takes.SOURCE | Takes.PLANE,
     gives=Gives.TILE,
     needs="texton",
-    start=texton,
+    start=square_on(texton),
     function="find_texton",
 )

@@ -12,6 +12,7 @@ from texstudio.tasks.checks import check_finite, size_of
 from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.lighting import even_lighting
+from texstudio.tasks.square_on import square_on
 from texstudio.tasks.step import Step
 from texstudio.tasks.whole import visible, while_showing
 from texstudio.tasks.wrap import fill_in_turn, seam_holes
@@ -110,7 +111,7 @@ TASK = Task(
   texstudio tile rock_colour.png --with rock_normal.png rock_height.png -o tiled""",
     takes=Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     needs="inpaint",
-    start=tile,
+    start=square_on(tile),
     options=TileOptions,
     sweepable=("band", "crop", "even_lighting"),
     function="make_tileable",

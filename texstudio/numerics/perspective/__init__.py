@@ -1,0 +1,1 @@
+"""Planes seen in perspective: homographies, resampling, vanishing points and tilts."""

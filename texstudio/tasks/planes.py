@@ -1,0 +1,156 @@
+"""Fills a hole on surfaces seen in perspective, by straightening them for any method."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import FillProblem, Progress
+from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
+from texstudio.numerics.perspective.homography import Plane, affine, project, weights
+from texstudio.numerics.pyramids import smooth_fill
+from texstudio.numerics.regions import bounding_box, grow_box, half_plane
+from texstudio.records.findings import Layout
+from texstudio.tasks.context import Context
+from texstudio.tasks.contract import Run
+from texstudio.tasks.straightened import WayBack, straighten
+
+GuidedFill = Callable[[FillProblem, tuple[Points, ...]], Iterator[Progress]]
+_DEEPEST = 25
+"""The largest ratio of distances from the camera within one hole."""
+_BAND_DEPTH = 1.7
+"""A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
+_BAND_OVERLAP = 1.15
+_CREASE_OVERLAP = 8
+_PREVIEW_SIDE = 128
+
+
+@dataclass(frozen=True)
+class _Band:
+    """A part of the hole. The masks select among the hole's pixels."""
+
+    plane: Plane
+    kept: Mask
+    filled: Mask
+    """The kept pixels, and an overlap beyond them that gives the fill its context."""
+
+
+def check_horizon(corners: Points, mask: Mask) -> None:
+    """Refuse a hole that cannot lie on the plane."""
+    box = bounding_box(mask)
+    matrix = Plane.from_corners(corners).straighten @ affine(shift=(box[0].start, box[1].start))
+    nearness = weights(matrix, np.argwhere(mask[box]))
+    if nearness.min() <= max(nearness.max(), 1) / _DEEPEST:
+        raise InputError(
+            "The hole reaches the plane's horizon or lies beyond it, so it cannot be on that "
+            "plane. Move the corners onto the surface round the hole, or make the hole smaller."
+        )
+
+
+def fill_on_planes(
+    run: Run, problem: FillProblem, context: Context, fill: GuidedFill
+) -> Iterator[Progress]:
+    """Run ``fill`` on the plane that the user gave, or else on the problem as it is."""
+    plane, guides = run.inputs.plane, tuple(each - context.origin for each in run.inputs.guides)
+    straightening = _Straightening(fill, guides, run.method.context, context.source_shift)
+    if isinstance(plane, np.ndarray):
+        given = Plane.from_corners(plane - context.origin)
+        yield from straightening.run(problem, [given], "Filled on the given plane.")
+    else:
+        yield from fill(problem, guides)
+
+
+@dataclass(frozen=True)
+class _Straightening:
+    fill: GuidedFill
+    guides: tuple[Points, ...]
+    margin: int
+    """The least context that the method needs round a hole, in pixels."""
+    source_shift: Shape
+
+    def run(self, problem: FillProblem, planes: Sequence[Plane], note: str) -> Iterator[Progress]:
+        """Fill each plane's part of the hole in turn, from near to far."""
+        points = np.argwhere(problem.hole)
+        values, done = _membrane(problem, points), np.zeros(len(points), bool)
+        layout = Layout(tuple(plane.corners for plane in planes))
+        yield Progress(values, note=note, layout=layout, phase="straightening")
+        for band in _bands(planes, points):
+            earlier, share, reached = layout, band.kept.mean(), (done | band.kept).mean()
+            part = _part(problem, band.plane, points[band.filled], points[done], values[done])
+            for progress in self._fill_band(part, band.plane, points[band.kept]):
+                if progress.pixels is not None:
+                    values = values.copy()
+                    values[band.kept] = progress.pixels
+                if progress.layout:
+                    layout = _joined(earlier, progress.layout)
+                yield replace(
+                    progress,
+                    pixels=None if progress.pixels is None else values,
+                    fraction=float(reached - share * (1 - progress.fraction)),
+                    note=progress.note and f"{note} {progress.note}",
+                    layout=progress.layout and layout,
+                )
+            done |= band.kept
+
+    def _fill_band(self, part: FillProblem, plane: Plane, points: Ints) -> Iterator[Progress]:
+        """Yield the method's progress, with its pixels and layout taken back to the picture."""
+        yield Progress(phase="straightening")
+        view, matrix = yield from straighten(part, plane.straighten, self.margin, self.source_shift)
+        back, last = WayBack(view, matrix, points), Progress()
+        least = weights(matrix, points).min() / 4
+        visible = (guide[weights(matrix, guide) > least] for guide in self.guides)
+        for progress in self.fill(view, tuple(project(matrix, g) for g in visible if len(g) > 1)):
+            if progress.pixels is not None:
+                last, to_points = progress, back.preview if progress.fraction < 1 else back.resample
+                progress = replace(progress, pixels=to_points(progress.pixels))
+            yield replace(
+                progress, layout=progress.layout and progress.layout.moved(back.to_picture)
+            )
+        if last.pixels is not None and last.fraction < 1:
+            yield Progress(back.resample(last.pixels), 1.0, last.metrics)
+
+
+def _bands(planes: Sequence[Plane], points: Ints) -> Iterator[_Band]:
+    left = np.ones(len(points), bool)
+    for plane in planes:
+        inward = points @ plane.side[:2] + plane.side[2]
+        own, nearness = left & (inward >= 0), weights(plane.straighten, points)
+        near, far = nearness[own].max(), nearness[own].min()
+        count = int(np.log(near / far) / np.log(_BAND_DEPTH)) + 1
+        for limit in [*np.geomspace(near, far, count + 1)[1:-1], far]:
+            kept = own & left & (nearness >= limit)
+            if kept.any():
+                overlap = (inward > -_CREASE_OVERLAP) & (nearness * _BAND_OVERLAP > limit)
+                yield _Band(plane, kept, overlap & left)
+                left = left & ~kept
+
+
+def _part(
+    problem: FillProblem, plane: Plane, hole_points: Ints, done: Ints, values: Floats
+) -> FillProblem:
+    """Pose the problem of one band, in which the bands before it are known."""
+    pixels, known, hole = problem.pixels, problem.known, np.zeros_like(problem.hole)
+    hole[*hole_points.T] = True
+    if len(done):
+        pixels, known = pixels.copy(), known.copy()
+        pixels[*done.T], known[*done.T] = values, True
+    source = problem.source & half_plane(
+        np.add(plane.side, (0, 0, 2 * _CREASE_OVERLAP)), hole.shape
+    )
+    return replace(problem, pixels=pixels, hole=hole, known=known, source=source)
+
+
+def _membrane(problem: FillProblem, points: Ints) -> Floats:
+    """Make a coarse smooth fill, to show until the method has drawn something."""
+    step = 1 + int(np.ptp(points, axis=0).max()) // _PREVIEW_SIDE
+    box = grow_box(bounding_box(problem.hole), 2 * step, problem.hole.shape)
+    coarse = smooth_fill(problem.pixels[box][::step, ::step], problem.known[box][::step, ::step])
+    return coarse[*((points - (box[0].start, box[1].start)) // step).T]
+
+
+def _joined(first: Layout, second: Layout) -> Layout:
+    copies = [each.copies for each in (first, second) if each.copies is not None]
+    return Layout(
+        first.planes, first.contours + second.contours, np.concatenate(copies) if copies else None
+    )

@@ -1,0 +1,130 @@
+"""Lets a task work from the square-on view of a rectangle that the user marked on a plane."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.limits import check_size
+from texstudio.numerics.arrays import Array, Box, Floats, Points, Shape
+from texstudio.numerics.perspective.homography import (
+    UNIT_SQUARE,
+    affine,
+    from_unit_square,
+    project,
+    resolution,
+    true_aspect,
+    upright,
+)
+from texstudio.numerics.perspective.warping import Resampler, grid_points
+from texstudio.numerics.regions import grow_box
+from texstudio.records.picture import has_alpha
+from texstudio.tasks.channels import opaque
+from texstudio.tasks.checks import check_finite
+from texstudio.tasks.contract import Inputs, Run, Steps
+from texstudio.tasks.sample import checked_frames
+from texstudio.tasks.step import Step
+
+_CELLS = 256
+_SMALLEST_SIDE = 16
+_FILTER_REACH = 4
+_CLEAR, _EXCLUDED, _USABLE = 1, 2, 3
+"""The ranks of pixels for resampling."""
+
+
+def square_on(start: Callable[[Run], Steps]) -> Callable[[Run], Steps]:
+    """Wrap a task, so that it is given the straightened rectangle if the run has corners."""
+
+    def straightened(run: Run) -> Steps:
+        if not isinstance(run.inputs.plane, np.ndarray):
+            return start(run)
+        return _steps(run, start, *_view(upright(run.inputs.plane), run.inputs.maps[0].shape[:2]))
+
+    return straightened
+
+
+def _view(corners: Points, picture: Shape) -> tuple[Floats, Shape]:
+    """Return the homography from the view to the picture, and the view's shape.
+
+    The view has the rectangle's true proportions, and the picture's resolution at its centre.
+    """
+    matrix = from_unit_square(corners)
+    low, high = _inside(matrix, picture)
+    density = resolution(np.linalg.inv(matrix), project(matrix, (low + high) / 2)).prod()
+    aspect = true_aspect(corners, picture)
+    height, width = (
+        round(n) for n in (high - low) * np.sqrt(density * aspect ** np.array([-1, 1]))
+    )
+    if min(height, width) < _SMALLEST_SIDE:
+        raise InputError(
+            f"Only {width}×{height} pixels of the plane's rectangle lie in the picture. "
+            "Move its corners onto a larger rectangle inside the picture."
+        )
+    check_size(height, width, "The straightened plane")
+    return matrix @ affine((high - low) / (height, width), low), (height, width)
+
+
+def _inside(matrix: Floats, picture: Shape) -> tuple[Points, Points]:
+    """Trim the unit square, worst side first, until ``matrix`` takes all of it into the picture."""
+    points = grid_points(matrix @ affine(1 / _CELLS), np.arange(_CELLS + 1), _CELLS + 1)
+    outside: Array = ~np.all((points > -1) & (points < np.add(picture, 0.5)), axis=2)
+    limits = np.array([0, 0, _CELLS, _CELLS])
+    while (part := outside[limits[0] : limits[2] + 1, limits[1] : limits[3] + 1]).any():
+        if min(part.shape) == 1:
+            break
+        worst = np.argmax([side.mean() for side in (part[0], part[:, 0], part[-1], part[:, -1])])
+        limits[worst] += 1 if worst < 2 else -1
+    return limits[:2] / _CELLS, limits[2:] / _CELLS
+
+
+def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape) -> Steps:
+    inputs, frames = run.inputs, checked_frames(run)
+    outline = project(matrix, UNIT_SQUARE * shape).astype(int)
+    down, across = map(slice, outline.min(axis=0), outline.max(axis=0))
+    box = grow_box((down, across), _FILTER_REACH, inputs.maps[0].shape)
+    matrix = affine(shift=(-box[0].start, -box[1].start)) @ matrix
+    ranks = _ranks(inputs, box)
+    views = []
+    for picture in (*inputs.maps, *frames):
+        bands = []
+        for band in _resampled(picture[box], ranks, matrix, shape):
+            bands.append(band)
+            yield Step(inputs.maps, phase="straightening")
+        pixels, found = map(np.concatenate, zip(*bands, strict=True))
+        views.append(pixels)
+    if has_alpha(views[0]):
+        views[0][found == _CLEAR, -1] = 0
+    source = None if inputs.source is None and inputs.mask is None else found == _USABLE
+    maps, others = tuple(views[: len(inputs.maps)]), tuple(views[len(inputs.maps) :])
+    note = f"Straightened the plane to {shape[1]}×{shape[0]}."
+    for step in start(replace(run, inputs=Inputs(maps, source=source, frames=others, plane=None))):
+        yield replace(step, note=f"{note} {step.note}".strip())
+
+
+def _ranks(inputs: Inputs, box: Box) -> Array:
+    visible = opaque(inputs.maps[0][box])
+    usable = np.zeros(inputs.maps[0].shape[:2], bool)
+    usable[box] = visible if inputs.source is None else visible & inputs.source[box]
+    check_finite(inputs.maps, used=usable, hole=inputs.mask)
+    if inputs.mask is not None:
+        usable &= ~inputs.mask
+    return np.uint8(_CLEAR) + visible + usable[box]
+
+
+def _resampled(
+    picture: Array, ranks: Array, matrix: Floats, shape: Shape
+) -> Iterator[tuple[Array, Array]]:
+    """Yield the view in bands, in the picture's own dtype and within its range of values."""
+    pixels = np.atleast_3d(picture)
+    if picture.dtype.kind == "u":
+        low, span = 0.0, float(np.iinfo(picture.dtype).max)
+    else:
+        finite = np.ma.masked_invalid(pixels).astype(np.float64)
+        low, span = finite.min(axis=(0, 1)).data, np.ma.ptp(finite, axis=(0, 1)).data
+    scaled = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
+    scaled /= np.where(span, span, 1)
+    for values, found in Resampler(scaled, ranks).bands(matrix, shape, clamp=True):
+        values = values.clip(0, 1) * span + low
+        values = values.round() if picture.dtype.kind == "u" else values
+        yield values.astype(picture.dtype).reshape(found.shape + picture.shape[2:]), found

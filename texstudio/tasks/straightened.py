@@ -1,0 +1,124 @@
+"""A fill problem resampled so that its plane is seen square-on, and the way back."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
+from texstudio.numerics.perspective.homography import affine, project, resolution, weights
+from texstudio.numerics.perspective.warping import Resampler
+from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points, thickness
+
+_HOLE, _KNOWN, _SOURCE = 1, 2, 3
+"""The ranks of pixels for resampling."""
+_RIM = 16
+_SAMPLES = 4000
+_FINE_QUANTILE = 0.8
+"""This share of the hole is sampled at least as finely as in the picture."""
+_SHARP_ENOUGH = 0.9
+"""The least weight of a source over the hole's. A farther source would be enlarged, and blur."""
+_AMPLE_SOURCE = 2
+"""In multiples of the hole's area."""
+_MARGIN = 1.5
+"""In multiples of the hole's thickness."""
+
+
+def straighten(
+    problem: FillProblem, matrix: Floats, margin: int, source_shift: Shape
+) -> Working[tuple[FillProblem, Floats]]:
+    """Return the problem as ``matrix`` shows it, and the homography to its pixels.
+
+    ``source_shift`` moves the source to where it truly lies, if it was cut from far away.
+    """
+    points = np.argwhere(problem.hole)
+    sample = some_points(problem.hole, _SAMPLES)
+    matrix = affine(np.quantile(resolution(matrix, sample), _FINE_QUANTILE, axis=0)) @ matrix
+    from_source = matrix @ affine(shift=source_shift)
+    source = _sharp_source(problem, from_source, weights(matrix, sample).min())
+    holes, sources = project(matrix, points), project(from_source, some_points(source, _SAMPLES))
+    low, high = holes.min(axis=0) - _RIM, holes.max(axis=0) + _RIM
+    share = min(_AMPLE_SOURCE * len(points) / source.sum(), 1)
+    margin = max(margin, int(_MARGIN * thickness(problem.hole)))
+    start, stop = _source_window(sources, low, high, share, margin)
+    ranks = problem.hole + np.uint8(_KNOWN) * problem.known + source
+    if any(source_shift):
+        panels = [(matrix, low, high, ranks * ~problem.source)]
+        panels += [(from_source, start, stop, ranks * source)]
+    else:
+        panels = [(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
+    matrix = affine(shift=-np.floor(panels[0][1])) @ matrix
+    pixels, ranks = yield from _resample_panels(problem.pixels, panels)
+    # Where the view is coarser than the picture, a thin hole could fall between its samples.
+    ranks[*np.rint(project(matrix, points)).astype(int).T] = _HOLE
+    hole, known, source = ranks == _HOLE, ranks >= _KNOWN, ranks == _SOURCE
+    pixels[hole] = 0
+    if not source.any():
+        raise InputError("Too little of the source lies on the plane. Paint a larger source.")
+    return replace(problem, pixels=pixels, hole=hole, known=known, source=source), matrix
+
+
+def _sharp_source(problem: FillProblem, matrix: Floats, farthest: float) -> Mask:
+    """Keep the source that is about as near as the hole, or go farther until there is enough."""
+    for share in (_SHARP_ENOUGH, 0.7, 0.5, 0.25):
+        line = matrix[2] - (0, 0, share * farthest)
+        source = problem.source & half_plane(line, problem.source.shape)
+        if source.sum() >= _AMPLE_SOURCE * problem.hole.sum():
+            break
+    if not source.any():
+        raise InputError(
+            "The source lies beyond the plane's horizon, or too close to it. "
+            "Paint a source on the same surface as the hole, or move the corners."
+        )
+    return source
+
+
+def _source_window(
+    sources: Points, low: Points, high: Points, share: float, margin: int
+) -> tuple[Points, Points]:
+    """Bound the ``sources`` within ``margin`` of the nearest, and at least ``share`` of all."""
+    distances = np.maximum(low - sources, sources - high).max(axis=1)
+    near = sources[distances <= max(distances.min() + margin, np.quantile(distances, share))]
+    return near.min(axis=0) - 2, near.max(axis=0) + 2
+
+
+def _resample_panels(
+    pixels: Floats, panels: Sequence[tuple[Floats, Points, Points, Array]]
+) -> Working[tuple[Floats, Array]]:
+    """Resample each window through its homography, and set the results side by side."""
+    shapes = [np.ceil(high - np.floor(low)).astype(int) + 1 for _, low, high, _ in panels]
+    height, width = max(shape[0] for shape in shapes), sum(shape[1] + 1 for shape in shapes) - 1
+    values = np.zeros((height, width, pixels.shape[2]), np.float32)
+    found, left = np.zeros((height, width), np.uint8), 0
+    for (matrix, low, _, ranks), shape in zip(panels, shapes, strict=True):
+        back, top = np.linalg.inv(matrix) @ affine(shift=np.floor(low)), 0
+        for band, band_ranks in Resampler(pixels, ranks).bands(back, shape):
+            box = slice(top, top + len(band)), slice(left, left + shape[1])
+            values[box], found[box], top = band, band_ranks, top + len(band)
+            yield Progress()
+        left += shape[1] + 1
+    return values, found
+
+
+class WayBack:
+    """Takes the values of a straightened hole to some ``points`` of the picture."""
+
+    def __init__(self, problem: FillProblem, matrix: Floats, points: Ints) -> None:
+        box = grow_box(bounding_box(problem.hole), _RIM, problem.hole.shape)
+        self._pixels, self._hole = problem.pixels[box], problem.hole[box]
+        self._usable = self._hole | problem.known[box]
+        self._places = project(matrix, points) - (box[0].start, box[1].start)
+        order = self._hole.cumsum().reshape(self._hole.shape) - 1
+        self._nearest = order[*np.rint(self._places).astype(int).T]
+        self.to_picture = partial(project, np.linalg.inv(matrix))
+
+    def preview(self, values: Floats) -> Floats:
+        return values.take(self._nearest, axis=0)
+
+    def resample(self, values: Floats) -> Floats:
+        pixels = self._pixels.copy()
+        pixels[self._hole] = values
+        return Resampler(pixels, self._usable).at(self._places)[0]
