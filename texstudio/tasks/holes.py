@@ -36,6 +36,8 @@ class Group:
     kept: Mask
     """The pixels to write back. A piece of a long scratch is filled a little past its ends."""
     thickness: int
+    specks: bool = False
+    """Whether these are many thin holes, gathered to be filled in one pass."""
 
     @property
     def kept_places(self) -> tuple[Ints, Ints]:
