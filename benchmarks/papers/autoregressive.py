@@ -2,57 +2,82 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
-from skimage import data
 
 import texstudio
-from texstudio.numerics.arrays import Floats, Mask
+from benchmarks.papers.figures import Plot, Rows, marked, sample
+from tests.methods.linear.support import flat_share
+from tests.support import square
+from texstudio.numerics.arrays import Floats
+from texstudio.resources import SAMPLES
+
+PUBLISHED = {"method": "autoregressive", "preset": "As published"}
+TRUTH = sample("sand")[:220, :310] / 255
+_ROWS, _COLUMNS = np.indices((220, 310))
+HOLE = (np.abs(_ROWS - 110) < 55) & ((_COLUMNS - _ROWS // 2) % 100 < 14)
+fill = partial(texstudio.inpaint, TRUTH, HOLE, **PUBLISHED)
 
 
 def experiments() -> Iterator[tuple[str, str, str]]:
-    truth, hole = data.grass()[:220, :310] / 255, _swathes()
-    settings = {"method": "autoregressive", "preset": "As published"}
-    texstudio.inpaint(truth, hole, sweeps=1, **settings)  # Compiles the kernels.
+    fill(sweeps=1)  # Compiles the kernels.
     start = time.process_time()
-    steps = [step for step in texstudio.inpaint_steps(truth, hole, **settings) if step.metrics]
-    seconds = (time.process_time() - start) / len(steps)
-    samples = [step.image for step in steps]
-
-    def grain(image: Floats) -> str:
-        pairs = hole[1:] & hole[:-1]
-        ours, real = (np.diff(each, axis=0)[pairs].std() for each in (image, truth))
-        return f"{ours / real:.0%}"
-
-    yield (
-        "The 50th sample",
-        "almost indistinguishable from the original",
-        f"{grain(samples[49])} of the original's grain",
-    )
+    last = fill()
+    seconds = (time.process_time() - start) / 50
+    yield "The 50th sample", "almost indistinguishable from the original", _grain(last)
     yield (
         "The 1st, 10th and 40th samples",
         "almost converged after 10",
-        ", ".join(grain(samples[index]) for index in (0, 9, 39)) + " of the grain",
+        ", ".join(_grain(fill(sweeps=count)) for count in (1, 10, 40)),
     )
-    error = np.std((samples[49] - truth)[hole]) / truth[hole].std()
+    error = np.std((last - TRUTH)[HOLE]) / (TRUTH[HOLE] - TRUTH[HOLE].mean(axis=0)).std()
     yield (
         "The sample less the original",
         "large, as another draw should be",
         f"{error:.2f} standard deviations; an independent draw gives 1.41",
     )
-    for output, name, claim in (
-        ("mmse", "The mean of the last 40 samples (MMSE)", "more blurred than the sample"),
-        ("map", "The least-squares fill (MAP)", "faded"),
-    ):
-        image = texstudio.inpaint(truth, hole, output=output, **settings)
-        yield name, claim, f"{grain(image)} of the grain"
+    yield "The mean of the last 40 samples (MMSE)", "more blurred", _grain(fill(output="mmse"))
+    yield "The least-squares fill (MAP)", "faded", _grain(fill(output="map"))
     yield (
-        "Time for one sweep",
-        "under 1 s for three planes of 4,600 pixels, on a 300 MHz Pentium III",
-        f"{1000 * seconds:.1f} ms for one plane of {hole.sum():,} pixels",
+        "Time for one sweep of three planes",
+        "under 1 s for 4,600 pixels, on a 300 MHz Pentium III",
+        f"{1000 * seconds:.0f} ms for {HOLE.sum():,} pixels",
+    )
+    yield (
+        "The flat share of a square hole: the worst of the samples, on the blocks' grid or off it",
+        "not reported",
+        ", ".join(f"{_worst_flat_share(side):.0%} at {side} px" for side in (40, 64, 96)),
     )
 
 
-def _swathes() -> Mask:
-    rows, columns = np.indices((220, 310))
-    return (np.abs(rows - 110) < 55) & ((columns - rows // 2) % 100 < 14)
+def figure() -> Rows:
+    steps = texstudio.inpaint_steps(TRUTH, HOLE, sweeps=200, **PUBLISHED)
+    sweeps = {step.phase_iteration: step for step in steps if step.metrics}
+    errors = Plot({"": [step.metrics["mse"] for step in sweeps.values()]})
+    luma = (sweeps[50].image - TRUTH) @ [0.299, 0.587, 0.114]
+    return [
+        [("masked", marked(TRUTH, HOLE)), ("sample 50", sweeps[50].image), ("original", TRUTH)],
+        [(f"sample {count}", sweeps[count].image) for count in (1, 10, 40)],
+        [
+            ("mean of samples 11 to 50", fill(output="mmse")),
+            ("sample 50 less the original", 0.5 + luma),
+            ("MSE from the start, by sweep", errors),
+        ],
+    ]
+
+
+def _grain(image: Floats) -> str:
+    pairs = HOLE[1:] & HOLE[:-1]
+    ours, real = (np.diff(each, axis=0)[pairs].std() for each in (image, TRUTH))
+    return f"{ours / real:.0%} of the grain"
+
+
+def _worst_flat_share(side: int) -> float:
+    shares = []
+    for name in (each.name for each in SAMPLES):
+        picture = sample(name)[:256, :256]
+        for corner in (64, 80):
+            hole = square(picture.shape, corner, corner, side)
+            shares.append(flat_share(texstudio.inpaint(picture, hole, **PUBLISHED), picture, hole))
+    return max(shares)

@@ -24,4 +24,4 @@ def dense_kriging(image, hole, width, delta):
     weights = linalg.cho_solve(factor, between.T).T
     kriged = weights @ (image[*border.T] - mean).T.ravel()
     covariance = dense_covariance(image, ~hole, inside, inside) - weights @ between.T
-    return mean + kriged.reshape(len(mean), -1).T, covariance
+    return mean + kriged.reshape(len(mean), -1).T, covariance + delta**2 * np.eye(len(between))

@@ -6,6 +6,8 @@ from skimage import data
 import texstudio
 from tests.methods.dense_gaussian import dense_covariance, dense_kriging
 from tests.support import grain, result_of, square
+from texstudio.methods.gaussian import fill
+from texstudio.methods.gaussian import model as spot_noise
 from texstudio.methods.gaussian.model import SpotNoise
 
 PLAIN = {"lighting": False, "histogram": False, "soft_edges": False}
@@ -97,3 +99,62 @@ def test_matching_tones_keeps_a_skewed_grain_skewed():
     )
     assert matched > 1.5
     assert abs(plain) < 0.3
+
+
+def test_the_preset_learns_from_the_whole_picture_and_conditions_all_holes_at_once():
+    image = grain((24, 700), 1) / 255
+    image[:, 150:550] = 0.5 + np.sin(np.arange(400) / 3)[:, None] / 3
+    hole = square(image.shape, 8, 8, 5) | square(image.shape, 8, 680, 5)
+    settings = {"output": "mean", "delta": 0.02, "tolerance": 1e-9}
+    filled = texstudio.inpaint(image, hole, "gaussian", preset="As published", **settings)
+    np.testing.assert_allclose(filled[hole], dense_kriging(image, hole, 3, 0.02)[0], atol=1e-4)
+
+
+def test_delta_is_white_noise_in_the_hole_too():
+    image = grain((80, 80), 1) / 255
+    hole = square(image.shape, 20, 20, 40)
+    filled = texstudio.inpaint(image, hole, "gaussian", delta=0.2, **PLAIN)
+    assert filled[hole].std() == pytest.approx(np.hypot(image.std(), 0.2), rel=0.1)
+
+
+def test_a_wide_border_conditions_on_every_known_pixel_as_in_figure_2():
+    image = grain((12, 44), 1) / 255
+    hole = square(image.shape, 4, 2, 4)
+    settings = {"output": "mean", "delta": 0.02, "tolerance": 1e-8, "border": 4096}
+    filled = texstudio.inpaint(image, hole, "gaussian", **settings, **PLAIN)
+    everything, nearest = (dense_kriging(image, hole, width, 0.02)[0] for width in (99, 16))
+    assert np.abs(filled[hole] - everything).max() < 1e-4 < np.abs(nearest - everything).max()
+
+
+@pytest.mark.parametrize("stored", [True, False])
+def test_the_covariance_operator_is_the_dense_matrix(monkeypatch, stored):
+    monkeypatch.setattr(spot_noise, "_MOST_STORED_LAGS", stored * 10**6)
+    image, points = grain((12, 10), 2) / 255, np.argwhere(np.ones((5, 4)))
+    spot = np.moveaxis(image - image.mean(axis=(0, 1)), 2, 0) / np.sqrt(120)
+    field = np.random.default_rng(0).normal(size=(2, 5, 4))
+    expected = dense_covariance(image, np.ones((12, 10), bool), points, points) @ field.ravel()
+    found = result_of(SpotNoise.fit(spot, (5, 4))).covary(field)
+    np.testing.assert_allclose(found.ravel(), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_the_uncertainty_is_that_of_a_dense_solve(monkeypatch, exact):
+    monkeypatch.setattr(fill, "_MOST_DENSE_UNKNOWNS", exact * 1000)
+    image = grain((30, 34)) // np.uint8([1, 2, 3]) / 255
+    hole = square(image.shape, 9, 10, 7)
+    expected = np.sqrt(dense_kriging(image, hole, 2, 0.01)[1].diagonal()).reshape(3, -1).T
+    found = texstudio.uncertainty(image, hole, "gaussian", border=2, delta=0.01, **PLAIN)
+    # 100 samples have a relative standard error of 7%.
+    np.testing.assert_allclose(found[hole], expected, rtol=1e-3 if exact else 0.3)
+    assert np.mean(found[hole] / expected) == pytest.approx(1, abs=0.05)
+
+
+def test_the_model_is_the_papers_mean_texton_and_covariance():
+    image, source = grain((70, 80)) / 255, ~square((70, 80), 10, 10, 20)
+    model = texstudio.learn(image, "gaussian", source=source, preset="As published")
+    mean = image[source].mean(axis=0)
+    texton = (image - mean) * source[..., None] / np.sqrt(source.sum())
+    np.testing.assert_allclose(model["mean"], mean, atol=1e-6)
+    np.testing.assert_allclose(model["texton"], texton, atol=1e-6)
+    expected = dense_covariance(image, source, np.array([[2, 0]]), np.array([[0, 1]]))
+    np.testing.assert_allclose(model["covariance"][64 + 2, 64 - 1], expected, atol=1e-6)

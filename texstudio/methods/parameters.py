@@ -103,6 +103,7 @@ class Settings:
     @classmethod
     def parameters(cls, task: str) -> tuple[Parameter, ...]:
         """The parameters that affect ``task``, in the order declared."""
+        task = "inpaint" if task == "uncertainty" else task  # It is the uncertainty of that fill.
         named = (
             dataclasses.replace(field.metadata["parameter"], name=field.name)
             for field in dataclasses.fields(cls)

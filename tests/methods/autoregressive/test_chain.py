@@ -10,6 +10,7 @@ from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.model import Support
 from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import PUBLISHED, AutoregressiveSettings
+from texstudio.methods.linear.uncertainty import marginal_variances
 
 TAPS = {(0, 0): 1, (0, -1): -0.5, (-1, 0): -0.4, (-1, -1): 0.25, (-1, 1): -0.15}
 
@@ -20,7 +21,7 @@ def chain():
     rng, support = np.random.default_rng(0), Support.of("semi-causal", 1)
     sites = np.flatnonzero(support.sites(np.ones((9, 9), bool)))
     owner = (np.arange(81) % 9 > 4).astype(np.int32)
-    blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)))
+    blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)), np.zeros(2))
     plane, bias = rng.normal(size=(2, 9, 9)).astype(np.float32)
     chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * bias, 1.0, 99.0)
     result_of(
@@ -60,14 +61,14 @@ def test_the_chain_has_the_exact_conditional_mean_and_covariance(chain, relaxati
 
 def test_the_map_fill_is_the_least_squares_interpolant(chain):
     mean, _ = exact_conditional(chain)
-    list(islice(chain.least_squares(), 20))
+    list(islice(chain.least_squares(0), 20))
     np.testing.assert_allclose(chain.plane.ravel()[chain.places], mean, atol=1e-4)
 
 
 def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_missing():
-    texture = 0.5 + autoregression(TAPS, (130, 130), 0.05)
+    texture = autoregression(TAPS, (130, 130), 0.05)
     hole = square(texture.shape, 15, 15, 100) & (np.random.default_rng(1).random((130, 130)) < 0.5)
-    settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 100})
+    settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 130})
     problem = fill_problem(texture, hole)
     prepared = result_of(Preparation.learn(problem, settings))
     (chain,) = result_of(prepared.start(settings, problem.rng))
@@ -81,4 +82,38 @@ def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_miss
     expected = [TAPS[tuple(step)] for step in prepared.blocks.support.steps.T]
     np.testing.assert_allclose(settled / settled[0], expected, atol=0.05)
     assert 1 / settled[0] == pytest.approx(0.05, rel=0.05)
-    assert 1 / filters[0][0] != pytest.approx(0.05, rel=0.05)
+    assert filters[0] / filters[0][0] != pytest.approx(expected, abs=0.05)
+
+
+def test_the_marginal_variances_are_the_diagonal_of_the_dense_covariance(chain):
+    rows = np.sort(chain.places).reshape(3, 3)
+    expected = exact_conditional(chain)[1].diagonal()[chain.places.argsort()]
+    found = result_of(marginal_variances(chain.precision, list(rows)))
+    np.testing.assert_allclose(found, expected, rtol=1e-5)
+
+
+def test_step_3a_draws_a_pixel_as_if_its_own_blocks_model_held_everywhere(chain):
+    chain.places, chain.own_block = np.array([4 * 9 + 4]), True
+    rng, samples = np.random.default_rng(0), np.empty(4000)
+    for index in range(len(samples)):
+        result_of(chain.draw_pixels(1.0, rng))
+        samples[index] = chain.plane[4, 4]
+    chain.filters[1] = chain.filters[0]
+    mean, covariance = exact_conditional(chain)
+    assert (samples.mean(), samples.var()) == pytest.approx((mean[0], covariance[0, 0]), abs=0.05)
+
+
+def first_models(texture, hole, **changes):
+    problem = fill_problem(texture, hole)
+    settings = AutoregressiveSettings.pick(PUBLISHED | changes)
+    prepared = result_of(Preparation.learn(problem, settings))
+    (chain,) = result_of(prepared.start(settings, problem.rng))
+    result_of(chain.draw_models(prepared.pool, 0, 0.0, problem.rng))
+    return prepared.space, chain
+
+
+def test_without_pooling_a_small_block_borrows_nothing_from_the_rest_of_the_picture():
+    texture, hole = autoregression(TAPS, (96, 96), 0.1), square((96, 96), 0, 42, 1)
+    texture[:24, 16:72] /= 100
+    space, chain = first_models(texture, hole, block_size=8)
+    assert chain.sigmas[chain.blocks.owner[space.hole.ravel()]] < 0.002

@@ -1,6 +1,7 @@
 """What the tests of the two linear methods share."""
 
 import numpy as np
+from scipy import ndimage
 
 from texstudio.methods.contract import FillProblem
 
@@ -28,3 +29,13 @@ def autoregression(taps, shape, sigma=1.0, seed=0):
 
 def roughness(image, axis):
     return np.diff(image.astype(float), axis=axis).std()
+
+
+def flat_share(filled, truth, hole):
+    """The share of the hole whose 5×5 deviation is under a quarter of the picture's median one."""
+
+    def local_variance(image):
+        grey = np.atleast_3d(image).mean(axis=2)
+        return ndimage.uniform_filter(grey**2, 5) - ndimage.uniform_filter(grey, 5) ** 2
+
+    return np.mean(local_variance(filled)[hole] < np.median(local_variance(truth)) / 16)

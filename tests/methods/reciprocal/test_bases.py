@@ -73,3 +73,41 @@ def test_a_fill_streams_a_falling_residual():
     assert residuals[0] == 1
     assert residuals[-1] < 0.01
     assert steps[-1].fraction == 1
+
+
+def test_at_the_exemplars_width_the_preset_makes_one_draw_of_y_equal_to_cx():
+    frames = [grain((40, 600), 1, seed)[..., 0] / 255 for seed in range(3)]
+    settings = {"frames": frames[1:], "preset": "As published", "states": 12}
+    made = texstudio.synthesize(frames[0], (90, 600), "reciprocal", **settings)
+    model = texstudio.learn(frames[0], "reciprocal", **settings)
+    rows, (output,) = made - model["mean"], model["C"]
+    assert output.shape == (600, 12)
+    assert np.abs(rows - rows @ output @ output.T).max() < 1e-3 * rows.std()
+
+
+def test_the_models_singular_values_are_those_of_the_explicit_covariances():
+    picture = grain((16, 20), 1)[..., 0] / 255
+    centred = picture - picture.mean()
+    lags = [np.roll(centred, -lag, 0).T @ centred / 16 for lag in range(16)]
+    model = texstudio.learn(picture, "reciprocal", preset="As published")
+    expected = np.linalg.svd(np.hstack(lags))[1]
+    np.testing.assert_allclose(model["singular_values"][0], expected, atol=1e-5)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_the_fourier_model_has_the_m_and_f_of_a_known_markov_field(turned):
+    plane = 0.5 + autoregression({(0, 0): 1, (-1, 0): -0.7}, (256, 256), 0.05)
+    direction = "columns" if turned else "rows"
+    model = texstudio.learn(plane.T if turned else plane, "reciprocal", direction=direction, span=8)
+    np.testing.assert_allclose(model["M"], 1.49 / 0.05**2, rtol=0.1)
+    np.testing.assert_allclose(model["F"], 0.7 / 0.05**2, rtol=0.1)
+    assert model["turned"].tolist() == [turned]
+
+
+def test_the_cap_on_correlations_keeps_the_contrast_of_perfect_streaks():
+    streaks = np.tile(grain((1, 64), 1)[..., 0] / 255, (256, 1))
+    made = [
+        texstudio.synthesize(streaks, (256, 64), "reciprocal", seed=seed, preset="As published")
+        for seed in range(24)
+    ]
+    assert 0.5 < np.std(made) / streaks.std() < 2

@@ -72,7 +72,7 @@ def test_sigma_is_given_and_reported_in_the_pictures_own_units(dtype, unit):
     assert result.dtype == dtype
     np.testing.assert_allclose(result / unit, expected, atol=0.6)
     note = finish(run(TASKS["denoise"].recipe(), Inputs((image,)))).note
-    assert float(note.split()[-1].rstrip(".")) == pytest.approx(12 * unit, rel=0.1)
+    assert float(note.split("σ = ")[1].split(",")[0]) == pytest.approx(12 * unit, rel=0.1)
 
 
 def test_alpha_and_the_other_maps_are_left_alone():
@@ -86,3 +86,12 @@ def test_alpha_and_the_other_maps_are_left_alone():
 def test_a_flat_picture_comes_back_unchanged():
     flat = np.full((20, 20, 3), 77, np.uint8)
     np.testing.assert_array_equal(texstudio.denoise(flat), flat)
+
+
+@pytest.mark.parametrize("sigma", [2, 5, 10, 50])
+@pytest.mark.parametrize("photo", [data.gravel, data.grass, data.coffee])
+def test_the_preset_never_leaves_a_picture_worse_than_it_came(photo, sigma):
+    truth = photo()[100:260, 100:300] / 255
+    observed = noisy(truth, sigma / 255)
+    result = texstudio.denoise(observed, sigma / 255, preset="As published")
+    assert gain_in_decibels(observed, result, truth) > 0

@@ -1,6 +1,7 @@
 """Kokaram's two-dimensional autoregression, with model and pixels drawn by one Gibbs sampler."""
 
-from texstudio.methods.autoregressive.fill import inpaint
+from texstudio.methods.autoregressive.fill import inpaint, uncertainty
+from texstudio.methods.autoregressive.learning import learn
 from texstudio.methods.autoregressive.settings import PUBLISHED, AutoregressiveSettings
 from texstudio.methods.autoregressive.synthesis import synthesize
 from texstudio.methods.contract import AS_PUBLISHED, Method
@@ -15,4 +16,6 @@ METHOD = Method(
     context=CONTEXT,
     inpaint=inpaint,
     synthesize=synthesize,
+    learn=learn,
+    uncertainty=uncertainty,
 )

@@ -10,7 +10,7 @@ from texstudio.methods.autoregressive.model import SITES_PER_TAP, Support
 from texstudio.methods.contract import Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.workspace import Workspace
-from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import dilate
 
 TAPS_PER_YIELD = 4_000_000
@@ -34,21 +34,34 @@ class Blocks:
     """For each block, the sites to fit it on: those whose taps are all source or free pixels."""
     centres: Floats
     """The centre of each block in the workspace's coordinates, as ``(blocks, 2)``."""
+    excluded: Ints
+    """For each block, how many sites it may not learn from because they are outside the source."""
 
     @classmethod
-    def of(cls, space: Workspace, support: Support, side: int) -> Working[Self]:
-        labels = _squares(space.hole.shape, side)
+    def of(
+        cls, space: Workspace, support: Support, side: int, corner: Shape | None
+    ) -> Working[Self]:
+        """Use the picture's grid if ``corner`` gives the box's place in it, or else centre one."""
+        labels = _squares(space.hole.shape, side, corner)
         sites = np.flatnonzero(dilate(space.free, support.reach))
         used = np.bincount(labels.flat[sites], minlength=labels.max() + 1) > 0
         owner = np.where(used, np.cumsum(used) - 1, -1)[labels].astype(np.int32)
         yield from pause_if(owner.size)
         learnable = support.sites(space.source[space.box] | space.free)
-        training = _members(owner, learnable & (owner >= 0))
+        training = members(owner, learnable & (owner >= 0))
         training += [sites[:0]] * (used.sum() - len(training))
+        if corner:
+            # Step 3(a) applies a block's model to every error that its pixels enter, so it is
+            # fitted to those. From its own sites alone, a block inside the hole stays nearly flat.
+            offsets = support.offsets(owner.shape[1])
+            entered = (np.unique(own[:, None] - offsets) for own in training)
+            training = [each[learnable.flat[each]] for each in entered]
         yield from pause_if(owner.size)
-        corner = [edge.start for edge in space.box]
-        centres = _centres(_members(owner, owner >= 0), owner.shape[1]) + corner
-        return cls(support, side**2, sites, owner.ravel(), training, centres)
+        known = support.sites(space.known[space.box] | space.free)
+        excluded = np.bincount(owner[known & ~learnable & (owner >= 0)], minlength=used.sum())
+        start = [edge.start for edge in space.box]
+        centres = _centres(members(owner, owner >= 0), owner.shape[1]) + start
+        return cls(support, side**2, sites, owner.ravel(), training, centres, excluded)
 
 
 @dataclass(frozen=True)
@@ -64,7 +77,7 @@ class Pool:
     @classmethod
     def of(cls, space: Workspace, blocks: Blocks) -> Working[Self]:
         support = blocks.support
-        squares = _members(_squares(space.source.shape, _SQUARE_SIDE), support.sites(space.source))
+        squares = members(_squares(space.source.shape, _SQUARE_SIDE), support.sites(space.source))
         squares = [sites for sites in squares if len(sites)]
         counts = np.array([len(sites) for sites in squares])
         tree = KDTree(_centres(squares, space.source.shape[1]))
@@ -90,13 +103,16 @@ class Pool:
         return self.products[channel, nearest].sum(axis=0) / self.counts[nearest].sum()
 
 
-def _squares(shape: tuple[int, ...], side: int) -> Ints:
-    """Label a grid of squares with one at the very centre, so that a speck lies in one block."""
-    rows, columns = ((np.arange(size) + (side - size) // 2 % side) // side for size in shape)
+def _squares(shape: tuple[int, ...], side: int, corner: Shape | None = None) -> Ints:
+    """Label a grid of squares. By default one is at the centre, so that a speck lies in one."""
+    shifts = corner or [(side - size) // 2 for size in shape]
+    rows, columns = (
+        (np.arange(n) + at % side) // side for n, at in zip(shape, shifts, strict=True)
+    )
     return rows[:, None] * (columns[-1] + 1) + columns
 
 
-def _members(labels: Ints, mask: Mask) -> list[Ints]:
+def members(labels: Ints, mask: Mask) -> list[Ints]:
     """List, for each label, the flat indices of the pixels in ``mask`` that have it."""
     places = np.flatnonzero(mask)
     own = labels[mask]

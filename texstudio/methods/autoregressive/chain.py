@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from texstudio.methods.autoregressive.blocks import TAPS_PER_YIELD, Blocks, Pool
-from texstudio.methods.autoregressive.model import Predictor
+from texstudio.methods.autoregressive.model import FEWEST_SITES_PER_TAP, Predictor
 from texstudio.methods.contract import Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
+from texstudio.numerics.conjugate_gradients import conjugate_gradients
 
 
 def checkerboard_order(free: Mask) -> Ints:
@@ -32,6 +34,8 @@ class Chain:
     """The standard deviation of the prediction error about that mean, as a fraction of σ."""
     limit: float
     """Pixels are clamped to ±limit, since a block fitted to its own samples can be unstable."""
+    own_block: bool = False
+    """Whether a pixel is drawn under its own block's model alone, as in the paper's step 3(a)."""
     filters: Floats = field(init=False)
     """Each block's coefficients divided by its σ."""
     error: Floats = field(init=False)
@@ -52,10 +56,12 @@ class Chain:
     ) -> Iterator[Progress]:
         """Draw σ and the coefficients of each block, given the pixels."""
         support = self.blocks.support
-        # Pooled statistics also replace the sites that a block lacks or may not learn from.
-        count = max(self.blocks.area, 2 * support.taps) + pooling * self.blocks.area
-        batch = max(TAPS_PER_YIELD // (max(self.blocks.area, 512) * support.taps), 1)
+        area, fewest = self.blocks.area, FEWEST_SITES_PER_TAP * support.taps
+        batch = max(TAPS_PER_YIELD // (max(area, 512) * support.taps), 1)
         for block, sites in enumerate(self.blocks.training):
+            # Without pooling, a block borrows only in place of pixels that are outside the source.
+            size = area if pooling else len(sites) + self.blocks.excluded[block]
+            count = max(size, len(sites), fewest) + pooling * area
             products = support.products(self.plane, sites)
             products += (count - len(sites)) * pool.near(channel, block)
             model = Predictor.draw(products, count, rng)
@@ -79,15 +85,31 @@ class Chain:
         """Run one sweep: draw each free pixel given the models and all other pixels."""
         from texstudio.methods.autoregressive.kernels import sweep
 
-        flat = self.plane.ravel()
+        flat, rule = self.plane.ravel(), (relaxation, self.limit, self.own_block, self.bias.ravel())
+        offsets, owner, filters = self._models
         for index, places in enumerate(self._batches(self.places)):
             if index:
                 yield Progress()
             noise = rng.standard_normal(len(places), np.float32) * np.float32(self.randomness)
-            sweep(flat, places, *self._models, self.error, noise, relaxation, self.limit)
+            sweep(flat, places, offsets, owner, filters, self.error, noise, *rule)
+        if self.own_block:
+            yield from self.set_models(self.filters)
 
-    def least_squares(self) -> Iterator[Iterate]:
-        """Move the free pixels towards their likeliest values (8), by conjugate gradients."""
+    def precision(self, first: Ints, second: Ints) -> Floats:
+        """Return the block of AᵀA/σ² in equation (7) between two lists of pixels."""
+        return (self._whitener[:, first].T @ self._whitener[:, second]).toarray()
+
+    @cached_property
+    def _whitener(self) -> sparse.csc_array:
+        """The matrix A/σ, with a row for each site and a column for each pixel."""
+        offsets, owner, filters = self._models
+        sites = self.blocks.sites
+        rows, columns = np.broadcast_arrays(sites[:, None], sites[:, None] + offsets)
+        entries = filters[owner[sites]].ravel(), (rows.ravel(), columns.ravel())
+        return sparse.csc_array(entries, shape=(self.plane.size,) * 2, dtype=float)
+
+    def least_squares(self, tolerance: float) -> Iterator[float]:
+        """Move the free pixels towards the least-squares fill (8), and yield each residual."""
         from texstudio.methods.autoregressive.kernels import predict, slopes
 
         trial, error = np.zeros((2, self.plane.size), np.float32)
@@ -105,9 +127,13 @@ class Chain:
         flat = self.plane.ravel()
         start = flat[self.places]
         scale = self.sigmas[self.blocks.owner[self.places]] ** 2
+        first = 0.0
         for iterate in conjugate_gradients(curvature, -slope_of(flat), lambda slope: scale * slope):
             flat[self.places] = start + iterate.solution
-            yield iterate
+            residual = float(np.linalg.norm(iterate.residual))
+            yield residual
+            if residual <= tolerance * (first := first or residual):
+                return
 
     @property
     def _models(self) -> tuple[Ints, Ints, Floats]:

@@ -1,15 +1,17 @@
-"""Inpainting by the joint Gibbs sampler: section 5 of the paper."""
+"""Inpainting by the joint Gibbs sampler, which is section 5 of the paper, and its uncertainty."""
 
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from texstudio.methods.autoregressive.chain import Chain
 from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import FillProblem, Progress
+from texstudio.methods.contract import CONJUGATE_GRADIENTS, GIBBS, FillProblem, Progress, Working
 from texstudio.methods.linear.filtering import pause_if
+from texstudio.methods.linear.uncertainty import exact_deviation, sampled_deviation, without_pixels
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.numerics.arrays import Floats
 
@@ -20,39 +22,59 @@ _LEAST_SQUARES_TOLERANCE = 1e-4
 
 
 def inpaint(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[Progress]:
+    """Run the Gibbs sampler. For the MAP output, then solve under the last models drawn."""
+    space, chains = yield from _sample(problem, settings)
+    if settings.output == "map":
+        yield from _least_squares(space, chains)
+
+
+def uncertainty(problem: FillProblem, settings: AutoregressiveSettings) -> Iterator[Progress]:
+    """Yield the deviation of equation (7), under the models of the sampler's last sweep."""
+    settings = replace(settings, output="sample", real_grain=0.0)
+    space, chains = yield from without_pixels(_sample(problem, settings))
+    rows = max(chains[0].blocks.support.reach, 1)
+    precisions = [(chain.precision, rows, False) for chain in chains]
+    if not (yield from exact_deviation(space, precisions)):
+        yield from sampled_deviation(problem, partial(inpaint, settings=settings))
+
+
+def _sample(
+    problem: FillProblem, settings: AutoregressiveSettings
+) -> Working[tuple[Workspace, list[Chain]]]:
     """Draw each block's σ² and coefficients given the pixels, then each pixel given those."""
-    key = ("autoregressive", settings.colour, settings.start, settings.block_size)
+    key = ("autoregressive", settings.colour, settings.start, settings.block_size, settings.sampler)
     prepared = yield from problem.learned(
         (*key, settings.support_shape, settings.support_size, fill_key(problem)),
         lambda: Preparation.learn(problem, settings),
     )
     space, rng = prepared.space, problem.rng
-    yield space.preview()  # A cached model skips the preview that learning shows.
+    yield space.preview("initializing", prepared.levels)
     chains = yield from prepared.start(settings, rng)
     interval = _SWEEPS_PER_POOLED_MODEL if settings.pooling else 1
     burn_in = min(settings.burn_in, settings.sweeps - 1)
     share = 0.5 if settings.output == "map" else 1.0
     measured = np.flatnonzero(space.hole)[space.measured]
-    values = shown = _hole_values(space, chains)
-    yield Progress(space.pixels(values))
-    for sweep in range(settings.sweeps):
+    after_sweep = partial(Progress, phase=GIBBS, phase_total=settings.sweeps)
+    first = values = shown = _hole_values(space, chains)
+    yield after_sweep(space.pixels(values))
+    for sweep in range(1, settings.sweeps + 1):
         for channel, chain in enumerate(chains):
-            if sweep % interval == 0:
+            if (sweep - 1) % interval == 0:
                 yield from chain.draw_models(prepared.pool, channel, settings.pooling, rng)
             yield from chain.draw_pixels(settings.relaxation, rng)
             yield from pause_if(len(chain.places))
         previous, values = values, _hole_values(space, chains)
-        averaged = sweep - burn_in + 1 if settings.output == "mmse" else 0
+        averaged = sweep - burn_in if settings.output == "mmse" else 0
         shown = shown + (values - shown) / averaged if averaged > 1 else values
         yield from pause_if(values.size // 16)
-        errors = np.stack([chain.prediction_errors(measured) for chain in chains])
         metrics = {
-            "sigma": space.rms(errors),
+            "sigma": space.rms(np.stack([chain.prediction_errors(measured) for chain in chains])),
             "change": space.rms(values[:, space.measured] - previous[:, space.measured]),
+            "mse": space.rms(values[:, space.measured] - first[:, space.measured]) ** 2,
         }
-        yield Progress(space.pixels(shown), share * (sweep + 1) / settings.sweeps, metrics)
-    if settings.output == "map":
-        yield from _least_squares(space, chains)
+        fraction = share * sweep / settings.sweeps
+        yield after_sweep(space.pixels(shown), fraction, metrics, phase_iteration=sweep)
+    return space, chains
 
 
 def _hole_values(space: Workspace, chains: list[Chain]) -> Floats:
@@ -60,17 +82,16 @@ def _hole_values(space: Workspace, chains: list[Chain]) -> Floats:
 
 
 def _least_squares(space: Workspace, chains: list[Chain]) -> Iterator[Progress]:
-    """Solve for the least-squares fill under the last models drawn, one plane at a time."""
+    """Solve for the least-squares fill under the last models drawn, on all planes in step."""
+    solvers = [chain.least_squares(_LEAST_SQUARES_TOLERANCE) for chain in chains]
     values = _hole_values(space, chains)
-    for channel, chain in enumerate(chains):
-        first = None
-        for iterate in islice(chain.least_squares(), _LEAST_SQUARES_ITERATIONS):
-            previous = values[:, space.measured].copy()
-            values[channel] = chain.plane[space.hole]
-            metrics = {"change": space.rms(values[:, space.measured] - previous)}
-            yield Progress(space.pixels(values), 0.5 + 0.5 * channel / len(chains), metrics)
-            residual = np.linalg.norm(iterate.residual)
-            first = first or residual
-            if residual <= _LEAST_SQUARES_TOLERANCE * first:
-                break
+    for count in range(1, _LEAST_SQUARES_ITERATIONS + 1):
+        residuals = [residual for each in solvers if (residual := next(each, None)) is not None]
+        if not residuals:
+            break
+        previous, values = values, _hole_values(space, chains)
+        metrics = {"change": space.rms((values - previous)[:, space.measured])}
+        fraction = 0.5 + 0.5 * count / _LEAST_SQUARES_ITERATIONS
+        pixels = space.pixels(values)
+        yield Progress(pixels, fraction, metrics, phase=CONJUGATE_GRADIENTS, phase_iteration=count)
     yield Progress(fraction=1.0)

@@ -42,11 +42,14 @@ def sweep(
     noise: Floats,
     relaxation: float,
     limit: float,
+    own_block: bool,
+    bias: Floats,
 ) -> None:
     """Draw each of ``places`` in turn given all other pixels, keeping ``error`` current.
 
     Filters are scaled so that errors have unit variance. This is Adler's over-relaxed update,
-    which at a ``relaxation`` of 1 is the plain Gibbs draw.
+    which at a ``relaxation`` of 1 is the plain Gibbs draw. With ``own_block``, every error is taken
+    under the model of the pixel's own block, as in step 3(a), and ``error`` is left out of date.
     """
     spread = np.sqrt(relaxation * (2 - relaxation))
     weights = np.empty(len(offsets), np.float32)
@@ -56,7 +59,13 @@ def sweep(
         precision = np.float32(0)
         for k in range(len(offsets)):
             site = np.uintp(place - offsets[k])
-            weight = filters[np.uintp(owner[site]), k]
+            block = np.uintp(owner[np.uintp(place) if own_block else site])
+            if own_block:
+                total = -filters[block, 0] * bias[site]
+                for j in range(len(offsets)):
+                    total += filters[block, j] * plane[np.uintp(place - offsets[k] + offsets[j])]
+                error[site] = total
+            weight = filters[block, k]
             weights[k] = weight
             slope += weight * error[site]
             precision += weight * weight

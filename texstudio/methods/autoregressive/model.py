@@ -13,6 +13,8 @@ from texstudio.numerics.regions import erode
 
 SITES_PER_TAP = 10
 """A model needs at least this many sites for each tap to be well determined."""
+FEWEST_SITES_PER_TAP = 2
+"""Below this, a block cannot be fitted by itself."""
 _SPECTRUM_GRID = (96, 96)
 
 

@@ -1,6 +1,6 @@
 """Prepares a fill: learns from the source, and sets the chains' starting state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,17 +10,18 @@ from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.colour import colour_planes
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import FillProblem, Working
+from texstudio.methods.contract import LEARNING, FillProblem, Working
 from texstudio.methods.linear.conditioning import conditioned
 from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
-from texstudio.methods.linear.workspace import NOISE_FLOOR, Workspace
+from texstudio.methods.linear.workspace import CONTEXT, MARGIN, NOISE_FLOOR, Workspace
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
-from texstudio.numerics.regions import dilate, thickness
+from texstudio.numerics.regions import bounding_box, dilate, thickness
 
 _SURROUND = 3
-_HEADROOM = 1.5
+_HEADROOM = {"exact": 1.5, "paper": 100.0}
+"""The clamp, relative to the plane's largest value. For the paper it only averts overflow."""
 _CONDITIONING_ITERATIONS = 24
 
 
@@ -34,6 +35,8 @@ class Preparation:
     sigmas: list[float]
     responses: list[Response]
     """``sigmas`` and ``responses`` give each plane one stationary model for the whole hole."""
+    levels: Floats
+    """The value of each plane that a flat start fills the hole with."""
 
     @classmethod
     def learn(cls, problem: FillProblem, settings: AutoregressiveSettings) -> Working[Self]:
@@ -41,19 +44,29 @@ class Preparation:
         if flat and (surround := problem.source & dilate(problem.hole, _SURROUND)).any():
             centred_on = surround
         basis = colour_planes(settings.colour, some_colours(problem.pixels, centred_on))
-        space = yield from Workspace.of(problem, basis, even_out=not flat)
-        yield space.preview()
+        margin, corner = MARGIN, None
+        if settings.sampler == "paper":  # The box must hold the whole of each block in the hole.
+            margin = min(MARGIN + settings.block_size, 2 * CONTEXT)
+            down, across = bounding_box(problem.hole)
+            corner = down.start - margin, across.start - margin
+        space = yield from Workspace.of(problem, basis, even_out=not flat, margin=margin)
+        yield space.preview(LEARNING)
         support = Support.largest_within(
             space.source, settings.support_shape, settings.support_size
         )
-        blocks = yield from Blocks.of(space, support, settings.block_size)
+        levels = np.zeros_like(basis.mean)
+        if flat and support.reach:  # Equation (1) has no mean term, so its planes are not centred.
+            levels, uncentred = basis.mean @ basis.axes, replace(basis, mean=0 * basis.mean)
+            planes = space.planes + levels[:, None, None] * space.known
+            space = replace(space, planes=planes, basis=uncentred)
+        blocks = yield from Blocks.of(space, support, settings.block_size, corner)
         pool = yield from Pool.of(space, blocks)
         sigmas, responses = [], []
         for products in pool.products.sum(axis=1) / pool.counts.sum():
             model = Predictor.fit(products, 1)
             sigmas.append(model.sigma)
             responses.append(model.response(support, products[0, 0]))
-        return cls(space, blocks, pool, sigmas, responses)
+        return cls(space, blocks, pool, sigmas, responses, levels)
 
     def start(
         self, settings: AutoregressiveSettings, rng: np.random.Generator
@@ -63,17 +76,18 @@ class Preparation:
         real_grain = settings.real_grain if is_sample else 0.0
         blank = np.zeros(space.hole.shape, np.float32)
         draws = [Draw(blank, blank)] * len(space.planes)
-        if is_sample:
+        if real_grain or (is_sample and settings.start == "texture"):
             draws = yield from draw_planes(space, self.responses, real_grain, rng)
         places = checkerboard_order(space.free)
+        randomness, own_block = (1 - real_grain) ** 0.5, settings.sampler == "paper"
         chains = []
         for channel, (whole, draw) in enumerate(zip(space.planes, draws, strict=True)):
-            plane = whole[space.box].copy()
+            plane = np.where(space.known[space.box], whole[space.box], self.levels[channel])
             if settings.start == "texture":
                 plane = yield from self._joined(channel, draw.texture)
-            limit = _HEADROOM * float(np.abs(whole).max()) + NOISE_FLOOR
+            limit = _HEADROOM[settings.sampler] * float(np.abs(whole).max()) + NOISE_FLOOR
             bias = self.sigmas[channel] * draw.real_noise
-            chains.append(Chain(self.blocks, places, plane, bias, (1 - real_grain) ** 0.5, limit))
+            chains.append(Chain(self.blocks, places, plane, bias, randomness, limit, own_block))
             yield from pause_if(whole.size)
         return chains
 

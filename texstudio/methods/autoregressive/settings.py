@@ -38,7 +38,7 @@ class AutoregressiveSettings(LinearSettings):
         "Side of the blocks that each have their own model. Use less where the grain varies.",
         (8, 256),
         logarithmic=True,
-        tasks=_FILL,
+        tasks=("inpaint", "learn"),
     )
     support_shape: str = parameter(
         "semi-causal",
@@ -81,6 +81,15 @@ class AutoregressiveSettings(LinearSettings):
         advanced=True,
         tasks=_FILL,
     )
+    sampler: str = parameter(
+        "exact",
+        "Sampler",
+        "Exact centres the blocks on the hole, and draws a pixel under all blocks that it enters. "
+        "Paper uses the picture's grid of blocks, and the pixel's own block alone.",
+        choices=("exact", "paper"),
+        advanced=True,
+        tasks=_FILL,
+    )
     colour: str = parameter(
         "decorrelated",
         "Colour planes",
@@ -98,5 +107,6 @@ PUBLISHED: dict[str, Value] = {
     "pooling": 0.0,
     "relaxation": 1.0,
     "start": "flat",
+    "sampler": "paper",
     "colour": "yuv",
 }

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from scipy import linalg
 
-from texstudio.methods.contract import Progress, Working
+from texstudio.methods.contract import CONJUGATE_GRADIENTS, Progress, Working
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.preconditioner import vecchia
-from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
 
 _SINGLE_PRECISION_NUGGET = 1e-5
 """The smallest δ², relative to the variance. Below it, rounding makes the system indefinite."""
+_PIXELS_PER_SOLVE = 128
 
 Correction = tuple[Floats, float]
 """The current kriging estimate as ``(channels, n)`` values in the hole, and the residual."""
@@ -33,8 +35,7 @@ class Kriging:
 
     def preconditioned(self, mismatch: Floats) -> Working[Iterator[Correction]]:
         """Solve by preconditioned conjugate gradients. The residual is the RMS border mismatch."""
-        variance = float(self._model.autocovariances[:, 0, 0].max())
-        self._nugget = max(self._nugget, _SINGLE_PRECISION_NUGGET * variance, 1e-12)
+        self._regularize()
         precondition = yield from vecchia(self._points, self._model.autocovariances, self._nugget)
         iterates = conjugate_gradients(self._apply, mismatch[:, self._shuffle], precondition)
         return self._corrections(iterates, 1 / np.sqrt(mismatch.size))
@@ -50,6 +51,37 @@ class Kriging:
 
         target = self._apply(mismatch[:, self._shuffle])
         return self._corrections(conjugate_gradients(apply_twice, target), 1.0)
+
+    def variances(self, axes: Floats) -> Working[Floats]:
+        """Return the hole's ``(n, channels)`` conditional variances, by a Cholesky factorization.
+
+        ``axes`` rotates the model's channels to those that the variances are wanted in.
+        """
+        self._regularize()
+        lags = axes @ (yield from self._model.lags()) @ axes.T
+        channels = len(axes)
+
+        def with_border(points: Ints) -> Floats:
+            blocks = lags[*np.moveaxis(points[:, None] - self._points, 2, 0)].swapaxes(1, 2)
+            return blocks.reshape(channels * len(points), channels * len(self._points))
+
+        among = with_border(self._points)
+        among[np.diag_indices_from(among)] += self._nugget
+        yield Progress()
+        factor = linalg.cholesky(among.T, lower=True, overwrite_a=True)
+        inside = np.argwhere(self._hole)
+        variances = np.tile(lags[0, 0].diagonal() + self._nugget, (len(inside), 1))
+        for start in range(0, len(inside), _PIXELS_PER_SOLVE):
+            yield Progress(fraction=start / len(inside))
+            part = slice(start, start + _PIXELS_PER_SOLVE)
+            between = with_border(inside[part]).T
+            whitened = linalg.solve_triangular(factor, between, lower=True, check_finite=False)
+            variances[part] -= np.square(whitened).sum(axis=0).reshape(-1, channels)
+        return variances.clip(0)
+
+    def _regularize(self) -> None:
+        variance = float(self._model.autocovariances[:, 0, 0].max())
+        self._nugget = max(self._nugget, _SINGLE_PRECISION_NUGGET * variance, 1e-12)
 
     def _apply(self, weights: Floats) -> Floats:
         rows, columns = self._points.T
@@ -83,7 +115,10 @@ class Stopping:
             # The residual falls about geometrically.
             fallen = 1.0 if done else np.log(first / residual) / np.log(first / self.tolerance)
             fraction = max(float(fallen), count / self.iterations)
-            yield Progress(render(correction), fraction, {"residual": residual})
+            pixels, metrics = render(correction), {"residual": residual}
+            yield Progress(
+                pixels, fraction, metrics, phase=CONJUGATE_GRADIENTS, phase_iteration=count
+            )
             if done:
                 return
         if first is None or count < self.iterations:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from math import prod
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Shape
 from texstudio.numerics.spectra import fast_shape, restore, transform, white_spectrum
+
+_MOST_STORED_LAGS = 2**27
 
 
 @dataclass(frozen=True)
@@ -18,8 +21,9 @@ class SpotNoise:
     shape: Shape
     spot_spectrum: Array
     spot_grid: Shape
-    covariance_spectrum: Array
-    """The spectrum of Γ within the box's lags, as ``(channels, channels, rows, half columns)``."""
+    covariance_spectrum: Array | None
+    """The spectrum of Γ within the box's lags, as ``(channels, channels, rows, half columns)``.
+    It is None if that would take too much memory."""
     autocovariances: Floats
     """The autocovariance of each channel, with negative lags wrapped round ``grid``."""
 
@@ -37,19 +41,37 @@ class SpotNoise:
         for plane in spot:
             spectra.append(transform(plane, spot_grid))
             yield Progress()
-        down, across = (np.arange(1 - side, side) for side in shape)
-        covariance = np.empty((channels, channels, grid[0], grid[1] // 2 + 1), spectra[0].dtype)
+        covariance = None
+        if channels**2 * prod(grid) <= _MOST_STORED_LAGS:
+            half = (grid[0], grid[1] // 2 + 1)
+            covariance = np.empty((channels, channels, *half), spectra[0].dtype)
         autocovariances = np.zeros((channels, *grid), spot.dtype)
+        model = cls(shape, np.stack(spectra), spot_grid, covariance, autocovariances)
         for first, second in combinations_with_replacement(range(channels), 2):
-            all_lags = restore(spectra[first] * spectra[second].conj(), spot_grid)
+            lags = model._lags_between(first, second, grid)
             yield Progress()
-            lags = np.zeros(grid, spot.dtype)
-            lags[np.ix_(down, across)] = all_lags[np.ix_(down, across)]
-            covariance[first, second] = transform(lags, grid)
-            covariance[second, first] = covariance[first, second].conj()
             if first == second:
                 autocovariances[first] = lags
-        return cls(shape, np.stack(spectra), spot_grid, covariance, autocovariances)
+            if covariance is not None:
+                covariance[first, second] = transform(lags, grid)
+                covariance[second, first] = covariance[first, second].conj()
+        return model
+
+    def lags(self) -> Working[Floats]:
+        """Return Γ(h) as ``(rows, columns, channels, channels)``, to index by a signed lag h."""
+        grid, channels = (2 * self.shape[0] - 1, 2 * self.shape[1] - 1), len(self.spot_spectrum)
+        lags = np.empty((*grid, channels, channels))
+        for first, second in np.ndindex(channels, channels):
+            lags[..., first, second] = self._lags_between(first, second, grid)
+            yield Progress()
+        return lags
+
+    def _lags_between(self, first: int, second: int, grid: Shape) -> Floats:
+        cross_spectrum = self.spot_spectrum[first] * self.spot_spectrum[second].conj()
+        within_box = np.ix_(*(np.arange(1 - side, side) for side in self.shape))
+        lags = np.zeros(grid, self.autocovariances.dtype)
+        lags[within_box] = restore(cross_spectrum, self.spot_grid)[within_box]
+        return lags
 
     def sample(self, rng: np.random.Generator) -> Working[Floats]:
         noise = white_spectrum(self.spot_grid, rng)
@@ -61,6 +83,9 @@ class SpotNoise:
 
     def covary(self, field: Floats) -> Floats:
         """Apply the covariance operator Γ to ``field``."""
+        if self.covariance_spectrum is None:  # Algorithm 3 needs less memory, but larger FFTs.
+            noise = (self.spot_spectrum.conj() * transform(field, self.spot_grid)).sum(axis=0)
+            return restore(self.spot_spectrum * noise, self.spot_grid, self.shape)
         spectra = transform(field, self.grid)
         mixed = self.covariance_spectrum[:, 0] * spectra[0]
         for channel in range(1, len(spectra)):

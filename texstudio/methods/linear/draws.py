@@ -1,5 +1,6 @@
 """Samples texture over a hole's box, before it is conditioned on the known pixels."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ class Draw(NamedTuple):
 
 
 def draw_planes(
-    space: Workspace, responses: list[Response], real_grain: float, rng: np.random.Generator
+    space: Workspace, responses: Sequence[Response], real_grain: float, rng: np.random.Generator
 ) -> Working[list[Draw]]:
     """Sample each plane. All copy the same pieces of residual, so that a speck keeps its colour."""
     residual = yield from Residual.of(space.planes, space.source, responses)

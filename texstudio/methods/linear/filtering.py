@@ -1,6 +1,6 @@
 """Filters by a stationary model: whitens a texture to noise, or shapes noise into texture."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -71,7 +71,7 @@ class Residual:
     """The pixels far enough from the source's edges for the residual to be unaffected."""
 
     @classmethod
-    def of(cls, planes: Floats, source: Mask, responses: list[Response]) -> Working[Self]:
+    def of(cls, planes: Floats, source: Mask, responses: Sequence[Response]) -> Working[Self]:
         inner = erode(source, _EDGE_EFFECT)
         valid = inner if inner.sum() > source.sum() / 16 else source
         window = soft_window(source, _EDGE_EFFECT // 2) if valid is inner else source

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import Progress, SynthesisProblem, Working
+from texstudio.methods.contract import LEARNING, Progress, SynthesisProblem, Working
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if, strips
 from texstudio.methods.linear.settings import LinearSettings
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
@@ -62,10 +62,12 @@ def synthesize(
     problem: SynthesisProblem, settings: LinearSettings, basis: ColourBasis, key: Hashable, fit: Fit
 ) -> Iterator[Progress]:
     """Filter white noise plane by plane. ``key`` holds all that ``basis`` and ``fit`` depend on."""
+    yield Progress(phase=LEARNING)
     texture = yield from problem.learned(
         (key, settings.blotches),
         lambda: _LinearTexture.learn(problem, basis, fit, blotches=settings.blotches),
     )
+    yield Progress(phase="sampling")
     blotches = texture.draw_blotches(problem.source, problem.shape, problem.rng)
     mosaic = Mosaic.scatter(texture.residual.valid, problem.shape, problem.rng)
     planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
@@ -88,6 +90,8 @@ def finish(
     planes: Floats, problem: SynthesisProblem, basis: ColourBasis, *, histogram: bool
 ) -> Iterator[Progress]:
     """Convert ``planes`` to pixels, matching the source's histogram if ``histogram`` is set."""
+    if histogram:
+        yield Progress(phase="matching the histogram")
     components = interleaved(planes)
     own = Histogram.fit(np.stack([_subsample(plane) for plane in planes], axis=-1))
     target = Histogram.fit(basis.decorrelate(some_colours(problem.pixels, problem.source)))

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.methods.contract import LEARNING, FillProblem, Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
@@ -18,7 +18,7 @@ CONTEXT = 64
 LIGHTING_OCTAVES = 5
 NOISE_FLOOR = 1e-4
 """The standard deviation that a model gives to a flat plane, to stay invertible."""
-_MARGIN = 24
+MARGIN = 24
 _SLACK = 8
 _CONTRAST_OCTAVES = 4
 _LEAST_CONTRAST = 0.02
@@ -48,9 +48,12 @@ class Workspace:
     """The local contrast that the hole's pixels were then divided by."""
 
     @classmethod
-    def of(cls, problem: FillProblem, basis: ColourBasis, *, even_out: bool) -> Working[Self]:
+    def of(
+        cls, problem: FillProblem, basis: ColourBasis, *, even_out: bool, margin: int = MARGIN
+    ) -> Working[Self]:
         """With ``even_out``, remove slow changes of light and contrast until the fill is made."""
-        crop, padding, box = _frame(problem)
+        yield Progress(phase=LEARNING)
+        crop, padding, box = _frame(problem, margin)
         hole, known, source = (
             np.pad(mask[crop], padding) for mask in (problem.hole, problem.known, problem.source)
         )
@@ -97,9 +100,10 @@ class Workspace:
         """Convert the hole's ``(channels, n)`` values in the planes to the fill's pixels."""
         return self.basis.restore((values * self.contrast + self.lighting).T)
 
-    def preview(self) -> Progress:
-        """Show the lighting alone, until there is a sample to show."""
-        return Progress(self.pixels(np.zeros_like(self.lighting)))
+    def preview(self, phase: str, levels: Floats | float = 0.0) -> Progress:
+        """Show the lighting on flat planes at ``levels``, until there is a sample to show."""
+        flat = np.zeros_like(self.lighting) + np.reshape(levels, (-1, 1)).astype(np.float32)
+        return Progress(self.pixels(flat), phase=phase)
 
     @property
     def measured(self) -> slice:
@@ -116,14 +120,14 @@ def fill_key(problem: FillProblem) -> bytes:
     return np.packbits([problem.hole, problem.known]).tobytes()
 
 
-def _frame(problem: FillProblem) -> tuple[Box, list[tuple[int, int]], Box]:
+def _frame(problem: FillProblem, margin: int) -> tuple[Box, list[tuple[int, int]], Box]:
     """Return the crop, its padding, and the hole's box within the padded crop."""
     shape = problem.hole.shape
     tight = bounding_box(problem.hole)
     crop = grow_box(tight, 2 * CONTEXT, shape)
     if problem.source[crop].sum() < min(_AMPLE_SOURCE, problem.source.sum()):
         crop = slice(0, shape[0]), slice(0, shape[1])
-    down, across = (slice(side.start - _MARGIN, side.stop + _MARGIN) for side in tight)
+    down, across = (slice(side.start - margin, side.stop + margin) for side in tight)
     padding = [
         (max(outer.start - inner.start, 0), max(inner.stop - outer.stop, 0))
         for outer, inner in zip(crop, (down, across), strict=True)

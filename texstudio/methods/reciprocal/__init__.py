@@ -2,7 +2,8 @@
 
 from texstudio.methods.contract import AS_PUBLISHED, Method
 from texstudio.methods.linear.workspace import CONTEXT
-from texstudio.methods.reciprocal.fill import inpaint
+from texstudio.methods.reciprocal.fill import inpaint, uncertainty
+from texstudio.methods.reciprocal.learning import learn
 from texstudio.methods.reciprocal.settings import PUBLISHED, ReciprocalSettings
 from texstudio.methods.reciprocal.smoothing import denoise
 from texstudio.methods.reciprocal.synthesis import synthesize
@@ -18,4 +19,6 @@ METHOD = Method(
     inpaint=inpaint,
     synthesize=synthesize,
     denoise=denoise,
+    learn=learn,
+    uncertainty=uncertainty,
 )

@@ -1,54 +1,96 @@
 """Inpainting by conditional sampling. The paper does not inpaint."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import count
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.methods.contract import CONJUGATE_GRADIENTS, LEARNING, FillProblem, Progress, Working
 from texstudio.methods.linear.conditioning import Conditioned, conditioned
 from texstudio.methods.linear.draws import draw_planes
-from texstudio.methods.linear.filtering import PIXELS_PER_YIELD, Response, pause_if
+from texstudio.methods.linear.filtering import PIXELS_PER_YIELD, frequencies, pause_if
+from texstudio.methods.linear.uncertainty import (
+    Precision,
+    exact_deviation,
+    sampled_deviation,
+    without_pixels,
+)
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
+from texstudio.numerics.arrays import Floats, Ints
 from texstudio.numerics.colour import ColourBasis, some_colours
+from texstudio.numerics.spectra import fast_shape, restore
 
 
 def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
     """Sample the texture, then condition it on the rim by solving on the hole's block of Λ."""
-    key = ("reciprocal", settings.direction, settings.span, settings.estimator, fill_key(problem))
-    space, responses = yield from problem.learned(key, lambda: _learn(problem, settings))
-    yield space.preview()  # A cached model skips the preview that learning shows.
+    space, responses = yield from _learned(problem, settings)
+    yield space.preview("sampling")
     draws = yield from draw_planes(space, responses, settings.real_grain, problem.rng)
     solvers = [
         conditioned(space, channel, draw.texture, response, settings.iterations)
         for channel, (draw, response) in enumerate(zip(draws, responses, strict=True))
     ]
     states: dict[int, Conditioned] = {}
-    rounds_per_picture = 1 + space.contrast.size // PIXELS_PER_YIELD
-    for round_ in count():
-        finished = True
+    # Rendering a very large hole would take as long as an iteration, so only some are shown.
+    interval = 1 + space.contrast.size // PIXELS_PER_YIELD
+
+    def pixels() -> Floats:
+        return space.pixels(np.stack([state.plane[space.hole] for state in states.values()]))
+
+    for iteration in count():
+        moved = False
         for channel, solver in enumerate(solvers):
             if state := next(solver, None):
-                states[channel], finished = state, False
+                states[channel], moved = state, True
                 yield from pause_if(space.hole.size // 4)
-        if finished or round_ % rounds_per_picture == 0:
-            planes, residuals, fractions = zip(*states.values(), strict=True)
-            pixels = space.pixels(np.stack([plane[space.hole] for plane in planes]))
-            fraction = 1.0 if finished else min(0.99, float(np.mean(fractions)))
-            yield Progress(pixels, fraction, {"residual": max(residuals)})
-        if finished:
+        if not moved:
+            yield Progress(pixels() if (iteration - 1) % interval else None, 1.0)
             return
+        yield Progress(
+            None if iteration % interval else pixels(),
+            min(0.99, float(np.mean([state.fraction for state in states.values()]))),
+            {"residual": max(state.residual for state in states.values())},
+            phase=CONJUGATE_GRADIENTS,
+            phase_iteration=iteration,
+        )
 
 
-def _learn(
+def uncertainty(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
+    """Yield the deviation given the known pixels, by inverting the hole's block of Λ."""
+    yield Progress(phase=LEARNING)
+    space, models = yield from without_pixels(_learned(problem, settings))
+    precisions = [(_precision(model, space), 1, model.turned) for model in models]
+    if not (yield from exact_deviation(space, precisions)):
+        fill = partial(inpaint, settings=replace(settings, real_grain=0.0))
+        yield from sampled_deviation(problem, fill)
+
+
+def _precision(model: waves.WaveModel, space: Workspace) -> Precision:
+    grid, width = fast_shape(*space.free.shape), space.free.shape[1]
+    kernel = restore(np.abs(model(*frequencies(grid))).astype(float) ** -2, grid)
+
+    def between(first: Ints, second: Ints) -> Floats:
+        down, across = (first // width)[:, None] - second // width, (first % width)[:, None]
+        return kernel[down, across - second % width]
+
+    return between
+
+
+def _learned(
     problem: FillProblem, settings: ReciprocalSettings
-) -> Working[tuple[Workspace, list[Response]]]:
-    basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
-    space = yield from Workspace.of(problem, basis, even_out=True)
-    yield space.preview()
-    responses = []
-    for plane in space.planes:
-        responses.append((yield from waves.fit([plane], space.source, settings)))
-    return space, responses
+) -> Working[tuple[Workspace, list[waves.WaveModel]]]:
+    def learn() -> Working[tuple[Workspace, list[waves.WaveModel]]]:
+        basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
+        space = yield from Workspace.of(problem, basis, even_out=True)
+        yield space.preview(LEARNING)
+        models = []
+        for plane in space.planes:
+            models.append((yield from waves.fit([plane], space.source, settings)))
+        return space, models
+
+    key = ("reciprocal", settings.direction, settings.span, settings.estimator, fill_key(problem))
+    return problem.learned(key, learn)

@@ -6,8 +6,8 @@ from texstudio.methods.linear.settings import PLAIN, LinearSettings
 from texstudio.methods.parameters import parameter
 from texstudio.records.recipe import Value
 
-_MAKING = ("inpaint", "synthesize")
-_WHOLE = ("synthesize", "denoise")
+_MODELLING = ("inpaint", "synthesize", "learn")
+_WHOLE = ("synthesize", "denoise", "learn")
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class ReciprocalSettings(LinearSettings):
         "Direction",
         "Rows suits vertical streaks, and columns horizontal ones. Auto takes the better fit.",
         choices=("auto", "rows", "columns"),
-        tasks=_MAKING,
+        tasks=_MODELLING,
     )
     span: int = parameter(
         48,
@@ -25,7 +25,7 @@ class ReciprocalSettings(LinearSettings):
         "Longest correlation across the streaks, in pixels. More keeps their spacing better.",
         (4, 256),
         logarithmic=True,
-        tasks=_MAKING,
+        tasks=_MODELLING,
     )
     window: int = parameter(
         64,
@@ -56,7 +56,7 @@ class ReciprocalSettings(LinearSettings):
         "Exact maximum likelihood is slower, and differs only if streaks span the whole exemplar.",
         choices=("closed-form", "exact"),
         advanced=True,
-        tasks=_MAKING,
+        tasks=_MODELLING,
     )
     basis: str = parameter(
         "fourier",

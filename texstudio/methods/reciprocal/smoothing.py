@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import DenoiseProblem, Progress, Working
+from texstudio.methods.contract import LEARNING, DenoiseProblem, Progress, Working
 from texstudio.methods.linear.filtering import strips
 from texstudio.methods.reciprocal import subspace
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -33,6 +33,7 @@ Smoother = Callable[..., Floats]
 
 def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
     """Identify and smooth each window. To refine, identify again from that cleaner picture."""
+    yield Progress(phase=LEARNING)
     sigma = estimate_noise(problem.pixels) if problem.sigma is None else problem.sigma
     metrics = {"sigma": sigma}
     yield Progress(None, float(sigma < _FAINTEST_NOISE), metrics)
@@ -41,18 +42,23 @@ def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[P
     # A rotation of colour leaves the noise white, and gathers the picture in the first plane.
     basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
     height, width, channels = problem.pixels.shape
-    planes = np.empty((channels, height, width), np.float32)
-    for rows in strips(height, width * channels):
-        interleaved(planes)[rows] = basis.decorrelate(problem.pixels[rows]) / sigma
-        yield Progress()
+    pictures = (problem.pixels,)
+    frames = np.empty((len(pictures), channels, height, width), np.float32)
+    for frame, picture in zip(frames, pictures, strict=True):
+        for rows in strips(height, width * channels):
+            interleaved(frame)[rows] = basis.decorrelate(picture[rows]) / sigma
+            yield Progress()
 
+    yield Progress(phase="smoothing")
+    planes = frames[0]
     side = min(settings.window, max(height, width, _SMALL_WINDOW))
     for channel, plane in enumerate(planes):
         marks = (channel + np.linspace(0, 1, 2 + settings.refine)) / (channels + 0.1)
+        noisy = frames[:, channel]
         if settings.basis == "svd":
-            smoothed = yield from subspace.smooth_in_windows(plane, side, settings.states)
+            smoothed = yield from subspace.smooth_in_windows(noisy, side, settings.states)
         else:
-            smoothed = yield from _in_windows(_first_pass, side + side % 2, marks[:2], plane)
+            smoothed = yield from _in_windows(_first_pass, side + side % 2, marks[:2], *noisy)
         if settings.refine:
             local = yield from _in_windows(_second_pass, _SMALL_WINDOW, marks[1:], plane, smoothed)
             smoothed += _REFINED_SHARE * (local - smoothed)
@@ -88,10 +94,12 @@ def _gain(power: Floats, noise: float) -> Floats:
     return 1 / (1 + np.sqrt(precision(power, noise, 0) * precision(power, noise, 1)))
 
 
-def _first_pass(windows: Floats) -> Floats:
+def _first_pass(windows: Floats, *others: Floats) -> Floats:
+    """Smooth ``windows`` by a model of them and of the same windows in ``others`` frames."""
     level = _level(windows)
     spectra = _spectra(windows - level)
-    power = _power(spectra)
+    more = sum(_power(_spectra(each - _level(each))) for each in others)
+    power = (_power(spectra) + more) / (1 + len(others))
     gain = _gain(power, 1.0)
     # One step of expectation-maximisation: identify again from the smoothed states' moments.
     return _restored(spectra * _gain(gain**2 * power + gain, 0.0), level)

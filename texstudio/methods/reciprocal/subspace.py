@@ -6,7 +6,7 @@ from itertools import product
 from typing import Self
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from texstudio.methods.contract import Progress, Working
 from texstudio.methods.linear.workspace import NOISE_FLOOR
@@ -18,6 +18,8 @@ from texstudio.numerics.mosaic import cross_fades
 _ROWS_PER_STATE = 4
 _SPECTRA_PER_TERM = 256
 _GREATEST_CORRELATION = 0.995
+"""On a circle, the closed form's variance grows without bound as a correlation nears 1."""
+_KERNEL_WIDTH = 0.1
 
 
 def squared_covariances(frames: Floats) -> Iterator[Floats]:
@@ -45,9 +47,12 @@ class RowModel:
     """The model (C, M, F) of one plane. Its rows are as wide as the exemplar's."""
 
     output: Floats
+    process: Reciprocal
     form: MovingAverage
     leftover: float
     """The standard deviation of w, the part that C leaves out, which is taken as white noise."""
+    singular_values: Floats
+    """The diagonal of D in the singular value decomposition of [R(0) R(1) ...]."""
 
     @classmethod
     def fit(cls, frames: Floats, states: int, estimator: str) -> Working[Self]:
@@ -63,10 +68,17 @@ class RowModel:
         same = observed.same + NOISE_FLOOR**2 * np.eye(len(observed.same))
         observed = Covariances(same, observed.adjacent).limited(_GREATEST_CORRELATION)
         model = yield from identify(observed, rows, estimator)
-        return cls(output, model.moving_average(), max(variance, 0) ** 0.5)
+        singular_values = np.sqrt(np.linalg.eigvalsh(squared)[::-1].clip(0) / rows) / count
+        return cls(output, model, model.moving_average(), max(variance, 0) ** 0.5, singular_values)
 
     def draw(self, plane: Floats, rng: np.random.Generator) -> Iterator[Progress]:
-        """Add independent samples to ``plane`` side by side, cross-faded so that it wraps."""
+        """Add a sample to ``plane``: y = Cx at the model's own width, as in the paper.
+
+        Any other width gets independent samples side by side, cross-faded so that it wraps.
+        """
+        if plane.shape[1] == len(self.output):
+            plane += self.form.sample(len(plane), rng) @ self.output.T
+            return
         for columns, fade in cross_fades(plane.shape[1], len(self.output)):
             strip = self.form.sample(len(plane), rng) @ self.output[: len(columns)].T
             yield Progress()
@@ -76,33 +88,55 @@ class RowModel:
 
 
 def smooth_in_windows(noisy: Floats, side: int, states: int) -> Working[Floats]:
-    """Smooth in windows inside the picture. A mirrored margin would make noise look like signal."""
-    height, width = (min(side, size) for size in noisy.shape)
+    """Smooth the first of ``(frames, height, width)`` planes, in windows inside the picture.
+
+    A mirrored margin would make noise look like signal.
+    """
+    shape = noisy.shape[1:]
+    height, width = (min(side, size) for size in shape)
     weight = np.outer(*(np.hanning(size + 2)[1:-1] for size in (height, width)))
     starts = (
         np.linspace(0, size - length, 1 - 2 * (length - size) // length, dtype=int)
-        for size, length in zip(noisy.shape, (height, width), strict=True)
+        for size, length in zip(shape, (height, width), strict=True)
     )
-    total, weights = np.zeros_like(noisy), np.zeros_like(noisy)
+    total, weights = np.zeros((2, *shape), noisy.dtype)
     for top, left in product(*starts):
         box = slice(top, top + height), slice(left, left + width)
-        total[box] += weight * _smooth(noisy[box], states)
+        total[box] += weight * _smooth(noisy[:, *box].astype(float), states)
         weights[box] += weight
         yield Progress()
     return total / weights
 
 
 def _smooth(noisy: Floats, states: int) -> Floats:
-    """Return C times the states' posterior mean, given ``(rows, m)`` pixels under unit noise."""
-    rows, width = noisy.shape
+    """Estimate the first of ``(frames, rows, m)`` signals that lie under unit white noise."""
+    count, rows, width = noisy.shape
     centred = noisy - noisy.mean()
-    output = output_matrix(np.sum(list(squared_covariances(centred[None])), axis=0), states, rows)
-    variances, axes = np.linalg.eigh(Covariances.of(centred[None] @ output).same)
+    squared = np.sum(list(squared_covariances(centred)), axis=0)
+    output = output_matrix(squared, states, count * rows)
+    variances, axes = np.linalg.eigh(Covariances.of(centred @ output).same)
     # Noise alone reaches this variance along some direction (Marchenko and Pastur).
-    output = output @ axes[:, variances > (1 + (width / rows) ** 0.5) ** 2]
-    if not output.size:
-        return noisy - centred
-    observed = Covariances.of(centred[None] @ output)
-    signal = Covariances(observed.same - np.eye(output.shape[1]), observed.adjacent)
-    model = Reciprocal.closed_form(signal.limited(_GREATEST_CORRELATION))
-    return model.smooth(centred @ output, 1.0) @ output.T + noisy.mean()
+    output = output @ axes[:, variances > (1 + (width / (count * rows)) ** 0.5) ** 2]
+    shrunk = _shrink(centred.reshape(-1, width))[:rows]
+    # The paper discards all that lies outside C's span, even where it is far above the noise.
+    estimate = noisy.mean() + shrunk - shrunk @ output @ output.T
+    if output.size:
+        observed = Covariances.of(centred @ output)
+        signal = Covariances(observed.same - np.eye(output.shape[1]), observed.adjacent)
+        model = Reciprocal.closed_form(signal.limited(_GREATEST_CORRELATION))
+        estimate += model.smooth(centred[0] @ output, 1.0) @ output.T
+    return estimate
+
+
+def _shrink(noisy: Floats) -> Floats:
+    """Take unit white noise out of a matrix, by shrinking its singular values.
+
+    Each value loses what the noise is expected to have added, so the rank follows from the noise.
+    This is Tweedie's formula, with the density of the values smoothed by a Gaussian kernel.
+    """
+    left, values, right = np.linalg.svd(noisy, full_matrices=False)
+    values = values.clip(1e-6)
+    widths = _KERNEL_WIDTH * np.maximum(values, max(noisy.shape) ** 0.5)
+    gaps = (values[:, None] - np.concatenate([values, -values])) / widths[:, None]
+    added = np.ptp(noisy.shape) / values + 2 * special.dawsn(gaps).sum(axis=1) / widths
+    return left * (values - added).clip(0, values) @ right

@@ -1,13 +1,15 @@
 """The Fourier basis along the rows as C: each frequency is a scalar reciprocal process."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft, ndimage
 
 from texstudio.methods.contract import Working
-from texstudio.methods.linear.filtering import Response, pause_if
+from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
-from texstudio.methods.reciprocal.process import Covariances
+from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.numerics.arrays import Array, Floats, Mask
 
@@ -19,7 +21,31 @@ _FLOOR = 1e-4
 _GREATEST_CORRELATION = 0.998
 
 
-def fit(frames: list[Floats], source: Mask, settings: ReciprocalSettings) -> Working[Response]:
+@dataclass(frozen=True)
+class WaveModel:
+    """One plane's model, with a scalar process for each frequency from 0 to π along the rows."""
+
+    process: Reciprocal
+    form: MovingAverage
+    turned: bool
+    """Whether the model's rows are the picture's columns."""
+
+    def __call__(self, down: Floats, across: Floats) -> Array:
+        """Evaluate the model's frequency response, which makes it a ``Response``."""
+        return self._along_rows(across, down).T if self.turned else self._along_rows(down, across)
+
+    def _along_rows(self, down: Floats, across: Floats) -> Array:
+        # This is the recursion of `MovingAverage.sample`, at each frequency along the row.
+        grid = np.linspace(-np.pi, np.pi, 2 * len(self.form.q) - 1)
+        gain, pole = (
+            np.interp(across, grid, np.concatenate([half[:0:-1].conj(), half]).ravel())
+            for half in (self.form.q.real**-0.5, self.form.b.conj())
+        )
+        shift = np.exp(1j * down).astype(np.complex64)
+        return gain.astype(np.float32) / (1 + np.outer(shift, pole.astype(np.complex64)))
+
+
+def fit(frames: list[Floats], source: Mask, settings: ReciprocalSettings) -> Working[WaveModel]:
     """Identify one plane down its rows or across its columns, whichever predicts it better."""
     candidates = []
     for direction in ("rows", "columns"):
@@ -27,21 +53,8 @@ def fit(frames: list[Floats], source: Mask, settings: ReciprocalSettings) -> Wor
             turn = np.transpose if direction == "columns" else np.asarray
             observed = yield from covariances(list(map(turn, frames)), turn(source), settings.span)
             model = yield from identify(observed, len(turn(source)), settings.estimator)
-            candidates.append((model.moving_average(), direction))
-    form, direction = max(candidates, key=lambda each: np.log(each[0].q.real).mean())
-    grid = np.linspace(-np.pi, np.pi, 2 * len(form.q) - 1)
-    gain, feedback = (
-        np.concatenate([half[:0:-1].conj(), half]).ravel()
-        for half in (form.q.real**-0.5, form.b.conj())
-    )
-
-    def along_rows(down: Floats, across: Floats) -> Array:
-        # The recursion of `MovingAverage.sample`, at each frequency along the row.
-        numerator = np.interp(across, grid, gain).astype(np.float32)
-        pole = np.interp(across, grid, feedback).astype(np.complex64)
-        return numerator / (1 + np.outer(np.exp(1j * down).astype(np.complex64), pole))
-
-    return along_rows if direction == "rows" else lambda down, across: along_rows(across, down).T
+            candidates.append(WaveModel(model, model.moving_average(), direction == "columns"))
+    return max(candidates, key=lambda each: np.log(each.form.q.real).mean())
 
 
 def covariances(frames: list[Floats], source: Mask, span: int) -> Working[Covariances]:

@@ -1,0 +1,98 @@
+"""Identifies each colour plane of a picture and its frames, and reports the models as arrays."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from texstudio.methods.contract import LEARNING, LearnProblem, Progress, Working
+from texstudio.methods.reciprocal import waves
+from texstudio.methods.reciprocal.settings import ReciprocalSettings
+from texstudio.methods.reciprocal.subspace import RowModel
+from texstudio.numerics.arrays import Array, Box, Mask
+from texstudio.numerics.colour import ColourBasis, some_colours
+from texstudio.numerics.regions import depth
+from texstudio.records.findings import Figure, Model
+
+_FREQUENCIES = np.linspace(-np.pi, np.pi, 129)
+
+
+def learn(problem: LearnProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
+    """Report M, F, Q and B for each plane, with C or the frequencies that stand for it."""
+    yield Progress(phase=LEARNING)
+    basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
+    describe = _by_subspace if settings.basis == "svd" else _by_waves
+    model = yield from describe(problem, settings, basis)
+    arrays = {**model.arrays, "mean": basis.mean, "colour_axes": basis.axes}
+    yield Progress(fraction=1.0, finding=Model(arrays, model.figures))
+
+
+def row_models(
+    problem: LearnProblem, settings: ReciprocalSettings, basis: ColourBasis
+) -> Working[list[RowModel]]:
+    box, models = _solid_box(problem.source), []
+    for axis in basis.axes.T:
+        frames = np.stack([each[box] @ axis for each in (problem.pixels, *problem.frames)])
+        frames = frames.swapaxes(1, 2) if settings.direction == "columns" else frames
+        centred = frames - frames.mean()
+        models.append((yield from RowModel.fit(centred, settings.states, settings.estimator)))
+    return models
+
+
+def _by_subspace(
+    problem: LearnProblem, settings: ReciprocalSettings, basis: ColourBasis
+) -> Working[Model]:
+    models = yield from row_models(problem, settings, basis)
+    arrays = _matrices(models) | {
+        "C": np.stack([each.output for each in models]),
+        "singular_values": np.stack([each.singular_values for each in models]),
+        "turned": np.full(len(models), settings.direction == "columns"),
+    }
+    cut = f"They are those of [R(0) R(1) ...] in each plane. C keeps {len(models[0].form.q)}."
+    figures = (
+        Figure("Singular values", cut, "log curves", arrays["singular_values"]),
+        Figure("C", "Each column is one state's row, in plane 1.", "signed", arrays["C"][0]),
+        Figure("M", "The precision among one row's states, in plane 1.", "signed", arrays["M"][0]),
+        Figure("F", "The link to the next row's states, in plane 1.", "signed", arrays["F"][0]),
+    )
+    return Model(arrays, figures)
+
+
+def _by_waves(
+    problem: LearnProblem, settings: ReciprocalSettings, basis: ColourBasis
+) -> Working[Model]:
+    models = []
+    for axis in basis.axes.T:
+        frames = [(each - basis.mean) @ axis for each in (problem.pixels, *problem.frames)]
+        models.append((yield from waves.fit(frames, problem.source, settings)))
+    arrays = {name: values[..., 0, 0] for name, values in _matrices(models).items()}
+    arrays |= {
+        "M": arrays["M"].real,
+        "Q": arrays["Q"].real,
+        "frequencies": np.linspace(0, np.pi, arrays["M"].shape[1]),
+        "spectrum": np.stack([abs(each(_FREQUENCIES, _FREQUENCIES)) ** 2 for each in models]),
+        "turned": np.array([each.turned for each in models]),
+    }
+    power = "The model's log power, with zero frequency at the centre."
+    along = "at each frequency along a row from 0 to π, with a curve for each plane."
+    figures = (
+        Figure("Spectrum", power, "picture", np.log(arrays["spectrum"].sum(axis=0))),
+        Figure("M", f"The precision of a state, {along}", "log curves", arrays["M"]),
+        Figure("|F|", f"The link to the next row, {along}", "log curves", abs(arrays["F"])),
+        Figure("|B|", f"The correlation of adjacent rows, {along}", "curves", abs(arrays["B"])),
+    )
+    return Model(arrays, figures)
+
+
+def _matrices(models: Sequence[RowModel | waves.WaveModel]) -> dict[str, Array]:
+    rows = [(each.process.m, each.process.f, each.form.q, each.form.b) for each in models]
+    return dict(zip("MFQB", np.stack(rows, axis=1), strict=True))
+
+
+def _solid_box(source: Mask) -> Box:
+    """Choose a box to learn from: the whole picture, or the largest square of source."""
+    if source.all():
+        return slice(None), slice(None)
+    inside = depth(np.pad(source, 1))[1:-1, 1:-1]
+    row, column = np.unravel_index(inside.argmax(), inside.shape)
+    reach = int(inside.max()) - 1
+    return slice(row - reach, row + reach + 1), slice(column - reach, column + reach + 1)
