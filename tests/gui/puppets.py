@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.methods.contract import AS_PUBLISHED, Method, Progress
+from texstudio.methods.contract import AS_PUBLISHED, GIBBS, Method, Progress
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.records.findings import Atoms, Choice, Labels, RankCurve, Texton
 
@@ -57,7 +57,8 @@ def puppets(gate):
             values = np.full((*shape, channels), settings.level * share, np.float32)
             values += settings.noisy * problem.rng.random(values.shape, np.float32) / 4
             atoms = Atoms(np.full((5, 4, 4, channels), share, np.float32))
-            yield Progress(values, share, {"residual": 1 / step}, finding=atoms)
+            count = {"phase": GIBBS, "phase_iteration": step, "phase_total": settings.steps}
+            yield Progress(values, share, {"residual": 1 / step}, finding=atoms, **count)
         if settings.ending == "badly":
             raise RuntimeError("the puppet fell")
 

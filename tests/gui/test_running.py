@@ -178,7 +178,7 @@ def test_the_timeline_scrubs_replays_and_gives_any_step_as_the_result(masked):
     QTest.keyClick(masked.bottom.timeline.slider, Qt.Key.Key_Home)
     masked.press(".")
     assert masked.colour_at(50, 40) == grey(64)
-    assert masked.bottom.timeline.counter.text() == "Step 2 of 4"
+    assert masked.bottom.timeline.counter.text() == "Gibbs sampling, sweep 2 of 4"
     masked.click(masked.bottom.timeline.use)
     assert [result.finished for result in masked.document.results] == [True, False]
     masked.press("/")

@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QSplitter, QToolBar
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.model.toolbox import Toolbox
-from texstudio.gui.panels.bottom import BottomPanel, Timeline
+from texstudio.gui.panels.bottom import BottomPanel
 from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.options_bar import OptionsBar
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.panels.plot import Plot
 from texstudio.gui.panels.results_strip import ResultsStrip
 from texstudio.gui.panels.sidebar import RunPanel, Sidebar
+from texstudio.gui.panels.timeline import Timeline
 from texstudio.gui.studio import Studio
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import action_tool_button

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, QObject, Qt, QThread, QTimer, Signal
 
 _Item = TypeVar("_Item")
+PauseTest = Callable[[Any], bool]
 _STACK_BYTES = 16 * 2**20  # OpenBLAS overflows the default stack on macOS.
 _FRAME_MILLISECONDS = 25
 
@@ -26,28 +27,31 @@ class Request:
     ended: bool = False
     error: Exception | None = None
     unread: deque[Any] = field(default_factory=lambda: deque(maxlen=1))
-    _unpaused: threading.Event = field(default_factory=threading.Event)
-
-    def __post_init__(self) -> None:
-        self._unpaused.set()
+    _pauses_at: PauseTest | None = None
+    _woken: threading.Condition = field(default_factory=threading.Condition)
 
     @property
     def paused(self) -> bool:
-        return not self._unpaused.is_set()
+        return self._pauses_at is not None
 
     def set_paused(self, paused: bool) -> None:
-        if paused and not self.cancelled:
-            self._unpaused.clear()
-        else:
-            self._unpaused.set()
+        self.pause_at((lambda _: True) if paused else None)
+
+    def pause_at(self, test: PauseTest | None) -> None:
+        """Go on until an item passes ``test``. That item is still delivered."""
+        with self._woken:
+            self._pauses_at = test
+            self._woken.notify()
 
     def cancel(self) -> None:
         self.cancelled = True
-        self._unpaused.set()
+        self.pause_at(None)
 
-    def wait_while_paused(self) -> bool:
-        """Block while paused, then return whether the request is still wanted."""
-        self._unpaused.wait()
+    def wait_after(self, item: object) -> bool:
+        """Block while paused at ``item``, then return whether the request is still wanted."""
+        with self._woken:
+            while not self.cancelled and self._pauses_at and self._pauses_at(item):
+                self._woken.wait()
         return not self.cancelled
 
 
@@ -82,9 +86,11 @@ class Worker(QThread):
         on_item: Callable[[_Item], object],
         on_error: Callable[[Exception], object],
         on_done: Callable[[], object] = lambda: None,
+        pause_at: PauseTest | None = None,
     ) -> Request:
         """Iterate over ``start()`` on the worker's thread. Callbacks run on the UI thread."""
         request = Request(start, on_item, on_done, on_error)
+        request.pause_at(pause_at)
         self._pending.append(request)
         with self._lock:
             self._waiting.append(request)
@@ -138,7 +144,7 @@ class Worker(QThread):
             yield request
 
     def _drive(self, request: Request) -> None:
-        if not request.wait_while_paused():
+        if request.cancelled:
             return
         with closing(request.start()) as items:
             for item in items:
@@ -146,7 +152,7 @@ class Worker(QThread):
                 if not self._has_signalled:
                     self._has_signalled = True
                     self._progressed.emit()
-                if not request.wait_while_paused():
+                if not request.wait_after(item):
                     return
 
     def _deliver_if_due(self) -> None:
@@ -157,7 +163,7 @@ class Worker(QThread):
         self._has_signalled = False
         for request in list(self._pending):
             ended = request.ended  # Read first: an item may come between this and the next line.
-            if request.unread and not request.cancelled and (ended or not request.paused):
+            if request.unread and not request.cancelled:
                 self._throttle.start()
                 request.on_item(request.unread.pop())
             if ended and request in self._pending:

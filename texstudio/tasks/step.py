@@ -9,6 +9,10 @@ from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.records.findings import Finding, Layout
 
 
+def iteration_word(phase: str) -> str:
+    return "sweep" if phase == GIBBS else "iteration"
+
+
 @dataclass(frozen=True, eq=False)
 class Change:
     """New values for some pixels: ``map[rows, columns] = values``, for each map."""
@@ -52,7 +56,7 @@ class Step:
         """The phase and its count, such as "Gibbs sampling, sweep 7 of 24"."""
         if not self.phase_iteration:
             return self.phase
-        count = f"{'sweep' if self.phase == GIBBS else 'iteration'} {self.phase_iteration}"
+        count = f"{iteration_word(self.phase)} {self.phase_iteration}"
         return f"{self.phase}, {count}" + (f" of {self.phase_total}" if self.phase_total else "")
 
     @property

@@ -106,4 +106,4 @@ def test_the_timeline_stays_in_its_budget_evenly_spread_and_ends_with_the_result
         <= max(budget, one)
     )
     assert len(set(np.diff([frame.step.iteration for frame in kept]))) <= 1
-    assert len(last.latest.curves["residual"]) == 700
+    assert len(last.latest.curves[0].metrics["residual"]) == 700

@@ -74,6 +74,7 @@ def run_commands(
 
     return {
         "run": Command(controller.run),
+        "run_paused": Command(partial(controller.run, paused=True)),
         "new_seed": Command(controller.run_with_new_seed),
         "pause": Command(pause, lambda: runner.is_running, lambda: runner.is_paused),
         "stop": Command(stop, needs_picture=False),
@@ -94,11 +95,14 @@ def result_commands(view: View, playback: Playback, controller: Controller) -> H
         if document.shown:
             document.remove(document.shown)
 
-    def replay() -> None:
-        playback.play(not playback.is_playing)
-
     def has_timeline() -> bool:
-        return len(runner.frames) > 1
+        return len(runner.frames) > 1 or runner.is_running
+
+    def play(*, slowly: bool) -> Command:
+        def is_on() -> bool:
+            return playback.is_playing and playback.is_slow == slowly
+
+        return Command(lambda: playback.play(not is_on(), slowly=slowly), has_timeline, is_on)
 
     def is_on_a_step() -> bool:
         return runner.preview is not None and (runner.is_paused or not runner.is_running)
@@ -112,7 +116,8 @@ def result_commands(view: View, playback: Playback, controller: Controller) -> H
         "remove_result": Command(remove, lambda: document.shown),
         "compare": Command(partial(compare, None), checked=lambda: view.options.comparing),
         "set_reference": Command(lambda: compare(document.shown), lambda: document.shown),
-        "replay": Command(replay, has_timeline, lambda: playback.is_playing),
+        "replay": play(slowly=False),
+        "play_slowly": play(slowly=True),
         "previous_step": Command(partial(playback.move, -1), has_timeline, repeats=True),
         "next_step": Command(partial(playback.move, 1), has_timeline, repeats=True),
         "use_step": Command(controller.use_step, is_on_a_step),

@@ -38,11 +38,11 @@ class Controller(QObject):
             self._notices.hint(missing)
         return not missing
 
-    def run(self, *, draft: bool = False) -> None:
+    def run(self, *, draft: bool = False, paused: bool = False) -> None:
         self._live_timer.stop()
         if self.check_ready():
             self._notices.cleared.emit()
-            self._runner.start(self._tuning.recipe, draft=draft)
+            self._runner.start(self._tuning.recipe, draft=draft, paused=paused)
 
     def run_with_new_seed(self) -> None:
         self._tuning.draw_seed()

@@ -6,6 +6,7 @@ from texstudio.gui.model.runner import Runner
 
 _WHOLE_MILLISECONDS = 3000
 _FRAME_MILLISECONDS = (20, 400)
+_SLOW_MILLISECONDS = 500
 
 
 def frame_milliseconds(frames: int) -> int:
@@ -20,8 +21,8 @@ class Playback(QObject):
         super().__init__(runner)
         self._runner = runner
         self._timer = QTimer(self)
-        self._timer.timeout.connect(self._advance)
-        runner.stepped.connect(self._timer.stop)
+        self._timer.timeout.connect(self._tick)
+        self.is_slow = False
 
     @property
     def is_playing(self) -> bool:
@@ -29,24 +30,38 @@ class Playback(QObject):
 
     def go_to(self, index: int) -> None:
         self._timer.stop()
-        if frames := self._runner.frames:
-            self._runner.scrub(min(max(index, 0), len(frames) - 1))
+        self._show(index)
 
     def move(self, frames: int) -> None:
         self.go_to(self._runner.position + frames)
 
-    def play(self, playing: bool) -> None:
-        frames = self._runner.frames
-        if playing and frames:
-            self.go_to((self._runner.position + 1) % len(frames))
-            self._timer.start(frame_milliseconds(len(frames)))
+    def play(self, playing: bool, *, slowly: bool = False) -> None:
+        """A replay ends at the newest frame. Slow play goes on, for as long as the run does."""
+        runner, self.is_slow = self._runner, slowly
+        if playing and (runner.frames or (slowly and runner.is_running)):
+            self.go_to(runner.position + 1 if self._has_more else 0)
+            pace = _SLOW_MILLISECONDS if slowly else frame_milliseconds(len(runner.frames))
+            self._timer.start(pace)
         else:
             self._timer.stop()
         self.changed.emit()
 
-    def _advance(self) -> None:
+    @property
+    def _has_more(self) -> bool:
         runner = self._runner
-        if runner.position + 1 < len(runner.frames):
-            runner.scrub(runner.position + 1)
+        return runner.position + 1 < len(runner.frames) or (self.is_slow and runner.is_running)
+
+    def _show(self, index: int) -> None:
+        """Past the newest frame of a run in progress, the next iteration is computed."""
+        runner = self._runner
+        if index >= len(runner.frames) and runner.is_running:
+            runner.advance()
+        elif runner.frames:
+            runner.scrub(min(max(index, 0), len(runner.frames) - 1))
+
+    def _tick(self) -> None:
+        runner = self._runner
+        if self._has_more and (runner.is_paused or not runner.is_running):
+            self._show(runner.position + 1)
         else:
             self.play(False)

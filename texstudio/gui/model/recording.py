@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 
 from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.results import Result, bytes_in, detached
+from texstudio.gui.model.results import Curves, Result, bytes_in, detached, same_maps
 from texstudio.methods.model_cache import ModelCache
 from texstudio.numerics.arrays import Array
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.run import run
+from texstudio.tasks.step import Step
 
 TIMELINE_BYTES = 2**28
 MAX_FRAMES = 240
@@ -24,7 +25,9 @@ class Recording:
 
     latest: Result
     frames: tuple[Result, ...]
-    """Evenly spaced steps that have something to show, ending with the newest."""
+    """Evenly spaced iterations that have something to show, ending with the newest."""
+    iterations: int
+    """How many frames there have been, counting those that were thinned out."""
 
 
 def record(
@@ -32,44 +35,78 @@ def record(
 ) -> Generator[Recording, None, None]:
     """Yield the run so far after each step. Timings exclude pauses."""
     seconds, resumed = 0.0, time.perf_counter()
-    curves: dict[str, list[tuple[int, float]]] = {}
-    timeline = _Timeline()
+    metrics, timeline = _Metrics(), _Timeline()
     with closing(run(recipe, inputs_for(recipe.task, maps, marks), models=models)) as steps:
         for step in steps:
-            for name, value in step.metrics.items():
-                if math.isfinite(value):
-                    if name not in curves:  # Copied, as the UI thread may be iterating over it.
-                        curves = curves | {name: []}
-                    curves[name].append((step.iteration, float(value)))
+            metrics.add(step)
             seconds += time.perf_counter() - resumed
-            latest = Result(recipe, marks, detached(step, maps), seconds, False, curves)
-            frames = timeline.add(latest)
-            yield Recording(latest, frames)
+            latest = Result(recipe, marks, detached(step, maps), seconds, False, metrics.curves)
+            timeline.add(latest)
+            yield Recording(latest, timeline.frames, timeline.seen)
             resumed = time.perf_counter()
-    latest = replace(latest, finished=True)
-    yield Recording(latest, frames and (*frames[:-1], latest))
+    latest, frames = replace(latest, finished=True), timeline.frames
+    if frames:
+        is_repeat = _count(frames[-1].step) == _count(latest.step)
+        frames = *(frames[:-1] if is_repeat else frames), latest
+    yield Recording(latest, frames, timeline.seen)
+
+
+def _count(step: Step) -> tuple[str, int]:
+    return step.phase, step.phase_iteration
+
+
+def _is_new_iteration(step: Step, last: Step) -> bool:
+    """A method also yields just so that it can be stopped. Such a step repeats the last count."""
+    looks_the_same = (
+        same_maps(step.base, last.base)
+        and step.changes == last.changes
+        and step.finding is last.finding
+    )
+    begins_a_hole = len(step.changes) > len(last.changes)
+    is_repeat = step.phase_iteration and _count(step) == _count(last) and not begins_a_hole
+    return not (looks_the_same or is_repeat)
+
+
+class _Metrics:
+    """Begins new curves with each phase, and when the count starts again for another hole."""
+
+    def __init__(self) -> None:
+        self.curves: list[Curves] = []
+        self._current, self._count = Curves("", 0), 0
+
+    def add(self, step: Step) -> None:
+        if step.phase != self._current.phase or step.phase_iteration < self._count:
+            self._current = Curves(step.phase, step.iteration)
+        self._count, metrics = step.phase_iteration, self._current.metrics
+        for name, value in step.metrics.items():
+            if math.isfinite(value):
+                if not metrics:
+                    self.curves.append(self._current)
+                metrics.setdefault(name, {})[self._count] = float(value)
 
 
 class _Timeline:
     """Keeps every frame until they are too many or too large, then every second, and so on."""
 
     def __init__(self) -> None:
+        self.frames: tuple[Result, ...] = ()
+        self.seen = 0
         self._kept: list[Result] = []
-        self._seen = 0
         self._stride = 1
         self._nbytes = 0
 
-    def add(self, result: Result) -> tuple[Result, ...]:
-        if not result.shows_something:
-            return ()
-        earlier = tuple(self._kept)
-        if self._seen % self._stride == 0:
-            previous = [each.step for each in earlier[-1:]]
+    def add(self, result: Result) -> None:
+        if not result.shows_something or (
+            self.frames and not _is_new_iteration(result.step, self.frames[-1].step)
+        ):
+            return
+        if self.seen % self._stride == 0:
+            previous = [each.step for each in self._kept[-1:]]
             self._nbytes += bytes_in(result.step, *previous) - bytes_in(*previous)
             self._kept.append(result)
             self._thin()
-        self._seen += 1
-        return *(each for each in self._kept if each is not result), result
+        self.seen += 1
+        self.frames = *(each for each in self._kept if each is not result), result
 
     def _thin(self) -> None:
         while len(self._kept) > 1 and (

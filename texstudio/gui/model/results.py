@@ -1,6 +1,6 @@
 """The outcome of a run, stored without the picture that it was made on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -17,8 +17,16 @@ from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.step import Change, Step
 
-Curves = Mapping[str, Sequence[tuple[int, float]]]
-"""Each metric's value at each iteration that reported it."""
+
+@dataclass(frozen=True)
+class Curves:
+    """The metrics of one phase of a run. The worker adds to them while the phase lasts."""
+
+    phase: str
+    start: int
+    """The number of the phase's first step in the run."""
+    metrics: dict[str, dict[int, float]] = field(default_factory=dict)
+    """Each metric's values, by the phase's own count of iterations."""
 
 
 def same_maps(first: Sequence[Array], second: Sequence[Array]) -> bool:
@@ -57,7 +65,8 @@ class Result:
     """The step, without its base if that is the document's picture."""
     seconds: float
     finished: bool
-    curves: Curves = field(default_factory=dict)
+    curves: Sequence[Curves] = ()
+    """The curves of the whole run, which all its steps share."""
 
     @property
     def has_pixels(self) -> bool:

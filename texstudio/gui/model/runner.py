@@ -8,7 +8,7 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.recording import Recording, record
 from texstudio.gui.model.results import Result
-from texstudio.gui.worker import Request, Worker
+from texstudio.gui.worker import PauseTest, Request, Worker
 from texstudio.methods.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
 
@@ -30,6 +30,7 @@ class Runner(QObject):
         self._document, self._notices = document, notices
         self._request: Request | None = None
         self._is_draft = False
+        self._goal = 0
         self._last_draft: Result | None = None
 
     @property
@@ -39,6 +40,15 @@ class Runner(QObject):
     @property
     def is_paused(self) -> bool:
         return self._request is not None and self._request.paused
+
+    @property
+    def is_advancing(self) -> bool:
+        """Whether a paused run is working on the one iteration that it was asked for."""
+        return self.is_paused and self._iterations < self._goal
+
+    @property
+    def _iterations(self) -> int:
+        return self.recording.iterations if self.recording else 0
 
     @property
     def frames(self) -> tuple[Result, ...]:
@@ -61,19 +71,27 @@ class Runner(QObject):
         frames, result = self.frames, self.result
         return frames.index(result) if result in frames else len(frames) - 1
 
-    def start(self, recipe: Recipe, *, draft: bool = False) -> None:
+    def start(self, recipe: Recipe, *, draft: bool = False, paused: bool = False) -> None:
         """Cancel any run in progress and start anew. A draft replaces the last draft's result."""
         if self._request:
             self._request.cancel()
         document = self._document
         self.recording, self.recipe, self._is_draft = None, recipe, draft
         start = partial(record, recipe, document.maps, document.packed_marks, self.models)
-        self._request = self.worker.stream(start, self._step, self._fail, self._finish)
+        pause_at = self._next_iteration() if paused else None
+        self._request = self.worker.stream(start, self._step, self._fail, self._finish, pause_at)
         self.changed.emit()
 
     def set_paused(self, paused: bool) -> None:
         if self._request:
+            self._goal = 0
             self._request.set_paused(paused)
+            self.changed.emit()
+
+    def advance(self) -> None:
+        """Compute one more iteration, then pause."""
+        if self._request:
+            self._request.pause_at(self._next_iteration())
             self.changed.emit()
 
     def stop(self) -> None:
@@ -111,11 +129,17 @@ class Runner(QObject):
             self._document.add(preview)
         self.changed.emit()
 
+    def _next_iteration(self) -> PauseTest:
+        self._goal = goal = self._iterations + 1
+        return lambda recording: recording.iterations >= goal
+
     def _step(self, recording: Recording) -> None:
+        """The worker may be a little ahead when the user pauses, but the view stays as it was."""
+        follows = self.is_advancing or not (self.is_paused and self._iterations)
         self.recording = recording
-        if recording.frames:
-            self._preview = recording.latest
-        self.stepped.emit()
+        if recording.frames and follows:
+            self._preview = recording.frames[-1]
+        (self.changed if self.is_paused else self.stepped).emit()
 
     def _finish(self) -> None:
         self._conclude()
@@ -124,7 +148,7 @@ class Runner(QObject):
     def _conclude(self) -> None:
         self._request = self._preview = None
         if self.recording and self.recording.frames:
-            result = self.recording.latest
+            result = self.recording.frames[-1]
             self._document.add(result, instead_of=self._last_draft if self._is_draft else None)
             self._last_draft = result if self._is_draft else None
         self.changed.emit()

@@ -1,20 +1,23 @@
 """Small charts side by side: a run's metrics as they come, or a pattern's rank curves."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.view import View
+from texstudio.gui.widgets.charts import LINE_COLOURS, Axes
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Texton
+from texstudio.tasks.step import iteration_word
 
 _Align = Qt.AlignmentFlag
-_COLOURS = (theme.BRIGHT, theme.AMBER, "#7fd6a8")
+_MAX_CHARTS = 3
 _MIN_WIDTH = 130
 _MAX_POINTS = 400
 _LOGARITHMIC_RANGE = 30
@@ -30,6 +33,8 @@ class Chart:
     marker: float | None
     """The place along ``x`` to point out."""
     unit: str
+    is_metric: bool = True
+    """Whether ``x`` counts iterations. If not, it is a size, and the marker's size is shown."""
 
 
 def charts_of(result: Result) -> list[Chart]:
@@ -37,17 +42,26 @@ def charts_of(result: Result) -> list[Chart]:
         titles = "Rank down", "Rank across"
         axes = zip(titles, texton.rank_curves, texton.period, texton.repeats, strict=True)
         return [
-            Chart(title, curve.sizes.astype(float), curve.ranks, period if repeats else None, "px")
+            Chart(title, curve.sizes * 1.0, curve.ranks, period if repeats else None, "px", False)
             for title, curve, period, repeats in axes
             if len(curve.sizes)
         ]
-    charts = []
-    for name, points in result.curves.items():
-        if points:
-            x, y = np.array([*points[: -1 : len(points) // _MAX_POINTS + 1], points[-1]]).T
+    return list(_metric_charts(result)) if result.curves else []
+
+
+def _metric_charts(result: Result) -> Iterator[Chart]:
+    """The metrics of the step's phase, or else of the last phase before it that had any."""
+    step = result.step
+    begun = (each for each in reversed(result.curves) if each.start <= step.iteration)
+    curves = next(begun, result.curves[0])
+    marker = step.phase_iteration if step.phase == curves.phase else None
+    for name, values in curves.metrics.copy().items():  # Copied, as the worker adds to them.
+        if points := list(values.copy().items()):
+            marked = [(marker, values[marker])] if marker in values else []
+            thinned = points[:: len(points) // _MAX_POINTS + 1]
+            x, y = np.array(sorted({*thinned, *marked, points[-1]})).T
             title = "σ" if name == "sigma" else name.replace("_", " ").capitalize()
-            charts.append(Chart(title, x, y, result.step.iteration, "steps"))
-    return charts
+            yield Chart(title, x, y, marker if marked else None, iteration_word(curves.phase))
 
 
 class Plot(QWidget):
@@ -62,16 +76,9 @@ class Plot(QWidget):
         view.watch(self.update)
 
     def charts(self) -> list[Chart]:
-        """The most recently updated charts, as many as fit."""
-        view = self._view
-        if not (result := view.reported):
-            return []
-        if result in view.runner.frames:  # An early frame lacks metrics that began later.
-            result = replace(result, curves=view.runner.frames[-1].curves)
-        charts = charts_of(result)
-        room = min((self.width() + _GAP) // (_MIN_WIDTH + _GAP), len(_COLOURS))
-        newest = sorted(range(len(charts)), key=lambda index: -charts[index].x[-1])[:room]
-        return [charts[index] for index in sorted(newest)]
+        """As many charts as fit."""
+        room = min((self.width() + _GAP) // (_MIN_WIDTH + _GAP), _MAX_CHARTS)
+        return charts_of(result)[:room] if (result := self._view.reported) else []
 
     def paintEvent(self, event: QPaintEvent) -> None:
         charts = self.charts()
@@ -85,7 +92,7 @@ class Plot(QWidget):
                 painter.drawRoundedRect(rect, 6, 6)
                 if charts:
                     _draw_chart(
-                        painter, charts[index], rect.adjusted(9, 6, -9, -2), _COLOURS[index]
+                        painter, charts[index], rect.adjusted(9, 6, -9, -2), LINE_COLOURS[index]
                     )
                 else:
                     painter.setPen(QColor(theme.FAINT))
@@ -94,11 +101,9 @@ class Plot(QWidget):
 
 def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> None:
     low, high = chart.y.min(), chart.y.max()
-    is_logarithmic = chart.unit == "steps" and low > 0 and high > _LOGARITHMIC_RANGE * low
+    is_logarithmic = chart.is_metric and low > 0 and high > _LOGARITHMIC_RANGE * low
     area = rect.adjusted(0, _TEXT_HEIGHT + 3, 0, -_TEXT_HEIGHT - 2)
-    across = area.left() + area.width() * _spread(chart.x)
-    down = area.bottom() - area.height() * _spread(np.log(chart.y) if is_logarithmic else chart.y)
-    line = QPolygonF(list(map(QPointF, across.tolist(), down.tolist())))
+    line = Axes(area, chart.x, chart.y, is_logarithmic).line(chart.y)
     wash = QColor(colour)
     wash.setAlpha(28)
     painter.setBrush(wash)
@@ -107,9 +112,9 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     painter.drawPolyline(line)
     if chart.marker is not None:
         index = int(np.abs(chart.x - chart.marker).argmin())
-        reading = f"{chart.marker:g} px" if chart.unit == "px" else f"{chart.y[index]:.3g}"
+        reading = f"{chart.y[index]:.3g}" if chart.is_metric else f"{chart.marker:g} px"
         painter.setBrush(QColor(colour))
-        painter.drawEllipse(QPointF(across[index], down[index]), 2.5, 2.5)
+        painter.drawEllipse(line.at(index), 2.5, 2.5)
         painter.drawText(rect, _Align.AlignRight | _Align.AlignTop, reading)
     painter.setPen(QColor(theme.TEXT))
     title = painter.fontMetrics().elidedText(
@@ -119,13 +124,10 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     painter.setPen(QColor(theme.QUIET))
     foot = rect.adjusted(0, 0, 0, -2)
     extent = f"{chart.x[-1]:g} {chart.unit}"
+    if chart.is_metric:  # The count is the marker's, as on the timeline, or else the last.
+        count = chart.x[-1] if chart.marker is None else chart.marker
+        extent = f"{chart.unit} {count:g}" if count else ""
     scale = f"{low:.3g} to {high:.3g}{', log' if is_logarithmic else ''}"
     painter.drawText(foot, _Align.AlignRight | _Align.AlignBottom, extent)
     if painter.fontMetrics().horizontalAdvance(f"{scale}   {extent}") < rect.width():
         painter.drawText(foot, _Align.AlignLeft | _Align.AlignBottom, scale)
-
-
-def _spread(values: Floats) -> Floats:
-    """Scale values to the range 0 to 1. Equal values go in the middle."""
-    span = np.ptp(values)
-    return (values - values.min()) / span if span else np.full(len(values), 0.5)

@@ -8,7 +8,7 @@ from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar
+from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar, sentence_case
 from texstudio.gui.widgets.layout import panel, row
 from texstudio.records.picture import channel_count
 
@@ -61,14 +61,17 @@ class StatusBar(QStatusBar):
 
     def _describe(self) -> str:
         toolbox, runner, result = self._toolbox, self._view.runner, self._view.reported
-        if runner.is_paused:
-            return "Paused."
+        status = sentence_case(result.step.status) if result else "Starting…"
+        if runner.is_paused and not runner.is_advancing:
+            return f"{status}. Paused: the full stop key advances one iteration, and K resumes."
         if runner.is_running and runner.recipe:
             if not self._slow_run_timer.isActive() and not self._warm_up.has_compiled(
                 runner.recipe
             ):
                 return FIRST_RUN
-            return f"{toolbox.task.label}: step {result.step.iteration}" if result else "Starting…"
+            return status
+        if runner.preview:
+            return f"{status}. U makes this step a result."
         if result and result.has_pixels:
             time = f"Done in {result.time_taken}" if result.finished else result.time_taken
             return f"{time}. Hold \\ to see the original. R tries again. Ctrl+Enter keeps it."

@@ -40,6 +40,11 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def sentence_case(text: str) -> str:
+    """Capitalize the first letter, and leave names such as Gibbs as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def _control(widget: _Widget, role: str = "") -> _Widget:
     """Let Tab reach the widget, while a click leaves the focus on the canvas."""
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -1,0 +1,45 @@
+"""Moves through a run's iterations, and names the one on view."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
+
+from texstudio.gui.model.playback import Playback
+from texstudio.gui.model.view import View
+from texstudio.gui.widgets.actions import Commands
+from texstudio.gui.widgets.basic import (
+    ElidedLabel,
+    Slider,
+    action_button,
+    action_tool_button,
+    sentence_case,
+)
+from texstudio.gui.widgets.layout import row
+
+_BUTTONS = ("replay",)
+
+
+class Timeline(QWidget):
+    def __init__(self, view: View, playback: Playback, commands: Commands) -> None:
+        super().__init__()
+        self._view = view
+        self.slider = Slider("Timeline")
+        self.slider.valueChanged.connect(playback.go_to)
+        self.counter = ElidedLabel("small")
+        self.use = action_button(commands["use_step"], "Use this step", "link")
+        buttons = row(*(action_tool_button(commands[name]) for name in _BUTTONS), spacing=0)
+        animate = action_tool_button(commands["animation"])
+        layout = row(buttons, self.slider, self.counter, self.use, animate, spacing=8)
+        # Fixed shares keep the slider still under the pointer while the text changes.
+        layout.setStretch(1, 2)
+        layout.setStretch(2, 3)
+        self.setLayout(layout)
+        view.watch(self._refresh)
+
+    def _refresh(self) -> None:
+        runner, result = self._view.runner, self._view.reported
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(max(len(runner.frames) - 1, 0))
+            self.slider.setValue(runner.position)
+        self.slider.setEnabled(len(runner.frames) > 1)
+        is_known = runner.frames or runner.is_running
+        self.counter.setText(sentence_case(result.step.status) if result and is_known else "")
