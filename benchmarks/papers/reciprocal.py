@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from skimage import data
 
 import texstudio
+from benchmarks.papers.figures import Plot, Rows, sample
 from tests.support import result_of
 from texstudio.methods.reciprocal.likelihood import maximum_likelihood, on_circle
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
 from texstudio.numerics.arrays import Floats
+
+PUBLISHED = {"preset": "As published"}
 
 
 def experiments() -> Iterator[tuple[str, str, str]]:
@@ -17,6 +19,65 @@ def experiments() -> Iterator[tuple[str, str, str]]:
     yield _figure_3()
     yield _figure_4()
     yield _figure_5()
+    yield _smoothing()
+
+
+def figure() -> Rows:
+    first, *others = frames = _frames()
+    made = [_synthesis(first, others, seed) for seed in (0, 1)]
+    noisy = _noisy(frames, 25)
+    smoothed = texstudio.denoise(noisy[0], 25 / 255, frames=noisy[1:], **PUBLISHED)
+    model = texstudio.learn(first, "reciprocal", frames=others, **PUBLISHED)
+    values = Plot({"": model["singular_values"][0, :100]}, log=True)
+    return [
+        [
+            ("Fig. 5: a frame", first),
+            ("another frame", others[0]),
+            ("synthesized", made[0]),
+            ("another seed", made[1]),
+            ("from one frame", _synthesis(first, [], 0)),
+            ("Section VI: noisy", noisy[0]),
+            ("smoothed", smoothed),
+        ],
+        [
+            ("The singular values that C keeps", values),
+            *((name, 0.5 + _scaled(model[name][0]) / 2) for name in "CMF"),
+        ],
+    ]
+
+
+def _scaled(matrix: Floats) -> Floats:
+    return matrix / np.percentile(np.abs(matrix), 99.5)
+
+
+def _frames() -> Floats:
+    """Cut frames of the river's size from the grey sand sample, clear of its footprint."""
+    sand = sample("sand").mean(axis=2) / 255
+    lefts = (0, 115, 230, 615, 730, 845)
+    return np.array([sand[top : top + 170, x : x + 115] for top in (0, 170, 340) for x in lefts])
+
+
+def _synthesis(first: Floats, others: list[Floats], seed: int) -> Floats:
+    return texstudio.synthesize(
+        first, first.shape, "reciprocal", frames=others, seed=seed, **PUBLISHED
+    )
+
+
+def _noisy(frames: Floats, sigma: float) -> Floats:
+    return frames + np.random.default_rng(0).normal(0, sigma / 255, frames.shape)
+
+
+def _smoothing() -> tuple[str, str, str]:
+    frames, gains = _frames(), []
+    for sigma in (2, 10, 25):
+        first, *others = _noisy(frames, sigma)
+        alone, together = (
+            np.std(texstudio.denoise(first, sigma / 255, frames=each, **PUBLISHED) - frames[0])
+            for each in ([], others)
+        )
+        decibels = 20 * np.log10(np.std(first - frames[0]) / np.array([alone, together]))
+        gains.append(f"{decibels[0]:.1f} and {decibels[1]:.1f} dB at noise {sigma}")
+    return "Section VI: the gain from one frame and from all", "not tried", "; ".join(gains)
 
 
 def _scalar_example() -> tuple[str, str, str]:
@@ -61,12 +122,8 @@ def _figure_4() -> tuple[str, str, str]:
 
 
 def _figure_5() -> tuple[str, str, str]:
-    """Nine pieces of a photo of grass stand in for the frames of the river."""
-    frames = (data.grass()[:510, :345] / 255).reshape(3, 170, 3, 115).swapaxes(1, 2)
-    first, *others = frames.reshape(9, 170, 115)
-    made = texstudio.synthesize(
-        first, (510, 345), "reciprocal", frames=others, preset="As published"
-    )
+    first, *others = frames = _frames()
+    made = np.array([_synthesis(first, others, seed) for seed in range(len(frames))])
 
     def statistics(images: Floats) -> str:
         down = np.corrcoef(images[..., 1:, :].ravel(), images[..., :-1, :].ravel())[0, 1]
@@ -74,7 +131,7 @@ def _figure_5() -> tuple[str, str, str]:
         return f"{images.std():.3f}, {down:.2f}, {across:.2f}"
 
     return (
-        "Figure 5: synthesis from frames of 170 rows",
+        "Figure 5: synthesis from 18 frames of 170 rows",
         "matches the second-order statistics",
         f"deviation, correlation down, across: {statistics(made)} against {statistics(frames)}",
     )

@@ -82,6 +82,8 @@ class FillProblem(Problem):
     and transparent or excluded pixels. It includes the source. It need not touch the hole."""
     periods: tuple[float, float] = (0, 0)
     """The pattern's periods down and across, if the task knows that they hold through the hole."""
+    origin: Shape = (0, 0)
+    """The row and column in the picture of this crop's top left pixel."""
 
 
 Fill = Callable[[FillProblem], Iterator[Progress]]
@@ -111,8 +113,8 @@ class SegmentProblem(Problem):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DenoiseProblem(Problem):
-    """A picture with white noise added."""
+class DenoiseProblem(LearnProblem):
+    """A picture with white noise added. Its frames have noise of the same strength."""
 
     sigma: float | None
     """The noise's standard deviation in the units of ``pixels``, if the user knows it."""

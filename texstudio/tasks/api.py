@@ -160,16 +160,19 @@ def segment(
     return finding.indices
 
 
-def denoise(image: Array, sigma: float | None = None, **parameters: object) -> Array:
+def denoise(
+    image: Array, sigma: float | None = None, *, frames: Sequence[Array] = (), **parameters: object
+) -> Array:
     """Remove white noise of standard deviation ``sigma``, in the image's own units.
 
-    Without ``sigma`` the noise is estimated.
+    Without ``sigma`` the noise is estimated. ``frames`` are more pictures of the same texture,
+    with noise of the same strength, to learn the model from.
     """
     given = parameters if sigma is None else parameters | {"sigma": sigma}
     recipe = TASKS["denoise"].recipe(None, given)
     if recipe.parameters.get("sigma") == 0:  # In a recipe, 0 asks for an estimate.
         return as_picture(image).copy()
-    return finish(run(recipe, Inputs((image,)))).image
+    return finish(run(recipe, Inputs((image,), frames=tuple(frames)))).image
 
 
 def learn(

@@ -7,11 +7,13 @@ import numpy as np
 
 from texstudio.methods.contract import DenoiseProblem
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.arrays import Array
 from texstudio.records.picture import has_alpha, white
 from texstudio.records.recipe import Value
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite
-from texstudio.tasks.contract import Gives, Run, Steps, Task
+from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
+from texstudio.tasks.sample import checked_frames
 from texstudio.tasks.step import Step
 
 
@@ -29,21 +31,29 @@ class DenoiseOptions(Settings):
 def denoise(run: Run) -> Steps:
     """Only the first map's colour is denoised: its noise says nothing of alpha or other maps."""
     check_finite(run.inputs.maps[:1])
-    return _denoised(run)
+    return _denoised(run, checked_frames(run))
 
 
-def _denoised(run: Run) -> Steps:
+def _denoised(run: Run, frames: list[Array]) -> Steps:
     picture, *others = run.inputs.maps
-    colour = picture[..., :-1] if has_alpha(picture) else picture
-    everywhere = np.ones(picture.shape[:2], bool)
-    channels, pixels = Channels.encode([colour], everywhere, everywhere)
+    # Frames are coded as one tall picture, so that they share its channels.
+    tall = np.concatenate([picture, *frames]) if frames else picture
+    colour = tall[..., :-1] if has_alpha(picture) else tall
+    everywhere = np.ones(tall.shape[:2], bool)
+    channels, stack = Channels.encode([colour], everywhere, everywhere)
+    pixels, *more = np.split(stack, 1 + len(frames))
     if not pixels.size:
         yield Step(run.inputs.maps, fraction=1.0, note="The picture is one colour, with no noise.")
         return
     span = channels.scales[0].span
     sigma = DenoiseOptions.pick(run.values).sigma / span or None
     problem = DenoiseProblem(
-        pixels=pixels, source=everywhere, sigma=sigma, rng=run.rng(), models=run.models
+        pixels=pixels,
+        source=everywhere[: len(pixels)],
+        frames=tuple(more),
+        sigma=sigma,
+        rng=run.rng(),
+        models=run.models,
     )
     assert run.method.denoise
     step = Step(run.inputs.maps)
@@ -77,6 +87,7 @@ TASK = Task(
     examples="""examples:
   texstudio denoise photo.jpg -o clean.png
   texstudio denoise photo.jpg --set sigma=12 -o clean.png""",
+    takes=Takes.FRAMES,
     gives=Gives.TEXTURE,
     needs="denoise",
     start=denoise,

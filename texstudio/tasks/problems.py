@@ -64,5 +64,6 @@ def pose_problem(
         rng=run.rng(index),
         models=run.models,
         periods=run.periods,
+        origin=context.origin,
     )
     return problem, channels, context

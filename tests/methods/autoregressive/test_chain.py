@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -103,13 +104,24 @@ def test_step_3a_draws_a_pixel_as_if_its_own_blocks_model_held_everywhere(chain)
     assert (samples.mean(), samples.var()) == pytest.approx((mean[0], covariance[0, 0]), abs=0.05)
 
 
-def first_models(texture, hole, **changes):
-    problem = fill_problem(texture, hole)
+def first_models(texture, hole, origin=(0, 0), **changes):
+    problem = replace(fill_problem(texture, hole), origin=origin)
     settings = AutoregressiveSettings.pick(PUBLISHED | changes)
     prepared = result_of(Preparation.learn(problem, settings))
     (chain,) = result_of(prepared.start(settings, problem.rng))
     result_of(chain.draw_models(prepared.pool, 0, 0.0, problem.rng))
     return prepared.space, chain
+
+
+def test_the_papers_blocks_lie_whole_on_the_pictures_grid():
+    hole = square((150, 150), 58, 65, 3)
+    space, chain = first_models(autoregression(TAPS, hole.shape), hole, origin=(7, 30))
+    inside = np.argwhere(space.hole)
+    block = chain.blocks.owner[np.flatnonzero(space.hole)[0]]
+    sites = np.transpose(np.divmod(chain.blocks.training[block], space.hole.shape[1]))
+    in_picture = sites - inside[0] + (58, 65) + (7, 30)
+    # The block is rows and columns 64 to 95. Its pixels enter errors up to 2 beside and below it.
+    assert (*in_picture.min(axis=0), *in_picture.max(axis=0)) == (64, 62, 97, 97)
 
 
 def test_without_pooling_a_small_block_borrows_nothing_from_the_rest_of_the_picture():

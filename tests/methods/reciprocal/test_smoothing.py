@@ -95,3 +95,19 @@ def test_the_preset_never_leaves_a_picture_worse_than_it_came(photo, sigma):
     observed = noisy(truth, sigma / 255)
     result = texstudio.denoise(observed, sigma / 255, preset="As published")
     assert gain_in_decibels(observed, result, truth) > 0
+
+
+@pytest.mark.parametrize("basis", ["fourier", "svd"])
+def test_more_frames_of_a_texture_give_a_cleaner_picture(basis):
+    taps = {(0, 0): 1, (-1, 0): -0.6, (0, -1): -0.35}
+    truths = np.array([autoregression(taps, (48, 48), seed=seed) for seed in range(2, 14)])
+    first, *others = noisy(truths, 2.0)
+    alone, together = (
+        texstudio.denoise(first, 2.0, frames=frames, basis=basis) for frames in ([], others)
+    )
+    assert gain_in_decibels(alone, together, truths[0]) > 0.05
+
+
+def test_frames_must_match_the_picture():
+    with pytest.raises(texstudio.InputError, match="one size and depth"):
+        texstudio.denoise(grain((20, 20)), frames=[grain((20, 21))])

@@ -44,7 +44,7 @@ def _sample(
     """Draw each block's σ² and coefficients given the pixels, then each pixel given those."""
     key = ("autoregressive", settings.colour, settings.start, settings.block_size, settings.sampler)
     prepared = yield from problem.learned(
-        (*key, settings.support_shape, settings.support_size, fill_key(problem)),
+        (*key, settings.support_shape, settings.support_size, problem.origin, fill_key(problem)),
         lambda: Preparation.learn(problem, settings),
     )
     space, rng = prepared.space, problem.rng

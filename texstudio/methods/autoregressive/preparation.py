@@ -48,7 +48,8 @@ class Preparation:
         if settings.sampler == "paper":  # The box must hold the whole of each block in the hole.
             margin = min(MARGIN + settings.block_size, 2 * CONTEXT)
             down, across = bounding_box(problem.hole)
-            corner = down.start - margin, across.start - margin
+            top, left = problem.origin
+            corner = top + down.start - margin, left + across.start - margin
         space = yield from Workspace.of(problem, basis, even_out=not flat, margin=margin)
         yield space.preview(LEARNING)
         support = Support.largest_within(

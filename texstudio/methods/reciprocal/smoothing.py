@@ -42,7 +42,7 @@ def denoise(problem: DenoiseProblem, settings: ReciprocalSettings) -> Iterator[P
     # A rotation of colour leaves the noise white, and gathers the picture in the first plane.
     basis = ColourBasis.fit(some_colours(problem.pixels, problem.source))
     height, width, channels = problem.pixels.shape
-    pictures = (problem.pixels,)
+    pictures = (problem.pixels, *problem.frames)
     frames = np.empty((len(pictures), channels, height, width), np.float32)
     for frame, picture in zip(frames, pictures, strict=True):
         for rows in strips(height, width * channels):
