@@ -6,10 +6,11 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.contract import LEARNING, Problem, Progress, Working
-from texstudio.methods.hankel.periods import FINDING_PERIOD, find_periods, principal_plane
+from texstudio.methods.hankel.periods import find_periods
+from texstudio.methods.hankel.ranks import describe, measure_ranks, noise_bound, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.texton import MeanTile, Ranks, describe, noise_bound, phases
+from texstudio.methods.hankel.tiles import MeanTile, repeated, sharp_tile
 from texstudio.records.findings import Figure, Model, Texton
 
 
@@ -21,25 +22,27 @@ def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
 
 def _find_texton(problem: Problem, settings: HankelSettings) -> Working[Texton]:
     pixels, source = problem.pixels, problem.source
-    yield Progress(phase=FINDING_PERIOD)
-    plane = principal_plane(pixels, source)
-    rows = yield from Ranks.measure(plane, source, settings.noise)
-    yield Progress(fraction=0.25)
-    columns = yield from Ranks.measure(plane.T, source.T, settings.noise)
+    rows, columns = yield from measure_ranks(problem, settings.noise)
     yield Progress(fraction=0.5)
     if settings.model == "rows":
-        down, across = rows.period(), columns.period()
+        down, across = yield from rank_periods(problem, (rows, columns))
     else:
         down, across = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
-        if not settings.noise:
-            rows, columns = rows.clearest(down), columns.clearest(across)
-    tile = yield from MeanTile.fold(pixels, source, (down.length, across.length))
+    if not settings.noise:
+        rows, columns = rows.clearest(down), columns.clearest(across)
+    lengths = down.length, across.length
+    tile = (yield from MeanTile.fold(pixels, source, lengths)).whole
+    if settings.model == "rows":
+        first = np.s_[: len(tile), : tile.shape[1]]
+        tile = np.where(source[first][..., None], pixels[first], tile)
+    else:
+        tile += settings.grain * ((yield from sharp_tile(pixels, source, tile, lengths)) - tile)
     yield Progress(note=describe((down, across)))
     return Texton(
         period=(round(down.length), round(across.length)),
         exact_period=(float(down.length), float(across.length)),
         repeats=(down.repeats, across.repeats),
-        tile=tile.whole,
+        tile=tile,
         rank_curves=(rows.curve, columns.curve),
     )
 
@@ -48,8 +51,8 @@ def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
     """Apply Algorithm 1 to the most rows that hold a whole number of periods."""
     found = yield from _find_texton(problem, settings)
     yield Progress(phase=LEARNING)
-    down, across = map(phases, problem.source.shape, found.exact_period)
-    pixels = np.where(problem.source[..., None], problem.pixels, found.tile[down][:, across])
+    pattern = repeated(found.tile, problem.source.shape, found.exact_period)
+    pixels = np.where(problem.source[..., None], problem.pixels, pattern)
     period = found.exact_period[0]
     pixels = pixels[: round((len(pixels) + 0.4) // period * period)]
     rows = pixels.reshape(len(pixels), -1)

@@ -7,11 +7,18 @@ import numpy as np
 
 from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.periods import FINDING_PERIOD, Periods, find_periods, rigid_periods
+from texstudio.methods.hankel.periods import (
+    FINDING_PERIOD,
+    Period,
+    Periods,
+    find_periods,
+    rigid_periods,
+)
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
+from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.texton import MeanTile, describe, phases
+from texstudio.methods.hankel.tiles import MeanTile, exact_copy, repeated
 from texstudio.numerics.arrays import Box, Floats
 from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
@@ -30,25 +37,37 @@ _CELL = 40
 def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress]:
     """Lower the rank of the Hankel matrix, then add grain copied from whole periods away."""
     hole_box = bounding_box(problem.hole)
-    if max(box_shape(hole_box)) <= _SPECK:
-        yield Progress(phase=FINDING_PERIOD)
-        periods = rigid_periods(problem.pixels, problem.source)
+    yield Progress(_flat_fill(problem, hole_box), phase=FINDING_PERIOD)
+    copy = yield from exact_copy(problem, problem.periods)
+    if copy.size:
+        down, across = (
+            Period(period or size, repeats=period > 0)
+            for period, size in zip(problem.periods, problem.hole.shape, strict=True)
+        )
+        periods = down, across
     else:
-        yield Progress(_flat_fill(problem, hole_box), phase=FINDING_PERIOD)
-        periods = yield from problem.learned(
-            "hankel", lambda: find_periods(problem.pixels, problem.source)
-        )
-        yield Progress(note=describe(periods))
-    if settings.model == "lattice" and (copy := (yield from _exact_copy(problem, periods))).size:
-        yield Progress(
-            copy, 1.0, {"log rank": 0.0}, "The pattern repeats exactly.", phase="copying"
-        )
-        return
-    box = _surroundings(problem, hole_box, periods, settings)
-    pattern = yield from _lower_rank(problem, box, periods, settings)
-    if settings.grain:
-        yield from _add_grain(problem, box, periods, pattern, settings.grain)
-    yield Progress(fraction=1.0)
+        periods = yield from _find_periods(problem, hole_box, settings)
+        copy = yield from exact_copy(problem, [each.length * each.exact for each in periods])
+    yield Progress(note=describe(periods))
+    if settings.model == "rows" or not copy.size:
+        box = _surroundings(problem, hole_box, periods, settings)
+        pattern = yield from _lower_rank(problem, box, periods, settings)
+        if settings.grain and not copy.size:
+            yield from _add_grain(problem, box, periods, pattern, settings.grain)
+    if copy.size:  # The paper proves that this copy is the minimum which (22) approaches.
+        yield Progress(copy, 1.0, note="The pattern repeats exactly.", phase="exact copy")
+    else:
+        yield Progress(fraction=1.0)
+
+
+def _find_periods(problem: FillProblem, hole: Box, settings: HankelSettings) -> Working[Periods]:
+    pixels, source = problem.pixels, problem.source
+    if settings.model == "rows":
+        ranks = yield from measure_ranks(problem, settings.noise)
+        return (yield from rank_periods(problem, ranks))
+    if max(box_shape(hole)) <= _SPECK:
+        return rigid_periods(pixels, source)
+    return (yield from problem.learned("hankel", lambda: find_periods(pixels, source)))
 
 
 def _flat_fill(problem: FillProblem, hole_box: Box) -> Floats | None:
@@ -56,21 +75,6 @@ def _flat_fill(problem: FillProblem, hole_box: Box) -> Floats | None:
     box = grow_box(hole_box, 2, problem.hole.shape)
     rim = problem.pixels[box][problem.known[box]]
     return np.tile(rim.mean(axis=0), (problem.hole[box].sum(), 1)) if rim.size else None
-
-
-def _exact_copy(problem: FillProblem, periods: Periods) -> Working[Floats]:
-    """The minimum-rank fill of a picture that repeats with no noise, or else an empty array."""
-    if not any(period.exact for period in periods):
-        return np.empty(0)
-    shape = problem.hole.shape
-    lengths = [each.length if each.exact else n for each, n in zip(periods, shape, strict=True)]
-    tile = yield from MeanTile.fold(problem.pixels, problem.source, lengths)
-    rows, columns = map(phases, shape, lengths)
-    seen = tile.seen[rows][:, columns]
-    repeated = tile.pixels[rows][:, columns]
-    yield Progress()
-    wrong = (repeated != problem.pixels) & (problem.known & seen)[..., None]
-    return np.empty(0) if wrong.any() or not seen[problem.hole].all() else repeated[problem.hole]
 
 
 def _surroundings(
@@ -127,8 +131,7 @@ def _expected_pattern(problem: FillProblem, box: Box, periods: Periods) -> Worki
     """The zero-mean average tile, faded if it correlates poorly with the hole's rim."""
     lengths = [period.length if period.repeats else 1 for period in periods]
     tile = (yield from MeanTile.fold(problem.pixels, problem.source, lengths)).whole
-    rows, columns = map(phases, problem.hole.shape, lengths)
-    pattern = (tile - tile.mean(axis=(0, 1)))[rows[box[0]]][:, columns[box[1]]]
+    pattern = repeated(tile - tile.mean(axis=(0, 1)), problem.hole.shape, lengths)[box]
     rim = problem.known[box] & dilate(problem.hole[box], _RIM)
     if not rim.any():
         return pattern

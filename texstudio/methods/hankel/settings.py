@@ -12,7 +12,7 @@ class HankelSettings(Settings):
         "Grain",
         "How much stain and grain is copied onto the pattern. 0 gives the clean pattern alone.",
         (0, 1),
-        tasks=("inpaint", "synthesize"),
+        tasks=("inpaint", "synthesize", "texton"),
     )
     noise: float = parameter(
         0.0,

@@ -11,13 +11,13 @@ from texstudio.methods.hankel.periods import (
     Period,
     Periods,
     find_periods,
-    principal_plane,
 )
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
+from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.texton import MeanTile, Ranks, describe
+from texstudio.methods.hankel.tiles import MeanTile
 from texstudio.numerics.arrays import Floats, Mask, Shape
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import local_mean, smooth_fill
@@ -66,14 +66,14 @@ def _periods_that_fit(periods: Periods, shape: Shape) -> Periods:
 
 def _realized_texton(problem: SynthesisProblem, noise: float) -> Working[tuple[Periods, Floats]]:
     """Find the sub-image of least rank, and rebuild it from the model of Algorithm 1."""
-    plane = principal_plane(problem.pixels, problem.source)
-    down = yield from Ranks.measure(plane, problem.source, noise)
-    across = yield from Ranks.measure(plane.T, problem.source.T, noise)
-    periods = down.period(), across.period()
+    ranks = yield from measure_ranks(problem, noise)
+    periods = yield from rank_periods(problem, ranks)
     height, width = (round(period.length) for period in periods)
     texton = smooth_fill(problem.pixels, problem.source)[:height, :width]
     yield Progress()
-    model = HankelRealization.fit(texton.reshape(height, -1), np.sqrt(down.bound * height * width))
+    model = HankelRealization.fit(
+        texton.reshape(height, -1), np.sqrt(ranks[0].bound * height * width)
+    )
     yield Progress()
     rows = model.states(height) @ model.output.T
     return periods, rows.reshape(texton.shape).astype(np.float32)

@@ -1,4 +1,4 @@
-"""The rank curves, the paper's period from their minima, and the tile that a period gives."""
+"""The rank of each sub-image, and the paper's period from its minima."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,14 +6,18 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage
 
-from texstudio.methods.contract import Progress, Working
-from texstudio.methods.hankel.periods import Period, Periods
+from texstudio.methods.contract import Problem, Progress, Working
+from texstudio.methods.hankel.periods import (
+    FINDING_PERIOD,
+    Period,
+    Periods,
+    principal_plane,
+    rigid_periods,
+)
 from texstudio.methods.hankel.realization import SubImages
 from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.spectra import planes
 from texstudio.records.findings import RankCurve
 
 _ENOUGH_COLUMNS = 256
@@ -21,8 +25,9 @@ _LEAST_NOISE = 1e-3
 _SIZES_PER_STEP = 256
 _ABOVE_FLOOR = 1.3
 _BOUNDS_TRIED = 12
-_CLEAR_DIP = 0.4
-"""The least mean fall in rank at a period's multiples, times the root of their number."""
+_WIDEST_DIP = 15
+_CLEAR_DIPS = 2
+"""The least total depth of the dips at a period's multiples, over the root of their number."""
 
 
 def noise_bound(spectra: Sequence[Floats], variance: float, noise: float) -> float:
@@ -66,55 +71,63 @@ class Ranks:
         trials = (Ranks(self.spectra, bound) for bound in bounds.tolist())
         return max(trials, key=lambda trial: trial._dip(period.length))
 
-    def period(self) -> Period:
-        """The period, read from the spacing of the rank curve's minima."""
+    def period(self) -> Period | None:
+        """The spacing of the minima of the rank, if it has regular ones.
+
+        The rank is measured by (22), which sums it over all bounds above ε. A photo's plain count
+        dips by only one or two, and jumps as much by chance.
+        """
         size = len(self.spectra)
-        dips = np.array([0, 0, *map(self._dip, range(2, size // 2 + 1))])
-        if dips.max() < _CLEAR_DIP:
-            return Period(size, repeats=False)
-        return Period(int(dips.argmax()))
+        if size < 4:
+            return None
+        ranks = np.array([np.log1p(each / (self.bound + 1e-30)).sum() for each in self.spectra])
+        ranks -= np.linspace(0, ranks[-1], size)
+        depths = ndimage.grey_closing(ranks, _WIDEST_DIP, mode="mirror") - ranks
+        depths -= depths.mean()
+
+        def dips(length: float) -> Floats:
+            found = depths[_multiples(length, size)]
+            return found / np.sqrt(len(found))
+
+        # Whole lengths come first, so they win ties. The others move the last dip by half a row.
+        fractional = np.geomspace(2, size / 2, int(2 * size * np.log(size / 4)))
+        length = max([*range(2, size // 2 + 1), *fractional], key=lambda each: dips(each).sum())
+        # One deep dip may be a row that happens to resemble the first, so it counts for little.
+        clear = dips(length).sum() - 0.9 * dips(length).max() > _CLEAR_DIPS
+        return Period(float(length)) if clear else None
 
     def _dip(self, length: float) -> float:
         ranks = self.curve.ranks + 1
-        # A single period shows nothing: its rank is full.
-        multiples = np.arange(2 * length, len(ranks) + 0.4, length).round().astype(int) - 1
+        multiples = _multiples(length, len(ranks))
         aside = max(int(length) // 2, 1)
         around = (ranks[multiples - aside] + ranks.take(multiples + aside, mode="clip")) / 2
-        # The root favours a period over its own multiples, which dip less often.
-        return float(np.sum(1 - ranks[multiples] / around) / np.sqrt(max(len(multiples), 1)))
+        return float(np.sum(1 - ranks[multiples] / around))
 
 
-@dataclass(frozen=True)
-class MeanTile:
-    """The mean of the source over whole periods: the best fit of a model with A^p = I."""
-
-    pixels: Floats
-    """The mean at each phase, which is zero where no source pixel was ``seen``."""
-    seen: Mask
-
-    @classmethod
-    def fold(cls, pixels: Floats, source: Mask, lengths: Sequence[float]) -> Working[Self]:
-        down, across = (
-            sparse.csr_array(
-                (np.ones(size), (phases(size, length), np.arange(size))), (round(length), size)
-            )
-            for size, length in zip(source.shape, lengths, strict=True)
-        )
-        counts = down @ source @ across.T
-        tile = np.empty((*counts.shape, pixels.shape[2]), np.float32)
-        for channel, plane in enumerate(planes(pixels)):
-            yield Progress()
-            tile[..., channel] = down @ (plane * source) @ across.T / np.maximum(counts, 1)
-        return cls(tile, counts > 0)
-
-    @property
-    def whole(self) -> Floats:
-        return smooth_fill(self.pixels, self.seen)
+def _multiples(length: float, size: int) -> Ints:
+    """The indices of the sub-images of two or more whole periods."""
+    return np.arange(2 * length, size + 0.4, length).round().astype(int) - 1
 
 
-def phases(size: int, length: float) -> Ints:
-    """The row of the tile that each of ``size`` rows falls on."""
-    return np.rint(np.arange(size) % length * (round(length) / length)).astype(int) % round(length)
+def measure_ranks(problem: Problem, noise: float) -> Working[tuple[Ranks, Ranks]]:
+    """The ranks down the picture and across it."""
+    yield Progress(phase=FINDING_PERIOD)
+    plane = principal_plane(problem.pixels, problem.source)
+    down = yield from Ranks.measure(plane, problem.source, noise)
+    return down, (yield from Ranks.measure(plane.T, problem.source.T, noise))
+
+
+def rank_periods(problem: Problem, ranks: Sequence[Ranks]) -> Working[Periods]:
+    """The paper's periods, from the minima of the rank.
+
+    Rank is full in any sub-image of less than two periods. A picture that short is taken to
+    repeat if the rows that it holds twice agree, since that halves the rank of its continuation.
+    """
+    periods = []
+    for each, rigid in zip(ranks, rigid_periods(problem.pixels, problem.source), strict=True):
+        yield Progress()
+        periods.append(each.period() or rigid)
+    return periods[0], periods[1]
 
 
 def describe(periods: Periods) -> str:
