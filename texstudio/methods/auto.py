@@ -12,6 +12,7 @@ from texstudio.methods.exemplar import ExemplarSettings
 from texstudio.methods.exemplar.scales import Survey
 from texstudio.methods.exemplar.schedule import fitting_patch
 from texstudio.methods.hankel.periods import find_periods, rigid_periods
+from texstudio.methods.hankel.tiles import exact_copy
 from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import halve, halve_all
@@ -29,6 +30,9 @@ _GAUSSIAN_KURTOSIS = 3.6
 
 
 def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
+    if (yield from exact_copy(problem, problem.periods)).size:
+        yield from _run(hankel.METHOD, "inpaint", problem, "the pattern repeats exactly")
+        return
     if fitting_patch(problem.source, _SMALL_PATCH) is None:
         why = "the known pixels are too scattered to copy patches from"
         yield from _run(gaussian.METHOD, "inpaint", problem, why)
@@ -96,6 +100,7 @@ METHOD = Method(
     good_for="Any picture. Examines each hole and picks the method that suits it.",
     settings=Settings,
     context=exemplar.METHOD.context,
+    follows_periods=True,
     inpaint=inpaint,
     synthesize=synthesize,
 )

@@ -139,6 +139,8 @@ class Method(Generic[_Settings]):
     presets: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
     context: int = 96
     """The smallest margin round a hole that the method sees, in pixels. Thick holes get more."""
+    follows_periods: bool = False
+    """Whether the margin grows to a whole period where the picture repeats exactly."""
     learns_from_frames: bool = False
     needs_whole_picture: Callable[[_Settings], bool] = lambda _: False
     """Whether a fill with these settings sees the whole picture, and all its holes at once."""

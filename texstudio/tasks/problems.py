@@ -16,6 +16,7 @@ from texstudio.tasks.context import (
 )
 from texstudio.tasks.contract import Inputs, Run
 from texstudio.tasks.holes import Group, as_one_group, group_holes
+from texstudio.tasks.repeats import exact_periods
 
 
 def check_hole(inputs: Inputs) -> None:
@@ -49,12 +50,15 @@ def pose_problem(
 ) -> tuple[FillProblem, Channels, Context]:
     """One group's problem, with the channel coding and the crop that it was made with."""
     maps, source = run.inputs.maps, run.inputs.source
+    periods = (0, 0)
+    if run.method.follows_periods and not (run.inputs.offset or group.specks):
+        periods = exact_periods(maps[0], mask, source, group.box)
     if run.inputs.offset:
         context = offset_context(maps, mask, group, run.inputs.offset)
     elif run.method.needs_whole_picture(run.settings):
         context = whole_context(maps, mask, source, group)
     else:
-        context = cut_context(maps, mask, source, group, run.method.context)
+        context = cut_context(maps, mask, source, group, max(run.method.context, *periods))
     channels, pixels = Channels.encode(context.maps, context.source, context.known)
     problem = FillProblem(
         pixels=pixels,
@@ -63,7 +67,7 @@ def pose_problem(
         source=context.source,
         rng=run.rng(index),
         models=run.models,
-        periods=run.periods,
+        periods=(periods[0] or run.periods[0], periods[1] or run.periods[1]),
         origin=context.origin,
     )
     return problem, channels, context

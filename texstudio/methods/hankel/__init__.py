@@ -13,6 +13,7 @@ METHOD = Method(
     settings=HankelSettings,
     presets={AS_PUBLISHED: {"model": "rows", "grain": 0.0, "rounds": 16}},
     context=160,
+    follows_periods=True,
     needs_whole_picture=lambda settings: settings.model == "rows",
     inpaint=inpaint,
     synthesize=synthesize,

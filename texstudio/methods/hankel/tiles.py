@@ -59,7 +59,7 @@ def exact_copy(problem: FillProblem, periods: Sequence[float]) -> Working[Floats
 
     A period of 0 means that the picture does not repeat along that axis.
     """
-    if not any(periods):
+    if not any(periods) or any(period % 1 for period in periods):
         return np.empty(0)
     shape = problem.hole.shape
     lengths = [period or size for period, size in zip(periods, shape, strict=True)]
