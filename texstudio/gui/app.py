@@ -3,10 +3,11 @@
 import gc
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from texstudio import __version__
@@ -33,6 +34,27 @@ def create_app() -> QApplication:
     return app
 
 
+class FinderOpener(QObject):
+    """Opens the files that macOS sends as events: a double click, or a drop on the Dock icon."""
+
+    def __init__(self, parent: QObject, open_paths: Callable[[list[Path]], None]) -> None:
+        super().__init__(parent)
+        self._open_paths = open_paths
+        self._paths: list[Path] = []
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent):
+            return False
+        if not self._paths:  # Each map of a material comes as an event of its own.
+            QTimer.singleShot(0, self, self._open)
+        self._paths.append(Path(event.file()))
+        return True
+
+    def _open(self) -> None:
+        paths, self._paths = self._paths, []
+        self._open_paths(paths)
+
+
 def main(paths: list[Path]) -> int:
     """Show the window with ``paths`` open, and return the exit status once it closes."""
     app = create_app()
@@ -40,6 +62,8 @@ def main(paths: list[Path]) -> int:
     data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
     window = MainWindow(settings, Path(data))
     window.show()
+    if sys.platform == "darwin":
+        app.installEventFilter(FinderOpener(window, window.files.open_paths))
     sys.excepthook = lambda _kind, error, _traceback: window.studio.notices.fail(error)
     # Qt's event loop ignores Ctrl+C, so let it end the process. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

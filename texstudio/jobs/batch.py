@@ -20,11 +20,17 @@ class Report:
 
 
 def run_batch(
-    recipe: Recipe, jobs: Sequence[Paths], *, redo: bool = False, scheduler: str | None = None
+    recipe: Recipe,
+    jobs: Sequence[Paths],
+    *,
+    redo: bool = False,
+    scheduler: str | None = None,
+    workers: int | None = None,
 ) -> Generator[Report, None, None]:
-    """Run ``jobs`` on all cores, or on the Dask cluster at ``scheduler``. Close it to stop.
+    """Run ``jobs`` on ``workers`` processes or all cores, or on Dask's ``scheduler``.
 
-    Saves are atomic, so an output that exists is done. Its job is skipped, unless ``redo``.
+    Close the generator to stop. Saves are atomic, so an output that exists is done. Its job is
+    skipped, unless ``redo``.
     """
     for folder in {job.output.parent for job in jobs}:
         prepare_folder(folder)
@@ -34,9 +40,9 @@ def run_batch(
     for job in jobs:
         if job in finished:
             done += 1
-            yield Report(done, len(jobs), Outcome(job, skipped=True))
+            yield Report(done, len(jobs), Outcome(job, notes=("Already there.",), skipped=True))
     if scheduler is None:
-        outcomes = on_processes(recipe, waiting)
+        outcomes = on_processes(recipe, waiting, workers)
     else:
         from texstudio.jobs.cluster import on_cluster
 

@@ -6,6 +6,7 @@ lack of memory. Processes are spawned, since forking a process that has threads 
 
 import multiprocessing
 import signal
+import sys
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -17,19 +18,23 @@ from texstudio.records.recipe import Recipe
 from texstudio.tasks.threads import core_count
 
 HEARTBEAT_SECONDS = 0.1
+_MOST_WORKERS_ON_WINDOWS = 60  # Windows cannot wait on more than 63 handles at once.
 KILLED = "Its process was killed, perhaps for lack of memory. Run the batch again to retry it."
 
 
-def on_processes(recipe: Recipe, jobs: Sequence[Paths]) -> Generator[Outcome | None, None, None]:
+def on_processes(
+    recipe: Recipe, jobs: Sequence[Paths], most_workers: int | None = None
+) -> Generator[Outcome | None, None, None]:
     """Each job's outcome as it ends, with None at each heartbeat between."""
     waiting = deque(jobs)
-    count = min(core_count(), len(jobs))
+    count = worker_count(len(jobs), most_workers)
+    threads = max(core_count() // max(count, 1), 1)
     workers: list[_Worker] = []
     try:
         while waiting or workers:
             while waiting and len(workers) < count:
                 with _interrupts_held():
-                    workers.append(_Worker(recipe, waiting.popleft(), core_count() // count))
+                    workers.append(_Worker(recipe, waiting.popleft(), threads))
             ready = wait([worker.pipe for worker in workers], HEARTBEAT_SECONDS)
             if not ready:
                 yield None
@@ -44,6 +49,11 @@ def on_processes(recipe: Recipe, jobs: Sequence[Paths]) -> Generator[Outcome | N
     finally:
         for worker in workers:
             worker.stop()
+
+
+def worker_count(jobs: int, most_workers: int | None) -> int:
+    count = min(most_workers or core_count(), jobs)
+    return min(count, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
 
 
 class _Worker:

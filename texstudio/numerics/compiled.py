@@ -1,10 +1,11 @@
 """Compiles pixel loops. numba takes half a second to load, so import kernels only when needed."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import ParamSpec, TypeVar
+from contextlib import suppress
+from typing import Any, ParamSpec, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -18,8 +19,23 @@ def kernel(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
     Keep a kernel in one file with the kernels it calls: the cache watches only that file.
     """
-    compile_ = partial(numba.njit, nogil=True, fastmath=_FAST_MATHS, error_model="numpy")
-    try:
-        return compile_(cache=True)(function)
-    except RuntimeError:  # No folder to cache in: a read-only install and a read-only home.
-        return compile_()(function)
+    compiled: Any = numba.njit(nogil=True, fastmath=_FAST_MATHS, error_model="numpy")(function)
+    with suppress(RuntimeError):  # No folder to cache in: a read-only install and home.
+        compiled._cache = _OptionalCache(function)
+    return compiled
+
+
+class _OptionalCache(FunctionCache):
+    """numba's cache, except that a damaged file or a full disk only costs a compilation."""
+
+    def load_overload(self, *key: Any) -> Any:
+        try:
+            return super().load_overload(*key)
+        except Exception:  # Unpickling raises many exception types for a damaged file.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *entry: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*entry)

@@ -1,5 +1,6 @@
 """Every menu, with each command's text, keys, icon and tooltip. None is a separator."""
 
+import sys
 from collections.abc import Iterable
 
 from texstudio.gui.model.toolbox import Tool
@@ -93,7 +94,8 @@ _VIEW = (
     Item("tiled", "Tiled View", "T", "view-grid-outline"),
     Item("results", "Show Results and Timeline", "Ctrl+J"),
     None,
-    Item("next_map", "Next Map", "Ctrl+M"),
+    # Qt calls the Command key Ctrl, and macOS keeps Command+M to minimise a window.
+    Item("next_map", "Next Map", "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"),
     Item("brighter", "Raise Exposure", "Alt+Up"),
     Item("darker", "Lower Exposure", "Alt+Down"),
 )

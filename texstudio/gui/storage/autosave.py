@@ -48,6 +48,17 @@ def _lock_in(folder: Path) -> QLockFile:
     return lock
 
 
+def _take_over(lock: QLockFile) -> bool:
+    """Return True unless a living window holds the lock. On a full disk none can be written."""
+    if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
+        return True
+    # After a power cut the file may lack its process id, and Qt then never finds it stale.
+    with suppress(OSError):
+        has_owner = Path(lock.fileName()).read_bytes()[:1].isdigit()
+        return not has_owner and lock.removeStaleLockFile() and lock.tryLock(0)
+    return False
+
+
 class Autosave(QObject):
     """Each window has a folder of its own, which it keeps locked while it lives."""
 
@@ -66,7 +77,7 @@ class Autosave(QObject):
         copies = []
         with suppress(OSError):
             for folder in self._root.iterdir():
-                if folder != self._folder and (lock := _lock_in(folder)).tryLock(0):
+                if folder != self._folder and _take_over(lock := _lock_in(folder)):
                     if (folder / _COPY).is_file():
                         copies.append(CrashCopy(folder, lock))
                     else:
