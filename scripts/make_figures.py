@@ -43,7 +43,7 @@ def every_method() -> Image.Image:
     methods, rows = list(TASKS["inpaint"].methods), []
     for name in ("bricks", "pebbles", "wood", "sand"):
         pixels = texstudio.load(_SAMPLES[name].picture).pixels
-        mask, _ = load_mask(_SAMPLES[name].mask, pixels.shape)
+        mask, _ = load_mask(_SAMPLES[name].mask)
         points = np.argwhere(mask)[:, ::-1]
         centre, reach = points.mean(axis=0), np.ptp(points, axis=0).max() / 2 + 40
         box = (*(centre - reach), *(centre + reach))

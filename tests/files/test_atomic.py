@@ -6,7 +6,7 @@ import pytest
 from tests.support import grain
 from texstudio import InputError, save
 from texstudio.files.atomic import atomic_write, check_writable, remove_drafts
-from texstudio.files.formats import FORMATS
+from texstudio.files.formats import WRITABLE
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 
@@ -31,7 +31,7 @@ def test_a_fault_midway_keeps_the_old_file(old, fault):
 
 
 @posix_only
-@pytest.mark.parametrize("kind", FORMATS, ids=lambda kind: kind.name)
+@pytest.mark.parametrize("kind", WRITABLE, ids=lambda kind: kind.name)
 def test_a_disk_that_takes_only_part_keeps_the_old_file(old, kind, capfd):
     import resource
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from tests.support import grain
 from texstudio import InputError, Picture, save
 from texstudio.files.embedded import decode_metadata, decode_pixels, encode_metadata, encode_pixels
+from texstudio.records.picture import Lossy
 
 PIXELS = grain((4, 5))
 NAMES = [field.name for field in fields(Picture) if field.name not in ("pixels", "notices")]
@@ -30,12 +31,15 @@ def test_pixels_come_back_exactly(dtype, channels):
 def test_every_field_comes_back_through_json():
     picture = Picture(
         PIXELS,
-        **dict.fromkeys(["icc_profile", "exif", "xmp", "iptc", "palette"], b"\xff\0a"),
+        **dict.fromkeys(["icc_profile", "exif", "xmp", "iptc", "palette", "geo_tags"], b"\xff\0a"),
         dpi=(72.0, 96.0),
         text={"Title": "図"},
         gamma=1.0,
         chromaticities=(0.25,) * 8,
         premultiplied=True,
+        no_data=-9999.0,
+        orientation=6,
+        lossy=Lossy("JPEG", 1.5, 80, (2,) * 64, 2, True),
         channel_names=("R", "G", "B"),
     )
     again = decode_metadata(PIXELS, json.loads(json.dumps(encode_metadata(picture))))

@@ -61,7 +61,7 @@ def test_opens_with_the_right_values_and_survives_a_save(name, tmp_path):
     own = tmp_path / name
     save(picture, own)
     error = abs(load(own).pixels.astype(float) - picture.pixels)
-    assert error.mean() < 2.5 if name.startswith("jpeg") else not error.any()
+    assert error.mean() < 2.5 if name.startswith(("jpeg", "webp_lossy")) else not error.any()
 
 
 @pytest.mark.parametrize("suffix", [".jpg", ".png", ".tif", ".webp"])

@@ -12,11 +12,11 @@ from PIL import Image, PngImagePlugin
 
 from tests.support import grain
 from texstudio import InputError, Picture, load, save
-from texstudio.files.formats import FORMATS
+from texstudio.files.formats import WRITABLE
 from texstudio.files.loading import read
 from texstudio.limits import MAX_PIXELS
 
-SUFFIXES = [kind.suffixes[0] for kind in FORMATS]
+SUFFIXES = [kind.suffixes[0] for kind in WRITABLE]
 COLOUR = grain((20, 30))
 DEEP = np.random.default_rng(0).integers(0, 65536, (20, 30, 4), np.uint16)
 
@@ -80,10 +80,30 @@ def test_a_palette_tiff_has_exact_colours_and_is_turned_once(tmp_path):
 
 
 @pytest.mark.parametrize(("rows", "tile"), [(1, None), (20, (16, 16))])
-def test_doubles_that_the_decoder_misreads_are_refused(rows, tile, tmp_path):
-    tifffile.imwrite(tmp_path / "a.tif", DEEP[:rows, :, 0] / 7, tile=tile)
-    with pytest.raises(InputError, match="64-bit"):
-        load(tmp_path / "a.tif")
+@pytest.mark.parametrize("compression", [None, "lzw", "zstd", "lzma"])
+def test_doubles_open_in_one_row_in_tiles_and_with_any_codec(rows, tile, compression, tmp_path):
+    pixels = DEEP[:rows, :, 0] / 7
+    tifffile.imwrite(tmp_path / "a.tif", pixels, tile=tile, compression=compression)
+    np.testing.assert_array_equal(load(tmp_path / "a.tif").pixels, pixels, strict=True)
+
+
+@pytest.mark.parametrize("bits", [1, 2, 4, 12])
+def test_a_tiff_of_few_bits_is_scaled_to_white(bits, tmp_path):
+    levels = np.array([[0, 1, 2**bits - 1]], np.uint16 if bits > 8 else np.uint8)
+    tifffile.imwrite(tmp_path / "a.tif", levels, bitspersample=bits)
+    top = np.iinfo(levels.dtype).max
+    assert load(tmp_path / "a.tif").pixels.tolist() == [[0, round(top / (2**bits - 1)), top]]
+
+
+@pytest.mark.parametrize(
+    ("mode", "compression"),
+    [("1", "group4"), ("1", "group3"), ("RGB", "jpeg"), ("YCbCr", "jpeg"), ("YCbCr", None)],
+)
+def test_a_fax_or_a_video_coded_tiff_has_its_colours(mode, compression, tmp_path):
+    image = Image.fromarray(COLOUR).convert(mode)
+    image.save(tmp_path / "a.tif", compression=compression)
+    expected = np.asarray(image.convert("L" if mode == "1" else "RGB"), float)
+    assert abs(load(tmp_path / "a.tif").pixels - expected).mean() <= (0 if mode == "1" else 6)
 
 
 def test_signed_heights_become_floats_exactly(tmp_path):
@@ -166,14 +186,19 @@ def enlarged(suffix, folder, side):
         ".gif": ("<HH", 0x123, side),
         ".tga": ("<HH", 0x123, side),
         ".exr": ("<II", 0x122, side - 1),
+        ".avif": (">II", 0x123, side),
+        ".dds": ("<II", 0x123, side),
+        ".hdr": ("", 0, 0),
     }[suffix]
     before, after = (struct.pack(code, *[size] * (len(code) - 1)) for size in (old, new))
     data = path.read_bytes().replace(before, after)
+    if suffix == ".hdr":
+        data = path.read_bytes().replace(b"291", b"%d" % side)
     path.write_bytes(png_bytes(side, side, 16, 6, b"\0") if suffix == ".png" else data)
     return path
 
 
-@pytest.mark.parametrize("suffix", [each for each in SUFFIXES if each != ".webp"])
+@pytest.mark.parametrize("suffix", [each for each in SUFFIXES if each not in (".webp", ".jxl")])
 @pytest.mark.parametrize("side", [16_000, 65_000])
 def test_a_size_over_the_limit_is_refused_from_the_header(suffix, side, tmp_path):
     with pytest.raises(InputError, match=f"{side}×{side}.*250 megapixels"):

@@ -1,10 +1,12 @@
+from itertools import chain
 from pathlib import Path
 
 import pytest
 
 from tests.support import grain
 from texstudio import InputError, save
-from texstudio.files.materials import find_maps, load_maps, map_outputs
+from texstudio.files.loading import load_maps
+from texstudio.files.materials import find_maps, map_outputs
 
 
 @pytest.mark.parametrize(
@@ -48,3 +50,41 @@ def test_maps_of_different_sizes_are_named(tmp_path):
 )
 def test_each_map_gets_its_own_output(maps, outputs):
     assert map_outputs(list(map(Path, maps)), Path(outputs[0])) == list(map(Path, outputs))
+
+
+PRESETS = {
+    "Unreal": "T_{}_BC T_{}_N T_{}_ORM T_{}_E",
+    "Unreal, unpacked": "T_{}_D T_{}_R T_{}_M T_{}_AO T_{}_H",
+    "single letters": "{}_d {}_n {}_s",
+    "Substance for Unreal": "{}_BaseColor {}_Normal {}_OcclusionRoughnessMetallic {}_Emissive",
+    "Substance for Unity": "{}_AlbedoTransparency {}_MetallicSmoothness {}_Normal {}_Emission",
+    "Unity specular": "{}_AlbedoTransparency {}_SpecularSmoothness {}_Normal",
+    "HDRP": "{}_BaseMap {}_MaskMap {}_Normal {}_Emissive",
+    "Substance PBR": "{}_Base_Color {}_Height {}_Metallic {}_Mixed_AO {}_Normal_DirectX {}_Normal",
+    "glTF": "{}_baseColor {}_occlusionRoughnessMetallic {}_normal",
+    "UDIM and OCIO": "{}_BaseColor_sRGB.1001 {}_Roughness_Raw.1001 {}_Normal_Raw.1001",
+    "Poliigon": "{}_COL_VAR1_2K {}_COL_VAR2_2K {}_NRM_2K {}_GLOSS_2K {}_DISP16_2K {}_REFL_2K",
+    "Poliigon metal": "{}_COL_2K_METALNESS {}_METALNESS_2K_METALNESS {}_NRM16_2K_METALNESS",
+    "ArmorPaint": "{}_base {}_nor {}_occ {}_rough {}_metal {}_height {}_opac {}_subs",
+    "ArmorPaint for Unity": "{}_base {}_nor {}_mos",
+}
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_makers_maps_find_each_other_and_no_neighbour(preset, tmp_path):
+    materials = ["Rock", "Rock2", "RockMoss", "Rock_Wet", "Rock_Metal", "Metal_Plate", "Rock_A"]
+    sets = [[f"{each.format(name)}.png" for each in PRESETS[preset].split()] for name in materials]
+    for name in chain(*sets):
+        (tmp_path / name).touch()
+    for maps in sets:
+        for name in maps:
+            found = [path.name for path in find_maps(tmp_path / name)]
+            assert sorted(found) == sorted(maps)
+            assert found[0] == (name if "VAR2" in name else maps[0])
+
+
+def test_a_lettered_series_is_no_material(tmp_path):
+    paths = [tmp_path / f"scan_{letter}.png" for letter in "abcdehms"]
+    for path in paths:
+        path.touch()
+    assert [find_maps(path) for path in paths] == [[path] for path in paths]

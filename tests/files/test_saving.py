@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import tifffile
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
@@ -26,13 +26,14 @@ def pictures(dtypes, channels):
         (".tga", pictures(["u1"], [1, 2, 3, 4])),
         (".bmp", pictures(["u1"], [1, 3, 4])),
         (".webp", pictures(["u1"], [3])),
+        (".dds", pictures(["u1"], [3, 4])),
+        (".jxl", pictures(["u1", "u2"], [1, 3, 4])),
         (".gif", pictures(["u1"], [3])),
     ],
 )
 @given(data=st.data())
 def test_what_a_format_holds_comes_back_exactly(suffix, held, data, tmp_path_factory):
     pixels = data.draw(held)[::-1]
-    assume(pixels.itemsize < 8 or len(pixels) > 1)
     path = tmp_path_factory.getbasetemp() / f"exact{suffix}"
     save(pixels, path)
     again = np.atleast_3d(load(path).pixels)
@@ -100,7 +101,8 @@ def test_new_colours_in_a_full_gif_leave_the_old_ones_alone(tmp_path):
 @pytest.mark.parametrize(
     ("pixels", "name", "cause"),
     [
-        (COLOUR, "a.psd", "Cannot tell a format"),
+        (COLOUR, "a.xyz", "Cannot tell a format"),
+        (COLOUR, "a.psd", "PSD is read but not written"),
         (COLOUR.astype(int), "a.png", "int64"),
         (np.zeros((0, 4), "u1"), "a.png", "shape"),
         (np.zeros((2, 2, 5), "u1"), "a.png", "5 channels"),

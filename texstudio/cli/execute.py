@@ -14,8 +14,9 @@ from texstudio.files import load
 from texstudio.files.arrays import ARRAYS_SUFFIX
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.formats import SUFFIXES, format_for
+from texstudio.files.saving import check_quality
 from texstudio.jobs.batch import run_batch
-from texstudio.jobs.folders import plan
+from texstudio.jobs.folders import expand_wildcards, passed_over, plan
 from texstudio.jobs.job import Paths, check_inputs_are_kept, perform
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives
@@ -26,6 +27,11 @@ SOME_FAILED = 1
 
 def execute(options: Namespace) -> int:
     recipe = recipe_from(options)
+    check_quality(options.quality)
+    if options.workers is not None and (options.workers < 1 or options.scheduler):
+        raise InputError("--workers must be 1 or more, and is not for a Dask cluster.")
+    for name in ("images", "maps", "exemplars", "scribbles", "frames"):
+        setattr(options, name, expand_wildcards(getattr(options, name)))
     is_batch = len(options.images) > 1 or os.path.isdir(options.images[0])
     is_batch |= options.scheduler is not None
     jobs = _jobs_from(options, is_batch)
@@ -33,6 +39,8 @@ def execute(options: Namespace) -> int:
         check_inputs_are_kept(jobs)
     if is_batch:
         _check_shared_inputs(options)
+        for line in passed_over(options.images):
+            terminal.warn(line)
         return _run_many(recipe, jobs, options)
     if _names_folder(options.output):
         prepare_folder(jobs[0].output.parent)
@@ -72,6 +80,7 @@ def _jobs_from(options: Namespace, is_batch: bool) -> list[Paths]:
         scribbles=tuple(options.scribbles),
         frames=tuple(options.frames),
         geometry=geometry_from(options),
+        quality=options.quality,
     )
     if is_batch and options.maps:
         raise InputError("--with names the maps of one material. Run each material by itself.")
@@ -100,7 +109,9 @@ def _check_shared_inputs(options: Namespace) -> None:
 def _run_many(recipe: Recipe, jobs: Sequence[Paths], options: Namespace) -> int:
     failed = skipped = 0
     told: set[str] = set()
-    reports = run_batch(recipe, jobs, redo=options.redo, scheduler=options.scheduler)
+    reports = run_batch(
+        recipe, jobs, redo=options.redo, scheduler=options.scheduler, workers=options.workers
+    )
     with closing(reports), terminal.progress_bar() as show:
         for report in reports:
             show(report.done / report.total, f"{report.done} of {report.total}")

@@ -11,7 +11,7 @@ from texstudio import __version__
 from texstudio.cli import terminal
 from texstudio.cli.interrupts import interruptible
 from texstudio.cli.parser import Parser
-from texstudio.errors import OUT_OF_MEMORY, InputError
+from texstudio.errors import InputError, explain_known
 from texstudio.tasks.registry import SUMMARIES
 
 BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
@@ -38,18 +38,17 @@ def main(arguments: Sequence[str], open_window: Callable[[list[Path]], int]) -> 
         with interruptible():
             options = build_parser().parse_args(arguments)
             return options.run(options)
-    except InputError as error:
-        terminal.warn(f"texstudio: {error}")
-        return BAD_INPUT
-    except MemoryError:
-        terminal.warn(f"texstudio: {OUT_OF_MEMORY}")
-        return BAD_INPUT
     except KeyboardInterrupt:
         terminal.warn("texstudio: Interrupted.")
         return INTERRUPTED
     except BrokenPipeError:  # As in `texstudio methods | head`. Python flushes again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return READER_GONE
+    except Exception as error:
+        if not (line := explain_known(error)):
+            raise
+        terminal.warn(f"texstudio: {line}")
+        return BAD_INPUT
 
 
 def build_parser() -> Parser:
@@ -87,6 +86,10 @@ def _list_methods(options: Namespace) -> int:
 
 def _files(arguments: Sequence[str]) -> list[Path]:
     """The files to open. A mistyped command is reported here, before any window opens."""
+    if any("*" in name or "?" in name for name in arguments):
+        from texstudio.jobs.folders import expand_wildcards
+
+        arguments = [str(path) for path in expand_wildcards([*map(Path, arguments)])]
     for name in arguments:
         if not os.path.lexists(name):
             close = difflib.get_close_matches(name, command_names(), n=1)

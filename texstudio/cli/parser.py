@@ -64,10 +64,13 @@ class Parser(argparse.ArgumentParser):
             help="set a parameter; may be repeated",
         )
         add("--preset", metavar="NAME", help="start from a preset, such as as-published")
+        quality = "1 to 100, for JPEG, WebP, AVIF or JPEG XL (default: keep the file's size)"
+        add("--quality", type=int, metavar="N", help=quality)
         add("--overwrite", action="store_true", help="allow replacing an input file")
         add = self.add_argument_group("when OUT is a folder").add_argument
         add("--format", metavar="SUFFIX", help="write png, tif... (default: as read)")
         add("--redo", action="store_true", help="run again the files that a batch has done")
+        add("--workers", type=int, metavar="N", help="use N processes (default: one a core)")
         add("--scheduler", metavar="ADDRESS", help="run a batch on this Dask cluster")
 
     def _add_inputs(self, task: "Task") -> None:

@@ -5,7 +5,8 @@ import hashlib
 import os
 import secrets
 import shutil
-import tempfile
+import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,10 @@ from typing import BinaryIO
 
 from texstudio.errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
+_STALE_SECONDS = 60
 _ADVICE = {
     errno.ENOSPC: "the disk is full. Free some space, or save to another disk",
     errno.ENOENT: "its folder does not exist. Create it, or choose another",
@@ -27,7 +32,10 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     An OSError is raised as :class:`InputError`.
     """
     with _as_input_error(path), _draft(path) as (draft, target):
+        remove_drafts([target])
         with draft.open("xb") as stream:
+            with suppress(OSError):  # Some network disks have no locks.
+                _lock(stream)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -46,18 +54,32 @@ def prepare_folder(folder: Path) -> None:
     """Create ``folder`` if it is missing, and check that files can be written in it."""
     with _as_input_error(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # On Windows, tempfile would retry almost for ever in a forbidden folder.
+        with _draft(folder / secrets.token_hex(8)) as (draft, _):
+            draft.touch(exist_ok=False)
 
 
 def remove_drafts(paths: Iterable[Path]) -> None:
-    """Delete the .part files that a killed process left while writing any of ``paths``."""
+    """Delete the .part files that killed saves left beside ``paths``, but none that is in use.
+
+    Those of other targets must also be a minute old, since a save unlocks its file to rename it.
+    """
     targets = [Path(os.path.realpath(path)) for path in paths]
     prefixes = {_draft_prefix(target) for target in targets}
     for folder in {target.parent for target in targets}:
-        for draft in folder.glob(".*.part"):
-            if draft.name.rpartition("-")[0] in prefixes:
-                with suppress(OSError):
+        for draft in folder.glob(".texture-studio-*.part"):
+            with suppress(OSError):
+                is_old = time.time() - draft.stat().st_mtime > _STALE_SECONDS
+                if draft.is_file() and (is_old or draft.name.rpartition("-")[0] in prefixes):
+                    with draft.open("r+b") as stream:
+                        _lock(stream)
                     draft.unlink()
+
+
+def _lock(stream: BinaryIO) -> None:
+    """Raise OSError if a running save holds the file. Windows itself refuses to delete it."""
+    if sys.platform != "win32":
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def _draft_prefix(target: Path) -> str:

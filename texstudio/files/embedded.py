@@ -10,7 +10,7 @@ from texstudio.files.formats import png, tiff
 from texstudio.files.loading import read
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, channel_count, plausible
+from texstudio.records.picture import Lossy, Picture, channel_count, plausible
 
 
 def encode_pixels(pixels: Array) -> tuple[str, bytes]:
@@ -33,6 +33,8 @@ def decode_pixels(data: bytes, name: str) -> Array:
 def encode_metadata(picture: Picture) -> dict[str, Any]:
     """Return every field except the pixels and notices as JSON values, with bytes in base64."""
     values = {name: getattr(picture, name) for name in _READERS}
+    values["no_data"] = None if picture.no_data is None else repr(float(picture.no_data))
+    values["lossy"] = picture.lossy and picture.lossy._asdict()
     return {
         name: base64.b64encode(value).decode() if isinstance(value, bytes) else value
         for name, value in (values | {"text": dict(picture.text)}).items()
@@ -75,6 +77,18 @@ def _numbers(values: Any, count: int) -> tuple[float, ...]:
     return tuple(_number(value) for value in values)
 
 
+def _lossy(value: Any) -> Lossy:
+    name, bits, quality, tables, chroma, progressive = Lossy(**value)
+    tables = tuple(_integer(each, range(1 << 16)) for each in tables)
+    _integer(len(tables), range(0, 4 * 64 + 1, 64))
+    quality, chroma = _integer(quality, range(101)), _integer(chroma, range(-1, 3))
+    return Lossy(_checked(name, str), _number(bits), quality, tables, chroma, bool(progressive))
+
+
+def _integer(value: Any, allowed: range) -> int:
+    return allowed[allowed.index(value)]
+
+
 _READERS: dict[str, Callable[[Any], Any]] = {
     "icc_profile": _bytes,
     "exif": _bytes,
@@ -87,4 +101,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "premultiplied": lambda value: _checked(value, bool),
     "channel_names": lambda value: tuple(_checked(each, str) for each in _checked(value, list)),
     "palette": _bytes,
+    "no_data": lambda value: float(_checked(value, str)),  # JSON has no NaN.
+    "geo_tags": _bytes,
+    "orientation": lambda value: _integer(value, range(1, 9)),
+    "lossy": _lossy,
 }

@@ -8,8 +8,22 @@ from texstudio.errors import InputError
 from texstudio.files.depths import divide_by_alpha, over_white, to_depth
 from texstudio.files.exif import TEXT_TAGS, block_to_write
 from texstudio.files.formats import Format
+from texstudio.files.formats.decoding import MAX_CHANNELS
+from texstudio.files.geotiff import fits_geo_tags
 from texstudio.files.palettes import to_palette
-from texstudio.records.picture import Picture, channel_count, has_alpha, noted, white
+from texstudio.files.xmp import without_stale_xmp
+from texstudio.records.picture import (
+    EXTRA,
+    PACKED,
+    Lossy,
+    Picture,
+    channel_count,
+    extra_channels,
+    has_alpha,
+    has_transparency,
+    noted,
+    white,
+)
 
 _METADATA = {
     "icc_profile": "ICC profile",
@@ -18,12 +32,14 @@ _METADATA = {
     "iptc": "IPTC data",
     "dpi": "resolution",
     "chromaticities": "colour primaries",
+    "geo_tags": "GeoTIFF tags",
 }
 _USUAL_GAMMA = 1 / 2.2
 
 
-def check_fits(shape: tuple[int, ...], kind: Format) -> None:
-    height, width, channels = (*shape, 1)[:3]
+def check_fits(picture: Picture, shape: tuple[int, ...], kind: Format) -> None:
+    height, width = shape[:2]
+    channels = channel_count(_fit_channels(picture.with_pixels(picture.pixels[:1]), kind).pixels)
     if max(height, width) > kind.longest_side:
         raise InputError(
             f"The picture is {width}×{height}, but {kind.name} holds at most "
@@ -32,19 +48,40 @@ def check_fits(shape: tuple[int, ...], kind: Format) -> None:
     if channels > kind.most_channels:
         raise InputError(
             f"The picture has {channels} channels, but {kind.name} holds at most "
-            f"{kind.most_channels}. Save fewer, or up to {Format.most_channels} as TIFF or EXR."
+            f"{kind.most_channels}. Save fewer, or up to {MAX_CHANNELS} as TIFF or EXR."
         )
 
 
-def fit(picture: Picture, kind: Format) -> Picture:
-    for step in (_fit_alpha, _fit_depth, _fit_colours, _fit_metadata):
+def fit(picture: Picture, kind: Format, quality: int | None) -> Picture:
+    picture = without_stale_xmp(picture)
+    for step in (_fit_channels, _fit_alpha, _fit_depth, _fit_colours, _fit_metadata):
         picture = step(picture, kind)
-    return picture
+    if quality and "lossy" not in kind.holds:
+        return noted(picture, f"{kind.name} has no quality to set.")
+    own = picture.lossy if picture.lossy and picture.lossy.format == kind.name else None
+    return replace(picture, lossy=Lossy(kind.name, quality=int(quality)) if quality else own)
+
+
+def _fit_channels(picture: Picture, kind: Format) -> Picture:
+    """Drop the named channels that the format could only store as transparency, or not at all."""
+    names, count = extra_channels(picture), channel_count(picture.pixels)
+    if "extra channels" in kind.holds or len(picture.channel_names) != count:
+        return picture
+    colours = count - len(names)
+    allowed = ("A", PACKED) if "alpha" in kind.holds else ("A",)
+    kept = [index for index, name in enumerate(names, colours) if name in allowed][:1]
+    lost = [name for index, name in enumerate(names, colours) if index not in kept]
+    if not lost:
+        return picture
+    pixels = picture.pixels[..., [*range(colours), *kept] if kept or colours > 1 else 0]
+    picture = replace(picture, pixels=pixels, channel_names=())
+    channels = f"{', '.join(lost)} channel{'s' * (len(lost) > 1)}"
+    return noted(picture, f"{kind.name} cannot hold its {channels}, which TIFF and EXR can.")
 
 
 def _fit_alpha(picture: Picture, kind: Format) -> Picture:
     pixels = picture.pixels
-    if not has_alpha(pixels):
+    if not has_transparency(picture):
         return picture
     if picture.premultiplied and pixels.dtype.kind == "f" and "premultiplied" not in kind.holds:
         pixels = divide_by_alpha(pixels)
@@ -59,6 +96,8 @@ def _fit_alpha(picture: Picture, kind: Format) -> Picture:
 
 def _fit_depth(picture: Picture, kind: Format) -> Picture:
     pixels = picture.pixels
+    if kind.name == "Radiance HDR" and pixels.dtype.kind == "f":
+        picture = noted(picture, f"{kind.name} rounds new values to about 1%, and none is below 0.")
     if pixels.dtype.name in kind.depths:
         return picture
     depth = np.dtype(kind.depths[-1])
@@ -95,6 +134,13 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
         for name, label in _METADATA.items()
         if getattr(picture, name) and name not in kind.holds
     ]
+    if picture.no_data is not None and "no_data" not in kind.holds:
+        lost.append("no-data value")
+    if {*extra_channels(picture)} - {"A", EXTRA, PACKED} and "channel_names" not in kind.holds:
+        lost.append("channel names")
+    if picture.geo_tags and "geo_tags" in kind.holds and not fits_geo_tags(picture):
+        picture = replace(picture, geo_tags=None)
+        picture = noted(picture, "Its GeoTIFF tags were left out, as they are for another size.")
     unusual_gamma = picture.gamma and abs(picture.gamma - _USUAL_GAMMA) > 0.01
     linear_floats = picture.gamma == 1 and picture.pixels.dtype.kind == "f"
     if unusual_gamma and not linear_floats and "gamma" not in kind.holds:
@@ -121,4 +167,6 @@ def _profile_suits(picture: Picture, kind: Format) -> bool:
     """Return False for a grey profile on pixels stored as colour, which readers reject."""
     assert picture.icc_profile
     stored_grey = channel_count(picture.pixels) <= 2 and "grey" in kind.holds
+    if kind.name == "JPEG XL":  # It is strict both ways, and stores grey with alpha as RGBA.
+        return picture.icc_profile[16:20] == (b"GRAY" if picture.pixels.ndim == 2 else b"RGB ")
     return stored_grey or picture.icc_profile[16:20] != b"GRAY"

@@ -7,26 +7,28 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.files.formats import format_for
 from texstudio.files.loading import load
+from texstudio.files.painted import painted_pixels
 from texstudio.files.saving import save
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.records.picture import has_alpha, white
+from texstudio.records.picture import Picture, has_alpha, has_transparency, white
 
 _FAINTEST_PAINT = 1 / 16
 
 
 def load_mask(
-    path: Path, shape: tuple[int, ...] | None = None, *, invert: bool = False
+    path: Path, target: Picture | None = None, *, invert: bool = False
 ) -> tuple[Mask, tuple[str, ...]]:
     """Return the mask in a file, and notices on how it was interpreted.
 
     White is True. If alpha varies, the smaller of the painted and the transparent part is True.
-    ``shape`` is the shape of the picture that the mask must match.
+    ``target`` is the picture that the mask is for. If the file is a painted copy of it, the
+    paint is True.
     """
     picture = load(path)
     pixels = np.nan_to_num(picture.pixels, copy=False)
-    if shape is not None:
-        check_mask_size(pixels, shape, path)
-    if has_alpha(pixels) and np.ptp(pixels[..., -1]) >= _FAINTEST_PAINT * white(pixels):
+    if target is not None:
+        _check_size(picture, target, path)
+    if has_transparency(picture) and np.ptp(pixels[..., -1]) >= _FAINTEST_PAINT * white(pixels):
         alpha = pixels[..., -1]
         painted = alpha > (float(alpha.min()) + float(alpha.max())) / 2
         takes_painted = (2 * np.count_nonzero(painted) <= painted.size) != invert
@@ -36,16 +38,27 @@ def load_mask(
             f"was taken: the {'painted' if takes_painted else 'clear'} one."
         )
         return mask, (*picture.notices, notice)
+    if target is not None and (paint := painted_pixels(pixels, target.pixels, path)) is not None:
+        notice = f"{path.name}: It is a painted copy of the picture, so its paint was taken."
+        return paint != invert, (*picture.notices, notice)
     levels = _brightness(pixels)
     return (levels > max(float(levels.max()), 0) / 2) != invert, picture.notices
 
 
-def check_mask_size(mask: Array, shape: tuple[int, ...], path: Path) -> None:
-    if mask.shape[:2] != shape[:2]:
-        raise InputError(
-            f"{path} is {mask.shape[1]}×{mask.shape[0]}, but the picture is "
-            f"{shape[1]}×{shape[0]}. Make them the same size."
+def _check_size(mask: Picture, target: Picture, path: Path) -> None:
+    size, wanted = mask.pixels.shape[1::-1], target.pixels.shape[1::-1]
+    if size == wanted:
+        return
+    advice = "Make them the same size."
+    if size == wanted[::-1] and max(mask.orientation, target.orientation) > 4:
+        owner, turned = ("picture", target) if target.orientation > 4 else ("mask", mask)
+        advice = (
+            f"The {owner} is rotated by 90° as it opens, as its EXIF orientation of "
+            f"{turned.orientation} says. Rotate the mask to match the upright picture."
         )
+    raise InputError(
+        f"{path} is {size[0]}×{size[1]}, but the picture is {wanted[0]}×{wanted[1]}. {advice}"
+    )
 
 
 def _brightness(pixels: Array) -> Array:
@@ -67,6 +80,6 @@ def transparency_mask(pixels: Array) -> Mask:
 
 def save_mask(mask: Mask, path: Path) -> None:
     """Save a mask as white on black. Lossy formats are refused."""
-    if format_for(path).name == "JPEG":
-        raise InputError(f"JPEG would blur the mask's edges. Save it as {path.stem}.png.")
+    if (name := format_for(path).name) in ("JPEG", "AVIF"):
+        raise InputError(f"{name} would blur the mask's edges. Save it as {path.stem}.png.")
     save(mask, path)

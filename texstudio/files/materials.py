@@ -5,31 +5,32 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from texstudio.errors import InputError
-from texstudio.files.formats import SUFFIXES
-from texstudio.files.loading import load
-from texstudio.records.picture import Picture
+from texstudio.files.formats import READ_SUFFIXES, SUFFIXES
+from texstudio.records.picture import PACKED, Picture, has_transparency, with_extra_channels
 
+_PARTS = "ambient|occlusion|ao|roughness|rough|metallic|metalness|metal|smoothness|gloss|specular"
 _ROLES = {
-    "colour": "base[_ -]?colou?r|colou?r|albedo|diffuse|diff|col",
-    "normal": "(?:normal|nor)[_ -]?(?:gl|dx|opengl|directx)|normals?|nor|nrm",
-    "roughness": "roughness|rough|glossiness|gloss",
-    "height": "height|displacement|disp|bump",
-    "occlusion": "ambient[_ -]?occlusion|occlusion|ao",
-    "metalness": "metalness|metallic|metal",
-    "specular": "specular|spec",
-    "emission": "emission|emissive",
-    "opacity": "opacity",
-    "packed": "arm|orm",
+    "colour": "base[_ -]?(?:colou?r|map)|colou?r|albedo(?:transparency)?|diffuse|diff|base|alb"
+    r"|col(?:[_ -]?var\d)?|alphamasked(?:[_ -]?var\d)?|bca?|[bcd]",
+    "normal": "(?:normal|nor)[_ -]?(?:gl|dx|opengl|directx)|normal(?:s|map)?|nor|nrm(?:16)?|n",
+    "roughness": "roughness|rough|glossiness|gloss|smoothness|smooth|r",
+    "height": "height(?:map)?|displacement|(?:disp|bump)(?:16)?|h",
+    "occlusion": "(?:ambient|mixed)[_ -]?(?:occlusion|ao)|occlusion|occ|ao|o",
+    "metalness": "metalness|metallic|metal|mt|m",
+    "specular": "specular(?:[_ -]?(?:level|colou?r))?|spec|reflection|refl|ior|f0|s",
+    "emission": "emiss(?:ion|ive)(?:[_ -]?colou?r)?|emis|e",
+    "opacity": "opacity|opac|a",
+    "packed": f"(?:{_PARTS}){{2,4}}(?:map)?|mask_?map|arm|orm|ordp?|rma|mra|[mr]{{2}}ao|mos|mer|sh",
+    "other": "(?:scattering|sheen)(?:colou?r|roughness|opacity)?|subsurface|subs|sss|cavity|fuzz"
+    "|transmissi(?:on|ve)|translucency|anisotropy[_ -]?(?:angle|level)|curvature|thickness",
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
-# The last role word in a name decides, so "metal_plate_diff_2k" is a colour map.
-_NAME = re.compile(
-    rf"(?P<before>.*(?:[_ .-]|(?-i:(?<=[a-z0-9])(?=[A-Z])))|)(?P<word>{_ANY_ROLE})"
-    r"(?P<after>[_ .-].*|)",
-    re.IGNORECASE | re.DOTALL,
-)
-_SPLIT_ROLE = re.compile(r"(base|ambient)[_ -]?$", re.IGNORECASE)
+_WORD = re.compile(rf"(?:{_ANY_ROLE})(?=[_ .-]|$)", re.IGNORECASE)
+_WORD_START = re.compile(r"^|(?<=[_ .-])|(?<=[a-z0-9])(?=[A-Z][a-zA-Z])")
+# Poliigon ends every name in its workflow, which is no map's role.
+_WORKFLOW = re.compile(r"(?<=\dK_)(METALNESS|SPECULAR)$")
+# Substance may end each name in its own map's colour space.
+_COLOUR_SPACE = re.compile(r"_(srgb|raw|linear|acescg|(aces|utility) - [^.]*)(?=\.|$)")
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,31 @@ class _MapName:
 
     @property
     def material(self) -> tuple[str, str]:
-        return self.before.lower(), self.after.lower()
+        return self.before.lower(), _COLOUR_SPACE.sub("", self.after.lower())
+
+    @property
+    def is_doubtful(self) -> bool:
+        """A single letter may just number a series, unless the name has Unreal's prefix."""
+        return len(self.word) == 1 and not self.before.startswith(("T_", "TX_"))
+
+
+def _readings(path: Path) -> list[_MapName]:
+    """Return each way to read a name as a map's, the likeliest first.
+
+    That is the last role word, so "metal_plate_diff_2k" is a colour map, at its longest.
+    """
+    stem, searched = path.stem, _WORKFLOW.sub("", path.stem)
+    words = (_WORD.match(searched, start.end()) for start in _WORD_START.finditer(searched))
+    names = [
+        _MapName(stem[: word.start()], word[0], stem[word.end() :], str(word.lastgroup))
+        for word in words
+        if word
+    ]
+    return sorted(names, key=lambda name: (name.is_doubtful, len(name.after), -len(name.word)))
 
 
 def _parse(path: Path) -> _MapName | None:
-    if not (match := _NAME.fullmatch(path.stem)):
-        return None
-    role = next(role for role in _ROLES if match[role])
-    before = _SPLIT_ROLE.sub("", match["before"])
-    return _MapName(before, path.stem[len(before) : match.end("word")], match["after"], role)
+    return next(iter(_readings(path)), None)
 
 
 def map_role(path: Path) -> str | None:
@@ -60,34 +77,39 @@ def map_role(path: Path) -> str | None:
 
 def find_maps(path: Path) -> list[Path]:
     """Return all maps of the material of ``path``, colour first, or ``[path]`` if it is no map."""
-    own = _parse(path)
-    if own is None:
-        return [path]
     try:
-        siblings = sorted(path.parent.iterdir())
+        siblings = sorted(path.parent.iterdir()) if _readings(path) else []
     except OSError:
         return [path]
-    found = {own.word.lower(): (own.role, path)}
     # If a map exists in two formats, prefer the format of this file.
-    for sibling in sorted(siblings, key=lambda each: each.suffix != path.suffix):
-        name = _parse(sibling) if sibling.suffix.lower() in SUFFIXES else None
-        if name and name.material == own.material:
-            found.setdefault(name.word.lower(), (name.role, sibling))
-    order = list(_ROLES)
-    return [each for _, each in sorted(found.values(), key=lambda pair: order.index(pair[0]))]
+    siblings.sort(key=lambda each: each.suffix != path.suffix)
+    pictures = [each for each in siblings if each.suffix.lower() in READ_SUFFIXES]
+    names = [(name, each) for each in pictures for name in _readings(each)]
+    for own in _readings(path):
+        found = {own.word.lower(): (own, path)}
+        for name, sibling in names:
+            if name.material == own.material:
+                found.setdefault(name.word.lower(), (name, sibling))
+        maps = sorted(found.values(), key=lambda pair: list(_ROLES).index(pair[0].role))
+        if not {"colour", "normal"} <= {name.role for name, _ in maps}:
+            maps = [] if own.is_doubtful else [pair for pair in maps if not pair[0].is_doubtful]
+        if len({name.role for name, _ in maps}) > 1:
+            return [each for _, each in maps]
+    return [path]
 
 
-def load_maps(paths: Sequence[Path]) -> tuple[Picture, ...]:
-    """Load a material's maps, and check that they have the same size."""
-    pictures = tuple(load(path) for path in paths)
-    sizes = [f"{each.pixels.shape[1]}×{each.pixels.shape[0]}" for each in pictures]
-    for path, size in zip(paths, sizes, strict=True):
-        if size != sizes[0]:
-            raise InputError(
-                f"{path} is {size}, but {paths[0]} is {sizes[0]}. "
-                "Resize a material's maps to one size."
-            )
-    return pictures
+def with_packed_alpha(picture: Picture, path: Path) -> Picture:
+    """Mark alpha as data in a map that is not a colour map, where engines keep smoothness.
+
+    A short word may belong to a cut-out, as in "robot_arm", so it needs its material beside it.
+    """
+    name = _parse(path) if has_transparency(picture) else None
+    if name is None or name.role in ("colour", "emission", "opacity"):
+        return picture
+    is_certain = name.role == "packed" and name.word.lower() != "arm"
+    if not is_certain and len(find_maps(path)) == 1:
+        return picture
+    return with_extra_channels(picture, PACKED)
 
 
 def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:

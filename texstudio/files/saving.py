@@ -1,7 +1,6 @@
 """Saves pictures. Every exported picture and mask is written through here."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,27 +15,38 @@ from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, plausible
 
 
-def save(picture: Picture | Array, path: str | os.PathLike[str]) -> tuple[str, ...]:
+def save(
+    picture: Picture | Array, path: str | os.PathLike[str], *, quality: int | None = None
+) -> tuple[str, ...]:
     """Write a picture or a bare array atomically, in the format of the path's suffix.
 
-    Returns a notice for each thing that the format could not store.
+    ``quality``, from 1 to 100, is for JPEG, WebP, AVIF and JPEG XL. Without it, a picture that was
+    loaded from the same format keeps about its size. Returns a notice for each thing that the
+    format could not store.
     """
     path = as_path(path)
     kind = format_for(path)
     if not isinstance(picture, Picture):
         picture = Picture(picture)
-    pixels = storable(picture.pixels)
-    check_savable(pixels.shape, path)
-    fitted = fit(replace(plausible(picture), pixels=pixels, notices=()), kind)
+    check_quality(quality)
+    picture = plausible(picture).with_pixels(storable(picture.pixels))
+    check_savable(picture, picture.pixels.shape, path)
+    fitted = fit(picture, kind, quality)
+    assert kind.write
     with atomic_write(path) as stream:
         kind.write(fitted, stream)
     return tuple(f"{path.name}: {notice}" for notice in fitted.notices)
 
 
-def check_savable(shape: tuple[int, ...], path: Path) -> None:
-    """Raise InputError if the format of ``path`` cannot store a picture of ``shape``."""
+def check_quality(quality: object) -> None:
+    if quality is not None and (isinstance(quality, bool) or quality not in range(1, 101)):
+        raise InputError(f"The quality is {quality!r}, but must be a whole number from 1 to 100.")
+
+
+def check_savable(picture: Picture, shape: tuple[int, ...], path: Path) -> None:
+    """Raise InputError if the format of ``path`` cannot store ``picture`` resized to ``shape``."""
     check_size(shape[0], shape[1], "The picture")
-    check_fits(shape, format_for(path))
+    check_fits(picture, shape, format_for(path))
 
 
 def storable(image: Array) -> Array:

@@ -1,17 +1,19 @@
 """Reads and writes the image file directories (IFDs) of TIFF files and EXIF blocks.
 
-Values stay as stored. Pillow guesses each value's type when it writes, and moves the maker's
-note, which leaves a camera's EXIF unreadable to strict programs.
+tifffile parses them. The writer is ours, so that values stay as stored: tifffile writes no EXIF.
+Pillow guesses each value's type when it writes, and moves the maker's note, which
+leaves a camera's EXIF unreadable to strict programs.
 """
 
-import io
 import struct
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import BinaryIO
 
+import numpy as np
 from PIL.ExifTags import IFD, Base
+from tifffile import TIFF, TiffFile, TiffFileError, TiffTag
 
 
 class Kind(IntEnum):
@@ -23,12 +25,7 @@ class Kind(IntEnum):
     BLOB = 7
 
 
-# The `struct` code of each TIFF field type.
-_CODES = dict(enumerate(("B", "B", "H", "I", "II", "b", "B", "h", "i", "ii", "f", "d", "I"), 1))
-_CODES |= {16: "Q", 17: "q", 18: "Q", 129: "B"}
 _CHILDREN = {None: (IFD.Exif, IFD.GPSInfo), IFD.Exif: (IFD.Interop,)}
-_BIG_TIFF = 43
-_PHOTOSHOP_LAYERS = 37724
 _MOST_BYTES = 64 << 20
 _MOST_TAGS = 4096
 _FARTHEST_NOTE = 1 << 15
@@ -54,67 +51,64 @@ class Directory:
         """Return the tag's first number, or ``default`` if the tag is absent."""
         if not (value := self.values.get(tag)):
             return default
-        first, *rest = struct.unpack_from(self.order + _CODES[value.kind], value.data)
+        first, *rest = struct.unpack_from(self.order + _code(value.kind), value.data)
         return first / (rest[0] or float("inf")) if rest else first
 
     def blob(self, tag: int) -> bytes | None:
         return self.values[tag].data if tag in self.values else None
 
+    def in_order(self, tag: int, order: str) -> Value:
+        """Return the tag's value in another byte order."""
+        value = self.values[tag]
+        word = f"u{struct.calcsize(_code(value.kind)[1])}"
+        words = np.frombuffer(value.data, self.order + word)
+        return Value(value.kind, words.astype(order + word).tobytes())
+
     def set(self, tag: int, kind: Kind, *numbers: float) -> None:
         if kind == Kind.FRACTION:
             numbers = (round(numbers[0] * _DENOMINATOR), _DENOMINATOR)
-        code = f"{self.order}{len(numbers)}{_CODES[kind][0]}"
+        code = f"{self.order}{len(numbers)}{TIFF.DATA_FORMATS[kind][1]}"
         self.values[tag] = Value(kind, struct.pack(code, *numbers))
+
+
+def _code(kind: int) -> str:
+    """Return the ``struct`` code of one value of a field type, such as "2I" for a fraction."""
+    return TIFF.DATA_FORMATS[kind].replace("s", "B")
 
 
 def read_tags(stream: BinaryIO) -> Directory:
     """Read the first directory with its EXIF and GPS children. Raises ValueError if damaged."""
     try:
-        return _Reader(stream).first()
-    except (KeyError, OverflowError, struct.error) as error:
+        with TiffFile(stream, offset=0, name="tags") as file:
+            return _read_directory(file, file.pages.first.offset, None)
+    except MemoryError:
+        raise
+    except Exception as error:  # tifffile raises many exception types for a damaged file.
         raise ValueError("The directory of tags is damaged.") from error
 
 
-class _Reader:
-    def __init__(self, stream: BinaryIO) -> None:
-        self._stream = stream
-        self._end = stream.seek(0, io.SEEK_END)
-        self._budget = _MOST_BYTES
-        self._order = {b"II": "<", b"MM": ">"}[self._bytes(0, 2)]
-        self._is_big = self._unpack("H", 2)[0] == _BIG_TIFF
-        self._count, self._offset, self._room = ("Q", "Q", 8) if self._is_big else ("H", "I", 4)
-
-    def first(self) -> Directory:
-        return self._directory(self._unpack(self._offset, self._room)[0], None)
-
-    def _directory(self, start: int, parent: IFD | None) -> Directory:
-        directory = Directory(self._order)
-        count = min(self._unpack(self._count, start)[0], _MOST_TAGS)
-        start += struct.calcsize(self._count)
-        for index in range(count):
-            entry = start + index * (4 + 2 * self._room)
-            tag, kind, length, pointer = self._unpack("HH" + 2 * self._offset, entry)
-            size = length * struct.calcsize(_CODES.get(kind, ""))
-            place = pointer if size > self._room else entry + 4 + self._room
-            # Photoshop keeps all its layers in one tag.
-            if 0 < size <= min(self._budget, self._end - place) and tag != _PHOTOSHOP_LAYERS:
-                self._budget -= size
-                directory.values[tag] = Value(kind, self._bytes(place, size), place)
-        for tag in _CHILDREN.get(parent, ()):
-            pointer = int(directory.number(tag))
-            directory.values.pop(tag, None)
-            with suppress(struct.error):  # Some editors leave dangling pointers.
-                if pointer and (child := self._directory(pointer, tag)).values:
-                    directory.children[tag] = child
-        return directory
-
-    def _unpack(self, code: str, place: int) -> tuple[int, ...]:
-        code = self._order + code
-        return struct.unpack(code, self._bytes(place, struct.calcsize(code)))
-
-    def _bytes(self, place: int, size: int) -> bytes:
-        self._stream.seek(min(max(place, 0), self._end))
-        return self._stream.read(size)
+def _read_directory(file: TiffFile, start: int, parent: IFD | None) -> Directory:
+    directory, handle, layout = Directory(file.byteorder), file.filehandle, file.tiff
+    handle.seek(min(max(start, 0), handle.size))
+    (count,) = struct.unpack(layout.tagnoformat, handle.read(layout.tagnosize))
+    budget = _MOST_BYTES
+    for index in range(min(count, _MOST_TAGS)):
+        with suppress(TiffFileError):  # A tag of an unknown type, or one that points nowhere.
+            tag = TiffTag.fromfile(file, offset=start + layout.tagnosize + index * layout.tagsize)
+            size, place = tag.valuebytecount, tag.valueoffset
+            if size <= layout.tagoffsetthreshold:  # The value is in the entry itself.
+                place = tag.offset + layout.tagsize - layout.tagoffsetthreshold
+            if 0 < size <= budget:
+                budget -= size
+                handle.seek(place)
+                directory.values[tag.code] = Value(tag.dtype, handle.read(size), place)
+    for code in _CHILDREN.get(parent, ()):
+        pointer = int(directory.number(code))
+        directory.values.pop(code, None)
+        with suppress(struct.error):  # Some editors leave dangling pointers.
+            if pointer and (child := _read_directory(file, pointer, code)).values:
+                directory.children[code] = child
+    return directory
 
 
 def write_tags(directory: Directory) -> bytes:
@@ -147,7 +141,7 @@ class _Writer:
                 place = value.place if value is self._note else self._allot(len(value.data))
                 self.put(place, value.data)
                 inline = struct.pack(f"{directory.order}I", place)
-            length = len(value.data) // struct.calcsize(_CODES[value.kind])
+            length = len(value.data) // struct.calcsize(_code(value.kind))
             table += struct.pack(f"{directory.order}HHI4s", tag, value.kind, length, inline)
         self.put(start, table + bytes(4))
         return start

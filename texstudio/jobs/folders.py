@@ -3,14 +3,17 @@
 import os
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from glob import glob
 from pathlib import Path
 
 from texstudio.errors import InputError
-from texstudio.files.formats import FORMAT_NAMES, SUFFIXES, format_of
+from texstudio.files.formats import FORMAT_NAMES, READ_SUFFIXES, SUFFIXES, format_of
 from texstudio.jobs.job import Paths
 
 _MASK_ENDINGS = ("_mask", "-mask", ".mask")
+_NEVER_PICTURES = {".aae", ".csv", ".db", ".ini", ".json", ".log", ".md", ".txt", ".xml", ".xmp"}
 
 
 def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> list[Paths]:
@@ -67,14 +70,42 @@ def _listing(folder: Path) -> list[Path]:
         files = [path for path in folder.iterdir() if path.name[0] != "." and path.is_file()]
     except OSError as error:
         raise InputError(f"Cannot list {folder}: {str(error.strerror).lower()}.") from error
-    return sorted(path for path in files if path.suffix.lower() in SUFFIXES or format_of(path))
+    return sorted(filter(_is_picture, files))
+
+
+def _is_picture(path: Path) -> bool:
+    return path.suffix.lower() in READ_SUFFIXES or format_of(path) is not None
+
+
+def passed_over(images: Sequence[Path]) -> list[str]:
+    """Return a line for each file in the folders that may be a picture, but gets no job."""
+    lines = []
+    for folder in filter(os.path.isdir, images):
+        with suppress(OSError):
+            for path in sorted(filter(os.path.isfile, folder.iterdir())):
+                if path.name[0] == ".":
+                    lines += [f"{path.name}: Skipped, as it is hidden."] if format_of(path) else []
+                elif not _is_picture(path) and path.suffix.lower() not in _NEVER_PICTURES:
+                    lines.append(f"{path.name}: Skipped, as it is in no known picture format.")
+    return lines
+
+
+def expand_wildcards(paths: Sequence[Path]) -> list[Path]:
+    """Expand * and ?, which the shells of Windows leave to the program."""
+    expanded: list[Path] = []
+    for path in paths:
+        matches = [] if os.path.lexists(path) else glob(str(path).replace("[", "[[]"))  # noqa: PTH207
+        expanded += map(Path, sorted(matches)) if matches else [path]
+    return expanded
 
 
 def _output_name(picture: Path, suffix: str | None) -> str:
     if picture.suffix.lower() in SUFFIXES:
         return picture.stem + (suffix or picture.suffix)
+    if picture.suffix.lower() in READ_SUFFIXES:  # The format is read, but not written.
+        return picture.stem + (suffix or ".png")
     kind = format_of(picture) if os.path.isfile(picture) else None
-    return picture.name + (suffix or (kind.suffixes[0] if kind else ".png"))
+    return picture.name + (suffix or (kind.suffixes[0] if kind and kind.write else ".png"))
 
 
 def _mask_finder(mask: Path | None) -> Callable[[Path], Path | None]:

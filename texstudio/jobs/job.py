@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from texstudio.errors import OUT_OF_MEMORY, InputError
+from texstudio.errors import InputError, explain_known
 from texstudio.files import Picture, load, save
 from texstudio.files.arrays import check_arrays_name, save_arrays
 from texstudio.files.atomic import check_writable
 from texstudio.files.formats import format_for
+from texstudio.files.loading import load_maps
 from texstudio.files.masks import load_mask, transparency_mask
-from texstudio.files.materials import load_maps, map_outputs
+from texstudio.files.materials import map_outputs
 from texstudio.files.saving import check_savable
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.records.findings import Dust, Labels, Model, Texton
@@ -43,6 +44,8 @@ class Paths:
     """Masks that serve as more exemplars."""
     frames: tuple[Path, ...] = ()
     geometry: Geometry = field(default_factory=Geometry)
+    quality: int | None = None
+    """The quality of a lossy output, if the user asked for one."""
 
     @property
     def inputs(self) -> list[Path]:
@@ -99,7 +102,7 @@ def perform(
     notices = [notice for picture in pictures for notice in picture.notices]
     inputs = _load_inputs(recipe, paths, pictures, notices)
     with closing(run(recipe, inputs, threads=threads)) as steps:
-        _check_formats(recipe, inputs.maps, paths)
+        _check_formats(recipe, pictures, paths)
         for step in steps:
             if on_progress:
                 on_progress(step.fraction)
@@ -113,7 +116,7 @@ def perform(
         results = [Picture(step.image)]
     # The picture is saved last, so a batch that finds it knows that all the maps were saved.
     for result, output in reversed(list(zip(results, paths.outputs, strict=True))):
-        notices += save(result, output)
+        notices += save(result, output, quality=paths.quality)
     legend = _legend(step.finding, textures) if isinstance(step.finding, Labels) else []
     return Outcome(paths, tuple(filter(None, [step.note, *legend])), tuple(notices))
 
@@ -124,12 +127,9 @@ def attempt(
     """:func:`perform`, with any error put in the outcome, so that a batch can go on."""
     try:
         return perform(recipe, paths, threads, on_progress)
-    except InputError as error:
-        return Outcome(paths, error=str(error))
-    except MemoryError:
-        return Outcome(paths, error=OUT_OF_MEMORY)
     except Exception as error:
-        return Outcome(paths, error=f"Texture Studio hit a bug: {error!r}. Run this file alone.")
+        bug = f"Texture Studio hit a bug: {error!r}. Run this file alone."
+        return Outcome(paths, error=explain_known(error) or bug)
 
 
 def _load_inputs(
@@ -138,7 +138,7 @@ def _load_inputs(
     pixels = pictures[0].pixels
 
     def mask_in(path: Path, invert: bool = False) -> Mask:
-        mask, lines = load_mask(path, pixels.shape, invert=invert)
+        mask, lines = load_mask(path, pictures[0], invert=invert)
         notices.extend(lines)
         return mask
 
@@ -164,13 +164,13 @@ def _load_inputs(
     )
 
 
-def _check_formats(recipe: Recipe, maps: tuple[Array, ...], paths: Paths) -> None:
+def _check_formats(recipe: Recipe, pictures: tuple[Picture, ...], paths: Paths) -> None:
     if TASKS[recipe.task].gives not in (Gives.PATCHES, Gives.PICTURE, Gives.TEXTURE):
         return
-    for pixels, output in zip(maps, paths.outputs, strict=True):
-        height = int(recipe.parameters.get("height", pixels.shape[0]))
-        width = int(recipe.parameters.get("width", pixels.shape[1]))
-        check_savable((height, width, *pixels.shape[2:]), output)
+    for picture, output in zip(pictures, paths.outputs, strict=True):
+        height = int(recipe.parameters.get("height", picture.pixels.shape[0]))
+        width = int(recipe.parameters.get("width", picture.pixels.shape[1]))
+        check_savable(picture, (height, width), output)
 
 
 def output_pictures(step: Step, pictures: Sequence[Picture], textures: int) -> list[Picture]:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from texstudio.errors import InputError
-from texstudio.files.formats import exr, pillow, png, tiff
-from texstudio.files.formats.openimageio import MAX_CHANNELS
+from texstudio.files.formats import engines, exr, heif, jpeg, jpeg_xl, photoshop, pillow, png, tiff
+from texstudio.files.formats.decoding import MAX_CHANNELS
 from texstudio.limits import MAX_SIDE
 from texstudio.records.picture import Picture
 
@@ -20,19 +20,20 @@ class Format:
     signature: bytes
     """A regular expression for the file's first bytes."""
     read: Callable[[BinaryIO, str], Picture]
-    write: Callable[[Picture, BinaryIO], None]
-    holds: Set[str]
-    """The Picture fields that it stores, plus any of "alpha", "grey" and the text "Comment"."""
+    write: Callable[[Picture, BinaryIO], None] | None = None
+    holds: Set[str] = frozenset()
+    """The Picture fields that it stores, and "alpha", "grey", "extra channels", "Comment"."""
     depths: tuple[str, ...] = ("uint8",)
     """The dtypes that it stores. Any other dtype is converted to the last one listed."""
-    most_channels: int = MAX_CHANNELS
+    most_channels: int = 4
     longest_side: int = MAX_SIDE
     metadata_bytes: Mapping[str, int] = field(default_factory=dict)
 
 
-SIGNATURE_BYTES = 18
+SIGNATURE_BYTES = 48
 
 _COMMON_METADATA = {"icc_profile", "exif", "xmp", "dpi"}
+_ANY_CHANNELS = {"grey", "alpha", "premultiplied", "extra channels"}
 
 FORMATS = (
     Format(
@@ -43,16 +44,14 @@ FORMATS = (
         write=png.write,
         holds=_COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"},
         depths=("uint8", "uint16"),
-        most_channels=4,
     ),
     Format(
         name="JPEG",
         suffixes=(".jpg", ".jpeg", ".jpe", ".jfif"),
         signature=rb"\xff\xd8\xff",
-        read=pillow.read_jpeg,
-        write=pillow.write_jpeg,
-        holds=_COMMON_METADATA | {"grey", "iptc", "Comment"},
-        most_channels=4,
+        read=jpeg.read,
+        write=jpeg.write,
+        holds=_COMMON_METADATA | {"grey", "iptc", "Comment", "lossy"},
         longest_side=65_500,
         metadata_bytes={"exif": 65_000, "xmp": 65_000, "iptc": 65_000},
     ),
@@ -62,7 +61,8 @@ FORMATS = (
         signature=rb"II[*+]\0|MM\0[*+]",
         read=tiff.read,
         write=tiff.write,
-        holds=_COMMON_METADATA | {"grey", "alpha", "premultiplied", "iptc"},
+        holds=_COMMON_METADATA | _ANY_CHANNELS | {"iptc", "geo_tags", "no_data"},
+        most_channels=MAX_CHANNELS,
         depths=("uint8", "uint16", "float16", "float32", "float64"),
     ),
     Format(
@@ -71,8 +71,7 @@ FORMATS = (
         signature=rb"RIFF....WEBP",
         read=pillow.read_webp,
         write=pillow.write_webp,
-        holds=_COMMON_METADATA | {"alpha"},
-        most_channels=4,
+        holds=_COMMON_METADATA | {"alpha", "lossy"},
         longest_side=16_383,
     ),
     Format(
@@ -82,7 +81,6 @@ FORMATS = (
         read=pillow.read_bmp,
         write=pillow.write_bmp,
         holds={"grey", "alpha", "dpi"},
-        most_channels=4,
     ),
     Format(
         name="GIF",
@@ -91,7 +89,6 @@ FORMATS = (
         read=pillow.read_gif,
         write=pillow.write_gif,
         holds={"alpha", "palette", "Comment"},
-        most_channels=4,
     ),
     Format(
         name="EXR",
@@ -99,9 +96,51 @@ FORMATS = (
         signature=rb"v/1\x01",
         read=exr.read,
         write=exr.write,
-        holds={"grey", "alpha", "premultiplied", "text", "dpi", "chromaticities"},
+        holds=_ANY_CHANNELS | {"text", "dpi", "chromaticities", "channel_names"},
+        most_channels=MAX_CHANNELS,
         depths=("float16", "float32"),
     ),
+    Format(
+        name="AVIF",
+        suffixes=(".avif",),
+        signature=rb"\0\0\0.ftyp(....){0,9}avi[fs]",
+        read=heif.read_avif,
+        write=heif.write_avif,
+        holds=_COMMON_METADATA | {"alpha", "lossy"},
+        longest_side=16_384,
+    ),
+    Format(
+        name="HEIC",
+        suffixes=(".heic", ".heif", ".hif"),
+        signature=rb"\0\0\0.ftyp(he[iv][cxms]|m[is]f1)",
+        read=heif.read_heic,
+    ),
+    Format(
+        name="JPEG XL",
+        suffixes=(".jxl",),
+        signature=rb"\xff\x0a|\0\0\0\x0cJXL ",
+        read=jpeg_xl.read,
+        write=jpeg_xl.write,
+        holds={"grey", "alpha", "icc_profile", "lossy"},
+        depths=("uint8", "uint16", "float16", "float32"),
+    ),
+    Format(
+        name="DDS",
+        suffixes=(".dds",),
+        signature=rb"DDS \|\0\0\0",
+        read=engines.read_dds,
+        write=engines.write_dds,
+        holds={"alpha"},
+    ),
+    Format(
+        name="Radiance HDR",
+        suffixes=(".hdr",),
+        signature=rb"#\?(RADIANCE|RGBE)",
+        read=engines.read_hdr,
+        write=engines.write_hdr,
+        depths=("float32",),
+    ),
+    Format(name="PSD", suffixes=(".psd", ".psb"), signature=rb"8BPS", read=photoshop.read_psd),
     Format(
         name="TGA",
         suffixes=(".tga",),
@@ -110,10 +149,12 @@ FORMATS = (
         read=pillow.read_tga,
         write=pillow.write_tga,
         holds={"grey", "alpha"},
-        most_channels=4,
     ),
 )
-SUFFIXES = {suffix: kind for kind in FORMATS for suffix in kind.suffixes}
+WRITABLE = tuple(kind for kind in FORMATS if kind.write)
+READ_SUFFIXES = {suffix: kind for kind in FORMATS for suffix in kind.suffixes}
+SUFFIXES = {suffix: kind for kind in WRITABLE for suffix in kind.suffixes}
+"""The suffixes that can be both read and written."""
 FORMAT_NAMES = f"{', '.join(kind.name for kind in FORMATS[:-1])} or {FORMATS[-1].name}"
 
 
@@ -134,6 +175,8 @@ def format_of(path: Path) -> Format | None:
 def format_for(path: Path) -> Format:
     """Return the format to write ``path`` in, by its suffix."""
     if path.suffix.lower() not in SUFFIXES:
-        suffixes = ", ".join(kind.suffixes[0] for kind in FORMATS)
+        suffixes = ", ".join(kind.suffixes[0] for kind in WRITABLE)
+        if kind := READ_SUFFIXES.get(path.suffix.lower()):
+            raise InputError(f"{kind.name} is read but not written. End {path} in {suffixes}.")
         raise InputError(f"Cannot tell a format from the name {path}. End it in one of {suffixes}.")
     return SUFFIXES[path.suffix.lower()]

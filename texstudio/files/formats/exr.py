@@ -1,20 +1,31 @@
 """Reads and writes OpenEXR through OpenImageIO."""
 
 import re
-import shutil
 import struct
-from typing import Any, BinaryIO
+from dataclasses import replace
+from typing import BinaryIO
 
 import numpy as np
 
 from texstudio.files.formats import openimageio
 from texstudio.limits import check_size
-from texstudio.records.picture import Picture, channel_count, has_alpha, noted
+from texstudio.records.picture import (
+    PACKED,
+    Picture,
+    channel_count,
+    extra_channels,
+    left_out,
+    noted,
+)
 
 _DATA_WINDOW = re.compile(rb"dataWindow\0box2i\0\x10\0\0\0(.{16})", re.DOTALL)
 _USUAL_NAMES = {1: "Y", 2: "YA", 3: "RGB", 4: "RGBA"}
 # These attributes describe how the old file is stored, and must not configure the writer.
 _STORAGE = {"compression", "name", "type", "ResolutionUnit", "textureformat", "wrapmodes"}
+
+
+_UNDERSTOOD = {"XResolution", "YResolution", "chromaticities", "PixelAspectRatio", "chunkCount"}
+_UNDERSTOOD |= {"screenWindowCenter", "screenWindowWidth", "version"}
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
@@ -34,9 +45,12 @@ def read(stream: BinaryIO, name: str) -> Picture:
         },
         gamma=1.0,
         chromaticities=spec.getattribute("chromaticities") or (),
-        premultiplied=has_alpha(pixels),
         channel_names=tuple(spec.channelnames),
     )
+    picture = replace(picture, premultiplied="A" in extra_channels(picture))
+    others = {each.name for each in spec.extra_attribs if each.type != "string"} - _UNDERSTOOD
+    if lost := sorted(filter(_is_text, others)):
+        picture = left_out(picture, f"attributes {', '.join(lost)}")
     if spec.roi != spec.roi_full:
         picture = noted(picture, "Only its data window was read, not its place in the frame.")
     if more_parts:
@@ -45,12 +59,7 @@ def read(stream: BinaryIO, name: str) -> Picture:
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:
-    import OpenImageIO
-
-    pixels = np.ascontiguousarray(np.atleast_3d(picture.pixels))
-    height, width, channels = pixels.shape
-    spec: Any = OpenImageIO.ImageSpec(width, height, channels, "float")
-    spec.set_format("half" if pixels.itemsize == 2 else "float")
+    spec = openimageio.spec_for(picture.pixels)
     spec.channelnames = _channel_names(picture)
     spec.attribute("compression", "zip")
     spec.attribute("DateTime", "")  # Without a time stamp, saves are reproducible.
@@ -62,19 +71,14 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     if picture.dpi:
         spec.attribute("XResolution", float(picture.dpi[0]))
         spec.attribute("YResolution", float(picture.dpi[1]))
-    with openimageio.scratch_file(".exr") as path:
-        file: Any = OpenImageIO.ImageOutput.create(str(path))
-        written = file.open(str(path), spec) and file.write_image(pixels)
-        if not (file.close() and written):
-            raise OSError(file.geterror())
-        with path.open("rb") as encoded:
-            shutil.copyfileobj(encoded, stream)
+    openimageio.encode(picture.pixels, spec, "exr", stream)
 
 
 def _channel_names(picture: Picture) -> tuple[str, ...]:
     channels = channel_count(picture.pixels)
-    if len(picture.channel_names) == channels:
-        return picture.channel_names
+    names = picture.channel_names
+    if len(names) == len(set(names)) == channels and PACKED not in names:
+        return names
     # EXR sorts channels by name, so the numbers are zero-padded.
     others = (f"channel{index:02}" for index in range(3, channels))
     return tuple(_USUAL_NAMES.get(channels, (*"RGB", *others)))

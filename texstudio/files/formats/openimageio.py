@@ -1,59 +1,38 @@
-"""Decodes 16-bit and float pixels with OpenImageIO, whose Python API needs a file on disk."""
+"""Decodes and encodes with OpenImageIO, whose Python API needs a file on disk."""
 
+import io
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from texstudio.errors import InputError
-from texstudio.limits import MAX_PIXELS, check_size
+from texstudio.files.formats.decoding import decoding
 from texstudio.numerics.arrays import Array
 
-MAX_CHANNELS = 64
-_MAX_VALUES = 4 * MAX_PIXELS
 
-
-def check_header(height: int, width: int, channels: int, name: str) -> None:
-    check_size(height, width, name)
-    most = min(MAX_CHANNELS, _MAX_VALUES // max(height * width, 1))
-    if channels > most:
-        raise InputError(
-            f"{name} has {channels} channels, and the limit at its size is {most}. Export fewer."
-        )
-
-
-def decode(
-    stream: BinaryIO, suffix: str, name: str, *, raw: bool = False
-) -> tuple[Array, Any, bool]:
-    """Return the first page's pixels as stored, its ``ImageSpec``, and whether more pages follow.
-
-    With ``raw``, CMYK is not converted to RGB.
-    """
+def decode(stream: BinaryIO, suffix: str, name: str) -> tuple[Array, Any, bool]:
+    """Return the first page's pixels, its ``ImageSpec``, and whether more pages follow."""
     import OpenImageIO
 
     hints = OpenImageIO.ImageSpec()
     hints.attribute("oiio:UnassociatedAlpha", 1)  # By default it premultiplies the colours.
-    hints.attribute("oiio:RawColor", int(raw))
-    with _path_on_disk(stream, suffix) as path:
+    with _path_on_disk(stream, suffix, name) as path:
         file: Any = OpenImageIO.ImageInput.open(path, hints)
         if file is None:
             raise ValueError(OpenImageIO.geterror())
         try:
             spec = OpenImageIO.ImageSpec(file.spec())
-            check_header(spec.height, spec.width, spec.nchannels, name)
             if spec.deep or spec.depth > 1:
                 raise InputError(f"{name} holds deep samples or a volume. Export a flat picture.")
-            if spec.format.size() == 8 and (spec.tile_width or spec.height == 1):
-                # OpenImageIO 3.2 reports success, and returns memory that it never wrote.
-                raise InputError(
-                    f"{name} holds 64-bit floats in tiles or in one row, which cannot be read. "
-                    "Export it with 32-bit floats."
-                )
-            pixels = file.read_image(spec.format)
-            if pixels is None or file.has_error:
-                raise ValueError(file.geterror())
+            with decoding(spec.height, spec.width, name, spec.nchannels):
+                pixels = file.read_image(spec.format)
+                if pixels is None or file.has_error:
+                    raise ValueError(file.geterror())
             more_pages = file.seek_subimage(1, 0)
         finally:
             file.close()
@@ -61,14 +40,40 @@ def decode(
     return pixels[..., 0] if spec.nchannels == 1 else pixels, spec, more_pages
 
 
-@contextmanager
-def scratch_file(suffix: str) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="texture-studio-") as folder:
-        yield Path(folder, f"picture{suffix}")
+def icc_profile(spec: Any) -> bytes | None:
+    profile = spec.getattribute("ICCProfile")
+    return None if profile is None else bytes(profile)
+
+
+def spec_for(pixels: Array) -> Any:
+    import OpenImageIO
+
+    height, width, channels = np.atleast_3d(pixels).shape
+    depth = {"e": "half", "f": "float"}.get(pixels.dtype.char, pixels.dtype.name)
+    return OpenImageIO.ImageSpec(width, height, channels, OpenImageIO.TypeDesc(depth))
+
+
+def encode(pixels: Array, spec: Any, suffix: str, stream: BinaryIO) -> int:
+    """Replace the contents of the file that ``stream`` has open, and return its size."""
+    import OpenImageIO
+
+    file: Any = OpenImageIO.ImageOutput.create(suffix)
+    # OpenImageIO rejects a dtype that spells out its byte order, even the native one.
+    pixels = np.ascontiguousarray(np.atleast_3d(pixels)).view(pixels.dtype.char)
+    written = file.open(stream.name, spec) and file.write_image(pixels)
+    written, cause = file.close() and written, file.geterror()
+    # OpenImageIO may miss a full disk. Writing one more byte raises the system's own error.
+    size = stream.seek(0, io.SEEK_END)
+    stream.write(b"\0")
+    stream.flush()
+    stream.truncate(size)
+    if not written:
+        raise OSError(cause)
+    return size
 
 
 @contextmanager
-def _path_on_disk(stream: BinaryIO, suffix: str) -> Iterator[str]:
+def _path_on_disk(stream: BinaryIO, suffix: str, name: str) -> Iterator[str]:
     """Yield the stream's path, or that of a temporary copy if OpenImageIO would misread it."""
     path = getattr(stream, "name", "")
     # OpenImageIO parses whatever follows a question mark as options.
@@ -76,8 +81,15 @@ def _path_on_disk(stream: BinaryIO, suffix: str) -> Iterator[str]:
     if is_plain and Path(path).suffix.lower().startswith(suffix):
         yield path
         return
-    with scratch_file(suffix) as copy:
+    with ExitStack() as stack:
         stream.seek(0)
-        with copy.open("wb") as target:
-            shutil.copyfileobj(stream, target)
-        yield str(copy)
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="texture-studio-"))
+            with Path(folder, f"picture{suffix}").open("wb") as copy:
+                shutil.copyfileobj(stream, copy)
+        except OSError as error:
+            raise InputError(
+                f"Cannot copy {name} to the temporary folder: {str(error.strerror).lower()}. "
+                f"Free some space there, or give the file a plain name that ends in {suffix}."
+            ) from error
+        yield copy.name

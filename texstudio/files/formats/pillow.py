@@ -2,6 +2,7 @@
 
 import io
 import struct
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, BinaryIO
 
@@ -9,21 +10,21 @@ import numpy as np
 from PIL import Image
 from PIL.BmpImagePlugin import BmpImageFile
 from PIL.GifImagePlugin import GifImageFile
-from PIL.JpegImagePlugin import JpegImageFile
 from PIL.TgaImagePlugin import TgaImageFile
 from PIL.WebPImagePlugin import WebPImageFile
 
 from texstudio.files.exif import apply_block, block_to_write
+from texstudio.files.formats import lossy
+from texstudio.files.formats.decoding import decoding
 from texstudio.files.inks import cmyk_to_rgb
 from texstudio.files.palettes import as_rgba, index_colours
-from texstudio.limits import MAX_PIXELS, check_size
+from texstudio.limits import MAX_PIXELS
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, has_alpha, noted
 
 METRES_PER_INCH = 0.0254
+ANIMATED = "It is animated, and only the first frame was read."
 
-_JPEG_QUALITY = 95
-_IPTC_RESOURCE = 0x0404
 _LONGEST_COMMENT = 65_000
 
 # Raise Pillow's limit on pixels, which is below ours.
@@ -32,8 +33,8 @@ Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS and max(Image.MAX_IMAGE_PIXELS, 
 
 def decode(image: Image.Image, name: str) -> Array:
     """Decode the first frame, expanding a palette or a colour key."""
-    check_size(image.height, image.width, name)
-    image.load()
+    with decoding(image.height, image.width, name):
+        image.load()
     mode = {"1": "L", "P": "RGB", "PA": "RGB", "RGBX": "RGB", "LAB": "RGB"}.get(
         image.mode, image.mode
     )
@@ -52,14 +53,13 @@ def with_metadata(pixels: Array, image: Image.Image) -> Picture:
         pixels,
         icc_profile=info.get("icc_profile") or None,
         xmp=info.get("xmp") or None,
-        iptc=info.get("photoshop", {}).get(_IPTC_RESOURCE),
         dpi=(_rounded(dpi[0]), _rounded(dpi[1])) if dpi else None,
         text={"Comment": _as_text(comment)} if comment and isinstance(comment, bytes) else {},
     )
     if image.mode == "CMYK":
         picture = cmyk_to_rgb(picture)
     if getattr(image, "is_animated", False):
-        picture = noted(picture, "It is animated, and only the first frame was read.")
+        picture = noted(picture, ANIMATED)
     return apply_block(picture, info["exif"]) if info.get("exif") else picture
 
 
@@ -75,56 +75,80 @@ def _as_text(comment: bytes) -> str:
         return comment.decode("latin-1").rstrip("\0")
 
 
-def _read(image: Image.Image, name: str) -> Picture:
+def read(image: Image.Image, name: str) -> Picture:
     return with_metadata(decode(image, name), image)
 
 
-def read_jpeg(stream: BinaryIO, name: str) -> Picture:
-    return _read(JpegImageFile(stream), name)
-
-
 def read_webp(stream: BinaryIO, name: str) -> Picture:
-    return _read(WebPImageFile(stream), name)
+    chunks = _webp_chunks(stream)
+    stream.seek(0)
+    with decoding(*_webp_size(chunks), name):  # Opening the file allocates its pixels.
+        picture = read(WebPImageFile(stream), name)
+    return lossy.with_bit_rate(picture, "WebP", stream) if b"VP8 " in chunks else picture
+
+
+def _webp_chunks(stream: BinaryIO) -> dict[bytes, bytes]:
+    """Return the first bytes of each of the first few chunks, by the chunk's name."""
+    chunks, start = {}, 12
+    for _ in range(8):
+        stream.seek(start)
+        head = stream.read(18)
+        chunks[head[:4]], length = head[8:], int.from_bytes(head[4:8], "little")
+        start += 8 + length + length % 2
+    return chunks
+
+
+def _webp_size(chunks: dict[bytes, bytes]) -> tuple[int, int]:
+    """Each kind of header has the width and then the height, at its own bit positions."""
+    layouts = {b"VP8X": (32, 56, 24, 1), b"VP8L": (8, 22, 14, 1), b"VP8 ": (48, 64, 14, 0)}
+    name, head = next(iter(chunks.items()))
+    width_at, height_at, length, bias = layouts[name]
+    bits = int.from_bytes(head, "little")
+    return (bits >> height_at) % 2**length + bias, (bits >> width_at) % 2**length + bias
 
 
 def read_bmp(stream: BinaryIO, name: str) -> Picture:
-    return _read(BmpImageFile(stream), name)
+    return read(BmpImageFile(stream), name)
 
 
 def read_tga(stream: BinaryIO, name: str) -> Picture:
-    return _read(TgaImageFile(stream), name)
+    return read(TgaImageFile(stream), name)
 
 
 def read_gif(stream: BinaryIO, name: str) -> Picture:
-    picture = _read(GifImageFile(stream), name)
+    picture = read(GifImageFile(stream), name)
     colours, _ = index_colours(as_rgba(picture.pixels))
     return replace(picture, palette=colours[colours[:, 3] > 0, :3].tobytes())
 
 
-def write_jpeg(picture: Picture, stream: BinaryIO) -> None:
-    options = _metadata_options(picture) | _comment_option(picture)
-    options["dpi"] = picture.dpi or (0, 0)
-    if picture.iptc:
-        options["extra"] = _photoshop_segment(picture.iptc)
-    image = Image.fromarray(picture.pixels)
-    _write(image, stream, "JPEG", quality=_JPEG_QUALITY, subsampling="4:4:4", **options)
-
-
-def _photoshop_segment(iptc: bytes) -> bytes:
-    resource = struct.pack(">4sH2xI", b"8BIM", _IPTC_RESOURCE, len(iptc))
-    body = b"Photoshop 3.0\0" + resource + iptc + bytes(len(iptc) % 2)
-    return struct.pack(">2sH", b"\xff\xed", 2 + len(body)) + body
-
-
 def write_webp(picture: Picture, stream: BinaryIO) -> None:
-    # Without `exact`, the colours of transparent pixels are discarded.
-    image = Image.fromarray(picture.pixels)
-    _write(image, stream, "WEBP", lossless=True, exact=True, **_metadata_options(picture))
+    def options(quality: int) -> dict[str, object]:
+        # Without `exact`, the colours of transparent pixels are discarded.
+        chosen = {"lossless": True} if quality == lossy.LOSSLESS else {"quality": quality}
+        return {"exact": True, **chosen}
+
+    write_lossy(picture, stream, "WEBP", options, lossy.LOSSLESS)
+
+
+def write_lossy(
+    picture: Picture,
+    stream: BinaryIO,
+    kind: str,
+    options: Callable[[int], dict[str, object]],
+    default_quality: int,
+) -> None:
+    """Write with Pillow's ``options`` for the quality that :func:`lossy.choose_quality` gives."""
+
+    def encoded(pixels: Array, quality: int, **metadata: object) -> memoryview:
+        return encode(Image.fromarray(pixels), kind, **options(quality), **metadata)
+
+    quality = lossy.choose_quality(picture, lambda *trial: len(encoded(*trial)), default_quality)
+    stream.write(encoded(picture.pixels, quality, **metadata_options(picture)))
 
 
 def write_bmp(picture: Picture, stream: BinaryIO) -> None:
     if not has_alpha(picture.pixels):
-        _write(Image.fromarray(picture.pixels), stream, "BMP", dpi=picture.dpi or (0, 0))
+        stream.write(encode(Image.fromarray(picture.pixels), "BMP", dpi=picture.dpi or (0, 0)))
         return
     # Pillow writes the oldest BMP header, which has no alpha. This writes a version 4 header.
     rows = as_rgba(picture.pixels)[::-1, :, [2, 1, 0, 3]].tobytes()
@@ -137,32 +161,32 @@ def write_bmp(picture: Picture, stream: BinaryIO) -> None:
 
 
 def write_tga(picture: Picture, stream: BinaryIO) -> None:
-    _write(Image.fromarray(picture.pixels), stream, "TGA")
+    stream.write(encode(Image.fromarray(picture.pixels), "TGA"))
 
 
 def write_gif(picture: Picture, stream: BinaryIO) -> None:
     colours, indices = index_colours(as_rgba(picture.pixels))
     image = Image.fromarray(indices.astype(np.uint8))
     image.putpalette(colours[:, :3].tobytes())
-    options = _comment_option(picture)
+    options = comment_option(picture)
     if not colours[:, 3].all():
         options["transparency"] = int(colours[:, 3].argmin())
-    _write(image, stream, "GIF", optimize=False, **options)
+    stream.write(encode(image, "GIF", optimize=False, **options))
 
 
-def _write(image: Image.Image, stream: BinaryIO, kind: str, **options: Any) -> None:
+def encode(image: Image.Image, kind: str, **options: Any) -> memoryview:
     # Encode in memory: Pillow does not notice a short write to a real file on a full disk.
     encoded = io.BytesIO()
     image.save(encoded, kind, **options)
-    stream.write(encoded.getbuffer())
+    return encoded.getbuffer()
 
 
-def _metadata_options(picture: Picture) -> dict[str, Any]:
+def metadata_options(picture: Picture) -> dict[str, Any]:
     exif = block_to_write(picture, with_text=True)
     options = {"icc_profile": picture.icc_profile, "xmp": picture.xmp, "exif": exif}
     return {name: value for name, value in options.items() if value}
 
 
-def _comment_option(picture: Picture) -> dict[str, Any]:
+def comment_option(picture: Picture) -> dict[str, Any]:
     comment = picture.text.get("Comment", "").encode(errors="replace")[:_LONGEST_COMMENT]
     return {"comment": comment} if comment else {}

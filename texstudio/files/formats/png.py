@@ -1,5 +1,6 @@
 """Reads and writes PNG. The writer is ours, because Pillow cannot write 16-bit colour."""
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -7,14 +8,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import BinaryIO
 
+import imagecodecs
 import numpy as np
 from PIL import PngImagePlugin
 
 from texstudio.files.depths import bands
 from texstudio.files.exif import PREFIX, block_to_write
-from texstudio.files.formats import openimageio, pillow
+from texstudio.files.formats import photoshop, pillow
+from texstudio.files.formats.decoding import decoding
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, channel_count
+from texstudio.records.picture import Picture, channel_count, left_out, with_cicp
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
@@ -23,14 +26,17 @@ _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
 _AVERAGE_FILTER = 3
 _ZLIB_LEVEL = 4
 _XMP_KEY = "XML:com.adobe.xmp"
-_RAW_EXIF_KEY = "Raw profile type exif"
+_RAW_PROFILE = "Raw profile type "
+_CICP = re.compile(rb"\0\0\0\x04cICP(.)(.)", re.DOTALL)
+_HEAD_BYTES = 1 << 16
 
 # By default Pillow refuses a file with a profile or text over 1 MB, which Photoshop can write.
 PngImagePlugin.MAX_TEXT_CHUNK = max(PngImagePlugin.MAX_TEXT_CHUNK, 32 << 20)
 
 
 def read(stream: BinaryIO, name: str) -> Picture:
-    depth = stream.read(_DEPTH_AT + 1)[_DEPTH_AT]
+    head = stream.read(_HEAD_BYTES).partition(b"IDAT")[0]
+    depth = head[_DEPTH_AT]
     stream.seek(0)
     image = PngImagePlugin.PngImageFile(stream)
     key = image.info.get("transparency")
@@ -38,18 +44,36 @@ def read(stream: BinaryIO, name: str) -> Picture:
         image.info["transparency"] = key * 255 // (2**depth - 1)  # Pillow scales pixels to 8 bits.
     pixels = pillow.decode(image, name)  # This also reads the chunks after the pixels.
     if depth == 16 and (image.mode != "I;16" or key is not None):  # Pillow kept only 8 bits.
-        pixels, _, _ = openimageio.decode(stream, ".png", name)
+        stream.seek(0)
+        with decoding(image.height, image.width, name):
+            pixels = imagecodecs.png_decode(stream.read())
     text = {key: str(value) for key, value in image.text.items() if key != _XMP_KEY}
     # Pillow puts text chunks in `info` too, where one named "dpi" would pass for a resolution.
     image.info = info = {key: value for key, value in image.info.items() if key not in text}
-    with suppress(KeyError, IndexError, ValueError):  # ImageMagick stores EXIF as hex text.
-        info.setdefault("exif", bytes.fromhex(text.pop(_RAW_EXIF_KEY).split(maxsplit=2)[2]))
+    raw = _take_raw_profiles(text)
+    info.setdefault("exif", raw.get("exif") or raw.get("APP1"))
+    info.setdefault("xmp", raw.get("xmp"))
+    iptc = raw.get("iptc", b"")
     picture = replace(pillow.with_metadata(pixels, image), text=text)
+    picture = replace(picture, iptc=iptc) if iptc.startswith(b"\x1c") else picture
+    picture = photoshop.with_resources(picture, photoshop.read_resources(raw.get("8bim", iptc)))
+    picture = left_out(picture, "content credentials") if b"caBX" in head else picture
+    if cicp := _CICP.search(head):  # It overrides the chunks below.
+        return with_cicp(picture, cicp[1][0], cicp[2][0])
     if "srgb" in info:  # An sRGB chunk overrides the gamma and chromaticities.
         return picture
     white_first = info.get("chromaticity", ())
     chromaticities = white_first[2:] + white_first[:2] if len(white_first) == 8 else ()
     return replace(picture, gamma=info.get("gamma"), chromaticities=chromaticities)
+
+
+def _take_raw_profiles(text: dict[str, str]) -> dict[str, bytes]:
+    """Remove and decode the metadata that ImageMagick stores as hex text. It may hide previews."""
+    profiles = {}
+    for kind in ("exif", "APP1", "xmp", "iptc", "8bim"):
+        with suppress(KeyError, IndexError, ValueError):
+            profiles[kind] = bytes.fromhex(text.pop(_RAW_PROFILE + kind).split(maxsplit=2)[2])
+    return profiles
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:

@@ -1,4 +1,4 @@
-"""Reads and writes TIFF. The writer is ours, to keep a camera's EXIF with 16-bit pixels."""
+"""Reads TIFF through tifffile. The writer is ours, because tifffile cannot write EXIF."""
 
 import re
 import zlib
@@ -7,22 +7,39 @@ from itertools import accumulate
 from typing import Any, BinaryIO
 
 import numpy as np
+import tifffile
 from PIL.ExifTags import IFD, Base
 from PIL.TiffImagePlugin import TiffImageFile
 
 from texstudio.errors import InputError
 from texstudio.files.depths import bands, divide_by_alpha, multiply_by_alpha
 from texstudio.files.exif import apply_tags, tags_to_write
-from texstudio.files.formats import openimageio, pillow
+from texstudio.files.formats import openimageio, photoshop, pillow
+from texstudio.files.formats.decoding import decoding
+from texstudio.files.geotiff import add_geo_tags, with_geo_tags
 from texstudio.files.inks import cmyk_to_rgb
 from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
+from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, channel_count, has_alpha, noted, white
+from texstudio.records.picture import (
+    EXTRA,
+    PACKED,
+    Picture,
+    channel_count,
+    extra_channels,
+    has_alpha,
+    has_transparency,
+    left_out,
+    noted,
+    white,
+    with_extra_channels,
+)
 
-_NEGATIVE, _GREY, _RGB, _PALETTE, _CMYK, _LAB = 0, 1, 2, 3, 5, 8
+_NEGATIVE, _GREY, _RGB, _PALETTE, _CMYK, _YCBCR, _LAB = 0, 1, 2, 3, 5, 6, 8
 _SENSOR_DATA = (32803, 34892)
 _UNSPECIFIED, _PREMULTIPLIED, _STRAIGHT = 0, 1, 2
-_DEFLATE, _LZMA, _ZSTANDARD = 8, 34925, 50000
+_JPEG, _DEFLATE = 7, 8
+_PHOTOSHOP_LAYERS = 37724
 _ZLIB_LEVEL = 4
 # tifffile, ImageJ and OME put the old file's shape in its description, which must not be copied.
 _STACK_LAYOUT = re.compile(rb'\{"shape"|ImageJ=|<\?xml.*<OME ', re.DOTALL)
@@ -38,53 +55,71 @@ def read(stream: BinaryIO, name: str) -> Picture:
     colours = tags.number(Base.PhotometricInterpretation, _GREY)
     if colours in _SENSOR_DATA or Base.DNGVersion in tags.values:
         raise InputError(f"{name} is a camera's raw file. Develop it to a TIFF first.")
-    sizes = (Base.ImageLength, Base.ImageWidth, Base.SamplesPerPixel)
-    height, width, channels = (int(tags.number(tag, 1)) for tag in sizes)
-    openimageio.check_header(height, width, channels, name)
-    pixels, more_pages = _decode(stream, name, tags, colours)
+    with tifffile.TiffFile(stream, offset=0, name="picture") as file:
+        page = file.pages.first
+        if page.imagedepth > 1:
+            raise InputError(f"{name} holds a volume. Export a flat picture.")
+        check_size(page.tilelength, page.tilewidth, f"A tile of {name}")
+        with decoding(page.imagelength, page.imagewidth, name, page.samplesperpixel):
+            pixels = _decode(stream, name, page, tags)
+        has_more_pages = any(not each.aspage().is_reduced for each in file.pages[1:2])
+        extras, has_layers = page.extrasamples, _PHOTOSHOP_LAYERS in page.tags
     blobs: dict[str, Any] = {field: tags.blob(tag) for field, (tag, _) in _BLOBS.items()}
-    picture = Picture(pixels, **blobs)
+    picture = with_geo_tags(Picture(pixels, **blobs), tags)
     if pixels.dtype.char not in "BHefd":
-        exact = pixels.astype(np.promote_types(pixels.dtype, np.float32))
+        exact = pixels.astype(np.promote_types(pixels.dtype, np.float32), casting="same_kind")
         picture = noted(replace(picture, pixels=exact), f"Its {pixels.dtype} values became floats.")
     if colours == _CMYK:
         picture = cmyk_to_rgb(picture)
     elif colours == _LAB:
         picture = noted(replace(picture, icc_profile=None), "Lab was converted to 8-bit RGB.")
-    if tags.number(Base.ExtraSamples) == _PREMULTIPLIED and has_alpha(picture.pixels):
-        picture = replace(picture, premultiplied=True)
-        if picture.pixels.dtype.kind == "u":
-            picture = replace(picture, pixels=divide_by_alpha(picture.pixels))
-    if more_pages:
+    picture = _with_extra_samples(picture, extras)
+    resources = photoshop.read_resources(tags.blob(Base.ImageResources) or b"")
+    picture = photoshop.with_resources(picture, resources)
+    picture = left_out(picture, "layers") if has_layers else picture
+    if has_more_pages:
         picture = noted(picture, "It has several pages, and only the first was read.")
     if _STACK_LAYOUT.match(tags.blob(Base.ImageDescription) or b""):
         del tags.values[Base.ImageDescription]
     return apply_tags(picture, tags)
 
 
-def _decode(stream: BinaryIO, name: str, tags: Directory, colours: float) -> tuple[Array, bool]:
-    """Return the first page's pixels, and whether more pages follow."""
-    # OpenImageIO truncates palette colours, misreads Lab, and lacks LZMA and Zstandard.
-    suits_pillow = colours in (_PALETTE, _LAB) or (
-        tags.number(Base.Compression) in (_LZMA, _ZSTANDARD)
-        and tags.number(Base.ExtraSamples) != _PREMULTIPLIED
-    )
-    if suits_pillow and tags.number(Base.BitsPerSample) <= 8:
+def _decode(stream: BinaryIO, name: str, page: tifffile.TiffPage, tags: Directory) -> Array:
+    colours, bits = page.photometric, page.bitspersample
+    # tifffile returns the samples as stored, and these hold neither grey, RGB nor CMYK.
+    if colours in (_PALETTE, _LAB) and bits <= 8:
         stream.seek(0)
-        image = TiffImageFile(stream)
         if tags.number(Base.Orientation) > 1:  # Pillow rotates a TIFF as it loads.
             tags.set(Base.Orientation, Kind.SHORT, 1)
-        return pillow.decode(image, name), image.is_animated
-    pixels, _, more_pages = openimageio.decode(stream, ".tif", name, raw=colours == _CMYK)
-    if colours == _NEGATIVE and pixels.itemsize > 1:  # OpenImageIO inverts only 8-bit values.
-        grey = np.atleast_3d(pixels)[..., 0]
-        grey[:] = white(pixels) - grey
-    return pixels, more_pages
+        return pillow.decode(TiffImageFile(stream), name)
+    is_jpeg = (colours, page.compression) == (_YCBCR, _JPEG)
+    if colours not in (_NEGATIVE, _GREY, _RGB, _CMYK) and not is_jpeg:
+        return openimageio.decode(stream, ".tif", name)[0]
+    planes = page.asarray(squeeze=False)[:, 0]
+    pixels = np.moveaxis(planes, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
+    if pixels.dtype.kind == "b":
+        pixels = pixels * np.uint8(255)
+    elif pixels.dtype.char in "BH" and bits < 8 * pixels.itemsize:
+        pixels = np.rint(pixels * (white(pixels) / (2**bits - 1))).astype(pixels.dtype)
+    if colours == _NEGATIVE:
+        pixels[..., 0] = white(pixels) - pixels[..., 0]
+    return np.ascontiguousarray(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
+
+
+def _with_extra_samples(picture: Picture, kinds: tuple[int, ...]) -> Picture:
+    count = len(extra_channels(picture))
+    if _UNSPECIFIED in kinds[:count] and len(kinds) >= count:
+        picture = with_extra_channels(picture, *("A" if each else EXTRA for each in kinds[:count]))
+    if _PREMULTIPLIED not in kinds[:1] or not has_alpha(picture.pixels):
+        return picture
+    if picture.pixels.dtype.kind == "u":
+        picture = replace(picture, pixels=divide_by_alpha(picture.pixels))
+    return replace(picture, premultiplied=True)
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:
     pixels = picture.pixels
-    if picture.premultiplied and has_alpha(pixels) and pixels.dtype.kind == "u":
+    if picture.premultiplied and has_transparency(picture) and pixels.dtype.kind == "u":
         pixels = multiply_by_alpha(pixels)
     tags = _directory(picture)
     strips = [_compress(pixels[band], tags.order) for band in bands(pixels)]
@@ -120,12 +155,11 @@ def _directory(picture: Picture) -> Directory:
     tags.set(Base.PlanarConfiguration, Kind.SHORT, 1)
     tags.set(Base.Compression, Kind.SHORT, _DEFLATE)
     tags.set(Base.Predictor, Kind.SHORT, 1 if is_float else 2)
-    if has_alpha(pixels):
-        tags.set(
-            Base.ExtraSamples, Kind.SHORT, _PREMULTIPLIED if picture.premultiplied else _STRAIGHT
-        )
-    elif channels > 3:
-        tags.set(Base.ExtraSamples, Kind.SHORT, *[_UNSPECIFIED] * (channels - 3))
+    is_premultiplied = picture.premultiplied and (is_float or has_transparency(picture))
+    kinds = {"A": _PREMULTIPLIED if is_premultiplied else _STRAIGHT, PACKED: _STRAIGHT}
+    if names := extra_channels(picture):
+        tags.set(Base.ExtraSamples, Kind.SHORT, *(kinds.get(name, _UNSPECIFIED) for name in names))
+    add_geo_tags(picture, tags)
     for field, (tag, kind) in _BLOBS.items():
         if blob := getattr(picture, field):
             tags.values[tag] = Value(kind, blob)

@@ -106,7 +106,8 @@ class MaskCommands:
                 self._store.notices.report("", loaded[1])
 
         if paths:
-            self._store.in_background("Loading…", partial(load_mask, paths[0], shape), take)
+            picture = document.pictures[0]
+            self._store.in_background("Loading…", partial(load_mask, paths[0], picture), take)
 
     def _save(self) -> None:
         name, mask = target_name(self._target), marked(self._document.marks, self._target)

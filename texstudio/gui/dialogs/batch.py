@@ -22,7 +22,7 @@ from texstudio.gui.widgets.basic import button, label, progress_bar
 from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
-from texstudio.jobs.folders import plan
+from texstudio.jobs.folders import passed_over, plan
 from texstudio.jobs.job import Outcome
 from texstudio.records.recipe import Recipe
 
@@ -114,7 +114,7 @@ class BatchDialog(QDialog):
         start = partial(self._job, *folders, redo=self.redo.isChecked())
         self._request = self._worker.stream(start, self._show, self._fail, self._end)
         self._logged = 0
-        self.log.clear()
+        self.log.setPlainText("\n".join(passed_over([Path(self.pictures.text())])))
         self.progress.reset()
         self.summary.setText("Starting…")
         self.start.setText("Stop")

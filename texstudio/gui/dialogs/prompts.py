@@ -11,13 +11,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QToolButton, QWidget
 
 from texstudio import __version__
-from texstudio.files.formats import FORMATS, SUFFIXES
+from texstudio.files.formats import READ_SUFFIXES, WRITABLE
 from texstudio.files.project import SUFFIX
 from texstudio.gui import theme
 
 Kinds = Mapping[str, Sequence[str]]
 """Names of file formats, with their suffixes."""
-PICTURES: Kinds = {kind.name: kind.suffixes for kind in FORMATS}
+PICTURES: Kinds = {kind.name: kind.suffixes for kind in WRITABLE}
 MASKS: Kinds = {name: PICTURES[name] for name in ("PNG", "TIFF", "BMP")}
 PROJECTS: Kinds = {"Texture Studio project": (SUFFIX,)}
 
@@ -63,7 +63,7 @@ def _filter(name: str, suffixes: Sequence[str]) -> str:
 
 def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) -> list[Path]:
     """With ``projects``, several files may be chosen too: a material's maps."""
-    suffixes = [*SUFFIXES, *[SUFFIX] * projects]
+    suffixes = [*READ_SUFFIXES, *[SUFFIX] * projects]
     # Some desktops match suffixes case-sensitively, and cameras write them in capitals.
     suffixes += [each.upper() for each in suffixes]
     known = _filter("Pictures and projects" if projects else "Pictures", suffixes)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QColorSpace, QImage
 
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, has_alpha, white
+from texstudio.records.picture import Picture, has_transparency, white
 
 _Format = QImage.Format
 _SRGB = QColorSpace(QColorSpace.NamedColorSpace.SRgb)
@@ -68,7 +68,7 @@ class DisplayTransform:
 
     def _convert(self, values: Array) -> Array:
         tones = values[:, : self._tones]
-        alpha = values[:, -1] if has_alpha(self.picture.pixels) else None
+        alpha = values[:, -1] if has_transparency(self.picture) else None
         if values.dtype != np.uint8 or self.exposure:
             with np.errstate(all="ignore"):
                 levels = tones * np.float32(self._gain)

@@ -12,7 +12,7 @@ from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
-from texstudio.records.picture import has_alpha
+from texstudio.records.picture import has_transparency
 from texstudio.tasks.step import Change, Step
 
 _BAND = 128
@@ -63,7 +63,7 @@ class Scene:
 class Surface:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self.is_opaque = not has_alpha(scene.base)
+        self.is_opaque = not has_transparency(scene.transform.picture)
         plane = np.empty(scene.base.shape[:2], np.uint32)
         for top in range(0, len(plane), _BAND):
             rows = slice(top, top + _BAND)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.errors import InputError
+from texstudio.errors import InputError, explain_known
 
 _log = logging.getLogger("texstudio")
 
@@ -20,10 +20,8 @@ class Level(Enum):
 
 
 def explain(error: BaseException) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Close other programs, or work on a smaller picture."
+    if line := explain_known(error):
+        return line
     _log.error("Unexpected error", exc_info=error)
     return (
         f"Something went wrong ({type(error).__name__}: {error}). Your work is still here. "

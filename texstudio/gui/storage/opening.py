@@ -9,8 +9,9 @@ from PySide6.QtGui import QImage
 
 from texstudio.errors import InputError
 from texstudio.files import Picture, load
+from texstudio.files.loading import load_maps
 from texstudio.files.masks import load_mask
-from texstudio.files.materials import find_maps, load_maps
+from texstudio.files.materials import find_maps
 from texstudio.files.project import Project, check_extent
 from texstudio.files.project_marks import MASK, PackedMarks
 from texstudio.files.project_reader import is_project, read_project
@@ -85,7 +86,7 @@ def _open_maps(paths: Sequence[Path]) -> Opened:
 
 def open_sample(sample: Sample) -> Opened:
     picture = load(sample.picture)
-    mask, _ = load_mask(sample.mask, picture.pixels.shape)
+    mask, _ = load_mask(sample.mask, picture)
     project = Project((sample.picture.name,), (picture,), PackedMarks.of(mask * np.uint8(MASK)))
     return Opened(project, summary=f"{sample.blemish}, already masked. Press Enter to fill it.")
 
