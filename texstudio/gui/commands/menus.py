@@ -60,6 +60,7 @@ _SETTINGS = (
 )
 _RUN = (
     Item("run", "&Run", "Return Enter", "play"),
+    Item("run_paused", "Run Step by Step", "Shift+Return Shift+Enter", tip="Starts paused."),
     Item("new_seed", "Run with a &New Seed", "R", "dice-5-outline"),
     Item("pause", "&Pause", "K", "pause"),
     Item("stop", "&Stop", "Esc", "stop", "Stops the run and keeps its last step."),
@@ -78,8 +79,9 @@ _RESULTS = (
     Item("set_reference", "Compare Others with This", "Shift+C"),
     None,
     Item("replay", "Replay the Run", "/", "play-outline"),
-    Item("previous_step", "Previous Step", ","),
-    Item("next_step", "Next Step", "."),
+    Item("play_slowly", "Play Slowly", "Shift+K", "tortoise", "Shows two iterations a second."),
+    Item("previous_step", "Previous Step", ",", "chevron-left"),
+    Item("next_step", "Next Step", ".", "chevron-right", "Advances a paused run by one iteration."),
     Item("use_step", "Use This Step", "U", tip="Makes the step on view a result."),
 )
 _VIEW = (

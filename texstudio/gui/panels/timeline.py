@@ -15,7 +15,7 @@ from texstudio.gui.widgets.basic import (
 )
 from texstudio.gui.widgets.layout import row
 
-_BUTTONS = ("replay",)
+_BUTTONS = "replay", "play_slowly", "previous_step", "next_step"
 
 
 class Timeline(QWidget):
