@@ -3,9 +3,13 @@
 import numpy as np
 from skimage import transform
 
+import texstudio
 from tests.support import grain
+from texstudio.tasks.run import finish
 
 TILE = grain((16, 24), seed=3)
+BRICKS = grain((24, 32), seed=4) // 2
+BRICKS[:3] = BRICKS[12:15] = BRICKS[:12, :3] = BRICKS[12:, 16:19] = 200
 
 
 def photograph(texture, corners, size, shape=(200, 240)):
@@ -26,6 +30,12 @@ def seen_by_camera(width, height, turn, pitch, focal, shape):
 
 WALL_CORNERS = seen_by_camera(144, 96, 0.6, 0.3, 220, (200, 240))
 WALL = photograph(TILE, WALL_CORNERS, (64, 96))
+
+
+def fill(picture, hole, method="auto", **options):
+    """The last step of a fill that cannot see the hole."""
+    damaged = np.where(hole[..., None], 0, picture)
+    return finish(texstudio.inpaint_steps(damaged, hole, method, **options))
 
 
 def error(filled, truth, hole):

@@ -2,19 +2,13 @@ import numpy as np
 import pytest
 
 import texstudio
-from tests.scenes import TILE, WALL, WALL_CORNERS, error, photograph
+from tests.scenes import TILE, WALL, WALL_CORNERS, error, fill, photograph
 from tests.support import grain, seam_ratio, square
 from texstudio import InputError
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.run import finish
 
 HOLE = square(WALL.shape, 72, 90, 56)
 FLOOR_CORNERS = np.array([(60, 95), (60, 145), (190, 230), (190, 10)])
-
-
-def fill(picture, hole, method="auto", **options):
-    damaged = np.where(hole[..., None], 0, picture)
-    return finish(texstudio.inpaint_steps(damaged, hole, method, **options))
 
 
 @pytest.mark.parametrize("method", TASKS["inpaint"].methods)

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.methods import auto
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
-from texstudio.numerics.perspective.homography import Plane, affine, project, weights
+from texstudio.numerics.perspective.detection import find_planes
+from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, grow_box, half_plane
 from texstudio.records.findings import Layout
@@ -17,13 +19,15 @@ from texstudio.tasks.contract import Run
 from texstudio.tasks.straightened import WayBack, straighten
 
 GuidedFill = Callable[[FillProblem, tuple[Points, ...]], Iterator[Progress]]
-_DEEPEST = 25
-"""The largest ratio of distances from the camera within one hole."""
 _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
 _BAND_OVERLAP = 1.15
 _CREASE_OVERLAP = 8
 _PREVIEW_SIDE = 128
+_FOUND = {
+    1: "Found a surface in perspective, and filled it straightened.",
+    2: "Found two surfaces that meet in the hole, and filled each one straightened.",
+}
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ def check_horizon(corners: Points, mask: Mask) -> None:
     box = bounding_box(mask)
     matrix = Plane.from_corners(corners).straighten @ affine(shift=(box[0].start, box[1].start))
     nearness = weights(matrix, np.argwhere(mask[box]))
-    if nearness.min() <= max(nearness.max(), 1) / _DEEPEST:
+    if nearness.min() <= max(nearness.max(), 1) / DEEPEST:
         raise InputError(
             "The hole reaches the plane's horizon or lies beyond it, so it cannot be on that "
             "plane. Move the corners onto the surface round the hole, or make the hole smaller."
@@ -51,14 +55,23 @@ def check_horizon(corners: Points, mask: Mask) -> None:
 def fill_on_planes(
     run: Run, problem: FillProblem, context: Context, fill: GuidedFill
 ) -> Iterator[Progress]:
-    """Run ``fill`` on the plane that the user gave, or else on the problem as it is."""
+    """Run ``fill`` on the user's plane, or on those found for ``auto``, or else without any."""
     plane, guides = run.inputs.plane, tuple(each - context.origin for each in run.inputs.guides)
     straightening = _Straightening(fill, guides, run.method.context, context.source_shift)
     if isinstance(plane, np.ndarray):
         given = Plane.from_corners(plane - context.origin)
         yield from straightening.run(problem, [given], "Filled on the given plane.")
-    else:
-        yield from fill(problem, guides)
+        return
+    if (
+        plane == "auto"
+        and run.method is auto.METHOD
+        and not any(context.source_shift + problem.periods)
+    ):
+        yield Progress(phase="finding planes")
+        if found := find_planes(problem.pixels, problem.source, problem.hole):
+            yield from straightening.run(problem, found, _FOUND[len(found)])
+            return
+    yield from fill(problem, guides)
 
 
 @dataclass(frozen=True)

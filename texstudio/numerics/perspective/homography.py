@@ -4,8 +4,7 @@ The third coordinate of a mapped point is its weight. It is positive on the visi
 plane's horizon, and grows as the plane comes nearer to the camera.
 """
 
-from dataclasses import dataclass, field
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,20 +13,23 @@ from texstudio.numerics.arrays import Array, Floats, Points, Shape
 
 UNIT_SQUARE = np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, 0.0]])
 """Its corners run clockwise from the top left."""
+EVERYWHERE = np.array([0.0, 0.0, 1.0])
+"""The line at infinity, which has every point on its positive side."""
+DEEPEST = 25
+"""The largest ratio of distances from the camera within one hole."""
 _THINNEST = 2
 _FOCAL_LENGTHS = (0.3, 1.0, 6.0)
 """The shortest, the usual and the longest focal length, in diagonals of the picture."""
 
 
-@dataclass(frozen=True)
-class Plane:
+class Plane(NamedTuple):
     """A flat surface in a picture."""
 
     straighten: Floats
     """The homography from the picture to a view in which the surface repeats by plain shifts."""
     corners: Points
     """The outline to show the user."""
-    side: Floats = field(default_factory=lambda: np.array([0.0, 0.0, 1.0]))
+    side: Floats = EVERYWHERE
     """The surface lies where ``side @ (row, column, 1)``, a distance in pixels, is positive."""
 
     @classmethod

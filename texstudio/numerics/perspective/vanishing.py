@@ -1,0 +1,101 @@
+"""Finds the vanishing points at which line segments meet, by RANSAC."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from texstudio.numerics.arrays import Floats, Ints, Points
+
+_MAX_SEGMENTS = 400
+_TRIALS = 150
+_END_TOLERANCE = 0.25
+"""How far the end of a segment may lie from its line to a vanishing point, in pixels."""
+_ANGLE_TOLERANCE = 0.015
+_FEWEST_SEGMENTS = 5
+_LEAST_SHARE = 0.08
+_LEAST_LENGTH = 3
+"""The total length of the segments that must agree on a point, in radii of the hole."""
+_PURITY = 0.8
+
+
+class Segments(NamedTuple):
+    middles: Points
+    spans: Points
+    """The vector from one end to the other."""
+
+
+class VanishingPoint(NamedTuple):
+    point: Floats
+    """Homogeneous, and relative to the hole's centre."""
+    segments: Segments
+    votes: Floats
+    """The support of each of the segments that meet there."""
+    share: float
+    """Their part of the votes of all segments."""
+
+    def share_beyond(self, normals: Floats, offsets: Floats) -> Floats:
+        """Return the part of the support that lies beyond each line ``normal @ p = offset``."""
+        beyond = normals @ self.segments.middles.T - offsets[..., None]
+        extents = np.abs(normals @ self.segments.spans.T) + 1
+        return (beyond / extents + 0.5).clip(0, 1) @ self.votes / self.votes.sum()
+
+
+def vanishing_points(segments: Segments, centre: Points, radius: float) -> Iterator[VanishingPoint]:
+    """Yield vanishing points, the best supported first.
+
+    Long segments near the centre count most. Points within ``radius`` of it are ignored.
+    """
+    places, lengths = (segments.middles - centre) / radius, np.hypot(*segments.spans.T)
+    votes = lengths / radius / (1 + np.square(places).sum(axis=1) / 2)
+    best = np.argsort(-votes)[:_MAX_SEGMENTS]
+    places, lengths, votes = places[best], lengths[best], votes[best]
+    normals = segments.spans[best, ::-1] * (1, -1) / lengths[:, None]
+    tolerances = _ANGLE_TOLERANCE + 2 * _END_TOLERANCE / lengths
+    lines = np.column_stack([normals, -(normals * places).sum(axis=1)]) / tolerances[:, None]
+    lines, places = lines.astype(np.float32), places.astype(np.float32)
+    total, rng = votes.sum(), np.random.default_rng(0)
+    least = max(_LEAST_LENGTH, _LEAST_SHARE * total)
+
+    def squared_distances(points: Floats) -> Floats:
+        y, x, weight = points.T[..., None]
+        return (y - weight * places[:, 0]) ** 2 + (x - weight * places[:, 1]) ** 2 + 1e-12
+
+    def agreement(points: Floats, slack: float = 1) -> Floats:
+        return (1 - (points @ lines.T) ** 2 / (slack**2 * squared_distances(points))).clip(0)
+
+    while votes.sum() > least:
+        trials = np.cross(*lines[rng.choice(len(lines), (2, _TRIALS), p=votes / votes.sum())])
+        trials = trials[np.hypot(*trials.T[:2]) > np.abs(trials[:, 2])]
+        if not len(trials):
+            return
+        point = trials[np.argmax(agreement(trials) @ votes)]
+        for _ in range(3):
+            trust = agreement(point) * votes / squared_distances(point)
+            point = np.linalg.eigh(lines.T * trust @ lines)[1][:, 0]
+        support = agreement(point) * votes
+        if support.sum() < least or np.count_nonzero(support) < _FEWEST_SEGMENTS:
+            return
+        own = Segments(*(part[best[support > 0]] for part in segments))
+        yield VanishingPoint(
+            point * (1, 1, 1 / radius), own, support[support > 0], support.sum() / total
+        )
+        votes = votes * (agreement(point, slack=1.5) == 0)
+
+
+def dividing_line(points: Sequence[VanishingPoint], hole_points: Ints) -> Floats | None:
+    """Find a line through the hole that parts the segments of two vanishing points, if one does."""
+    if len(points) < 2:
+        return None
+    angles = np.linspace(0, np.pi, 90, endpoint=False)
+    normals = np.column_stack([np.cos(angles), np.sin(angles)])
+    low, high = np.quantile(normals @ hole_points.T, (0.1, 0.9), axis=1)
+    offsets = np.linspace(low, high, 32)
+    best, line = _PURITY, None
+    for a, b in combinations([each.share_beyond(normals, offsets) for each in points], 2):
+        purity = np.maximum(a * (1 - b), b * (1 - a))
+        offset, angle = np.unravel_index(purity.argmax(), purity.shape)
+        if purity.max() > best:
+            best, line = purity.max(), np.append(normals[angle], -offsets[offset, angle])
+    return line
