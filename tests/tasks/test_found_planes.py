@@ -6,6 +6,7 @@ from skimage import data, transform
 
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
 from tests.support import grain, square
+from texstudio.gui.model.warm_up import slanted_floor
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import project
 
@@ -84,3 +85,8 @@ def test_a_hole_anywhere_is_filled_or_left_to_the_method(top, left, height, widt
     hole[max(top, 0) : top + height, max(left, 0) : left + width] = True
     for plane in planes_in(BUILDING, hole):
         assert np.isfinite(plane.corners).all()
+
+
+def test_the_windows_warm_up_picture_reaches_the_code_for_planes():
+    floor = slanted_floor()
+    assert len(find_planes(np.atleast_3d(floor.maps[0]), ~floor.mask, floor.mask)) == 1

@@ -60,4 +60,13 @@ def warm_up() -> Generator[Ready, None, None]:
                 for _ in steps:
                     yield ready
             ready |= {(task.needs, name)}
-    yield ready
+    with closing(run(TASKS["inpaint"].recipe(), slanted_floor(), threads=1)) as steps:
+        for _ in steps:
+            yield ready
+
+
+def slanted_floor() -> Inputs:
+    """A chequerboard in perspective, which reaches the kernels that find and fill planes."""
+    rows, columns = np.mgrid[150:300, -75:75]
+    squares = np.sin(9000 / rows) * np.sin(50 * columns / rows)
+    return Inputs((squares,), np.hypot(rows - 225, columns) < 20)
