@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.marks_layer import MarksLayer
-from texstudio.gui.canvas.picture_layers import CompareLayer, Layer, PictureLayer
+from texstudio.gui.canvas.picture_layers import CompareLayer, Layer, PictureLayer, TileBorder
 from texstudio.gui.canvas.tool_layer import ToolLayer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.notices import Notices
@@ -58,7 +58,8 @@ class Canvas(QWidget):
         self.picture = PictureLayer(view, viewport, worker)
         self._compare = CompareLayer(view, viewport, worker)
         self._tool = ToolLayer(toolbox, notices, viewport)
-        self._layers = [self.picture, MarksLayer(toolbox, viewport), self._compare, self._tool]
+        marks, border = MarksLayer(toolbox, viewport), TileBorder(view, viewport)
+        self._layers = [self.picture, marks, border, self._compare, self._tool]
         self._is_hand_held = self._is_tiled = False
         self._pointer = QPointF()
         self._drag: tuple[Qt.MouseButton, Callable[[QPointF, float], None]] | None = None
@@ -70,9 +71,9 @@ class Canvas(QWidget):
         toolbox.changed.connect(self._follow)
         view.document.opened.connect(self.fit)
 
-    def add_overlay(self, layer: Layer) -> None:
-        """Draw ``layer`` over the picture and the marks, and under the wipe and the tool."""
-        self._layers.insert(-2, layer)
+    def add_overlay(self, layer: Layer, *, under_marks: bool = False) -> None:
+        """Draw ``layer`` over the picture, and under the wipe and the tool."""
+        self._layers.insert(1 if under_marks else -2, layer)
         layer.damaged.connect(self._update_boxes)
 
     def fit(self) -> None:
@@ -147,8 +148,8 @@ class Canvas(QWidget):
             return
         button, self._pointer = event.button(), self._pointer_of(event)
         pans = button == _Button.MiddleButton or self._is_hand_held
-        if self._compare.grips(self._pointer) and not pans:
-            self._drag = button, lambda pointer, _: self._compare.drag_to(pointer)
+        if (gripped := self._gripped()) and not pans:
+            self._drag = button, lambda pointer, _: gripped.drag_to(pointer)
         elif pans or not self._toolbox.has_tool:
             self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
         elif button in (_Button.LeftButton, _Button.RightButton):
@@ -174,6 +175,9 @@ class Canvas(QWidget):
         self._tool.release()
         self._choose_cursor()
 
+    def _gripped(self) -> Layer | None:
+        return next((each for each in reversed(self._layers) if each.grips(self._pointer)), None)
+
     def _pointer_of(self, event: QSinglePointEvent) -> QPointF:
         """The centre of the screen pixel under the pointer."""
         return event.position() + QPointF(0.5, 0.5) / self.viewport.ratio
@@ -185,8 +189,8 @@ class Canvas(QWidget):
     def _choose_cursor(self) -> None:
         if self._drag and self._drag[1] == self._tool.drag:
             shape = _Cursor.CrossCursor
-        elif self._compare.grips(self._pointer) and not self._is_hand_held:
-            shape = _Cursor.SplitHCursor
+        elif (gripped := self._gripped()) and not self._is_hand_held:
+            shape = _Cursor.SplitHCursor if gripped is self._compare else _Cursor.SizeAllCursor
         elif self._drag:
             shape = _Cursor.ClosedHandCursor
         elif self._is_hand_held or not self._toolbox.has_tool:
@@ -209,6 +213,8 @@ class Canvas(QWidget):
         if boxes is None or len(boxes) > _MAX_SEPARATE_BOXES:
             self.update()
             self.view_changed.emit()
+        elif self._is_tiled:
+            self.update()
         else:
             for box in boxes:
                 self._update_rect(self.viewport.rect_of(box))

@@ -53,15 +53,11 @@ def draw_surface(painter: QPainter, viewport: Viewport, surface: Surface, *, til
     rect = QRectF(viewport.to_widget(corner), QSizeF(width, height) * viewport.scale)
     formats = QImage.Format
     kind = formats.Format_RGB32 if surface.is_opaque else formats.Format_ARGB32_Premultiplied
-    repeats = range(-2, 3) if tiled else range(1)
-    for row in repeats:
-        for column in repeats:
-            place = rect.translated(column * rect.width(), row * rect.height())
-            if not surface.is_opaque:
-                painter.fillRect(
-                    place.intersected(QRectF(QPointF(), viewport.size)), theme.checkerboard()
-                )
-            draw_pyramid(painter, viewport, surface.pyramid, place, kind)
+    for place in viewport.copies(rect, tiled=tiled):
+        if not surface.is_opaque:
+            seen = place.intersected(QRectF(QPointF(), viewport.size))
+            painter.fillRect(seen, theme.checkerboard())
+        draw_pyramid(painter, viewport, surface.pyramid, place, kind)
 
 
 def draw_outline(painter: QPainter, path: QPainterPath, colour: str = "white") -> None:

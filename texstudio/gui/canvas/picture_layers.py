@@ -32,6 +32,13 @@ class Layer(QObject):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
+    def grips(self, point: QPointF) -> bool:
+        """Whether the layer has a handle at ``point``, which a drag then moves."""
+        return False
+
+    def drag_to(self, point: QPointF) -> None:
+        raise NotImplementedError
+
 
 class _SurfaceLayer(Layer):
     def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
@@ -41,7 +48,7 @@ class _SurfaceLayer(Layer):
         view.document.opened.connect(self.renderer.clear)
 
     def _redrawn(self, boxes: list[Box] | None) -> None:
-        self.damaged.emit(None if self._view.options.tiled else boxes)
+        self.damaged.emit(boxes)
 
     def _draw_surface(self, painter: QPainter) -> None:
         if surface := self.renderer.surface:
@@ -132,6 +139,14 @@ class CompareLayer(_SurfaceLayer):
     def _redrawn(self, boxes: list[Box] | None) -> None:
         if self._view.options.original or self._view.options.comparing:
             super()._redrawn(boxes)
+
+
+class TileBorder(Layer):
+    def draw(self, painter: QPainter) -> None:
+        if self._view.options.tiled and self._view.options.marks:
+            border, room = QPainterPath(), QRectF(painter.window()).adjusted(-4, -4, 4, 4)
+            border.addRect(self._viewport.picture_rect.intersected(room))
+            draw_outline(painter, border)
 
 
 class LatticeLayer(Layer):

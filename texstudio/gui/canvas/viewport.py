@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
-from texstudio.numerics.arrays import Box, Shape
+from texstudio.gui.model.shapes import TILE_COPIES
+from texstudio.numerics.arrays import Box, Ints, Shape
 
 ZOOMS = (1 / 256, 64.0)
 _MARGIN = 20
@@ -49,6 +51,26 @@ class Viewport:
     @property
     def picture_rect(self) -> QRectF:
         return self.rect_of((slice(0, self.shape[0]), slice(0, self.shape[1])))
+
+    def copies(self, rect: QRectF, *, tiled: bool) -> list[QRectF]:
+        """``rect``, and its repeats if the view is tiled."""
+        repeats = TILE_COPIES if tiled else range(1)
+        return [
+            rect.translated(x * rect.width(), y * rect.height()) for y in repeats for x in repeats
+        ]
+
+    def samples(self, *, tiled: bool) -> tuple[QPointF, Ints, Ints]:
+        """Where the picture begins in the widget, and its row and column at each screen pixel."""
+        copies = self.copies(self.picture_rect, tiled=tiled)
+        seen = copies[0].united(copies[-1]).intersected(QRectF(QPointF(), self.size))
+        first = self.to_picture(seen.topLeft())
+
+        def lines(start: float, extent: float, size: int) -> Ints:
+            places = start + (np.arange(round(extent * self.ratio)) + 0.5) / self.zoom
+            return np.floor(places).astype(np.int32) % size
+
+        rows = lines(first.y(), seen.height(), self.shape[0])
+        return seen.topLeft(), rows, lines(first.x(), seen.width(), self.shape[1])
 
     def set_shape(self, shape: Shape) -> None:
         if shape != self.shape:

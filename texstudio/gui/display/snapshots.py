@@ -37,18 +37,23 @@ def focus_box(result: Result | None, scene: Scene, aspect: float) -> Box:
     return slice(top, top + int(size[0])), slice(left, left + int(size[1]))
 
 
+def pixels_in(scene: Scene, down: slice, across: slice) -> Array:
+    """Part of the scene's map. The slices may have a stride."""
+    pixels = scene.base[down, across].copy()
+    for change in scene.step.changes:
+        rows, off_row = np.divmod(change.rows - down.start, down.step or 1)
+        columns, off_column = np.divmod(change.columns - across.start, across.step or 1)
+        taken = ((off_row | off_column) == 0) & (rows >= 0) & (columns >= 0)
+        taken &= (rows < pixels.shape[0]) & (columns < pixels.shape[1])
+        pixels[rows[taken], columns[taken]] = change.values[scene.map_index][taken]
+    return pixels
+
+
 def snapshot(scene: Scene, box: Box, longest: int) -> QImage:
     """Render a box at most ``longest`` pixels wide or high, reading only the pixels needed."""
     stride = max(max(box_shape(box)) // (2 * longest), 1)
     down, across = (slice(side.start, side.stop, stride) for side in box)
-    pixels = scene.base[down, across].copy()
-    for change in scene.step.changes:
-        rows, off_row = np.divmod(change.rows - down.start, stride)
-        columns, off_column = np.divmod(change.columns - across.start, stride)
-        taken = ((off_row | off_column) == 0) & (rows >= 0) & (columns >= 0)
-        taken &= (rows < pixels.shape[0]) & (columns < pixels.shape[1])
-        pixels[rows[taken], columns[taken]] = change.values[scene.map_index][taken]
-    colours = scene.transform.colours(pixels)
+    colours = scene.transform.colours(pixels_in(scene, down, across))
     image = as_image(scene.segments.tint(colours, down, across) if scene.segments else colours)
     if max(colours.shape) <= longest:
         return image

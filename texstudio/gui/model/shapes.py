@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from texstudio.numerics.arrays import Array, Box, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box
 
 Point = tuple[float, float]
+TILE_COPIES = range(-2, 3)
+"""The copies that the tiled view shows along each axis. Copy 0 is the tile itself."""
 _LONGEST_PIECE = 192
 _FIRST_WAND_REACH = 128
 
@@ -27,6 +29,15 @@ def whole_box(shape: tuple[int, ...]) -> Box:
 
 def everywhere(covered: Mask) -> Stamp:
     return Stamp(whole_box(covered.shape), covered)
+
+
+def on_each_copy(points: Sequence[Point], reach: float, shape: Shape) -> Iterator[list[Point]]:
+    """For each copy of a tile within ``reach`` of ``points``, their places on that copy."""
+    size = np.array(shape[::-1])
+    for copy in product(TILE_COPIES, repeat=2):
+        moved = np.array(points) - copy * size
+        if (moved.max(axis=0) >= -reach).all() and (moved.min(axis=0) < size + reach).all():
+            yield [(x, y) for x, y in moved.tolist()]
 
 
 def stroke(start: Point, end: Point, radii: tuple[float, float], shape: Shape) -> Iterator[Stamp]:

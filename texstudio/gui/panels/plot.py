@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
+from texstudio.gui.display.charts import LINE_COLOURS, Axes
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.view import View
-from texstudio.gui.widgets.charts import LINE_COLOURS, Axes
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Texton
 from texstudio.tasks.step import iteration_word
