@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import square
+from texstudio import Picture
 from texstudio.tasks.context import cut_context
 from texstudio.tasks.holes import group_holes
 
@@ -42,6 +43,6 @@ def test_a_long_scratch_is_cut_into_stretches():
 def test_context_follows_the_hole_even_with_a_far_source():
     picture = np.zeros((3000, 3000), np.uint8)
     mask, source = square(picture.shape, 50, 50, 20), square(picture.shape, 2800, 2800, 150)
-    context = cut_context([picture], mask, source, group_holes(mask)[0], 96)
+    context = cut_context([Picture(picture)], mask, source, group_holes(mask)[0], 96)
     assert context.hole.size < 300**2
     assert (context.hole.sum(), context.source.sum()) == (20**2, 150**2)

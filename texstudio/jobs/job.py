@@ -160,6 +160,7 @@ def _load_inputs(
         source=mask_in(paths.source) if paths.source else None,
         exemplars=(*map(pixels_in, paths.exemplars), *map(mask_in, paths.scribbles)),
         frames=tuple(map(pixels_in, paths.frames)),
+        metadata=pictures,
         **vars(paths.geometry),
     )
 

@@ -122,7 +122,7 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
 
 def _python_arguments(recipe: Recipe, paths: Paths) -> Iterator[str]:
     task = TASKS[recipe.task]
-    yield "picture.pixels"
+    yield "picture"
     sources = [_mask(paths.source)] if paths.source else []
     if paths.mask and Takes.HOLE in task.takes:
         yield _mask(paths.mask)

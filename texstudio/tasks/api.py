@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.records.findings import Dust, Labels, Model, Texton
+from texstudio.records.picture import Picture
 from texstudio.tasks.checks import as_picture
 from texstudio.tasks.contract import Inputs
 from texstudio.tasks.inpaint import EMPTY_MASK
@@ -22,12 +23,14 @@ from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 from texstudio.tasks.step import Step
 
+Image = Array | Picture
+"""A Picture also says if its fourth channel is transparency, and which value marks no-data."""
 Plane = ArrayLike | None
 """The four (row, column) corners of a rectangle on a plane, in order round it; or "auto"."""
 
 
 def inpaint(
-    image: Array,
+    image: Image,
     mask: Array,
     method: str = "auto",
     *,
@@ -56,7 +59,7 @@ def inpaint(
 
 
 def inpaint_steps(
-    image: Array,
+    image: Image,
     mask: Array,
     method: str = "auto",
     *,
@@ -78,7 +81,7 @@ def inpaint_steps(
 
 
 def synthesize(
-    image: Array,
+    image: Image,
     shape: tuple[int, int],
     method: str = "auto",
     *,
@@ -107,7 +110,7 @@ def synthesize(
 
 
 def make_tileable(
-    image: Array,
+    image: Image,
     method: str = "auto",
     *,
     source: Array | None = None,
@@ -125,7 +128,7 @@ def make_tileable(
 
 
 def find_texton(
-    image: Array, *, source: Array | None = None, plane: Plane = None, **parameters: object
+    image: Image, *, source: Array | None = None, plane: Plane = None, **parameters: object
 ) -> Texton:
     """Find the period of a repeating pattern on both axes, and the tile that it repeats."""
     recipe = TASKS["texton"].recipe(None, parameters)
@@ -134,7 +137,7 @@ def find_texton(
     return finding
 
 
-def find_dust(image: Array, **parameters: object) -> Mask:
+def find_dust(image: Image, **parameters: object) -> Mask:
     """Find the specks, hairs and scratches on a scan, as a mask for :func:`inpaint`.
 
     ``sensitivity`` runs from 0 to 1, and ``size`` is the width of the thickest dust in pixels.
@@ -142,26 +145,26 @@ def find_dust(image: Array, **parameters: object) -> Mask:
     recipe = TASKS["dust"].recipe(None, parameters)
     if recipe.parameters.get("clean"):
         raise InputError("find_dust returns a mask. To clean the scan, pass that mask to inpaint.")
-    finding = finish(run(recipe, Inputs((image,)))).finding
+    finding = finish(run(recipe, _inputs(image))).finding
     assert isinstance(finding, Dust)
     return finding.mask
 
 
 def segment(
-    image: Array, exemplars: Sequence[Array], *, seed: int = 0, **parameters: object
+    image: Image, exemplars: Sequence[Array], *, seed: int = 0, **parameters: object
 ) -> Ints:
     """The index of the exemplar that each pixel looks most like, as ``(height, width)``.
 
     An exemplar is a picture of one texture, or a boolean scribble over that texture in ``image``.
     """
     recipe = TASKS["segment"].recipe(None, parameters, seed)
-    finding = finish(run(recipe, Inputs((image,), exemplars=tuple(exemplars)))).finding
+    finding = finish(run(recipe, _inputs(image, exemplars=tuple(exemplars)))).finding
     assert isinstance(finding, Labels)
     return finding.indices
 
 
 def denoise(
-    image: Array, sigma: float | None = None, *, frames: Sequence[Array] = (), **parameters: object
+    image: Image, sigma: float | None = None, *, frames: Sequence[Array] = (), **parameters: object
 ) -> Array:
     """Remove white noise of standard deviation ``sigma``, in the image's own units.
 
@@ -172,11 +175,11 @@ def denoise(
     recipe = TASKS["denoise"].recipe(None, given)
     if recipe.parameters.get("sigma") == 0:  # In a recipe, 0 asks for an estimate.
         return as_picture(image).copy()
-    return finish(run(recipe, Inputs((image,), frames=tuple(frames)))).image
+    return finish(run(recipe, _inputs(image, frames=tuple(frames)))).image
 
 
 def learn(
-    image: Array,
+    image: Image,
     method: str,
     *,
     source: Array | None = None,
@@ -186,13 +189,13 @@ def learn(
 ) -> dict[str, Array]:
     """The model that ``method`` learns from the image. Its page in the docs lists the arrays."""
     recipe = TASKS["learn"].recipe(method, parameters, seed)
-    finding = finish(run(recipe, Inputs((image,), source=source, frames=tuple(frames)))).finding
+    finding = finish(run(recipe, _inputs(image, source=source, frames=tuple(frames)))).finding
     assert isinstance(finding, Model)
     return dict(finding.arrays)
 
 
 def uncertainty(
-    image: Array,
+    image: Image,
     mask: Array,
     method: str = "gaussian",
     *,
@@ -202,9 +205,11 @@ def uncertainty(
 ) -> Floats:
     """The standard deviation of the fill at each pixel, in the image's shape, where white is 1."""
     recipe = TASKS["uncertainty"].recipe(method, parameters, seed)
-    return finish(run(recipe, Inputs((image,), mask, source))).image
+    return finish(run(recipe, _inputs(image, mask=mask, source=source))).image
 
 
-def _inputs(image: Array, **unchecked: Any) -> Inputs:
+def _inputs(image: Image, **unchecked: Any) -> Inputs:
     """Inputs as the user gave them. ``run`` checks them, and makes arrays of their points."""
+    if isinstance(image, Picture):
+        return Inputs((image.pixels,), metadata=(image,), **unchecked)
     return Inputs((image,), **unchecked)

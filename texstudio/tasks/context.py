@@ -16,8 +16,9 @@ from texstudio.numerics.regions import (
     grow_box,
     shift_box,
 )
-from texstudio.tasks.channels import opaque
+from texstudio.records.picture import Picture
 from texstudio.tasks.holes import Group
+from texstudio.tasks.validity import cropped, valid
 
 SMALLEST_SOURCE = 9
 """The side of the square that a painted source must hold, for a patch to fit in it."""
@@ -49,7 +50,7 @@ def check_source(source: Mask) -> None:
 
 
 def cut_context(
-    maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, least_margin: int
+    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group, least_margin: int
 ) -> Context:
     """The group's surroundings, wider for a thicker hole, with a distant source if it needs one."""
     margin = max(least_margin, min(4 * group.thickness, 320 + group.thickness // 3))
@@ -59,7 +60,7 @@ def cut_context(
         return near
     if near.source.sum() >= max(_AMPLE_SOURCE, 2 * group.hole.sum()):
         return near
-    usable = _usable(maps[0], mask, source)
+    usable = _usable(maps, mask, source)
     if near.source.any() and usable.sum() == near.source.sum():
         return near
     far_box = _nearest_source_box(usable, group.box, margin)
@@ -69,17 +70,19 @@ def cut_context(
     rim = _cut(
         maps, mask, np.broadcast_to(False, mask.shape), group, grow_box(group.box, _RIM, mask.shape)
     )
-    far_maps = tuple(pixels[far_box] for pixels in maps)
+    far_maps = tuple(each.pixels[far_box] for each in maps)
     corner = far_box[0].start, far_box[1].start
     return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far, corner))
 
 
-def whole_context(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group) -> Context:
-    _usable(maps[0], mask, source)
+def whole_context(
+    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group
+) -> Context:
+    _usable(maps, mask, source)
     return _cut(maps, mask, source, group, (slice(0, mask.shape[0]), slice(0, mask.shape[1])))
 
 
-def offset_context(maps: Sequence[Array], mask: Mask, group: Group, offset: Shape) -> Context:
+def offset_context(maps: Sequence[Picture], mask: Mask, group: Group, offset: Shape) -> Context:
     """The group's surroundings, beside the same box at ``offset``."""
     box = grow_box(group.box, _OFFSET_MARGIN, mask.shape)
     near = _cut(maps, mask, None, group, box)
@@ -90,19 +93,22 @@ def offset_context(maps: Sequence[Array], mask: Mask, group: Group, offset: Shap
     # Past the picture's edge, mirror it. Where the copy is in a hole itself, go one offset further.
     for _ in range(max(box_shape(box)) // max(np.abs(offset)) + 2):
         rows, columns = np.minimum(places % (2 * shape), ~places % (2 * shape))
-        far = tuple(pixels[rows, columns] for pixels in maps)
-        usable = ~mask[rows, columns] & opaque(far[0])
+        far = cropped(maps, (rows, columns))
+        usable = ~mask[rows, columns] & valid(far)
         if usable[dilate(near.hole, _RIM // 4)].all():
-            return _side_by_side(near, Context(far, np.zeros_like(usable), usable, usable))
+            far_maps = tuple(each.pixels for each in far)
+            return _side_by_side(near, Context(far_maps, np.zeros_like(usable), usable, usable))
         places += np.multiply.outer(offset, ~usable)
     raise InputError("The place to copy from is masked or transparent. Choose another.")
 
 
-def _cut(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, box: Box) -> Context:
-    crops = tuple(pixels[box] for pixels in maps)
+def _cut(
+    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group, box: Box
+) -> Context:
+    crops = tuple(each.pixels[box] for each in maps)
     hole = np.zeros(box_shape(box), bool)
     hole[box_within(group.box, box)] = group.hole
-    known = ~mask[box] & opaque(crops[0])
+    known = ~mask[box] & valid(cropped(maps, box))
     origin = box[0].start, box[1].start
     if source is None:
         return Context(crops, hole, known, known, origin)
@@ -110,13 +116,13 @@ def _cut(maps: Sequence[Array], mask: Mask, source: Mask | None, group: Group, b
     return Context(crops, hole, allowed | (known & dilate(hole, _RIM)), allowed, origin)
 
 
-def _usable(picture: Array, mask: Mask, source: Mask | None) -> Mask:
-    usable = ~mask & opaque(picture)
+def _usable(maps: Sequence[Picture], mask: Mask, source: Mask | None) -> Mask:
+    usable = ~mask & valid(maps)
     if source is not None:
         usable &= source
     if not usable.any():
         raise InputError(
-            "Every pixel that the fill could come from is fully transparent. "
+            "Every pixel that the fill could come from is fully transparent or no-data. "
             "Leave some opaque picture in the source and outside the mask."
         )
     return usable

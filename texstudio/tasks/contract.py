@@ -1,7 +1,7 @@
 """What a task is given, and how it declares itself to the window and the command line."""
 
 import numbers
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from typing import Any, Literal, NamedTuple
@@ -15,6 +15,7 @@ from texstudio.methods.parameters import Parameter, Settings
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Array, Mask, Points, Shape
 from texstudio.records.geometry import Geometry
+from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe, Value
 from texstudio.tasks.step import Step
 
@@ -85,6 +86,14 @@ class Inputs:
     guides: tuple[Points, ...] = ()
     offset: Shape | None = None
     wrap: bool = False
+    metadata: tuple[Picture, ...] = ()
+    """The file of each map, which says if it has transparency or no-data. Its pixels are unused."""
+
+    def pictures(self, maps: Sequence[Array] = ()) -> list[Picture]:
+        """Return the maps, or ``maps`` that were made from them, with their metadata."""
+        if not self.metadata:
+            return list(map(Picture, maps or self.maps))
+        return list(map(Picture.with_pixels, self.metadata, maps or self.maps))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from texstudio.tasks.checks import check_finite
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.sample import checked_frames
 from texstudio.tasks.step import Step
+from texstudio.tasks.validity import bridged, no_data
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,13 @@ class DenoiseOptions(Settings):
 
 def denoise(run: Run) -> Steps:
     """Only the first map's colour is denoised: its noise says nothing of alpha or other maps."""
-    check_finite(run.inputs.maps[:1])
+    check_finite(run.inputs.maps[:1], hole=no_data(run.inputs.pictures()[:1]))
     return _denoised(run, checked_frames(run))
 
 
 def _denoised(run: Run, frames: list[Array]) -> Steps:
-    picture, *others = run.inputs.maps
+    original, *others = run.inputs.maps
+    picture, gaps = bridged(run.inputs.pictures()[0]), no_data(run.inputs.pictures()[:1])
     # Frames are coded as one tall picture, so that they share its channels.
     tall = np.concatenate([picture, *frames]) if frames else picture
     colour = tall[..., :-1] if has_alpha(picture) else tall
@@ -69,6 +71,8 @@ def _denoised(run: Run, frames: list[Array]) -> Steps:
             (cleaner,) = channels.decode(progress.pixels)
             if has_alpha(picture):
                 cleaner = np.concatenate([cleaner, picture[..., -1:]], axis=2)
+            if gaps is not None:
+                cleaner[gaps] = original[gaps]
             step = replace(step, base=(cleaner, *others))
         yield step
 

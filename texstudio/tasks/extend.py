@@ -36,7 +36,7 @@ def extend(run: Run) -> Steps:
     )
     mask = np.pad(np.zeros((height, width), bool), sides, constant_values=True)
     source = None if run.inputs.source is None else np.pad(run.inputs.source, sides)
-    return inpaint(replace(run, inputs=Inputs(maps, mask, source)))
+    return inpaint(replace(run, inputs=Inputs(maps, mask, source, metadata=run.inputs.metadata)))
 
 
 def _on_every_side(text: str) -> dict[str, Value]:

@@ -24,7 +24,7 @@ def even_lighting(picture: Array, visible: Mask) -> Array:
             values *= mean / np.maximum(light, mean / _MOST_GAIN)
         if picture.dtype.kind == "u":
             values = values.round().clip(0, white(picture))
-        elif plane.min() >= 0 and plane.max() <= 1:
+        elif plane[visible].min() >= 0 and plane[visible].max() <= 1:
             values = values.clip(0, 1)
         plane[visible] = values
     return result
@@ -38,7 +38,7 @@ def _surface(plane: Array, visible: Mask) -> Floats:
     )
     count = _DEGREE + 1
     gram = (pairs_down.T @ visible @ pairs_across).reshape((count,) * 4).swapaxes(1, 2)
-    moments = down.T @ (plane * visible) @ across
+    moments = down.T @ np.where(visible, plane, 0) @ across
     low = np.add.outer(np.arange(count), np.arange(count)) <= _DEGREE
     weights = np.zeros((count, count))
     weights[low] = np.linalg.lstsq(gram[low][:, low], moments[low])[0]

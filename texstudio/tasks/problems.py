@@ -17,6 +17,7 @@ from texstudio.tasks.context import (
 from texstudio.tasks.contract import Inputs, Run
 from texstudio.tasks.holes import Group, as_one_group, group_holes
 from texstudio.tasks.repeats import exact_periods
+from texstudio.tasks.validity import with_no_data
 
 
 def check_hole(inputs: Inputs) -> None:
@@ -27,7 +28,7 @@ def check_hole(inputs: Inputs) -> None:
             "The mask covers the whole picture, which leaves nothing to fill it from. "
             "Leave some of the texture unmasked."
         )
-    check_finite(inputs.maps, hole=mask)
+    check_finite(inputs.maps, hole=with_no_data(mask, inputs.pictures()))
     if source is not None and mask is not None and mask.any():
         box = bounding_box(source)
         check_source(source[box] & ~mask[box])
@@ -49,10 +50,10 @@ def pose_problem(
     run: Run, mask: Mask, group: Group, index: int
 ) -> tuple[FillProblem, Channels, Context]:
     """One group's problem, with the channel coding and the crop that it was made with."""
-    maps, source = run.inputs.maps, run.inputs.source
+    maps, source = run.inputs.pictures(), run.inputs.source
     periods = (0, 0)
     if run.method.follows_periods and not (run.inputs.offset or group.specks):
-        periods = exact_periods(maps[0], mask, source, group.box)
+        periods = exact_periods(maps[0].pixels, mask, source, group.box)
     if run.inputs.offset:
         context = offset_context(maps, mask, group, run.inputs.offset)
     elif run.method.needs_whole_picture(run.settings):

@@ -9,7 +9,7 @@ from texstudio.numerics.regions import bounding_box, box_shape, erode, grow_box,
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import as_picture, check_finite
 from texstudio.tasks.contract import Run
-from texstudio.tasks.whole import visible
+from texstudio.tasks.validity import some_valid
 
 _SMALLEST_EXEMPLAR = 15
 _LARGEST_EXEMPLAR = 1536
@@ -33,7 +33,7 @@ def cut_sample(run: Run) -> tuple[LearnProblem, Channels]:
 
 def _exemplar(run: Run) -> tuple[Box, Mask]:
     """The box to learn from, and the source within it."""
-    source = visible(run.inputs.maps[0])
+    source = some_valid(run.inputs.pictures())
     if run.inputs.source is not None:
         source &= run.inputs.source
     if run.inputs.mask is not None:

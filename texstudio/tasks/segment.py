@@ -6,12 +6,12 @@ from texstudio.errors import InputError
 from texstudio.methods.contract import Problem, SegmentProblem
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.regions import bounding_box, grow_box
-from texstudio.records.picture import white
+from texstudio.records.picture import Picture, white
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import as_mask, as_picture, check_finite
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.step import Step
-from texstudio.tasks.whole import visible
+from texstudio.tasks.validity import bridged, some_valid
 
 _FEWEST_PIXELS = 100
 _SCRIBBLE_MARGIN = 32
@@ -19,13 +19,13 @@ _SCRIBBLE_MARGIN = 32
 
 def segment(run: Run) -> Steps:
     """Steps show the picture unchanged. The labels are in their finding."""
-    picture = run.inputs.maps[0]
+    picture, source = bridged(run.inputs.pictures()[0]), some_valid(run.inputs.pictures()[:1])
     if len(run.inputs.exemplars) < 2:
         raise InputError(
             f"Segmentation tells textures apart, so it needs two or more exemplars, not "
             f"{len(run.inputs.exemplars)}. Give a picture of each texture, or scribble on each."
         )
-    parts = [(picture, visible(picture))] + [
+    parts = [(picture, source)] + [
         _exemplar(each, picture, f"Exemplar {number}")
         for number, each in enumerate(run.inputs.exemplars, start=1)
     ]
@@ -62,7 +62,7 @@ def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
         pixels, source = picture[box], scribble[box]
     else:
         pixels = as_picture(exemplar, what)
-        source = visible(pixels, what)
+        source = some_valid([Picture(pixels)], what)
         pixels = _like(pixels, picture, what)
     if source.sum() < _FEWEST_PIXELS:
         raise InputError(

@@ -19,12 +19,12 @@ from texstudio.numerics.perspective.homography import (
 )
 from texstudio.numerics.perspective.warping import Resampler, grid_points
 from texstudio.numerics.regions import grow_box
-from texstudio.records.picture import has_alpha
-from texstudio.tasks.channels import opaque
+from texstudio.records.picture import has_transparency
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.contract import Inputs, Run, Steps
 from texstudio.tasks.sample import checked_frames
 from texstudio.tasks.step import Step
+from texstudio.tasks.validity import bridged, cropped, valid
 
 _CELLS = 256
 _SMALLEST_SIDE = 16
@@ -86,24 +86,28 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     matrix = affine(shift=(-box[0].start, -box[1].start)) @ matrix
     ranks = _ranks(inputs, box)
     views = []
-    for picture in (*inputs.maps, *frames):
+    for picture in (*map(bridged, inputs.pictures()), *frames):
         bands = []
         for band in _resampled(picture[box], ranks, matrix, shape):
             bands.append(band)
             yield Step(inputs.maps, phase="straightening")
         pixels, found = map(np.concatenate, zip(*bands, strict=True))
         views.append(pixels)
-    if has_alpha(views[0]):
+    for view in inputs.pictures(views):
+        if view.no_data is not None and (found == _CLEAR).any():
+            view.pixels[found == _CLEAR] = np.array(view.no_data).astype(view.pixels.dtype)
+    if has_transparency(inputs.pictures()[0]):
         views[0][found == _CLEAR, -1] = 0
     source = None if inputs.source is None and inputs.mask is None else found == _USABLE
     maps, others = tuple(views[: len(inputs.maps)]), tuple(views[len(inputs.maps) :])
     note = f"Straightened the plane to {shape[1]}×{shape[0]}."
-    for step in start(replace(run, inputs=Inputs(maps, source=source, frames=others, plane=None))):
+    straight = Inputs(maps, source=source, frames=others, plane=None, metadata=inputs.metadata)
+    for step in start(replace(run, inputs=straight)):
         yield replace(step, note=f"{note} {step.note}".strip())
 
 
 def _ranks(inputs: Inputs, box: Box) -> Array:
-    visible = opaque(inputs.maps[0][box])
+    visible = valid(cropped(inputs.pictures(), box))
     usable = np.zeros(inputs.maps[0].shape[:2], bool)
     usable[box] = visible if inputs.source is None else visible & inputs.source[box]
     check_finite(inputs.maps, used=usable, hole=inputs.mask)

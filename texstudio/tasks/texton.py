@@ -14,7 +14,7 @@ from texstudio.tasks.context import check_source
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.square_on import square_on
 from texstudio.tasks.step import Step
-from texstudio.tasks.whole import visible
+from texstudio.tasks.validity import no_data, some_valid
 
 
 def texton(run: Run) -> Steps:
@@ -25,8 +25,8 @@ def texton(run: Run) -> Steps:
         box = bounding_box(region)
         picture, region = picture[box], region[box][:LARGEST_SEARCH, :LARGEST_SEARCH]
     picture = picture[:LARGEST_SEARCH, :LARGEST_SEARCH]
-    check_finite([picture], used=region)
-    source = visible(picture)
+    check_finite([picture], used=region, hole=no_data(run.inputs.pictures([picture])))
+    source = some_valid(run.inputs.pictures([picture]))
     if region is not None:
         check_source(source := source & region)
     channels, pixels = Channels.encode([picture], source, source)

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from texstudio.errors import InputError
 from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, Periods, find_periods
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Array
-from texstudio.tasks.channels import Channels, opaque
+from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite, size_of
 from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.lighting import even_lighting
 from texstudio.tasks.square_on import square_on
 from texstudio.tasks.step import Step
-from texstudio.tasks.whole import visible, while_showing
+from texstudio.tasks.validity import no_data, some_valid, valid
+from texstudio.tasks.whole import while_showing
 from texstudio.tasks.wrap import fill_in_turn, seam_holes
 
 OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to fix that."
@@ -53,13 +53,13 @@ def tile(run: Run) -> Steps:
             f"The picture is {size_of(picture)}, too small to make tileable. "
             f"Use one of at least {_SMALLEST_SIDE}×{_SMALLEST_SIDE}."
         )
-    check_finite(run.inputs.maps)
+    check_finite(run.inputs.maps, hole=no_data(run.inputs.pictures()))
     return _join_edges(run, TileOptions.pick(run.values))
 
 
 def _join_edges(run: Run, options: TileOptions) -> Steps:
     maps, note = run.inputs.maps, ""
-    periods = yield from _periods(maps)
+    periods = yield from _periods(run)
     height, width = map(_size_in_step, maps[0].shape, periods)
     if (height, width) != maps[0].shape[:2]:
         note = OUT_OF_STEP
@@ -73,21 +73,22 @@ def _join_edges(run: Run, options: TileOptions) -> Steps:
         )
         run = replace(run, periods=(down, across))
     if options.even_lighting:
-        maps = (even_lighting(maps[0], visible(maps[0])), *maps[1:])
+        maps = (even_lighting(maps[0], some_valid(run.inputs.pictures(maps[:1]))), *maps[1:])
     step = Step(maps, note=note)
     shape = step.base[0].shape[:2]
     joins = seam_holes(shape, max(2, round(options.band * min(shape))))
     source = run.inputs.source
-    inputs = Inputs(maps, source=None if source is None else source[: shape[0], : shape[1]])
+    source = None if source is None else source[: shape[0], : shape[1]]
+    inputs = Inputs(maps, source=source, metadata=run.inputs.metadata)
     yield from fill_in_turn(replace(run, inputs=inputs), step, joins, inpaint)
 
 
-def _periods(maps: tuple[Array, ...]) -> Generator[Step, None, Periods]:
-    part = maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
-    source = opaque(part)
+def _periods(run: Run) -> Generator[Step, None, Periods]:
+    part = run.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
+    source = valid(run.inputs.pictures([part]))
     if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
         return Period(part.shape[0], repeats=False), Period(part.shape[1], repeats=False)
-    return (yield from while_showing(Step(maps), find_periods(pixels, source)))
+    return (yield from while_showing(Step(run.inputs.maps), find_periods(pixels, source)))
 
 
 def _size_in_step(size: int, period: Period) -> int:

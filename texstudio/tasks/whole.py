@@ -6,22 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from texstudio.errors import InputError
 from texstudio.methods.contract import Progress, Working
-from texstudio.numerics.arrays import Array, Mask, Shape
-from texstudio.tasks.channels import Channels, opaque
+from texstudio.numerics.arrays import Array, Shape
+from texstudio.tasks.channels import Channels
 from texstudio.tasks.contract import Steps
 from texstudio.tasks.step import Step
 
 _Made = TypeVar("_Made")
-
-
-def visible(picture: Array, what: str = "The picture") -> Mask:
-    """The pixels that are not fully transparent, of which there must be some."""
-    mask = opaque(picture)
-    if not mask.any():
-        raise InputError(f"{what} is fully transparent. Use one with some opaque pixels.")
-    return mask
 
 
 def stream(

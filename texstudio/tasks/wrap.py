@@ -104,6 +104,7 @@ def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
         plane=None,
         guides=tuple(map(onto_the_tile, inputs.guides)),
         offset=offset,
+        metadata=inputs.metadata,
     )
 
 
