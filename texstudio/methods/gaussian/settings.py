@@ -43,7 +43,7 @@ class GaussianSettings(Settings):
         "Gives the grain the histogram of the source, which keeps sparse bright or dark specks.",
     )
     delta: float = parameter(
-        0.004,
+        0.002,
         "Regularization δ",
         "White noise added to the model, where white is 1. More converges sooner but adds noise.",
         (0, 0.2),
