@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.commands.editing import edit_commands
 from texstudio.gui.commands.files import FileCommands, dropped_paths
+from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
@@ -122,6 +123,7 @@ class MainWindow(QMainWindow):
             **task_commands(view, tuning, studio.presets, controller, self),
             **run_commands(view, tuning, controller, studio.notices, self),
             **result_commands(view, studio.playback, controller),
+            **geometry_commands(view),
             **view_commands(view, self.canvas, self),
         }
         for title, items in menus(studio.toolbox.tools).items():

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QToolBar
 
 from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.canvas.geometry_layer import GeometryLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.panels.bottom import BottomPanel
@@ -32,6 +33,7 @@ class Workbench(QSplitter):
         self._view = view
         self._has_run = False
         canvas.add_overlay(LatticeLayer(view, canvas.viewport))
+        canvas.add_overlay(GeometryLayer(toolbox, canvas.viewport))
         self.options = OptionsBar(toolbox, notices, commands)
         self.bottom = BottomPanel(
             Timeline(view, studio.playback, commands),

@@ -85,7 +85,7 @@ class ToolLayer(Layer):
 
     def _sample(self, pointer: QPointF, pressure: float) -> PenSample:
         point = self._viewport.to_picture(pointer)
-        return PenSample((point.x(), point.y()), pressure)
+        return PenSample((point.x(), point.y()), pressure, self._viewport.scale)
 
     def _reset(self) -> None:
         self._gesture = self._last_sample = None

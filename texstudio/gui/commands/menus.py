@@ -7,6 +7,7 @@ from texstudio.gui.model.toolbox import Tool
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.widgets.actions import Item
 
+_LAYOUT_TIP = "Draws planes in blue, contours in amber, and a ring where pixels were copied from."
 _FILE = (
     Item("open", "&Open…", "Ctrl+O", "folder-open-outline"),
     Item("open_alone", "Open Without Other Maps…", "Ctrl+Shift+O"),
@@ -49,6 +50,10 @@ _MASK = (
     Item("from_alpha", "From &Transparency", "Ctrl+T"),
     Item("load_mask", "&Load…", "Ctrl+L"),
     Item("save_mask", "&Save…", "Ctrl+Shift+L"),
+    None,
+    Item("find_planes", "Look for &Planes", "Shift+V", tip="Lets Automatic follow perspective."),
+    Item("remove_plane", "Remove Plane", "Alt+Shift+V"),
+    Item("remove_guides", "Remove Guides", "Alt+Shift+G"),
 )
 _SETTINGS = (
     Item("next_method", "Next Method", "Ctrl+Right"),
@@ -93,6 +98,7 @@ _VIEW = (
     # A shortcut cannot tell when its key is released, so the window watches this key itself.
     Item("original", "Show Original\tHold \\"),
     Item("marks", "Show Mask and Overlays", "H", "eye-outline"),
+    Item("layout", "Show What Was Found", "Shift+H", tip=_LAYOUT_TIP),
     Item("tiled", "Tiled View", "T", "view-grid-outline"),
     Item("results", "Show Results and Timeline", "Ctrl+J"),
     None,

@@ -24,6 +24,8 @@ class PenSample:
     point: Point
     """The position, in the picture's coordinates."""
     pressure: float = 1.0
+    scale: float = 1.0
+    """How many pixels on screen one pixel of the picture covers."""
 
 
 class Gesture:

@@ -10,6 +10,7 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
 from texstudio.records.findings import Finding
+from texstudio.records.geometry import Geometry
 
 EXPOSURES = (-10.0, 10.0)
 
@@ -25,6 +26,10 @@ class ViewOptions:
     comparing: bool = False
     reference: Result | None = None
     """The result on the left of the wipe. None stands for the original."""
+    layout: bool = False
+    """Whether to draw the planes, contours and copies that a fill found."""
+    sketch: Geometry | None = None
+    """The geometry while it is being dragged."""
 
 
 class View(QObject):

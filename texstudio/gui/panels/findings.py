@@ -69,12 +69,20 @@ class FindingsPanel(QWidget):
         self.note = label(role="small", wrap=True)
         self.figure = PixelPreview()
         self.take_over = action_button(commands["take_over"], "Tune this method by hand", "link")
+        self.show_layout = action_button(commands["layout"], "Show what was found", "link")
         picks = {MASK: button("Pick as mask"), SOURCE: button("Pick as source")}
         for bit, pick in picks.items():
             pick.clicked.connect(partial(self._pick, bit))
         self._picks = panel(row(*picks.values()))
         card = panel(
-            column(self.figure, self.note, self.take_over, self._picks, margins=(10, 9, 10, 9)),
+            column(
+                self.figure,
+                self.note,
+                self.show_layout,
+                self.take_over,
+                self._picks,
+                margins=(10, 9, 10, 9),
+            ),
             "card",
         )
         self.setLayout(column(card, margins=(14, 8, 14, 10)))
@@ -87,6 +95,9 @@ class FindingsPanel(QWidget):
         self.note.setText(note)
         self.note.setVisible(bool(note))
         self.take_over.setVisible(isinstance(finding, Choice))
+        verb = "Hide" if self._view.options.layout else "Show"
+        self.show_layout.setVisible(bool(result and result.step.layouts))
+        self.show_layout.setText(f"{verb} what was found")
         self._picks.setVisible(isinstance(finding, Labels))
         has_figure = isinstance(finding, Atoms) or (
             isinstance(finding, Texton) and any(finding.repeats)

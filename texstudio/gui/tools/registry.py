@@ -1,6 +1,7 @@
 """Every tool, grouped as on the tool bar. The first is the default."""
 
 from texstudio.gui.tools.brushes import BRUSH, ERASER, SOURCE_BRUSH
+from texstudio.gui.tools.geometry import GUIDE, PLANE
 from texstudio.gui.tools.selections import LASSO, PICK_SEGMENT, RECTANGLE, WAND
 
-TOOLS = ((BRUSH, SOURCE_BRUSH, ERASER), (LASSO, RECTANGLE, WAND, PICK_SEGMENT))
+TOOLS = ((BRUSH, SOURCE_BRUSH, ERASER), (LASSO, RECTANGLE, WAND, PICK_SEGMENT), (PLANE, GUIDE))
