@@ -33,13 +33,20 @@ class Visibility:
 
     def of(self, filled: Array) -> float:
         pairs = list(zip(self._truth, self._inside(filled), strict=True))
-        look = np.mean([_sliced_wasserstein(*pair) for pair in pairs])
         match = np.mean([np.square(_unit(a) - _unit(b)).sum(axis=1).mean() for a, b in pairs])
-        return max(float(np.sqrt(look * match)), 1e-3)
+        return max(float(np.sqrt(_look(pairs) * match)), 1e-3)
+
+    def look(self, picture: Array) -> float:
+        """The distance between distributions alone, for a picture that is not aligned."""
+        return _look(list(zip(self._truth, self._inside(picture), strict=True)))
 
     def _inside(self, image: Array) -> list[Floats]:
         stages = zip(_stages(image[self._box]), (2, 4, 8), strict=True)
         return [features[self._hole[::stride, ::stride]] for features, stride in stages]
+
+
+def _look(pairs: list[tuple[Floats, Floats]]) -> float:
+    return float(np.mean([_sliced_wasserstein(*pair) for pair in pairs]))
 
 
 def _unit(rows: Floats) -> Floats:

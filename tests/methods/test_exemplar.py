@@ -53,7 +53,8 @@ def test_search_finds_where_a_target_was_cut_from():
 def test_blending_two_unrelated_grains_keeps_their_contrast():
     layers = np.random.default_rng(0).normal(0.5, 0.1, (2, 80, 80, 1)).astype(np.float32)
     sums = np.concatenate([layers, layers**2, np.ones_like(layers)], axis=3).sum(axis=0)
-    soft, crisp = (blended(sums, np.zeros((0, 80, 80, 1)), crispness) for crispness in (0, 1))
+    slopes = np.stack([np.roll(sums[..., :1], -1, axis) - sums[..., :1] for axis in (0, 1)])
+    soft, crisp = (blended(sums, slopes, crispness) for crispness in (0, 1))
     assert soft.std() == pytest.approx(0.1 / 2**0.5, rel=0.05)
     assert crisp.std() == pytest.approx(0.1, rel=0.05)
 
@@ -126,3 +127,14 @@ def test_streams_from_coarse_to_fine():
     assert len(steps) > 8
     assert detail[0] < 0.8 * detail[1]
     assert detail[1] == pytest.approx(ndimage.laplace(image.astype(float))[hole].std(), rel=0.2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_synthesis_keeps_courses_of_brick_straight(seed):
+    rows, columns = np.indices((130, 130))
+    joints = (rows % 21 < 3) | ((columns + 20 * (rows // 21)) % 43 < 3)
+    wall = np.where(joints, 0.9, 0.1 + grain((130, 130), 1)[..., 0] / 700)
+    mortar = texstudio.synthesize(wall, (168, 260), "exemplar", seed=seed) > 0.7
+    # A straight course leaves a row that is mortar from side to side, give or take a pixel.
+    spans = ndimage.maximum_filter1d(mortar, 3, axis=0, mode="wrap").mean(axis=1) > 0.95
+    assert (spans & ~np.roll(spans, 1)).sum() == 168 // 21

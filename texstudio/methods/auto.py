@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from texstudio.methods import exemplar, gaussian, graft, hankel
 from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
@@ -16,6 +17,7 @@ from texstudio.methods.hankel.tiles import exact_copy
 from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import halve, halve_all
+from texstudio.numerics.regions import erode
 from texstudio.records.findings import Choice
 from texstudio.records.recipe import Value
 
@@ -27,6 +29,7 @@ _SMALL_PATCH = 8
 _AMPLE_SOURCE = 24
 """A source this many times the hole's area has a piece that fits and is hard to spot twice."""
 _GAUSSIAN_KURTOSIS = 3.6
+_GAUSSIAN_SKEW = 0.2
 
 
 def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
@@ -58,8 +61,11 @@ def inpaint(problem: FillProblem, _: Settings) -> Iterator[Progress]:
 def synthesize(problem: SynthesisProblem, _: Settings) -> Iterator[Progress]:
     pixels, source = problem.pixels, problem.source
     periods = yield from problem.learned("hankel", lambda: find_periods(pixels, source))
-    if any(period.repeats for period in periods):
-        yield from _run(hankel.METHOD, "synthesize", problem, "the pattern repeats")
+    if any(period.exact for period in periods):
+        yield from _run(hankel.METHOD, "synthesize", problem, "the pattern repeats to the pixel")
+    elif any(period.repeats for period in periods):
+        why = "the pattern repeats with variations, so its patches are kept in step"
+        yield from _run(exemplar.METHOD, "synthesize", problem, why)
     elif fitting_patch(source, ExemplarSettings.patch) is None or _is_gaussian(pixels, source):
         why = "the texture is random grain, which this model draws without repeats"
         yield from _run(gaussian.METHOD, "synthesize", problem, why)
@@ -81,7 +87,7 @@ def _is_exact_tiling(problem: FillProblem) -> bool:
 
 
 def _is_gaussian(pixels: Floats, source: Mask) -> bool:
-    """Whether the gradients are Gaussian at four scales. Edges and specks give heavy tails."""
+    """Whether gradients are Gaussian at four scales. Edges give heavy tails, and relief a skew."""
     plane = pixels.mean(axis=2)
     for _ in range(4):
         pairs = source[1:, 1:] & source[:-1, :-1]
@@ -90,6 +96,12 @@ def _is_gaussian(pixels: Floats, source: Mask) -> bool:
         slopes = (plane[1:, 1:] - plane[:-1, :-1])[pairs].astype(float)
         if np.mean(slopes**4) > _GAUSSIAN_KURTOSIS * np.mean(slopes**2) ** 2:
             return False
+        inside = erode(source, 1)
+        for detail in (*np.gradient(plane), ndimage.laplace(plane)) if inside.sum() >= 200 else ():
+            values = detail[inside].astype(float)
+            chance = 3 * np.sqrt(6 / values.size)
+            if abs(np.mean(values**3)) > (_GAUSSIAN_SKEW + chance) * np.mean(values**2) ** 1.5:
+                return False
         plane, source = halve(plane), halve_all(source)
     return True
 

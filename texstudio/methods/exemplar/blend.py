@@ -1,6 +1,7 @@
 """Blends the overlapping patches into the final pixels, and joins those to the hole's rim."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -11,7 +12,6 @@ from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
 from texstudio.numerics.spectra import fast_shape
 
-_BAND_OVERLAP = 6
 _POISSON_REACH = 32
 _LARGEST_STEP = 0.2
 _BAND_PIXELS = 2**18
@@ -20,17 +20,26 @@ _OUTLIER = 2
 _FADE_PIXELS = 4
 
 
-def blend(sums: Floats, slopes: Floats, crispness: float) -> Iterator[Floats]:
+def blend(
+    sums: Floats, slopes: Floats, crispness: float, *, wraps: bool = False
+) -> Iterator[Floats]:
     """Yield the mean of the pasted patches in bands of rows, with its grain restored.
 
     Where patches disagree, their mean loses as much grain energy as their variance.
     """
-    overlap = 3 * _POISSON_REACH if slopes.size else _BAND_OVERLAP
-    rows = max(2 * overlap, _BAND_PIXELS // sums.shape[1])
-    for top in range(0, len(sums), rows):
-        start = max(top - overlap, 0)
-        band = slice(start, top + rows + overlap)
-        yield _blend(sums[band], slopes[:, band], crispness)[top - start :][:rows]
+    (height, width), overlap = sums.shape[:2], 3 * _POISSON_REACH
+    rows = max(4 * overlap, _BAND_PIXELS // width)
+    margin = overlap if wraps else 0
+    for top in range(0, height, rows):
+        bottom = min(top + rows, height)
+        start, stop = max(top - overlap, -margin), min(bottom + overlap, height + margin)
+        band: tuple[Any, ...] = np.ix_(
+            np.arange(start, stop) % height, np.arange(-margin, width + margin) % width
+        )
+        if not wraps:
+            band = slice(start, stop), slice(None)
+        blended = _blend(sums[band], slopes[:, *band], crispness)
+        yield blended[top - start : bottom - start, margin : margin + width]
 
 
 def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
@@ -39,8 +48,7 @@ def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     moments = sums[..., :-1] / weights
     mean = np.ascontiguousarray(moments[..., :-1])
     lost = box_sum(moments[..., -1] - _squares(mean), 2)
-    if slopes.size:
-        mean += _poisson_correction(mean, slopes / weights, covered)
+    mean += _poisson_correction(mean, slopes / weights, covered)
     smooth = box_sum(mean, 2) / np.maximum(box_sum(covered, 2), 1)
     grain = (mean - smooth) * covered
     kept = box_sum(_squares(grain), 2)

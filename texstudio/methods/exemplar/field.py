@@ -135,15 +135,14 @@ class Field:
     def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
         """Sum the matches' pixels, squares and weights, under a Gaussian of width ``spread``.
 
-        The second result holds the sums of their gradients. It is empty on a torus.
+        The second result holds the sums of their gradients.
         """
         grid = self.grid
         weights = self._weights(_PASTE_SHARPNESS) * self._active
         window = _gaussian_window(grid.side, spread)
         window[window < 2e-3 * window.max()] = 0
         totals = np.zeros((*grid.known.shape, pixels.shape[2] + 2), np.float32)
-        directions = 0 if grid.wraps else 2
-        slopes = np.zeros((directions, *grid.known.shape, pixels.shape[2]), np.float32)
+        slopes = np.zeros((2, *grid.known.shape, pixels.shape[2]), np.float32)
         pixels = np.ascontiguousarray(pixels)
         for band in self._bands():
             kernels.paste(
@@ -151,7 +150,11 @@ class Field:
                 totals, slopes,
             )  # fmt: skip
             yield Progress()
-        return grid.wrap(totals), slopes
+        if not grid.wraps:
+            return totals, slopes
+        for sums in (totals, *slopes):
+            sums[:] = grid.wrap(sums)
+        return totals[: -grid.side, : -grid.side], slopes[:, : -grid.side, : -grid.side]
 
     def penalise_reuse(self, strength: float) -> None:
         """Raise the cost of the parts of the source that are copied most often."""

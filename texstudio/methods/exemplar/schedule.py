@@ -57,8 +57,10 @@ class Schedule:
     ) -> Iterator[Progress]:
         """Run the rounds of one scale. Only the Progress that ends a round has metrics."""
         finest = octave == 0 < self.top
-        rounds = max(self.settings.rounds - 2 * (self.top - octave), _FINE_ROUNDS)
-        rounds = min(_FINE_ROUNDS if finest else rounds, self.settings.rounds)
+        # A torus has no rim to settle against, and takes longer.
+        fewest = _FINE_ROUNDS * (2 if field.grid.wraps else 1)
+        rounds = max(self.settings.rounds - 2 * (self.top - octave), fewest)
+        rounds = min(fewest if finest else rounds, self.settings.rounds)
         errors = [np.inf]
         yield Progress(phase=_phase(octave))
         for number in range(rounds):
@@ -105,7 +107,7 @@ def paint(field: "Field", pixels: Floats, schedule: Schedule) -> Working[Floats]
     yield Progress(phase="blending")
     sums, slopes = yield from field.paste(pixels, 0.6 + 0.3 * schedule.stride(0))
     bands = []
-    for band in blend(sums, slopes, schedule.settings.crispness):
+    for band in blend(sums, slopes, schedule.settings.crispness, wraps=field.grid.wraps):
         bands.append(band)
         yield Progress()
     return np.concatenate(bands)
