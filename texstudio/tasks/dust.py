@@ -64,7 +64,7 @@ def _cleaned(run: Run) -> Steps:
     assert isinstance(found.finding, Dust)
     inputs = replace(run.inputs, mask=found.finding.mask, source=None)
     fill = replace(run, inputs=inputs, method=inpaint.TASK.method(), values={})
-    with closing(inpaint.inpaint(fill)) as steps:
+    with closing(inpaint.TASK.start(fill)) as steps:
         for step in steps:
             fraction = float(np.interp(step.fraction, (0, 1), (_SHARE_OF_WORK_TO_FIND, 1)))
             yield replace(step, note=found.note, fraction=fraction)

@@ -8,7 +8,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from texstudio.methods import graft
+from texstudio.methods import graft, specks
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Mask, Points
 from texstudio.records.findings import Layout
@@ -17,6 +17,7 @@ from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
 from texstudio.tasks.holes import Group
 from texstudio.tasks.planes import check_horizon, fill_on_planes
 from texstudio.tasks.problems import check_hole, groups_for, pose_problem
+from texstudio.tasks.specks import gather_specks
 from texstudio.tasks.step import Change, Step
 from texstudio.tasks.threads import side_by_side
 from texstudio.tasks.wrap import fill_wrapped
@@ -27,16 +28,18 @@ _MANY_HOLES = 16
 _STEP_SECONDS_FOR_MANY_HOLES = 0.05
 
 
-def inpaint(run: Run) -> Steps:
+def inpaint(run: Run, *, retouching: bool = False) -> Steps:
+    """Thin holes count as specks only when ``retouching``: a tile's seam is thin too."""
     mask = run.inputs.mask
     check_hole(run.inputs)
     if mask is None or not mask.any():
         return _unchanged(run)
     if run.inputs.wrap:
-        return fill_wrapped(run, mask, inpaint)
+        return fill_wrapped(run, mask, partial(inpaint, retouching=retouching))
     if isinstance(run.inputs.plane, np.ndarray):
         check_horizon(run.inputs.plane, mask)
-    return _fill(run, mask, groups_for(run, mask))
+    groups = groups_for(run, mask)
+    return _fill(run, mask, gather_specks(run, groups) if retouching else groups)
 
 
 def _unchanged(run: Run) -> Steps:
@@ -75,6 +78,8 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
     problem, channels, context = pose_problem(run, mask, group, index)
     if not problem.pixels.size:
         iterations: Iterator[Progress] = iter([Progress(problem.pixels[problem.hole], 1.0)])
+    elif group.specks:
+        iterations = specks.inpaint(problem)
     elif run.inputs.offset:
         iterations = _copy_from_offset(problem)
     else:
@@ -132,6 +137,6 @@ TASK = Task(
     takes=Takes.HOLE | Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.GEOMETRY,
     gives=Gives.PATCHES,
     needs="inpaint",
-    start=inpaint,
+    start=partial(inpaint, retouching=True),
     function="inpaint",
 )
