@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
 from texstudio.records.recipe import Value
 
@@ -95,6 +97,11 @@ class Layout:
     contours: tuple[Points, ...] = ()
     copies: Points | None = None
     """Some pixels of the hole, each with the pixel that it was copied from: ``(n, 2, 2)``."""
+
+    def joined(self, other: "Layout") -> "Layout":
+        copies = [each.copies for each in (self, other) if each.copies is not None]
+        both = np.concatenate(copies) if copies else None
+        return Layout(self.planes + other.planes, self.contours + other.contours, both)
 
     def moved(self, move: Callable[[Points], Points]) -> "Layout":
         """This layout with ``move`` applied to each ``(n, 2)`` array of its points."""

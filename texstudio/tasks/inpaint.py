@@ -14,6 +14,7 @@ from texstudio.numerics.arrays import Mask, Points
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import GUTTER
 from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
+from texstudio.tasks.guides import follow_guides
 from texstudio.tasks.holes import Group
 from texstudio.tasks.planes import check_horizon, fill_on_planes
 from texstudio.tasks.problems import check_hole, groups_for, pose_problem
@@ -100,8 +101,9 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
 def _fill_with_method(
     run: Run, problem: FillProblem, guides: tuple[Points, ...]
 ) -> Iterator[Progress]:
-    assert run.method.inpaint
-    return run.method.inpaint(problem, run.settings)
+    fill = run.method.inpaint
+    assert fill
+    return follow_guides(problem, lambda side: fill(side, run.settings), guides)
 
 
 def _copy_from_offset(problem: FillProblem) -> Iterator[Progress]:

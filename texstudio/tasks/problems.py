@@ -15,6 +15,7 @@ from texstudio.tasks.context import (
     whole_context,
 )
 from texstudio.tasks.contract import Inputs, Run
+from texstudio.tasks.guides import check_guides
 from texstudio.tasks.holes import Group, as_one_group, group_holes
 from texstudio.tasks.repeats import exact_periods
 from texstudio.tasks.validity import with_no_data
@@ -29,6 +30,8 @@ def check_hole(inputs: Inputs) -> None:
             "Leave some of the texture unmasked."
         )
     check_finite(inputs.maps, hole=with_no_data(mask, inputs.pictures()))
+    if mask is not None and mask.any():
+        check_guides(inputs.guides, mask)
     if source is not None and mask is not None and mask.any():
         box = bounding_box(source)
         check_source(source[box] & ~mask[box])

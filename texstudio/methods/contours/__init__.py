@@ -1,0 +1,1 @@
+"""Carries the edges that a hole cuts across it."""

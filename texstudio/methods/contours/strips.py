@@ -1,0 +1,127 @@
+"""The picture round an edge, straightened so that the edge runs down one column.
+
+Lengths here are in columns. Those are a pixel apart round a small hole and further apart round a
+large one, which bounds the work on a strip.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage, spatial
+
+from texstudio.methods.contours.columns import bridge, size, smooth_down
+from texstudio.methods.contours.curves import Curve, as_points, crest, normals, resample
+from texstudio.numerics.arrays import Array, Floats, Ints
+from texstudio.numerics.perspective.warping import Resampler
+
+HOLE, KNOWN, SOURCE = 1, 2, 3
+_ROW_SPACING = 2
+_WIDEST = 28
+_NARROWEST = 4
+_PROFILE = 6
+_FINE_SLACK = 3
+_MOST_ROUGHNESS = 0.01
+_MOST_STEP = 0.1
+"""A column may vary this much along the curve, and between its ends, where white is 1."""
+
+
+def column_spacing(thickness: int) -> float:
+    return max(1, thickness / 112)
+
+
+@dataclass(frozen=True)
+class Strip:
+    curve: Curve
+    spacing: float
+    """The pixels between columns."""
+    offsets: Ints
+    """Each column's distance from the curve."""
+    values: Floats
+    ranks: Array
+    """Whether each value lies in the ``HOLE``, is ``KNOWN`` or is ``SOURCE``. Otherwise 0."""
+
+    @classmethod
+    def along(cls, picture: Resampler, curve: Curve, spacing: float, slack: int) -> Self | None:
+        """Cut the strip of the edge within ``slack`` of ``curve``, if any of the curve is known."""
+        for reach in sorted({slack, _FINE_SLACK}, reverse=True):
+            curve = cls._cut(picture, curve, spacing, reach + _PROFILE)._snapped(reach)
+        strip = cls._cut(picture, curve, spacing, _WIDEST)
+        return strip._narrowed() if strip.ranks[:, _WIDEST].max() >= KNOWN else None
+
+    @classmethod
+    def _cut(cls, picture: Resampler, curve: Curve, spacing: float, reach: int) -> Self:
+        curve, offsets = resample(curve, _ROW_SPACING * spacing), np.arange(-reach, reach + 1)
+        places = curve[:, None] + normals(curve)[:, None] * spacing * offsets
+        return cls(curve, spacing, offsets, *picture.at(as_points(places)))
+
+    def locate(self, points: Curve) -> tuple[Ints, Curve]:
+        """Return the indices of the points that lie in the strip, and their places in it."""
+        reach = self.spacing * (np.abs(self.offsets).max() + _ROW_SPACING)
+        tree = spatial.KDTree(as_points(self.curve))
+        distances, rows = tree.query(as_points(points), distance_upper_bound=reach)
+        near = np.flatnonzero(np.isfinite(distances))
+        rows = rows[near]
+        relative = (points[near] - self.curve[rows]) * 1j * normals(self.curve)[rows].conj()
+        # On the outside of a corner, many points share one nearest row and fan out round it.
+        along = (relative.real / (_ROW_SPACING * self.spacing)).clip(-0.6, 0.6)
+        distances = np.abs(relative - along * _ROW_SPACING * self.spacing) / self.spacing
+        across = np.copysign(distances, relative.imag)
+        inside = (across >= self.offsets[0]) & (across <= self.offsets[-1])
+        inside &= (rows + along > -0.5) & (rows + along < len(self.curve) - 0.5)
+        return near[inside], (rows + along + 1j * (across - self.offsets[0]))[inside]
+
+    def in_picture(self, places: Curve) -> Curve:
+        rows = np.arange(len(self.curve))
+        centre, normal = (
+            np.interp(places.real, rows, z) for z in (self.curve, normals(self.curve))
+        )
+        return centre + normal * self.spacing * (places.imag + self.offsets[0])
+
+    def _snapped(self, reach: int) -> Curve:
+        """Move the curve sideways by up to ``reach``, to keep one place in the edge's profile.
+
+        Otherwise the two ends of a roughly drawn guide would blend into a double edge.
+        """
+        known = self.ranks >= KNOWN
+        rows = np.flatnonzero(known[:, _PROFILE - 2 : 2 - _PROFILE].min(axis=1))
+        if not rows.size:
+            return self.curve
+        slopes = smooth_down(np.diff(self.values, axis=1), known[:, 1:] & known[:, :-1], 2)
+        windows = sliding_window_view(slopes[rows], 2 * _PROFILE, axis=1)
+        # The first guess at each row is its steepest place. Later ones match the mean profile.
+        fits = np.square(windows[..., _PROFILE - 1 : _PROFILE + 1].sum(axis=3)).sum(axis=2)
+        nearness = 1 - 0.3 * np.square(np.linspace(-1, 1, 2 * reach + 1))
+        for _ in range(3):
+            best = (fits * nearness)[:, 1:-1].argmax(axis=1) + 1
+            fits = np.einsum("rmcp,cp->rm", windows, windows[np.arange(len(rows)), best].mean(0))
+        found = best - reach + crest(*np.take_along_axis(fits, best[:, None] + [-1, 0, 1], 1).T)
+        moves = np.interp(
+            np.arange(len(known)), rows, ndimage.median_filter(found, 5, mode="nearest")
+        )
+        moves = ndimage.gaussian_filter1d(moves, 2, mode="nearest")
+        return self.curve + normals(self.curve) * self.spacing * moves
+
+    def _narrowed(self) -> Self:
+        """Keep the columns round the curve that change little along it, and whose ends agree."""
+        known, gap = self.ranks >= KNOWN, self.ranks == HOLE
+        trend = smooth_down(self.values, known, 4)
+        bridged, steps = bridge(trend, known)
+        step = steps.sum(axis=0, where=gap) / gap.sum(axis=0).clip(1)
+        # A column with only one end is trusted only if the curve itself has only one.
+        step = np.nan_to_num(step, nan=0 if np.isnan(step[_WIDEST]) else 1)
+        variance = np.square(size(self.values - trend)).sum(axis=0, where=known) / known.sum(
+            axis=0
+        ).clip(1)
+        # Where the profile is steep, a slight misplacement of the curve explains some change.
+        slope = ndimage.maximum_filter1d(size(np.gradient(bridged.mean(axis=0), axis=0)), 5)
+        changes = (np.sqrt(variance) > _MOST_ROUGHNESS + 0.5 * slope) | (
+            step > _MOST_STEP + 1.5 * slope
+        )
+        unfit = (changes & (np.abs(self.offsets) > _NARROWEST)) | ~known.any(axis=0)
+        stops = np.r_[-1, np.flatnonzero(unfit), len(unfit)]
+        kept = slice(stops[stops < _WIDEST].max() + 1, stops[stops > _WIDEST].min())
+        return replace(
+            self, offsets=self.offsets[kept], values=self.values[:, kept], ranks=self.ranks[:, kept]
+        )
