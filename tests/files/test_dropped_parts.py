@@ -11,23 +11,11 @@ import tifffile
 from PIL import Image, PngImagePlugin
 from PIL.ExifTags import IFD, Base
 
+from tests.files.builders import GEO_TAGS, packet, write_geotiff
 from tests.support import grain
 from texstudio import Picture, load, save
 
 COLOUR = grain((24, 32))
-NAMESPACES = {
-    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "xmp": "http://ns.adobe.com/xap/1.0/",
-    "xap": "http://ns.adobe.com/xap/1.0/",
-    "xapGImg": "http://ns.adobe.com/xap/1.0/g/img/",
-    "hdrgm": "http://ns.adobe.com/hdr-gain-map/1.0/",
-    "GCamera": "http://ns.google.com/photos/1.0/camera/",
-    "Camera": "http://ns.google.com/photos/1.0/camera/",
-    "GImage": "http://ns.google.com/photos/1.0/image/",
-    "Container": "http://ns.google.com/photos/1.0/container/",
-    "Item": "http://ns.google.com/photos/1.0/container/item/",
-}
 
 
 def small_jpeg():
@@ -50,15 +38,6 @@ STALE = [
     ("motion video", "GCamera:MicroVideo='1' GCamera:MicroVideoOffset='9'", ""),
     ("motion video", "", "<Camera:MotionPhoto>1</Camera:MotionPhoto>" + ITEM.format("MotionPhoto")),
 ]
-
-
-def packet(attributes="", elements=""):
-    declared = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NAMESPACES.items())
-    return (
-        f'<?xpacket begin="\ufeff" id="W5M0"?><rdf:RDF {declared}>'
-        f'<rdf:Description xmp:Rating="4" {attributes}><dc:source>Zoë &amp; co</dc:source>'
-        f'{elements}</rdf:Description></rdf:RDF>   <?xpacket end="w"?>'
-    ).encode()
 
 
 @pytest.mark.parametrize("suffix", [".jpg", ".png"])
@@ -125,20 +104,6 @@ def test_photoshops_layers_and_paths_in_a_tiff_are_named(tmp_path):
     paths, layers = load(tmp_path / "a.tif").notices
     assert "paths" in paths
     assert "layers" in layers
-
-
-GEO_TAGS = {
-    33550: (12, (2.0, 2.0, 0.0)),
-    33922: (12, (0.0, 0.0, 0.0, 5e5, 4.65e6, 0.0)),
-    34735: (3, (1, 1, 0, 1, 3072, 0, 1, 32633)),
-    34737: (2, "WGS 84|"),
-    42113: (2, "-9999"),
-}
-
-
-def write_geotiff(path, heights, order="<"):
-    tags = [(tag, kind, len(value), value) for tag, (kind, value) in GEO_TAGS.items()]
-    tifffile.imwrite(path, heights, byteorder=order, extratags=tags)
 
 
 @pytest.mark.parametrize("order", "<>")

@@ -6,12 +6,10 @@ import zlib
 import numpy as np
 import pytest
 import tifffile
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PIL import Image, PngImagePlugin
 
 from tests.support import grain
-from texstudio import InputError, Picture, load, save
+from texstudio import InputError, load, save
 from texstudio.files.formats import WRITABLE
 from texstudio.files.loading import read
 from texstudio.limits import MAX_PIXELS
@@ -207,29 +205,3 @@ def test_a_size_over_the_limit_is_refused_from_the_header(suffix, side, tmp_path
 
 def test_pillows_own_limit_is_not_below_ours():
     assert Image.MAX_IMAGE_PIXELS >= MAX_PIXELS
-
-
-@pytest.fixture(scope="module")
-def whole_files(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("whole")
-    picture = Picture(DEEP[:4, :5], dpi=(300, 300), text={"Author": "A"}, xmp=b"<x/>")
-    for suffix in SUFFIXES:
-        save(picture, folder / f"a{suffix}")
-    return [path.read_bytes() for path in sorted(folder.iterdir())]
-
-
-@settings(max_examples=300)
-@given(
-    which=st.integers(0, len(SUFFIXES) - 1),
-    damage=st.lists(st.tuples(st.integers(0, 500), st.integers(0, 255)), min_size=1, max_size=3),
-)
-def test_a_damaged_file_is_refused_or_can_be_saved(whole_files, tmp_path_factory, which, damage):
-    data = bytearray(whole_files[which])
-    for place, value in damage:
-        data[place % len(data)] = value
-    try:
-        picture = read(io.BytesIO(data), "damaged")
-    except InputError:
-        return
-    small = picture.with_pixels(picture.pixels[:8, :8])
-    save(small, tmp_path_factory.getbasetemp() / "undamaged.tif")

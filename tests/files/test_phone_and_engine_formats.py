@@ -1,45 +1,16 @@
 """HEIC, AVIF, JPEG XL, DDS, Radiance HDR and PSD, in files that our own writers did not make."""
 
-import io
 import struct
-from pathlib import Path
 
 import imagecodecs
 import numpy as np
 import pytest
-from PIL import Image, ImageCms
+from PIL import Image
 from PIL.ExifTags import Base
 
+from tests.files.builders import HEIC, PROFILE, RAMP, by_pillow, opened, psd
 from tests.support import grain
 from texstudio import InputError, Picture, load, save
-from texstudio.files.loading import read
-
-ROWS, COLUMNS = np.mgrid[:32, :48]
-RAMP = np.dstack([ROWS * 8, COLUMNS * 5, 255 - ROWS * 4 - COLUMNS * 2]).astype(np.uint8)
-# RAMP, encoded by pillow-heif with an sRGB profile, an artist and EXIF orientation 6.
-HEIC = Path(__file__).parent / "data" / "ramp-10-bit-turned.heic"
-PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-
-
-def opened(data):
-    return read(io.BytesIO(bytes(data)), "file")
-
-
-def by_pillow(pixels, kind, **options):
-    stream = io.BytesIO()
-    Image.fromarray(pixels).save(stream, kind, **options)
-    return stream.getvalue()
-
-
-def psd(pixels, mode=3, resources=()):
-    height, width, channels = pixels.shape
-    header = struct.pack(">H6xHIIHH", 1, channels, height, width, 8 * pixels.itemsize, mode)
-    blocks = b"".join(
-        struct.pack(">4sH2xI", b"8BIM", number, len(data)) + data + bytes(len(data) % 2)
-        for number, data in resources
-    )
-    planes = np.moveaxis(pixels, 2, 0).astype(pixels.dtype.newbyteorder(">")).tobytes()
-    return b"8BPS" + header + struct.pack(">4xI", len(blocks)) + blocks + bytes(6) + planes
 
 
 def radiance(axes, values):

@@ -10,7 +10,7 @@ from texstudio.files.formats import png, tiff
 from texstudio.files.loading import read
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Lossy, Picture, channel_count, plausible
+from texstudio.records.picture import PACKED, Lossy, Picture, extra_channels, plausible
 
 
 def encode_pixels(pixels: Array) -> tuple[str, bytes]:
@@ -18,11 +18,16 @@ def encode_pixels(pixels: Array) -> tuple[str, bytes]:
 
     Booleans come back as uint8, 0 or 255, and ``(height, width, 1)`` as ``(height, width)``.
     """
-    pixels = storable(pixels)
-    is_png = pixels.dtype.kind == "u" and channel_count(pixels) <= 4
-    stream = io.BytesIO()
-    (png if is_png else tiff).write(Picture(pixels), stream)
-    return ".png" if is_png else ".tif", stream.getvalue()
+    picture, stream = Picture(storable(pixels)), io.BytesIO()
+    suffix = exact_suffix(picture)
+    (png if suffix == ".png" else tiff).write(picture, stream)
+    return suffix, stream.getvalue()
+
+
+def exact_suffix(picture: Picture) -> str:
+    """Return the suffix of a format that keeps the picture's values and what they mean."""
+    is_plain = picture.no_data is None and extra_channels(picture) in ((), ("A",), (PACKED,))
+    return ".png" if is_plain and picture.pixels.dtype.kind == "u" else ".tif"
 
 
 def decode_pixels(data: bytes, name: str) -> Array:

@@ -17,6 +17,7 @@ _HEADROOM = 1.15
 """A second encoding needs a few more bits than the first, to lose little more."""
 _SAMPLE_PIXELS = 1 << 20
 _BAND_ROWS = 64
+_MOST_BITS = 10_000.0  # A picture of a few pixels is nearly all header.
 
 
 def with_bit_rate(picture: Picture, format_name: str, stream: BinaryIO) -> Picture:
@@ -24,7 +25,7 @@ def with_bit_rate(picture: Picture, format_name: str, stream: BinaryIO) -> Pictu
     metadata = sum(len(each or b"") for each in (picture.icc_profile, picture.exif, picture.xmp))
     size = stream.seek(0, io.SEEK_END)
     bits = 8 * max(size - metadata, size / 8) / picture.pixels.shape[0] / picture.pixels.shape[1]
-    return replace(picture, lossy=Lossy(format_name, bits))
+    return replace(picture, lossy=Lossy(format_name, min(bits, _MOST_BITS)))
 
 
 def choose_quality(picture: Picture, size_at: Callable[[Array, int], int], default: int) -> int:
