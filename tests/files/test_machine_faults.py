@@ -30,7 +30,8 @@ def test_a_killed_saves_part_file_goes_with_a_later_save_but_a_running_ones_stay
     for name in ("a.png", "old.png"):
         killed = f"with atomic_write(Path('{name}')): os._exit(9)"
         python(f"from texstudio.files.atomic import *\n{killed}", tmp_path)
-    assert len(drafts := list(tmp_path.glob(".*.part"))) == 2
+    drafts = list(tmp_path.glob(".*.part"))
+    assert len(drafts) == 2
     save(RAMP, tmp_path / "a.png")
     (other,) = set(drafts) & set(tmp_path.iterdir())
     with atomic_write(tmp_path / "slow.png"):
