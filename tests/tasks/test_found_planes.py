@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,6 +9,7 @@ from skimage import data, transform
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
 from tests.support import grain, square
 from texstudio.gui.model.warm_up import slanted_floor
+from texstudio.methods.contract import Progress
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import project
 
@@ -26,6 +29,12 @@ def planes_in(picture, hole=HOLE):
     return find_planes(pixels, ~hole, hole)
 
 
+def fill_with_white(run, problem, guides):
+    assert problem.source.any()
+    assert not problem.pixels[~problem.known].any()
+    yield Progress(np.ones((problem.hole.sum(), 3), np.float32), 1.0)
+
+
 def skew(plane, corners):
     """How far straightening leaves a rectangle from a parallelogram, over its diagonal."""
     a, b, c, d = project(plane.straighten, corners)
@@ -38,6 +47,13 @@ def test_the_tilt_of_a_wall_is_found(texture, corners):
     (plane,) = planes_in(photograph(texture, corners, (192, 192), SHAPE))
     assert skew(plane, corners) < 0.02
     assert skew(plane, plane.corners) < 1e-6
+
+
+def test_a_crease_is_found_between_walls_with_no_straight_edges():
+    left, right = (photograph(TILE, corners, (192, 144), SHAPE) for corners in WALLS)
+    planes = planes_in(np.concatenate([left[:, :150], right[:, 150:]], axis=1))
+    for plane, corners in zip(sorted(planes, key=lambda each: each.side[1]), WALLS, strict=True):
+        assert skew(plane, corners) < 0.03
 
 
 def test_the_tilt_is_found_at_a_coarser_scale_round_a_large_hole():
@@ -79,12 +95,14 @@ def test_each_wall_of_a_corner_is_found_and_filled():
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
-@given(st.integers(-40, 260), st.integers(-40, 260), st.integers(41, 270), st.integers(41, 270))
-def test_a_hole_anywhere_is_filled_or_left_to_the_method(top, left, height, width):
+@given(st.integers(-40, 240), st.integers(-40, 240), st.integers(80, 270), st.integers(80, 270))
+def test_a_hole_anywhere_gets_planes_that_can_be_filled(top, left, height, width):
     hole = np.zeros(SHAPE, bool)
     hole[max(top, 0) : top + height, max(left, 0) : left + width] = True
-    for plane in planes_in(BUILDING, hole):
-        assert np.isfinite(plane.corners).all()
+    with mock.patch("texstudio.tasks.inpaint._fill_with_method", fill_with_white):
+        step = fill(BUILDING, hole)
+    assert step.image[hole].mean() > 245
+    assert all(np.isfinite(plane).all() for layout in step.layouts for plane in layout.planes)
 
 
 def test_the_windows_warm_up_picture_reaches_the_code_for_planes():

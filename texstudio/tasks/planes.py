@@ -12,7 +12,7 @@ from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import bounding_box, grow_box, half_plane
+from texstudio.numerics.regions import bounding_box, grow_box
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import Context
 from texstudio.tasks.contract import Run
@@ -22,7 +22,6 @@ GuidedFill = Callable[[FillProblem, tuple[Points, ...]], Iterator[Progress]]
 _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
 _BAND_OVERLAP = 1.15
-_CREASE_OVERLAP = 8
 _PREVIEW_SIDE = 128
 _FOUND = {
     1: "Found a surface in perspective, and filled it straightened.",
@@ -37,7 +36,7 @@ class _Band:
     plane: Plane
     kept: Mask
     filled: Mask
-    """The kept pixels, and an overlap beyond them that gives the fill its context."""
+    """The kept pixels and some beyond, so that lines and creases are carried right through."""
 
 
 def check_horizon(corners: Points, mask: Mask) -> None:
@@ -62,11 +61,9 @@ def fill_on_planes(
         given = Plane.from_corners(plane - context.origin)
         yield from straightening.run(problem, [given], "Filled on the given plane.")
         return
-    if (
-        plane == "auto"
-        and run.method is auto.METHOD
-        and not any(context.source_shift + problem.periods)
-    ):
+    # A far source is out of place in the problem, and an exact tiling is flat.
+    skip_search = any(context.source_shift) or any(problem.periods)
+    if plane == "auto" and run.method is auto.METHOD and not skip_search:
         yield Progress(phase="finding planes")
         if found := find_planes(problem.pixels, problem.source, problem.hole):
             yield from straightening.run(problem, found, _FOUND[len(found)])
@@ -90,13 +87,13 @@ class _Straightening:
         yield Progress(values, note=note, layout=layout, phase="straightening")
         for band in _bands(planes, points):
             earlier, share, reached = layout, band.kept.mean(), (done | band.kept).mean()
-            part = _part(problem, band.plane, points[band.filled], points[done], values[done])
+            part = _part(problem, points[band.filled], points[done], values[done])
             for progress in self._fill_band(part, band.plane, points[band.kept]):
                 if progress.pixels is not None:
                     values = values.copy()
                     values[band.kept] = progress.pixels
                 if progress.layout:
-                    layout = _joined(earlier, progress.layout)
+                    layout = earlier.joined(progress.layout)
                 yield replace(
                     progress,
                     pixels=None if progress.pixels is None else values,
@@ -127,31 +124,26 @@ class _Straightening:
 def _bands(planes: Sequence[Plane], points: Ints) -> Iterator[_Band]:
     left = np.ones(len(points), bool)
     for plane in planes:
-        inward = points @ plane.side[:2] + plane.side[2]
-        own, nearness = left & (inward >= 0), weights(plane.straighten, points)
+        own = left & (points @ plane.side[:2] + plane.side[2] >= 0)
+        nearness = weights(plane.straighten, points)
         near, far = nearness[own].max(), nearness[own].min()
         count = int(np.log(near / far) / np.log(_BAND_DEPTH)) + 1
         for limit in [*np.geomspace(near, far, count + 1)[1:-1], far]:
             kept = own & left & (nearness >= limit)
             if kept.any():
-                overlap = (inward > -_CREASE_OVERLAP) & (nearness * _BAND_OVERLAP > limit)
+                overlap = (nearness > limit / _BAND_OVERLAP) & (nearness < near * _BAND_DEPTH)
                 yield _Band(plane, kept, overlap & left)
                 left = left & ~kept
 
 
-def _part(
-    problem: FillProblem, plane: Plane, hole_points: Ints, done: Ints, values: Floats
-) -> FillProblem:
+def _part(problem: FillProblem, hole_points: Ints, done: Ints, values: Floats) -> FillProblem:
     """Pose the problem of one band, in which the bands before it are known."""
     pixels, known, hole = problem.pixels, problem.known, np.zeros_like(problem.hole)
     hole[*hole_points.T] = True
     if len(done):
         pixels, known = pixels.copy(), known.copy()
         pixels[*done.T], known[*done.T] = values, True
-    source = problem.source & half_plane(
-        np.add(plane.side, (0, 0, 2 * _CREASE_OVERLAP)), hole.shape
-    )
-    return replace(problem, pixels=pixels, hole=hole, known=known, source=source)
+    return replace(problem, pixels=pixels, hole=hole, known=known)
 
 
 def _membrane(problem: FillProblem, points: Ints) -> Floats:
@@ -160,10 +152,3 @@ def _membrane(problem: FillProblem, points: Ints) -> Floats:
     box = grow_box(bounding_box(problem.hole), 2 * step, problem.hole.shape)
     coarse = smooth_fill(problem.pixels[box][::step, ::step], problem.known[box][::step, ::step])
     return coarse[*((points - (box[0].start, box[1].start)) // step).T]
-
-
-def _joined(first: Layout, second: Layout) -> Layout:
-    copies = [each.copies for each in (first, second) if each.copies is not None]
-    return Layout(
-        first.planes, first.contours + second.contours, np.concatenate(copies) if copies else None
-    )

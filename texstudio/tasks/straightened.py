@@ -9,7 +9,7 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
-from texstudio.numerics.perspective.homography import affine, project, resolution, weights
+from texstudio.numerics.perspective.homography import DEEPEST, affine, project, resolution, weights
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points, thickness
 
@@ -45,8 +45,9 @@ def straighten(
     margin = max(margin, int(_MARGIN * thickness(problem.hole)))
     start, stop = _source_window(sources, low, high, share, margin)
     ranks = problem.hole + np.uint8(_KNOWN) * problem.known + source
-    if any(source_shift):
-        panels = [(matrix, low, high, ranks * ~problem.source)]
+    if any(source_shift) or np.maximum(start - high, low - stop).max() > margin:
+        rim = problem.known & ~problem.source if any(source_shift) else problem.known
+        panels = [(matrix, low, high, problem.hole + np.uint8(_KNOWN) * rim)]
         panels += [(from_source, start, stop, ranks * source)]
     else:
         panels = [(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
@@ -63,10 +64,10 @@ def straighten(
 
 def _sharp_source(problem: FillProblem, matrix: Floats, farthest: float) -> Mask:
     """Keep the source that is about as near as the hole, or go farther until there is enough."""
-    for share in (_SHARP_ENOUGH, 0.7, 0.5, 0.25):
+    for share in (_SHARP_ENOUGH, 0.7, 0.5, 0.25, 1 / DEEPEST):
         line = matrix[2] - (0, 0, share * farthest)
         source = problem.source & half_plane(line, problem.source.shape)
-        if source.sum() >= _AMPLE_SOURCE * problem.hole.sum():
+        if source.sum() >= (_AMPLE_SOURCE * problem.hole.sum() if share > 0.25 else 1):
             break
     if not source.any():
         raise InputError(
@@ -79,9 +80,12 @@ def _sharp_source(problem: FillProblem, matrix: Floats, farthest: float) -> Mask
 def _source_window(
     sources: Points, low: Points, high: Points, share: float, margin: int
 ) -> tuple[Points, Points]:
-    """Bound the ``sources`` within ``margin`` of the nearest, and at least ``share`` of all."""
+    """Bound the ``sources`` within one margin of the nearest, or up to three to hold ``share``."""
     distances = np.maximum(low - sources, sources - high).max(axis=1)
-    near = sources[distances <= max(distances.min() + margin, np.quantile(distances, share))]
+    near = sources[
+        distances
+        <= np.clip(np.quantile(distances, share), *(distances.min() + margin * np.array([1, 3])))
+    ]
     return near.min(axis=0) - 2, near.max(axis=0) + 2
 
 

@@ -30,7 +30,7 @@ class Plane(NamedTuple):
     corners: Points
     """The outline to show the user."""
     side: Floats = EVERYWHERE
-    """The surface lies where ``side @ (row, column, 1)``, a distance in pixels, is positive."""
+    """The surface lies where ``side @ (row, column, 1)`` is positive."""
 
     @classmethod
     def from_corners(cls, corners: Points) -> Self:

@@ -3,11 +3,14 @@
 A tilt ``t`` straightens a point ``p``, taken from the hole's centre, to ``p / (1 + t @ p)``.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import ndimage
 
 from texstudio.numerics.arrays import Floats, Mask, Points
 from texstudio.numerics.perspective.homography import affine, project
+from texstudio.numerics.perspective.vanishing import NORMALS
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import bounding_box, dilate, half_plane, some_points
@@ -29,12 +32,35 @@ _REACH = 1.6
 _COVER = 0.3
 _UNMATCHED = 0.1
 """The weight of a point that a shift takes off the picture. It costs 1, about as chance does."""
+_BORDER_STEP = 0.3
+"""The difference in mean mismatch that marks the end of a plane."""
 _COUNTED = 3
 """A tilt's cost is the mean mismatch under this many of its best shifts."""
 
 
 def straightening(tilt: Floats, centre: Points) -> Floats:
     return np.array([[1, 0, 0], [0, 1, 0], [*tilt, 1]]) @ affine(shift=-centre)
+
+
+class TiltFit(NamedTuple):
+    tilt: Floats
+    cost: float = np.inf
+    points: Points = np.zeros((0, 2))
+    costs: Floats = np.zeros(0)
+    """The mismatch at each of the ring's ``points``, averaged over all the shifts."""
+
+    def border(self) -> Floats | None:
+        """Find a line that cuts off a part of the ring which this plane does not explain."""
+        distances = NORMALS @ self.points.T
+        order, count = np.argsort(distances, axis=1), len(self.costs)
+        cuts = np.arange(count // 5, count - count // 5)
+        sums = self.costs[order].cumsum(axis=1)[:, cuts - 1]
+        before, after = sums / cuts, (self.costs.sum() - sums) / (count - cuts)
+        separation = (before - after) ** 2 * cuts * (count - cuts)
+        angle, cut = np.unravel_index(separation.argmax(), separation.shape)
+        if abs(before - after)[angle, cut] < _BORDER_STEP:
+            return None
+        return np.append(NORMALS[angle], -distances[angle, order[angle, cuts[cut]]])
 
 
 class Ring:
@@ -59,8 +85,8 @@ class Ring:
         points = some_points(ring, _RING_POINTS)
         self._points, self._values = points - centre, detail[*points.T]
 
-    def fit(self, tilt: Floats) -> tuple[float, Floats]:
-        """Refine a tilt together with its best shifts. Return its cost, and the refined tilt.
+    def fit(self, tilt: Floats) -> TiltFit:
+        """Refine a tilt together with its best shifts.
 
         A tilt of zero stays zero, to give the cost of taking the picture for flat.
         """
@@ -69,7 +95,7 @@ class Ring:
         near = 1 + self._points @ tilt > FARTHEST
         points, values = self._points[near], self._values[near]
         if near.mean() < 0.5 or not len(shifts := self._best_shifts(tilt, points)):
-            return np.inf, tilt
+            return TiltFit(tilt)
         stiffness = self._radius**4 if tilt.any() else 1e30
         for _ in range(_ITERATIONS):
             samples = mismatches(self._image, self._centre, points, values, tilt, shifts)
@@ -77,9 +103,14 @@ class Ring:
             shifts, tilt = shifts + step[:-2].reshape(-1, 2), tilt + step[-2:]
         errors = mismatches(self._image, self._centre, points, values, tilt, shifts)[..., 0]
         overlap = np.count_nonzero(errors, axis=1) / len(near)
-        costs = np.log1p(errors**2 / _OUTLIER).sum(axis=1) / len(near)
-        costs = (costs + _UNMATCHED * (1 - overlap)) / (overlap + _UNMATCHED * (1 - overlap))
-        return float(np.sort(costs)[:_COUNTED].mean()), tilt
+        losses, unmatched = np.log1p(errors**2 / _OUTLIER), _UNMATCHED * (1 - overlap)
+        costs = (losses.sum(axis=1) / len(near) + unmatched) / (overlap + unmatched)
+        counts = np.count_nonzero(errors, axis=0)
+        seen = counts > 0
+        cost = float(np.sort(costs)[:_COUNTED].mean())
+        return TiltFit(
+            tilt, cost, points[seen] + self._centre, losses.sum(axis=0)[seen] / counts[seen]
+        )
 
     def _best_shifts(self, tilt: Floats, points: Points) -> Points:
         matrix, reach = straightening(tilt, self._centre), _REACH * self._radius

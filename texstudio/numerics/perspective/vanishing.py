@@ -8,16 +8,22 @@ import numpy as np
 
 from texstudio.numerics.arrays import Floats, Ints, Points
 
+_ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
+NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+"""The directions in which to look for a crease."""
 _MAX_SEGMENTS = 400
 _TRIALS = 150
 _END_TOLERANCE = 0.25
 """How far the end of a segment may lie from its line to a vanishing point, in pixels."""
 _ANGLE_TOLERANCE = 0.015
-_FEWEST_SEGMENTS = 5
+_FEWEST_SEGMENTS = 8
 _LEAST_SHARE = 0.08
 _LEAST_LENGTH = 3
 """The total length of the segments that must agree on a point, in radii of the hole."""
+_PARALLEL_SHARE = 0.9
+"""Segments count as parallel if that keeps this share of their support."""
 _PURITY = 0.8
+"""A crease has about nine tenths of each family of segments on that family's own side."""
 
 
 class Segments(NamedTuple):
@@ -35,10 +41,10 @@ class VanishingPoint(NamedTuple):
     share: float
     """Their part of the votes of all segments."""
 
-    def share_beyond(self, normals: Floats, offsets: Floats) -> Floats:
+    def share_beyond(self, offsets: Floats) -> Floats:
         """Return the part of the support that lies beyond each line ``normal @ p = offset``."""
-        beyond = normals @ self.segments.middles.T - offsets[..., None]
-        extents = np.abs(normals @ self.segments.spans.T) + 1
+        beyond = NORMALS @ self.segments.middles.T - offsets[..., None]
+        extents = np.abs(NORMALS @ self.segments.spans.T) + 1
         return (beyond / extents + 0.5).clip(0, 1) @ self.votes / self.votes.sum()
 
 
@@ -65,15 +71,23 @@ def vanishing_points(segments: Segments, centre: Points, radius: float) -> Itera
     def agreement(points: Floats, slack: float = 1) -> Floats:
         return (1 - (points @ lines.T) ** 2 / (slack**2 * squared_distances(points))).clip(0)
 
+    def refined(point: Floats, size: int) -> Floats:
+        """Refit the first ``size`` coordinates by reweighted least squares."""
+        for _ in range(3):
+            trust = agreement(point) * votes / squared_distances(point)
+            point = np.zeros(3)
+            point[:size] = np.linalg.eigh((lines.T * trust @ lines)[:size, :size])[1][:, 0]
+        return point
+
     while votes.sum() > least:
         trials = np.cross(*lines[rng.choice(len(lines), (2, _TRIALS), p=votes / votes.sum())])
         trials = trials[np.hypot(*trials.T[:2]) > np.abs(trials[:, 2])]
         if not len(trials):
             return
-        point = trials[np.argmax(agreement(trials) @ votes)]
-        for _ in range(3):
-            trust = agreement(point) * votes / squared_distances(point)
-            point = np.linalg.eigh(lines.T * trust @ lines)[1][:, 0]
+        point = refined(trials[np.argmax(agreement(trials) @ votes)], 3)
+        parallel = refined(point * (1, 1, 0), 2)
+        if agreement(parallel) @ votes > _PARALLEL_SHARE * agreement(point) @ votes:
+            point = parallel
         support = agreement(point) * votes
         if support.sum() < least or np.count_nonzero(support) < _FEWEST_SEGMENTS:
             return
@@ -88,14 +102,12 @@ def dividing_line(points: Sequence[VanishingPoint], hole_points: Ints) -> Floats
     """Find a line through the hole that parts the segments of two vanishing points, if one does."""
     if len(points) < 2:
         return None
-    angles = np.linspace(0, np.pi, 90, endpoint=False)
-    normals = np.column_stack([np.cos(angles), np.sin(angles)])
-    low, high = np.quantile(normals @ hole_points.T, (0.1, 0.9), axis=1)
+    low, high = np.quantile(NORMALS @ hole_points.T, (0.1, 0.9), axis=1)
     offsets = np.linspace(low, high, 32)
     best, line = _PURITY, None
-    for a, b in combinations([each.share_beyond(normals, offsets) for each in points], 2):
+    for a, b in combinations([each.share_beyond(offsets) for each in points], 2):
         purity = np.maximum(a * (1 - b), b * (1 - a))
         offset, angle = np.unravel_index(purity.argmax(), purity.shape)
         if purity.max() > best:
-            best, line = purity.max(), np.append(normals[angle], -offsets[offset, angle])
+            best, line = purity.max(), np.append(NORMALS[angle], -offsets[offset, angle])
     return line
