@@ -16,12 +16,9 @@ PHOTO = data.brick()[:150, :200]
 
 
 @pytest.fixture
-def gate():
-    """These tests use the real methods."""
-
-
-@pytest.fixture
-def opened(user):
+def opened(launch):
+    """With the real methods."""
+    user = launch()
     user.open(PHOTO)
     user.mark_box(85, 60, 115, 90)
     return user
@@ -102,3 +99,10 @@ def test_what_the_fill_found_is_offered_and_drawn(opened):
     assert not np.array_equal(opened.screen(), plain)
     opened.press("Shift+H")
     assert np.array_equal(opened.screen(), plain)
+
+
+def test_a_guide_that_misses_the_hole_is_reported(opened):
+    opened.press("G")
+    opened.drag((10, 10), (60, 12))
+    opened.run()
+    assert "hole" in opened.error
