@@ -10,9 +10,9 @@ from texstudio.methods.dust.infrared import looks_infrared
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array
 from texstudio.records.findings import Dust
-from texstudio.records.picture import has_alpha, white
+from texstudio.records.picture import Picture, has_transparency, infrared, white
 from texstudio.tasks import inpaint
-from texstudio.tasks.channels import opaque
+from texstudio.tasks.validity import bridged, no_data, valid
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.contract import Gives, Run, Shorthand, Steps, Task
 from texstudio.tasks.step import Step
@@ -29,16 +29,16 @@ class DustOptions(Settings):
 
 def dust(run: Run) -> Steps:
     """The last step has the mask as its finding, or with ``clean`` shows the cleaned scan."""
-    check_finite(run.inputs.maps[:1])
+    check_finite(run.inputs.maps[:1], hole=no_data(run.inputs.pictures()[:1]))
     return _cleaned(run) if DustOptions.pick(run.values).clean else _found(run)
 
 
 def _found(run: Run) -> Steps:
-    picture = run.inputs.maps[0]
-    has_infrared = _has_infrared(picture)
+    scan = run.inputs.pictures()[0]
+    picture, has_infrared = bridged(scan), _has_infrared(scan)
     problem = DustProblem(
         pixels=np.atleast_3d(picture),
-        source=np.ones(picture.shape[:2], bool) if has_infrared else opaque(picture),
+        source=np.ones(picture.shape[:2], bool) if has_infrared else valid([scan]),
         has_infrared=has_infrared,
         rng=run.rng(),
         models=run.models,
@@ -50,12 +50,12 @@ def _found(run: Run) -> Steps:
         yield step
 
 
-def _has_infrared(picture: Array) -> bool:
+def _has_infrared(scan: Picture) -> bool:
     """A bare array does not say what its last channel holds, but alpha is mostly fully opaque."""
-    if not has_alpha(picture):
-        return False
-    last = picture[..., -1]
-    return np.mean(last[::4, ::4] == white(picture)) < 0.5 and looks_infrared(last)
+    if not has_transparency(scan):
+        return (plane := infrared(scan)) is not None and looks_infrared(plane)
+    last = scan.pixels[..., -1]
+    return np.mean(last[::4, ::4] == white(last)) < 0.5 and looks_infrared(last)
 
 
 def _cleaned(run: Run) -> Steps:

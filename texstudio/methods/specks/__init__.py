@@ -34,7 +34,7 @@ def inpaint(problem: FillProblem) -> Iterator[Progress]:
     jumps, anchors = _jumps(width, problem.rng), _anchors(source, problem.rng)
 
     canvas[points] = canvas[anchors].mean(axis=0)
-    relax(canvas, used, width, points, np.zeros_like(canvas[points]), 0.0, 2 * _SWEEPS)
+    relax(canvas, used, width, points, np.zeros_like(canvas[points]), 0.0, _SWEEPS)
     yield Progress(canvas[points], 0.1)
 
     shifts = np.zeros((len(corners), MATCHES), np.int64)
@@ -55,7 +55,7 @@ def inpaint(problem: FillProblem) -> Iterator[Progress]:
             steep = weights * np.float32(1e-3) ** np.arange(MATCHES, dtype=np.float32)
             best = slopes(shares**8, shifts, steep)[points]
             grain = np.zeros(canvas.shape, np.float32)
-            relax(grain, used, width, points, best - mean, _GRAIN_SCREENING, _SWEEPS)
+            relax(grain, used, width, points, best - mean, _GRAIN_SCREENING, _SWEEPS // 2)
             canvas[points] += grain[points]
         yield Progress(
             canvas[points],

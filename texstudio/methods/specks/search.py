@@ -1,7 +1,9 @@
 """Finds, for each cell of a grid over the holes, the shifts that best match its surroundings.
 
 Pixels are addressed by flat index, so a shift is one number. The picture has a margin that is
-neither hole nor source, so no window leaves the array.
+neither hole nor source, so no window leaves the array. Indices in inner loops are unsigned: they
+then need no check for a negative value. The compiler unrolls the loops over a window's rows, and
+vectorises the loops round them.
 """
 
 import numpy as np
@@ -10,17 +12,17 @@ from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.compiled import kernel
 
 CELL = 8
-WINDOW = 24
-"""The side of the square that is compared, centred on the cell."""
 MATCHES = 4
+_WINDOW = 24
+"""The side of the square that is compared, centred on the cell."""
 _FALLOFF = 72.0
-_FORGIVEN_BRIGHTNESS = np.float32(0.7)
+_FORGIVEN_BRIGHTNESS = 0.8
 """The share of a difference in mean that is ignored, because the Poisson solve removes it."""
 _GRAIN_COST = 10.0
 _DISTANCE_COST = 0.002
 _MOST_MISSING = 0.4
 """Among dense holes, a match may lie partly outside the source, as a last resort."""
-_BORROWED, _RANDOM, _REFINED = 24, 80, 32
+_BORROWED, _RANDOM, _REFINED = 24, 90, 27
 
 
 @kernel
@@ -43,50 +45,44 @@ def search(
     pixels in ``anchors``, and then small changes.
     """
     channels, values = canvas.shape[1], canvas.ravel()
-    inset = (WINDOW - CELL) // 2 * (width + 1)
+    stride = width * channels
     for cell in cells:
-        start, best, lowest = corners[cell] - inset, shifts[cell], costs[cell]
+        start = corners[cell] - (_WINDOW - CELL) // 2 * (width + 1)
+        best, lowest, previous = shifts[cell], costs[cell], shifts[cell].copy()
         copied = _pixels_to_copy(hole, width, corners[cell])
-        places, focus = _window(start, width, copied)
-        target, weights = _weighted_rows(canvas, trust, places, focus)
-        grain = _grain(canvas, source, width, places, focus, 0)
-        previous = best.copy()
+        target, weights, grain_weights = _window(canvas, trust, width, start, copied)
+        grain = _grain(values, start * channels, stride, channels, grain_weights)
         lowest[:] = np.inf
         for attempt in range(MATCHES + _BORROWED + _RANDOM + _REFINED):
-            draw = (cell * 131 + attempt) % len(jumps)
+            draw = (cell * _RANDOM + attempt) % len(jumps)
             if attempt < MATCHES:
                 shift = previous[attempt]
             elif attempt < MATCHES + _BORROWED:
-                other = cell + attempt // 4 - 4 if attempt % 2 else jumps[draw] * 31 + cell
+                other = cell + attempt // 4 - 4 if attempt % 2 else anchors[draw]
                 shift = shifts[other % len(shifts), attempt % 4 // 3]
             elif attempt < MATCHES + _BORROWED + _RANDOM:
-                shift = jumps[draw] if attempt % 8 else anchors[draw] - copied[len(copied) // 2]
+                shift = jumps[draw] if attempt % 16 else anchors[draw] - copied[len(copied) // 2]
             else:
                 shift = best[attempt // 9 % 2] + (attempt % 3 - 1) * width + attempt // 3 % 3 - 1
-            if not 0 <= start + shift < len(hole) - WINDOW * (width + 1):
+            if not 0 <= start + shift < len(hole) - _WINDOW * (width + 1):
                 continue
-            if _is_listed(shift, best, lowest):
+            first, down = (start + shift) * channels, round(shift / width)
+            penalty = 1 + _DISTANCE_COST * np.sqrt(down**2 + (shift - down * width) ** 2)
+            # Half of the rows are enough to reject most shifts.
+            cost = penalty * _mismatch(values, first, stride, target, weights, 0)
+            if cost > 1.05 * lowest[-1] or _is_listed(shift, best, lowest):
                 continue
             missing = _share_outside(source, copied, shift)
-            if missing > min(_MOST_MISSING, lowest[-1]):
-                continue
-            cost = _mismatch(
-                values, (start + shift) * channels, 2 * width * channels, target, weights
-            )
-            down = round(shift / width)
-            cost *= 1 + _DISTANCE_COST * np.sqrt(down**2 + (shift - down * width) ** 2)
-            cost += missing
-            if cost < lowest[-1]:
+            if missing <= _MOST_MISSING:
+                cost = (cost + penalty * _mismatch(values, first, stride, target, weights, 1)) / 2
                 # Squared differences alone favour places that are smoother than the target.
-                cost += (
-                    _GRAIN_COST * (_grain(canvas, source, width, places, focus, shift) - grain) ** 2
-                )
-                _insert(shift, cost, best, lowest)
+                other_grain = _grain(values, first, stride, channels, grain_weights)
+                _insert(shift, cost + missing + _GRAIN_COST * (other_grain - grain) ** 2, best, lowest)
 
 
 @kernel
 def _pixels_to_copy(hole: Mask, width: int, corner: int) -> Ints:
-    """List the cell's pixels that are in the hole or beside it."""
+    """List the pixels in and round the cell that are in the hole or beside it."""
     pixels, count = np.empty((CELL + 2) ** 2, np.int64), 0
     for row in range(-1, CELL + 1):
         for at in range(corner + row * width - 1, corner + row * width + CELL + 1):
@@ -97,69 +93,62 @@ def _pixels_to_copy(hole: Mask, width: int, corner: int) -> Ints:
 
 
 @kernel
-def _window(start: int, width: int, copied: Ints) -> tuple[Ints, Floats]:
-    """Return every other row of the window, and weights that fall away from the copied pixels."""
-    middle_row, middle_column = (
-        np.mean((copied - start) // width),
-        np.mean((copied - start) % width),
-    )
-    places = np.empty((WINDOW // 2, WINDOW), np.int64)
-    focus = np.empty(places.shape, np.float32)
-    for row in range(WINDOW // 2):
-        for column in range(WINDOW):
-            places[row, column] = start + 2 * row * width + column
-            distance = (2 * row - middle_row) ** 2 + (column - middle_column) ** 2
-            focus[row, column] = 1 / (1 + distance / _FALLOFF) ** 2
-    return places, focus
+def _window(
+    canvas: Floats, trust: Floats, width: int, start: int, copied: Ints
+) -> tuple[Floats, Floats, Floats]:
+    """Return the window's rows, their weights, and the weights for measuring their grain.
 
-
-@kernel
-def _weighted_rows(
-    canvas: Floats, trust: Floats, places: Ints, focus: Floats
-) -> tuple[Floats, Floats]:
-    channels = canvas.shape[1]
-    target = np.empty((len(places), WINDOW * channels), np.float32)
-    weights = np.empty_like(target)
-    for row in range(len(places)):
-        for column in range(WINDOW):
-            at = places[row, column]
+    Weights fall away from the copied pixels. Grain is measured between known pixels only.
+    """
+    channels, middle_row, middle_column = canvas.shape[1], 0.0, 0.0
+    for at in copied:
+        middle_row += (at - start) // width / len(copied)
+        middle_column += (at - start) % width / len(copied)
+    rows = np.empty((3, _WINDOW, _WINDOW * channels), np.float32)
+    total = grain_total = 1e-9
+    for row in range(_WINDOW):
+        for column in range(_WINDOW):
+            at = start + row * width + column
+            distance = (row - middle_row) ** 2 + (column - middle_column) ** 2
+            weight = trust[at] / (1 + distance / _FALLOFF) ** 2
+            are_known = min(trust[at], trust[at + 1], trust[at + width]) == 1
+            grain_weight = weight if are_known and row % 2 == 0 else 0.0
+            total, grain_total = total + weight, grain_total + grain_weight
             for channel in range(channels):
-                target[row, column * channels + channel] = canvas[at, channel]
-                weights[row, column * channels + channel] = trust[at] * focus[row, column]
-    weights /= weights.sum() + np.float32(1e-9)
-    return target, weights
+                rows[0, row, column * channels + channel] = canvas[at, channel]
+                rows[1, row, column * channels + channel] = weight
+                rows[2, row, column * channels + channel] = grain_weight
+    scale, grain_scale = np.float32(2 / total / channels), np.float32(0.5 / grain_total / channels)
+    return rows[0], scale * rows[1], grain_scale * rows[2]
 
 
 @kernel
-def _mismatch(values: Floats, start: int, stride: int, target: Floats, weights: Floats) -> float:
-    squares = mean = np.float32(0)
-    for row in range(len(target)):
-        # An unsigned index needs no check for a negative value, so the loop vectorises.
-        first = np.uint64(start + row * stride)
-        for column in range(target.shape[1]):
-            difference = values[first + np.uint64(column)] - target[row, column]
+def _mismatch(
+    values: Floats, start: int, stride: int, target: Floats, weights: Floats, parity: int
+) -> float:
+    """Return the weighted mean squared difference over the even or the odd rows."""
+    squares = mean = total = np.float32(0)
+    for column in range(target.shape[1]):
+        for pair in range(_WINDOW // 2):
+            row = np.uint64(2 * pair + parity)
+            at = np.uint64(start) + row * np.uint64(stride) + np.uint64(column)
+            difference = values[at] - target[row, column]
             squares += weights[row, column] * difference * difference
             mean += weights[row, column] * difference
-    return float(squares - _FORGIVEN_BRIGHTNESS * mean * mean)
+            total += weights[row, column]
+    return float(squares - _FORGIVEN_BRIGHTNESS * mean * mean / (total + 1e-9))
 
 
 @kernel
-def _grain(
-    canvas: Floats, source: Mask, width: int, places: Ints, focus: Floats, shift: int
-) -> float:
-    """Measure the mean difference between neighbouring source pixels in the shifted window."""
-    total, weight = 0.0, 1e-9
-    for row in range(len(places)):
-        for column in range(row % 2, WINDOW, 2):
-            at = places[row, column] + shift
-            if source[at] and source[at + 1] and source[at + width]:
-                slopes = np.float32(0)
-                for channel in range(canvas.shape[1]):
-                    slopes += abs(canvas[at, channel] - canvas[at + 1, channel])
-                    slopes += abs(canvas[at, channel] - canvas[at + width, channel])
-                total += focus[row, column] * slopes
-                weight += focus[row, column]
-    return total / (2 * weight * canvas.shape[1])
+def _grain(values: Floats, start: int, stride: int, channels: int, weights: Floats) -> float:
+    """Return the weighted mean difference between neighbouring pixels."""
+    total = np.float32(0)
+    for column in range(weights.shape[1]):
+        for pair in range(_WINDOW // 2):
+            at = np.uint64(start + 2 * pair * stride) + np.uint64(column)
+            across, down = values[at + np.uint64(channels)], values[at + np.uint64(stride)]
+            total += weights[2 * pair, column] * (abs(values[at] - across) + abs(values[at] - down))
+    return float(total)
 
 
 @kernel
