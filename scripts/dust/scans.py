@@ -8,7 +8,7 @@ import skimage.data
 from PIL import Image
 from scipy import ndimage
 
-from dust.shapes import draw_cover, log_uniform
+from dust.shapes import draw_cover, draw_pattern, log_uniform
 
 SIDE = 128
 _COVERS = 5000
@@ -36,6 +36,7 @@ class Scans:
         print(f"{len(paths)} photos")
         self._photos = [_at_several_sizes(path) for path in paths]
         self._covers = [draw_cover(SIDE, rng) for _ in range(_COVERS)]
+        self._patterns = [draw_pattern(SIDE, rng) for _ in range(_COVERS // 4)]
         self._noise = rng.standard_normal((3, 512, 512), np.float32)
         self._rng = rng
 
@@ -43,10 +44,13 @@ class Scans:
         """Return RGB planes, the masks of bright and of dark dust, and each pixel's weight."""
         rng = self._rng
         clean = self._photo()
-        has_grain = rng.random() < 0.5
-        if has_grain:
+        if rng.random() < 0.1:
+            pattern = self._turn(self._patterns[rng.integers(len(self._patterns))][None])
+            clean = clean + pattern * (rng.beta(0.4, 0.4) - clean)
+        if rng.random() < 0.5:
             clean = clean + self._grain(0.07)
         scan, masks = clean, np.zeros((2, SIDE, SIDE), np.float32)
+        fringe = np.zeros((SIDE, SIDE), bool)
         for dark in np.flatnonzero(rng.random(2) < 0.45):
             cover = self._turn(self._covers[rng.integers(_COVERS)][None])[0]
             tint = rng.normal(0, 0.04 if rng.random() < 0.9 else 0.12, 3)
@@ -54,9 +58,12 @@ class Scans:
             tone = (tone if dark else 1 - tone).astype(np.float32)[:, None, None]
             scan = scan + cover * (tone - scan)
             masks[dark] = cover > 0.08
+            fringe |= (cover > 0.02) & (cover < 0.16)
         # Dust that hardly shows, such as white on white, is neither demanded nor forbidden.
         contrast = ndimage.maximum_filter(np.abs(scan - clean).max(axis=0), 5)
         weight = np.where(masks.any(axis=0), ((contrast - 0.03) / 0.15).clip(0, 1.5), 1)
+        # Finding the dust matters more than the exact course of its outline.
+        weight[fringe] *= 0.4
         return self._digitise(scan), masks, weight[None].astype(np.float32)
 
     def _photo(self) -> np.ndarray:

@@ -52,8 +52,8 @@ def test_finds_specks_hairs_and_scratches(tone):
 @pytest.mark.parametrize(
     "scan",
     [
-        SCAN[..., 1],
-        SCAN[..., 1:2],
+        SCAN.mean(axis=2) / 255,
+        SCAN.mean(axis=2, keepdims=True).astype(np.uint8),
         SCAN * np.uint16(257),
         SCAN * np.uint16(16),
         (SCAN / 255).astype(np.float16),
@@ -125,6 +125,12 @@ def test_infrared_tells_dust_from_details_that_look_just_like_it():
     scan = np.dstack([under(SPECKS | SCRATCH, 5, photo), infrared_of(SPECKS | SCRATCH, photo)])
     assert_marks(texstudio.find_dust(scan), SPECKS | SCRATCH)
     assert_marks(texstudio.find_dust(scan, infrared=False), DUST)
+
+
+def test_a_saved_selection_is_not_taken_for_infrared():
+    selection = np.where(np.indices(SHAPE)[1] < 100, 0, 255).astype(np.uint8)
+    scan = texstudio.Picture(np.dstack([SCAN, selection]), channel_names=("R", "G", "B", "IR"))
+    assert_marks(texstudio.find_dust(scan), DUST)
 
 
 def test_tiles_leave_no_seam(monkeypatch):

@@ -100,7 +100,7 @@ def test_masks_of_numbers_mean_the_same(mask):
         ({"image": [[1.0], [1.0, 2.0]]}, "not an array"),
         ({"image": np.where(square(HOLE.shape, 2, 3, 1), np.inf, 0.5)}, "infinity .* x=3, y=2"),
         ({"method": "magic"}, "no method 'magic'.* gaussian"),
-        ({"method": "gaussian", "border": 0}, "border is 0.* from 1 to 16"),
+        ({"method": "gaussian", "border": 0}, "border is 0.* from 1 to 4096"),
         ({"method": "gaussian", "boarder": 3}, "no parameter 'boarder'.* border"),
         ({"method": "gaussian", "preset": "best"}, "no preset 'best'.* 'As published'"),
         ({"seed": -1}, "seed is -1"),

@@ -62,6 +62,10 @@ class TestThinHoles:
         errors = np.abs(filled_in_one_pass(image, mask) - image.astype(int))[mask]
         assert errors.mean() < 0.25 * image.std()
 
+    def test_restore_an_exact_tiling_exactly(self, mask):
+        image = np.tile(grain((90, 170)), (3, 3, 1))[: SHAPE[0], : SHAPE[1]]
+        assert np.array_equal(texstudio.inpaint(image, mask), image)
+
     def test_carry_edges_across(self, mask):
         image = np.where((ROWS + 2 * COLUMNS) % 90 < 45, 50, 200) + PHOTO[..., 0] // 16
         filled = filled_in_one_pass(image.astype(np.uint8), mask)

@@ -8,19 +8,11 @@ import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
-from texstudio.records.picture import has_alpha
 
 _FAINTEST_UNIT_SPAN = 1 / 64
 _NORMAL_LENGTH_ERROR = 0.08
 _ROUNDING_OF_A_NORMAL = 0.006
 _MEAN_TILT_OF_NORMALS = 0.1
-
-
-def opaque(picture: Array) -> Mask:
-    """The pixels that are not fully transparent."""
-    if has_alpha(picture):
-        return picture[..., -1] != 0
-    return np.ones(picture.shape[:2], bool)
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,13 @@ import numpy as np
 from texstudio.methods.contract import DustProblem
 from texstudio.methods.dust.infrared import looks_infrared
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Array
 from texstudio.records.findings import Dust
 from texstudio.records.picture import Picture, has_transparency, infrared, white
 from texstudio.tasks import inpaint
-from texstudio.tasks.validity import bridged, no_data, valid
 from texstudio.tasks.checks import check_finite
 from texstudio.tasks.contract import Gives, Run, Shorthand, Steps, Task
 from texstudio.tasks.step import Step
+from texstudio.tasks.validity import bridged, no_data, valid
 
 _SHARE_OF_WORK_TO_FIND = 0.7
 

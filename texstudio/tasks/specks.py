@@ -8,8 +8,9 @@ from texstudio.methods import auto
 from texstudio.numerics.regions import box_shape, box_within
 from texstudio.tasks.contract import Run
 from texstudio.tasks.holes import Group
+from texstudio.tasks.repeats import exact_periods
 
-_THICKEST = 32
+_THICKEST = 24
 _MANY = 12
 """Fewer thin holes than this can each afford a method's whole set-up, unless they are long."""
 _SHORTEST_SCRATCH = 384
@@ -23,6 +24,7 @@ _SURROUNDINGS = 64
 def gather_specks(run: Run, groups: list[Group]) -> list[Group]:
     """Merge the specks and scratches tile by tile, unless the user has said how to fill them."""
     inputs = run.inputs
+    assert inputs.mask is not None
     has_geometry = inputs.offset or inputs.guides or isinstance(inputs.plane, np.ndarray)
     if run.method is not auto.METHOD or has_geometry:
         return groups
@@ -35,6 +37,9 @@ def gather_specks(run: Run, groups: list[Group]) -> list[Group]:
             tiles[tuple(side.start // _TILE for side in group.box)].append(group)
         else:
             others.append(group)
+    # An exact tiling can be restored exactly, from copies that may be far away.
+    if not tiles or any(exact_periods(inputs.maps[0], inputs.mask, inputs.source, groups[0].box)):
+        return groups
     return others + [_merged(tile) for tile in tiles.values()]
 
 

@@ -17,6 +17,8 @@ _CELLS_PER_YIELD = 1000
 _TRUST_IN_FILL = 0.15
 _SWEEPS = 25
 _GRAIN_SCREENING = 0.05
+_GRAIN_GAIN = 1.12
+"""Makes up for the grain that is lost where neighbouring cells are blended."""
 
 
 def inpaint(problem: FillProblem) -> Iterator[Progress]:
@@ -56,7 +58,7 @@ def inpaint(problem: FillProblem) -> Iterator[Progress]:
             best = slopes(shares**8, shifts, steep)[points]
             grain = np.zeros(canvas.shape, np.float32)
             relax(grain, used, width, points, best - mean, _GRAIN_SCREENING, _SWEEPS // 2)
-            canvas[points] += grain[points]
+            canvas[points] += _GRAIN_GAIN * grain[points]
         yield Progress(
             canvas[points],
             done / _ROUNDS,

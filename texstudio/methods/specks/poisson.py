@@ -66,7 +66,7 @@ def vote(
             # Both ends of an edge must get the same vote, or the solution is blotched.
             if not (known[at + step] or (step > 0 and hole[at + step])):
                 continue
-            count, total = 0, np.float32(0)
+            count, total = 0, np.float32(1e-30)
             for voter in range(cells.shape[1]):
                 cell = cells[index, voter]
                 for rank in range(weights.shape[1] if cell >= 0 else 0):

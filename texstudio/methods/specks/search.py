@@ -77,7 +77,9 @@ def search(
                 cost = (cost + penalty * _mismatch(values, first, stride, target, weights, 1)) / 2
                 # Squared differences alone favour places that are smoother than the target.
                 other_grain = _grain(values, first, stride, channels, grain_weights)
-                _insert(shift, cost + missing + _GRAIN_COST * (other_grain - grain) ** 2, best, lowest)
+                _insert(
+                    shift, cost + missing + _GRAIN_COST * (other_grain - grain) ** 2, best, lowest
+                )
 
 
 @kernel
