@@ -10,6 +10,8 @@ from texstudio.cli.main import main as command_line
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run, and return the exit status."""
+    # threadpoolctl cannot limit Apple's Accelerate, which reads this as numpy loads.
+    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
     return command_line(sys.argv[1:] if arguments is None else arguments, _open_window)
 
 

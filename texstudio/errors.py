@@ -6,6 +6,7 @@ import re
 
 OUT_OF_MEMORY = "There is not enough memory. Close other programs, or use a smaller picture."
 
+_RESERVE_BYTES = 32 << 20
 _NO_MEMORY = re.compile(
     r"cannot allocate memory|out of memory|bad_alloc|failed to map segment|cannot map zero-fill"
     r"|can't start new thread|paging file is too small",
@@ -36,7 +37,8 @@ def explain_known(error: BaseException) -> str | None:
     """Return the line to show for bad input or a fault of the machine, and None for a bug."""
     if isinstance(error, InputError):
         return str(error)
-    if is_out_of_memory(error):
+    # With almost no memory left, Python and LLVM raise errors of any kind.
+    if is_out_of_memory(error) or not can_allocate(_RESERVE_BYTES):
         return OUT_OF_MEMORY
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "The disk is full. Free some space, then try again."

@@ -6,6 +6,25 @@ permissions:
   contents: read
 
 jobs:
+  lowest-versions:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install Qt's system libraries
+        run: scripts/setup
+      - name: Test with every dependency at its declared minimum
+        run: |
+          grep -oP '[\w-]+>=[\d.]+' pyproject.toml | sed 's/>=/==/' >"$RUNNER_TEMP/lowest.txt"
+          python -m venv "$RUNNER_TEMP/lowest"
+          source "$RUNNER_TEMP/lowest/bin/activate"
+          pip install --upgrade pip
+          pip install --constraint "$RUNNER_TEMP/lowest.txt" --editable . --group dev
+          python -m pytest
+
   build:
     strategy:
       fail-fast: false
@@ -39,7 +58,7 @@ jobs:
           dist/texture-studio/texture-studio inpaint $samples/sand.jpg \
             --mask $samples/sand_mask.png -o build/filled.png
       - name: Pack the build, keeping its links and permissions
-        run: tar -czf texture-studio.tar.gz -C dist texture-studio
+        run: tar -czf texture-studio.tar.gz -C dist "${{ runner.os == 'macOS' && 'Texture Studio.app' || 'texture-studio' }}"
       - uses: actions/upload-artifact@v4
         with:
           name: texture-studio-${{ runner.os }}

@@ -46,7 +46,10 @@ def icc_profile(spec: Any) -> bytes | None:
 
 
 def spec_for(pixels: Array) -> Any:
-    import OpenImageIO
+    try:
+        import OpenImageIO
+    except ModuleNotFoundError as error:
+        raise InputError("This format needs OpenImageIO. Install it, or save as TIFF.") from error
 
     height, width, channels = np.atleast_3d(pixels).shape
     depth = {"e": "half", "f": "float"}.get(pixels.dtype.char, pixels.dtype.name)

@@ -1,0 +1,43 @@
+"""Files from other programs, and faults of the machine, as the window meets them."""
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from texstudio import save
+from texstudio.files.project_writer import ProjectWriter
+from texstudio.gui.app import FinderOpener
+from texstudio.gui.dialogs.prompts import Answer
+
+
+def test_a_packed_maps_alpha_does_not_hide_its_colours(launch):
+    user = launch()
+    user.open(np.full((64, 80, 4), (0, 150, 60, 0), np.uint8), "Panel_MaskMap.png")
+    assert user.colour_at(30, 30) == (0, 150, 60)
+
+
+def test_files_that_finder_sends_open_together(launch, picture, tmp_path):
+    user = launch()
+    opener = FinderOpener(user.window, user.window.files.open_paths)
+    user.window.installEventFilter(opener)
+    for name in ("one.png", "two.png"):
+        save(picture, tmp_path / name)
+        QApplication.sendEvent(user.window, QFileOpenEvent(str(tmp_path / name)))
+    user.wait_until(lambda: user.document.is_open)
+    assert user.document.names == ("one.png", "two.png")
+
+
+@pytest.mark.parametrize("lock", [b"", bytes(60)], ids=["empty", "zeroed"])
+def test_a_lock_file_that_a_power_cut_spoiled_does_not_hide_an_autosave(
+    user, launch, answers, tmp_path, lock
+):
+    folder = tmp_path / "data" / "recovery" / "earlier"
+    folder.mkdir(parents=True)
+    ProjectWriter().write(user.document.project(None), folder / "autosave.texstudio")
+    (folder / "lock").write_bytes(lock)
+    answers["ask_to_recover"] = Answer.YES
+    later = launch()
+    assert later.window.offer_recovery()
+    later.settle()
+    np.testing.assert_array_equal(later.document.maps[0], user.document.maps[0])
