@@ -30,12 +30,14 @@ from texstudio.gui.display.surface import Surface
 from texstudio.gui.model.sweeps import value_at
 from texstudio.gui.widgets.actions import keys_of
 
+Keys = Qt.KeyboardModifier
 DESIGNED_KEYS = {
     "brush": "B", "eraser": "E", "lasso": "L", "rectangle": "M", "wand": "W", "source": "S",
     "smaller": "[", "larger": "]", "clear": "Ctrl+D", "invert": "Ctrl+Shift+I", "open": "Ctrl+O",
     "save": "Ctrl+S", "copy": "Ctrl+C", "paste": "Ctrl+V", "run": "Enter", "stop": "Esc",
     "new_seed": "R", "original": "Hold \\", "tiled": "T", "undo": "Ctrl+Z", "redo": "Ctrl+Shift+Z",
     "fit": "Ctrl+0", "actual_size": "Ctrl+1", "export": "Ctrl+E", "keep": "Ctrl+Enter",
+    "heal": "J",
 }  # fmt: skip
 
 
@@ -124,7 +126,14 @@ class Monkey:
         self.weights = [0.12 if name in self.RARE else 1 for name in self.names]
 
     def act(self):
-        acts = {self.command: 12, self.point: 5, self.run: 2, self.tune: 2, self.wait: 0.5}
+        acts = {
+            self.command: 12,
+            self.point: 5,
+            self.use_tool: 2,
+            self.run: 2,
+            self.tune: 2,
+            self.wait: 0.5,
+        }
         self.random.choices(list(acts), list(acts.values()))[0]()
         QApplication.processEvents()
         if dialog := QApplication.activeModalWidget():
@@ -148,9 +157,15 @@ class Monkey:
     def point(self):
         kinds = QEvent.Type.MouseButtonPress, QEvent.Type.MouseMove, QEvent.Type.MouseButtonRelease
         button = self.random.choice([LEFT] * 4 + [RIGHT, Qt.MouseButton.MiddleButton])
+        keys = self.random.choice([Keys.NoModifier] * 6 + [Keys.AltModifier, Keys.ShiftModifier])
         for kind in kinds[self.random.random() < 0.1 : 3 - (self.random.random() < 0.1)]:
             place = self.user.place(self.random.uniform(-9, 65), self.random.uniform(-9, 55))
-            self.user.mouse(kind, place, button)
+            self.user.mouse(kind, place, button, keys)
+
+    def use_tool(self):
+        tool = self.random.choice(self.user.studio.toolbox.tools)
+        self.user.window.commands[tool.name].trigger()
+        self.point()
 
     def run(self):
         self.user.window.commands["run"].trigger()
@@ -200,6 +215,9 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
                 user.canvas.picture.renderer.surface.pyramid.levels[0], fresh
             )
         document.end()
+        user.studio.controller.finish_healing()
+        if document.is_open:
+            np.testing.assert_array_equal(document.packed_marks.unpack(), document.marks)
         while document.history.undo_label:
             user.studio.controller.undo()
         assert document.shown is start["shown"]

@@ -158,7 +158,7 @@ def test_a_new_task_gets_its_panel_its_run_and_its_copied_command(
     user.open(photo)
     user.choose(user.sidebar.tasks, task.name)
     assert user.window.commands[f"task_{task.name}"].isChecked()
-    assert not user.window.commands["brush"].isEnabled()
+    assert not user.window.commands["eraser"].isEnabled()
     user.type_in(user.sidebar.parameters.editors["levels"], "2")
     user.run()
     np.testing.assert_array_equal(user.shown, np.where(photo > 127, 255, 0))

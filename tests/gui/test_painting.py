@@ -69,7 +69,7 @@ def test_a_picture_opens_fitted_with_the_brush_active_and_the_canvas_focused(use
     assert user.window.commands["brush"].isChecked()
     rect = user.canvas.viewport.picture_rect.toRect()
     assert user.canvas.rect().contains(rect)
-    assert rect.height() > 0.9 * user.canvas.height()
+    assert rect.height() > 0.9 * (user.canvas.height() - user.bottom.height())
 
 
 def test_the_mask_is_translucent_and_a_stroke_is_one_undo(user, picture):
@@ -96,7 +96,7 @@ def test_a_hairline_still_shows_when_zoomed_far_out(user, zoom):
 
 @pytest.mark.parametrize(
     ("key", "button", "keys"),
-    [("E", LEFT, NO_KEYS), ("B", RIGHT, NO_KEYS), ("B", LEFT, Keys.AltModifier)],
+    [("E", LEFT, NO_KEYS), ("B", RIGHT, NO_KEYS), ("E", RIGHT, Keys.AltModifier)],
 )
 def test_ways_to_erase(masked, key, button, keys):
     masked.press(key)

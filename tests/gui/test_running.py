@@ -121,13 +121,6 @@ def test_keep_takes_only_the_filled_hole_out_of_the_mask(masked, picture):
     assert masked.colour_at(50, 40)[0] > masked.colour_at(50, 40)[1] + 60
 
 
-def test_erasing_a_filled_hole_brings_the_mask_back(masked, picture):
-    masked.run()
-    masked.press("E")
-    masked.drag((41, 31))
-    np.testing.assert_array_equal(masked.shown, picture)
-
-
 @pytest.mark.parametrize("shape", [(20, 30), (40, 600), (700, 700)])
 def test_another_picture_opens_cleanly_over_a_wide_fill(user, shape):
     user.open(grain((40, 600)))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from texstudio.files import save
 from texstudio.files.project_marks import MASK, marked
 from texstudio.gui.model.notices import Level
+from texstudio.gui.worker import Worker
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -33,7 +34,7 @@ class User:
 
     def settle(self):
         """Wait for files, runs and drawing."""
-        workers = self.window.store.worker, self.runner.worker, self.window.drawing_worker
+        workers = self.window.findChildren(Worker)
         QApplication.processEvents()
         while busy := [worker for worker in workers if worker.busy]:
             busy[0].finish()

@@ -41,6 +41,7 @@ class SavedResult:
     base: tuple[Array, ...]
     """The result's own maps. It is empty if the patches apply to the project's maps."""
     patches: tuple[Patch, ...]
+    retouched: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -133,6 +133,7 @@ def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Sav
         choice=None if choice is None else Choice(_field(choice, "method", str), _values(choice)),
         base=() if patches else maps,
         patches=patches,
+        retouched=record.get("retouched") is True,
     )
 
 

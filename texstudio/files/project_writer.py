@@ -82,6 +82,7 @@ class ProjectWriter:
             "seconds": result.seconds,
             "note": result.note,
             "finished": result.finished,
+            "retouched": result.retouched,
             "choice": result.choice and asdict(result.choice),
             "top": box[0].start,
             "left": box[1].start,

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, QSettings
 
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
@@ -27,6 +28,9 @@ class Studio(QObject):
         self.runner = Runner(self.document, self.notices)
         self.playback = Playback(self.runner)
         self.warm_up = WarmUp(self.runner)
-        self.view = View(self.document, self.runner)
-        self.controller = Controller(self.document, self.tuning, self.runner, self.notices)
-        self.toolbox = Toolbox(TOOLS, self.tuning, self.view)
+        self.healer = Healer(self.document, self.notices)
+        self.view = View(self.document, self.runner, self.healer)
+        self.controller = Controller(
+            self.document, self.tuning, self.runner, self.healer, self.notices
+        )
+        self.toolbox = Toolbox(TOOLS, self.tuning, self.view, self.controller)

@@ -119,7 +119,7 @@ class MainWindow(QMainWindow):
             **self.files.handlers(),
             **edit_commands(view, tuning, controller, store),
             **tool_commands(studio.toolbox),
-            **MaskCommands(studio.toolbox, controller, store, self).handlers(),
+            **MaskCommands(studio.toolbox, store, self).handlers(),
             **task_commands(view, tuning, studio.presets, controller, self),
             **run_commands(view, tuning, controller, studio.notices, self),
             **result_commands(view, studio.playback, controller),

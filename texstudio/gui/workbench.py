@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QToolBar
 
 from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.canvas.copy_layer import CopyLayer
 from texstudio.gui.canvas.geometry_layer import GeometryLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.model.toolbox import Toolbox
@@ -30,14 +31,14 @@ class Workbench(QSplitter):
         super().__init__(childrenCollapsible=False, handleWidth=1)
         view, tuning, toolbox = studio.view, studio.tuning, studio.toolbox
         controller, notices = studio.controller, studio.notices
-        self._view = view
-        self._has_run = False
+        self._view, self._viewport = view, canvas.viewport
+        canvas.add_overlay(CopyLayer(toolbox, canvas.viewport))
         canvas.add_overlay(LatticeLayer(view, canvas.viewport))
         canvas.add_overlay(GeometryLayer(toolbox, canvas.viewport))
         self.options = OptionsBar(toolbox, notices, commands)
         self.bottom = BottomPanel(
             Timeline(view, studio.playback, commands),
-            ResultsStrip(view, tuning, controller, notices, worker),
+            ResultsStrip(view, controller, notices, worker),
             Plot(view),
         )
         self.sidebar = Sidebar(
@@ -53,16 +54,14 @@ class Workbench(QSplitter):
         self.setStretchFactor(0, 1)
         self.setSizes([1, _SIDEBAR_WIDTH])
         self.setFocusProxy(canvas)
-        view.document.opened.connect(self._reset)
         view.changed.connect(self._refresh)
 
-    def _reset(self) -> None:
-        self._has_run = False
-
     def _refresh(self) -> None:
-        """Show the bottom panel from the first run on."""
-        self._has_run |= self._view.runner.is_running or bool(self._view.document.results)
-        self.bottom.setVisible(self._has_run and self._view.options.results)
+        """The bottom panel opens in room that is kept for it, so the picture never moves."""
+        view, is_wanted = self._view, self._view.options.results
+        is_needed = view.runner.is_running or bool(view.document.results)
+        self._viewport.reserved = self.bottom.height() if is_wanted and not is_needed else 0
+        self.bottom.setVisible(is_wanted and is_needed)
 
 
 def _tool_bar(toolbox: Toolbox, commands: Commands) -> QToolBar:

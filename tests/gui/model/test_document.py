@@ -29,7 +29,7 @@ def paint(document, start, end, radius=5, **bits):
 
 def run(document, task="inpaint", **parameters):
     recipe = Recipe(task, "puppet", parameters, 0)
-    *_, last = recording.record(recipe, document.maps, document.packed_marks, None)
+    *_, last = recording.record(recipe, document.pictures, document.packed_marks, None)
     return last
 
 

@@ -1,27 +1,28 @@
 """The translucent mask, source and scribbles."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import cache
+from itertools import islice
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_pyramid
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.pyramid import Pyramid
 from texstudio.gui.model.inputs import task_targets
+from texstudio.gui.model.marks import differing, tile_of
 from texstudio.gui.model.toolbox import Toolbox
-from texstudio.numerics.arrays import Array, Box
+from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import bounding_box, grow_box
 
 _OPACITIES = {MASK: 125, SOURCE: 95}
 _SCRIBBLE_OPACITY = 200
-_TILES_AT_ONCE = 16
+_TILES_AT_ONCE = 8
 
 
 class MarksLayer(Layer):
@@ -33,9 +34,13 @@ class MarksLayer(Layer):
     def __init__(self, toolbox: Toolbox, viewport: Viewport) -> None:
         super().__init__(view := toolbox.view, viewport)
         self._toolbox = toolbox
+        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer.timeout.connect(self._repaint_some)
         self._rebuild()
         view.document.opened.connect(self._rebuild)
         view.document.marks_changed.connect(self._repaint)
+        view.document.tiles_changed.connect(self._queue)
+        view.healer.marks_changed.connect(self._repaint)
         view.watch(self._follow_fill)
 
     def draw(self, painter: QPainter) -> None:
@@ -62,55 +67,53 @@ class MarksLayer(Layer):
         bits = sum(task_targets(self._toolbox.task))
         if bits & ANY_SCRIBBLE:  # Picking a segment paints the mask or the source.
             return bits | MASK | SOURCE
-        if (result := view.result) and result.has_pixels:
+        if (result := view.result) and result.has_pixels and not result.is_fill:
             is_being_painted = self._toolbox.target == SOURCE and (
                 view.document.is_painting or result.marks is not view.document.packed_marks
             )
-            return bits if is_being_painted else bits & ~SOURCE
+            return SOURCE if is_being_painted else 0
         return bits
 
     def _rebuild(self) -> None:
         document = self._view.document
         self._pyramid = Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or)
         self._filled = np.zeros(document.shape, np.uint8)
-        self._fill_marks: PackedMarks | None = None
-        self._flips: deque[Iterator[tuple[Box, Array]]] = deque()
-        for box, _ in document.packed_marks.parts():
-            self._repaint(box)
+        self._fill_marks = self._nothing = PackedMarks(document.shape, {})
+        self._stale: dict[Corner, None] = {}
+        self._queue(document.packed_marks.tiles)
 
     def _repaint(self, box: Box) -> None:
-        marks = self._view.document.marks
-        if marks.shape != self._pyramid.shape:
-            self._rebuild()
-            return
-        self._pyramid.levels[0][box] = marks[box] & ~self._filled[box]
+        marks = self._view.document.marks[box] & ~self._filled[box]
+        for stroke in self._view.healer.planes:
+            marks |= stroke[box]
+        self._pyramid.levels[0][box] = marks
         self._pyramid.refresh(box)
         cell = 2 ** self._pyramid.level_for(self._viewport.zoom, unsmoothed=True)
-        self.damaged.emit([grow_box(box, cell, marks.shape)])
+        self.damaged.emit([grow_box(box, cell, self._pyramid.shape)])
 
     def _follow_fill(self) -> None:
-        if self._view.document.shape != self._pyramid.shape:
-            self._rebuild()  # The picture has changed size.
-        result = self._view.result
-        marks = result.marks if result and result.is_fill else None
-        if marks is self._fill_marks or (marks and marks.shape != self._pyramid.shape):
-            return
-        before, self._fill_marks = self._fill_marks, marks
-        self._flips.extend(each.parts() for each in (before, marks) if each)
-        self._flip_some()
+        result, before = self._view.result, self._fill_marks
+        is_filled = result and result.is_fill and result.marks.shape == before.shape
+        self._fill_marks = result.marks if result and is_filled else self._nothing
+        if self._fill_marks is not before:
+            self._queue(differing(before, self._fill_marks))
 
-    def _flip_some(self) -> None:
+    def _queue(self, corners: Iterable[Corner]) -> None:
+        if self._view.document.shape != self._pyramid.shape:
+            self._rebuild()
+        else:
+            self._stale |= dict.fromkeys(corners)
+            self._repaint_some()
+
+    def _repaint_some(self) -> None:
         """Update a few tiles at a time, so that a mask all over a large photo causes no stall."""
-        for _ in range(_TILES_AT_ONCE):
-            if not self._flips:
-                return
-            if tile := next(self._flips[0], None):
-                box, part = tile
-                self._filled[box] ^= part & MASK
-                self._repaint(box)
-            else:
-                self._flips.popleft()
-        QTimer.singleShot(1, self, self._flip_some)
+        for corner in list(islice(self._stale, _TILES_AT_ONCE)):
+            del self._stale[corner]
+            box = tile_box(corner, self._pyramid.shape)
+            self._filled[box] = tile_of(self._fill_marks, corner) & MASK
+            self._repaint(box)
+        if self._stale:
+            self._timer.start()
 
 
 def _enlarged(box: Box, level: int) -> Box:

@@ -10,7 +10,6 @@ from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.renderer import Renderer
 from texstudio.gui.display.scenes import original_scene, scene_of
 from texstudio.gui.model.results import Result
-from texstudio.gui.model.tuning import method_label
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
@@ -124,7 +123,7 @@ class CompareLayer(_SurfaceLayer):
             return otherwise
         results = self._view.document.results
         number = f"{results.index(result) + 1}. " if result in results else ""
-        return number + method_label(result.recipe.method)
+        return number + result.title
 
     def _follow(self) -> None:
         """Render the original as soon as there is a result, so that its key responds at once."""

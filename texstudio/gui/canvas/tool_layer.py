@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
 
+from texstudio.errors import InputError
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
@@ -37,15 +38,22 @@ class ToolLayer(Layer):
         if not self._view.fits_marks:
             self._notices.hint("To paint on this result, keep it first.")
             return
-        self._view.set(marks=True)
+        self._view.set(marks=True, comparing=False)
+        swaps = bool(keys & _Modifier.AltModifier)
+        if swaps and tool.with_alt and self._toolbox.offers(tool.with_alt):
+            tool, swaps = tool.with_alt, False
         subtracts = options.subtract if "subtract" in tool.options else tool.erases
-        erase = reverse or subtracts != bool(keys & _Modifier.AltModifier)
+        erase = reverse or subtracts != swaps
         start = sample = self._sample(pointer, pressure)
         if "size" in tool.options and keys & _Modifier.ShiftModifier and self._last_sample:
             # A pen's click has almost no pressure, so a straight line uses the full size.
             start, sample = PenSample(self._last_sample.point), PenSample(sample.point)
-        self._gesture = tool.gesture(self._toolbox, start, erase=erase)
-        self._gesture.move(sample)
+        try:
+            self._gesture = tool.gesture(self._toolbox, start, erase=erase)
+        except InputError as refusal:
+            self._notices.hint(str(refusal))
+        else:
+            self._gesture.move(sample)
 
     def drag(self, pointer: QPointF, pressure: float) -> None:
         with self._repainting_outline():

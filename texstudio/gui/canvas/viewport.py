@@ -9,7 +9,7 @@ from texstudio.gui.model.shapes import TILE_COPIES
 from texstudio.numerics.arrays import Box, Ints, Shape
 
 ZOOMS = (1 / 256, 64.0)
-_MARGIN = 20
+_MARGIN = 12
 _LARGEST_FIT = 16.0
 _MIN_IN_VIEW = 48
 
@@ -24,6 +24,8 @@ class Viewport:
         """Screen pixels per picture pixel, so that 100% is sharp on any display."""
         self.fitted_span: float | None = 1.0
         """How many copies of the picture span the view, or None once the user zooms or pans."""
+        self.reserved = 0
+        """The height at the bottom that a fitted picture leaves free, for a panel to open in."""
         self._origin = QPointF()
 
     @property
@@ -84,10 +86,12 @@ class Viewport:
 
     def fit(self, span: float) -> None:
         height, width = self.shape
-        room = self.size - QSizeF(2 * _MARGIN, 2 * _MARGIN)
+        room = self.size - QSizeF(2 * _MARGIN, 2 * _MARGIN + self.reserved)
         zoom = min(room.width() / width, room.height() / height) * self.ratio / span
         self.zoom = min(max(zoom, ZOOMS[0]), _LARGEST_FIT)
-        self._origin = self.centre - QPointF(width, height) * (self.scale / 2)
+        self._origin = (
+            self.centre - (QPointF(width, height) * self.scale + QPointF(0, self.reserved)) / 2
+        )
         self.fitted_span = span
 
     @property

@@ -19,7 +19,8 @@ from texstudio.records.recipe import Recipe
 
 def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Store) -> Handlers:
     def can_undo() -> bool:
-        return bool(view.document.history.undo_label) or view.runner.is_running
+        is_busy = view.runner.is_running or view.healer.is_busy
+        return is_busy or bool(view.document.history.undo_label)
 
     def copy_as(to_text: Callable[[Recipe, Paths], str]) -> None:
         """Copy the run of the result on view, or else the run that Run would start now."""
@@ -29,13 +30,14 @@ def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Sto
     return {
         "undo": Command(controller.undo, can_undo, repeats=True),
         "redo": Command(controller.redo, lambda: view.document.history.redo_label, repeats=True),
-        "copy": Command(partial(_copy, view, store)),
+        "copy": Command(partial(_copy, view, controller, store)),
         "copy_command": Command(partial(copy_as, as_command)),
         "copy_python": Command(partial(copy_as, as_python)),
     }
 
 
-def _copy(view: View, store: Store) -> None:
+def _copy(view: View, controller: Controller, store: Store) -> None:
+    controller.finish_healing()
     scene = scene_of(view, view.result)
 
     def offer(image: QImage) -> None:
@@ -53,12 +55,17 @@ def _copy_run(
 ) -> None:
     result = view.result
     recipe = result.recipe if result else tuning.recipe
-    warnings = ["The copy runs to the end, so it will not match this unfinished result."]
+    warnings = []
+    if result and not result.finished:
+        warnings = ["The copy runs to the end, so it will not match this unfinished result."]
+    elif result and result.retouched:
+        warnings = ["This result was retouched by hand, so the copy will not match it."]
 
     def offer(paths: Paths) -> None:
         QGuiApplication.clipboard().setText(to_text(recipe, paths))
         is_written = any(store.inputs_folder in path.parents for path in paths.inputs)
         where = f" What you painted or kept is in {store.inputs_folder}." if is_written else ""
-        store.notices.report(f"Copied.{where}", warnings if result and not result.finished else [])
+        store.notices.report(f"Copied.{where}", warnings)
 
-    store.write_run(recipe.task, result.marks if result else view.document.packed_marks, offer)
+    marks = result.marks if result else view.document.packed_marks
+    store.write_run(recipe.task, marks, result.part if result else None, offer)

@@ -72,6 +72,7 @@ class FileCommands:
 
     def may_discard(self) -> bool:
         """Offer to save any changes, and return whether the document may be closed."""
+        self._controller.finish_healing()
         self._store.worker.finish()
         if not self._document.is_modified:
             return True

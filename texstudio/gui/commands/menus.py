@@ -35,6 +35,7 @@ _EDIT = (
     Item("copy_python", "Copy as P&ython", "Ctrl+Shift+P"),
 )
 _TOOL_OPTIONS = (
+    Item("stop_copying", "Stop Copying from the Marked Place", "Alt+Shift+J"),
     Item("smaller", "Smaller Brush", "["),
     Item("larger", "Larger Brush", "]"),
     Item("next_target", "Paint in the Next Colour", "N"),
@@ -43,6 +44,7 @@ _TOOL_OPTIONS = (
 )
 _MASK = (
     Item("clear", "&Clear", "Ctrl+D"),
+    Item("clear_source", "Clear the Source", "Alt+Shift+S", tip="Lets runs use the whole picture."),
     Item("invert", "&Invert", "Ctrl+Shift+I"),
     Item("grow", "&Grow…", "Ctrl+G"),
     Item("shrink", "S&hrink…", "Ctrl+Shift+G"),
@@ -57,7 +59,7 @@ _MASK = (
 )
 _SETTINGS = (
     Item("next_method", "Next Method", "Ctrl+Right"),
-    Item("take_over", "Tune Chosen Method by Hand", "Ctrl+U", tip="Starts from what was chosen."),
+    Item("take_over", "Tune This Method by Hand", "Ctrl+U", tip="Starts from what was chosen."),
     None,
     Item("save_preset", "Save Preset…", "Ctrl+P"),
     Item("delete_preset", "Delete Preset", "Ctrl+Shift+Del"),
@@ -66,6 +68,8 @@ _SETTINGS = (
 _RUN = (
     Item("run", "&Run", "Return Enter", "play"),
     Item("run_paused", "Run Step by Step", "Shift+Return Shift+Enter", tip="Starts paused."),
+    Item("run_whole", "Run on the &Whole Mask", "Alt+Return", tip="Fills every hole afresh."),
+    Item("fill_mask", "&Fill the Mask", "Ctrl+Shift+Return", "auto-fix", "Goes on to Fill."),
     Item("new_seed", "Run with a &New Seed", "R", "dice-5-outline"),
     Item("pause", "&Pause", "K", "pause"),
     Item("stop", "&Stop", "Esc", "stop", "Stops the run and keeps its last step."),

@@ -7,10 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from texstudio.files.masks import load_mask, save_mask, transparency_mask
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, marked
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, marked
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model import mask_edits
-from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.toolbox import BRUSH_SIZES, Tool, Toolbox
@@ -27,8 +26,25 @@ _MAX_REACH = 100
 
 def tool_commands(toolbox: Toolbox) -> Handlers:
     def choose(tool: Tool) -> Command:
-        take, is_offered = partial(toolbox.choose, tool), partial(toolbox.offers, tool)
-        return Command(take, is_offered, lambda: toolbox.tool is tool)
+        def take() -> None:
+            if tool.opens and not toolbox.offers(tool):
+                toolbox.controller.set_task(task_taking(tool.opens).name)
+            toolbox.choose(tool)
+
+        def is_in_hand() -> bool:
+            return toolbox.tool is tool and toolbox.has_tool
+
+        return Command(take, lambda: tool.opens or toolbox.offers(tool), is_in_hand)
+
+    def is_copying() -> bool:
+        offset = toolbox.task.taken_from(toolbox.view.document.geometry).offset
+        return bool(toolbox.options.anchor if "anchor" in toolbox.tool.options else offset)
+
+    def stop_copying() -> None:
+        if "anchor" in toolbox.tool.options:
+            toolbox.set(anchor=None)
+        else:
+            toolbox.controller.copy_from(None)
 
     def resize(factor: float) -> None:
         size = toolbox.options.size
@@ -41,6 +57,7 @@ def tool_commands(toolbox: Toolbox) -> Handlers:
 
     return {
         **{tool.name: choose(tool) for tool in toolbox.tools},
+        "stop_copying": Command(stop_copying, is_copying),
         "smaller": Command(partial(resize, 1 / _BRUSH_STEP), repeats=True),
         "larger": Command(partial(resize, _BRUSH_STEP), repeats=True),
         "next_target": Command(next_target, lambda: len(toolbox.targets) > 1),
@@ -51,10 +68,8 @@ def tool_commands(toolbox: Toolbox) -> Handlers:
 class MaskCommands:
     """These commands act on the current target: the mask, the source or a scribble."""
 
-    def __init__(
-        self, toolbox: Toolbox, controller: Controller, store: Store, window: QWidget
-    ) -> None:
-        self._toolbox, self._controller, self._store = toolbox, controller, store
+    def __init__(self, toolbox: Toolbox, store: Store, window: QWidget) -> None:
+        self._toolbox, self._store = toolbox, store
         self._document, self._window = toolbox.view.document, window
         self._reach = 3
 
@@ -62,6 +77,7 @@ class MaskCommands:
         document, can_edit = self._document, self._can_edit
         return {
             "clear": Command(self._clear, can_edit),
+            "clear_source": Command(partial(mask_edits.clear, document, SOURCE), self._uses_source),
             "invert": Command(lambda: mask_edits.invert(document, self._target), can_edit),
             "grow": Command(partial(self._resize, "Grow", mask_edits.grow), can_edit),
             "shrink": Command(partial(self._resize, "Shrink", mask_edits.shrink), can_edit),
@@ -76,6 +92,9 @@ class MaskCommands:
 
     def _can_edit(self) -> bool:
         return bool(self._toolbox.targets) and self._toolbox.view.fits_marks
+
+    def _uses_source(self) -> bool:
+        return Takes.SOURCE in self._toolbox.task.takes and self._document.has(SOURCE)
 
     def _clear(self) -> None:
         bits = ANY_SCRIBBLE if self._target & ANY_SCRIBBLE else self._target
@@ -92,7 +111,7 @@ class MaskCommands:
         if not mask.any():
             self._store.notices.hint("No part of the picture is transparent.")
             return
-        self._controller.set_task(task_taking(Takes.HOLE).name)
+        self._toolbox.controller.set_task(task_taking(Takes.HOLE).name)
         mask_edits.replace(self._document, MASK, mask, "mask from transparency")
 
     def _load(self) -> None:

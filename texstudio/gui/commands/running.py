@@ -4,10 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from texstudio.files.project_marks import MASK
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.parts import part_to_fill
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
 from texstudio.gui.model.results import Result
@@ -15,7 +17,7 @@ from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.records.findings import Choice
-from texstudio.tasks.contract import Task
+from texstudio.tasks.contract import Gives, Task
 
 
 def task_commands(
@@ -64,10 +66,17 @@ def run_commands(
 
     def stop() -> None:
         controller.stop()
+        controller.cancel_healing()
         notices.cleared.emit()
 
     def live() -> None:
         controller.set_live(not controller.is_live)
+
+    def has_part() -> bool:
+        return part_to_fill(tuning.task, view.document) is not None
+
+    def has_found_mask() -> bool:
+        return tuning.task.gives is Gives.MASK and view.document.has(MASK)
 
     def pause() -> None:
         runner.set_paused(not runner.is_paused)
@@ -75,6 +84,8 @@ def run_commands(
     return {
         "run": Command(controller.run),
         "run_paused": Command(partial(controller.run, paused=True)),
+        "run_whole": Command(partial(controller.run, whole=True), has_part),
+        "fill_mask": Command(controller.fill_mask, has_found_mask),
         "new_seed": Command(controller.run_with_new_seed),
         "pause": Command(pause, lambda: runner.is_running, lambda: runner.is_paused),
         "stop": Command(stop, needs_picture=False),

@@ -15,7 +15,7 @@ from texstudio.gui.display.scenes import scene_of, with_result
 from texstudio.gui.display.snapshots import thumbnail
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.notices import explain
-from texstudio.gui.model.recording import Recording, record
+from texstudio.gui.model.recording import Recordings
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning
@@ -77,14 +77,13 @@ class ContactSheet(QDialog):
 
     def _start(self) -> None:
         self._cancel()
-        document, runner = self._view.document, self._view.runner
+        runner = self._view.runner
         cells = self._sweeps[self.sweep.currentData()]()
         self.results = {}
         self.grid.show_cards([Card(cell.title, "Waiting") for cell in cells])
         self._arrange()
         for index, cell in enumerate(cells):
-            run = partial(record, cell.recipe, document.maps, document.packed_marks, runner.models)
-            start = partial(_previews, run, scene_of(self._view, None))
+            start = partial(_previews, runner.recorder(cell.recipe), scene_of(self._view, None))
             show, fail = partial(self._show, index), partial(self._fail, index)
             self._requests.append(runner.worker.stream(start, show, fail))
 
@@ -114,7 +113,7 @@ class ContactSheet(QDialog):
 
 
 def _previews(
-    run: Callable[[], Generator[Recording, None, None]], picture: Scene
+    run: Callable[[], Recordings], picture: Scene
 ) -> Generator[tuple[Result, QImage | None], None, None]:
     image, drawn_at = None, 0.0
     with closing(run()) as recordings:

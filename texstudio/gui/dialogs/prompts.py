@@ -109,7 +109,10 @@ def _ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -
 
 
 def ask_to_save(parent: QWidget, name: str) -> Answer:
-    text = f"Save your work on {name} as a project?\n\nIf not, its mask and results will be lost."
+    text = (
+        f"Save your work on {name} as a project?\n\nIf not, you will lose the fills that you kept, "
+        "the spots that you healed, the results and the mask."
+    )
     return _ask(parent, text, "&Save", "&Discard", "Cancel")
 
 

@@ -53,6 +53,6 @@ class Renderer(QObject):
 
 
 def _draw(surface: Surface | None, scene: Scene) -> tuple[Surface, list[Box] | None]:
-    if surface and scene.has_base_of(surface.scene):
+    if surface and scene.patches_since(surface.scene) is not None:
         return surface, surface.advance(scene)
     return Surface(scene), None

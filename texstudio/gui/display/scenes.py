@@ -12,7 +12,7 @@ from texstudio.tasks.step import Step
 
 def scene_of(view: View, result: Result | None) -> Scene:
     """The scene of a result, or of the document's picture if ``result`` is None."""
-    scene = _scene(view, Step(view.document.maps))
+    scene = replace(_scene(view, Step(view.document.maps)), revision=view.document.revision)
     if result is None:
         return scene
     scene = with_result(scene, result)
@@ -27,7 +27,10 @@ def original_scene(view: View) -> Scene:
 def with_result(picture: Scene, result: Result) -> Scene:
     finding = result.step.finding
     segments = Segments(finding.indices, result.scribbles) if isinstance(finding, Labels) else None
-    return replace(picture, step=attached(result.step, picture.step.base), segments=segments)
+    step, revision = attached(result.step, picture.step.base), picture.revision
+    return replace(
+        picture, step=step, segments=segments, revision=None if result.step.base else revision
+    )
 
 
 def _scene(view: View, step: Step) -> Scene:

@@ -2,12 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QColor, QImage
 
+from texstudio.files.project_marks import MASK
+from texstudio.gui import theme
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.results import Result
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
+from texstudio.records.findings import Dust
 from texstudio.tasks.contract import Gives
 
 _CONTEXT = 1.5
@@ -29,7 +32,7 @@ def focus_box(result: Result | None, scene: Scene, aspect: float) -> Box:
         hole = result.hole_box
         centre = np.array([(side.start + side.stop) / 2 for side in hole])
         extent = np.maximum(np.multiply(box_shape(hole), _CONTEXT), _MIN_SIDE)
-    elif result and result.task and result.task.gives is Gives.TEXTURE:
+    elif result and result.task and result.task.gives in (Gives.TEXTURE, Gives.MASK):
         extent = np.minimum(extent, _TEXTURE_SIDE)
     height = min(max(extent[0], extent[1] / aspect), shape[0], shape[1] / aspect)
     size = np.rint([height, height * aspect]).clip(1, shape).astype(int)
@@ -54,6 +57,8 @@ def snapshot(scene: Scene, box: Box, longest: int) -> QImage:
     stride = max(max(box_shape(box)) // (2 * longest), 1)
     down, across = (slice(side.start, side.stop, stride) for side in box)
     colours = scene.transform.colours(pixels_in(scene, down, across))
+    if isinstance(dust := scene.step.finding, Dust):
+        colours[dust.mask[down, across]] = QColor(theme.MARK_COLOURS[MASK]).rgb()
     image = as_image(scene.segments.tint(colours, down, across) if scene.segments else colours)
     if max(colours.shape) <= longest:
         return image

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 from texstudio.gui import theme
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
+from texstudio.gui.model.pictures import Revision
 from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.records.picture import has_transparency
@@ -45,53 +46,66 @@ class Scene:
     map_index: int
     transform: DisplayTransform
     segments: Segments | None = None
+    revision: Revision | None = None
+    """Where the base stands among the states of the document's picture, if it is one."""
 
     @property
     def base(self) -> Array:
         return self.step.base[self.map_index]
 
-    def has_base_of(self, other: "Scene") -> bool:
+    def patches_since(self, other: "Scene") -> tuple[Box, ...] | None:
+        """The boxes in which the base has changed, or None if it must all be drawn again."""
         labels = [each.segments.labels if each.segments else None for each in (self, other)]
-        return (
-            self.base is other.base and self.transform == other.transform and labels[0] is labels[1]
-        )
+        if self.transform != other.transform or labels[0] is not labels[1]:
+            return None
+        if self.base is other.base:
+            return ()
+        now, then = self.revision, other.revision
+        return now.boxes[len(then.boxes) :] if now and then and now.origin is then.origin else None
 
     def looks_like(self, other: "Scene") -> bool:
-        return self.has_base_of(other) and self.step.changes == other.step.changes
+        return self.patches_since(other) == () and self.step.changes == other.step.changes
 
 
 class Surface:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self.is_opaque = not has_transparency(scene.transform.picture)
-        plane = np.empty(scene.base.shape[:2], np.uint32)
-        for top in range(0, len(plane), _BAND):
-            rows = slice(top, top + _BAND)
-            plane[rows] = scene.transform.colours(scene.base[rows])
-            if scene.segments:
-                plane[rows] = scene.segments.tint(plane[rows], rows, slice(None))
-        self.pyramid = Pyramid(plane, mean_colour)
+        self.pyramid = Pyramid(np.empty(scene.base.shape[:2], np.uint32), mean_colour)
+        self._draw_base(whole_box(self.pyramid.shape))
         for change in scene.step.changes:
             self._draw(change)
-        self.pyramid.refresh(whole_box(plane.shape))
+        self.pyramid.refresh(whole_box(self.pyramid.shape))
 
     def advance(self, scene: Scene) -> list[Box]:
-        """Move to a scene of the same base, and return the boxes that changed."""
+        """Move to a scene of the same base or a patched one, and return the boxes that changed."""
+        patches = scene.patches_since(self.scene) or ()
         old, new = self.scene.step.changes, scene.step.changes
         self.scene = scene
+        for box in patches:
+            self._draw_base(box)
         places = {id(change.rows) for change in new}
         gone = [change for change in old if id(change.rows) not in places]
         # Changes may overlap: later ones lie on top, and one that goes can uncover any other.
         same = sum(1 for _ in takewhile(bool, map(operator.is_, old, new)))
-        fresh = new if gone else new[same:]
+        fresh = new if gone or patches else new[same:]
         for change in fresh:
             self._draw(change)
         if gone:
             self._uncover(gone)
-        boxes = {_corners(change.box): change.box for change in (*gone, *fresh)}
+        boxes = {_corners(box): box for box in (*patches, *(each.box for each in (*gone, *fresh)))}
         for box in boxes.values():
             self.pyramid.refresh(box)
         return list(boxes.values())
+
+    def _draw_base(self, box: Box) -> None:
+        scene, (down, across) = self.scene, box
+        for top in range(down.start, down.stop, _BAND):
+            rows = slice(top, min(top + _BAND, down.stop))
+            colours = scene.transform.colours(scene.base[rows, across])
+            if scene.segments:
+                colours = scene.segments.tint(colours, rows, across)
+            self.pyramid.levels[0][rows, across] = colours
 
     def _draw(self, change: Change) -> None:
         colours = self.scene.transform.colours(change.values[self.scene.map_index])

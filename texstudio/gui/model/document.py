@@ -4,15 +4,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.files import Picture
 from texstudio.files.project import MAX_RESULTS, Project
-from texstudio.files.project_marks import MASK, Corner, PackedMarks, tile_box, tiles_under
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
 from texstudio.gui.model.history import Difference, History
+from texstudio.gui.model.marks import MarkPlane, differing, unfilled, with_edits, with_mask
+from texstudio.gui.model.pictures import Revision, SpareCopy, inverse
 from texstudio.gui.model.results import Result, attached, bytes_in
-from texstudio.gui.model.shapes import Stamp, whole_box
+from texstudio.gui.model.shapes import Stamp
+from texstudio.gui.model.trimming import trimmed
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
@@ -25,8 +27,9 @@ _SHOWING = "result"
 @dataclass
 class _Stroke:
     label: str
-    tiles_before: dict[Corner, Array] = field(default_factory=dict)
+    marks_before: PackedMarks
     differences: list[Difference] = field(default_factory=list)
+    last_trim: Result | None = None
 
 
 class Document(QObject):
@@ -36,7 +39,11 @@ class Document(QObject):
     changed = Signal()
     """The picture, the results, the result shown or the undo history has changed."""
     marks_changed = Signal(object)
-    """Carries the box in which the marks changed."""
+    """Carries the box that has been painted."""
+    tiles_changed = Signal(object)
+    """Carries the corners of the tiles of marks that undo or a result has replaced."""
+    trimmed = Signal()
+    """A stroke in progress has taken pixels out of the fill that is shown."""
     painted = Signal()
     """A stroke or another edit of the marks has ended."""
 
@@ -48,7 +55,9 @@ class Document(QObject):
         self.names = project.names
         self.pictures: tuple[Picture, ...] = project.pictures
         self.originals = project.pictures
-        self.marks, self.geometry = project.marks.unpack(), project.marks.geometry
+        self._plane, self.geometry = MarkPlane(project.marks), project.marks.geometry
+        self.revision, self._spare = Revision(object()), SpareCopy()
+        self.detection: PackedMarks | None = None
         self.results = tuple(map(Result.restore, project.results))
         self.shown = None if project.shown is None else self.results[project.shown]
         self.history = History()
@@ -74,13 +83,17 @@ class Document(QObject):
         return tuple(picture.pixels for picture in self.pictures)
 
     @property
+    def marks(self) -> Array:
+        return self._plane.bits
+
+    @property
     def shape(self) -> Shape:
         return self.marks.shape[0], self.marks.shape[1]
 
     @property
     def packed_marks(self) -> PackedMarks:
         if self._packed is None:
-            self._packed = replace(PackedMarks.of(self.marks), geometry=self.geometry)
+            self._packed = replace(self._plane.packed, geometry=self.geometry)
         return self._packed
 
     @property
@@ -93,7 +106,7 @@ class Document(QObject):
         self.changed.emit()
 
     def has(self, bits: int) -> bool:
-        return bool(np.bitwise_or.reduce(self.marks, axis=None) & bits)
+        return self._plane.has(bits)
 
     def step_of(self, result: Result | None) -> Step:
         return attached(result.step, self.maps) if result else Step(self.maps)
@@ -103,44 +116,36 @@ class Document(QObject):
     def begin(self, label: str) -> None:
         """Start a stroke. Everything painted until :meth:`end` is one step of undo."""
         self.end()
-        self._stroke = _Stroke(label)
+        self._stroke = _Stroke(label, self._plane.packed)
 
     @property
     def is_painting(self) -> bool:
         return self._stroke is not None
 
     def paint(self, stamps: Iterable[Stamp], *, add: int = 0, remove: int = 0) -> None:
-        """Clear the bits of ``remove`` and set those of ``add``, wherever ``stamps`` cover."""
+        """Clear the bits of ``remove`` and set those of ``add``, wherever ``stamps`` cover.
+
+        Painting or erasing the mask over a fill takes those pixels out of the fill.
+        """
         if self._stroke is None:  # Undo or another command ended the stroke during the drag.
             return
-        if remove & MASK and self.shown and self.shown.is_fill:
-            self._stroke.differences.append(self._set_shown(None))
-            self.changed.emit()
-        for box, covered in stamps:
-            for corner in tiles_under(box):
-                if corner not in self._stroke.tiles_before:
-                    before = self.marks[tile_box(corner, self.shape)].copy()
-                    self._stroke.tiles_before[corner] = before
-            ones = covered.view(np.uint8)
-            if remove:
-                self.marks[box] &= ~(ones * np.uint8(remove))
-            if add:
-                self.marks[box] |= ones * np.uint8(add)
-            self._announce_marks(box)
+        if add & MASK and self.shown and self.shown.marks.geometry.offset == self.geometry.offset:
+            self._forget_offset(self._stroke)
+        for stamp in stamps:
+            self._plane.paint(stamp, add=add, remove=remove)
+            self._packed = None
+            if (add | remove) & MASK:
+                self._trim(self._stroke, stamp)
+            self.marks_changed.emit(stamp.box)
 
     def end(self) -> None:
         stroke, self._stroke = self._stroke, None
         if stroke is None:
             return
-        flips = PackedMarks.of_tiles(
-            self.shape,
-            (
-                (corner, before ^ self.marks[tile_box(corner, self.shape)])
-                for corner, before in stroke.tiles_before.items()
-            ),
-        )
-        if flips.tiles or stroke.differences:
-            self._record(stroke.label, [*stroke.differences, self._flip_difference(flips)])
+        if self.geometry.offset and not self.has(MASK):
+            self._forget_offset(stroke)
+        if stroke.marks_before.tiles != self._plane.packed.tiles or stroke.differences:
+            self._record(stroke.label, [self._back_to(stroke.marks_before), *stroke.differences])
             self.painted.emit()
 
     @contextmanager
@@ -158,25 +163,51 @@ class Document(QObject):
             self._record(label, [self._set_geometry(geometry)])
             self.painted.emit()
 
+    def _trim(self, stroke: _Stroke, stamp: Stamp) -> None:
+        shown = self.shown
+        if shown and shown.is_fill and (rest := trimmed(shown, stamp)) is not shown:
+            difference = self._swap_shown(rest)
+            # One difference covers every trim in a row.
+            if not (stroke.differences and shown is stroke.last_trim):
+                stroke.differences.append(difference)
+            stroke.last_trim = rest
+            self.trimmed.emit()
+
+    def _forget_offset(self, stroke: _Stroke) -> None:
+        """The place to copy from was chosen for one hole, and must not linger for the next."""
+        if self.geometry.offset:
+            stroke.differences.append(self._set_geometry(replace(self.geometry, offset=None)))
+
     # Results
 
     def add(self, result: Result, *, instead_of: Result | None = None) -> None:
         """Add a result and show it. The oldest are dropped to stay within the limits."""
-        results = [each for each in self.results if each is not instead_of] + [result]
+        # A part takes the place of the trimmed fill that it completes.
+        completed = self.shown if result.part and self.shown and self.shown.retouched else None
+        results = [each for each in self.results if each not in (instead_of, completed)] + [result]
         while len(results) > 1 and (
             len(results) > MAX_RESULTS or sum(each.nbytes for each in results) > RESULT_BYTES
         ):
             del results[0]
         self.results = tuple(results)
-        self._show(result, [])
+        differences = []
+        if detection := result.detection:
+            marks = with_edits(result.marks, detection.marks_before, self._plane.packed)
+            differences = [self._set_marks(marks), self._set_detection(detection.state)]
+        elif not result.step.base:
+            self.prepare_to_patch()
+        self._show(result, differences)
 
     def show(self, result: Result | None) -> None:
         """Bring back a result with the marks that it ran on, or show the picture alone."""
         self.end()
         if result and result not in self.results:
             self.add(result)
-        flips = PackedMarks.of(result.marks.unpack() ^ self.marks) if result else None
-        differences = [self._flip(flips)] if flips and flips.tiles else []
+        differences = []
+        if result and result.marks.tiles != self._plane.packed.tiles:
+            differences.append(self._set_marks(result.marks))
+        if result and result.detection and result.detection.state is not self.detection:
+            differences.append(self._set_detection(result.detection.state))
         # Wrap is not drawn on the picture, so it stays with the result.
         if result and (drawn := replace(result.marks.geometry, wrap=False)) != self.geometry:
             differences.append(self._set_geometry(drawn))
@@ -194,16 +225,20 @@ class Document(QObject):
         self.end()
         if not (result := self.shown) or not result.has_pixels:
             return
-        marks = self.marks.copy()
-        if result.is_fill:
-            for box, part in result.marks.parts():
-                marks[box] &= ~(part & MASK)
-        height, width = self.step_of(result).base[0].shape[:2]
-        fits = (height, width) == self.shape
-        kept = PackedMarks.of(marks) if fits else PackedMarks((height, width), {})
-        if result.is_fill:  # The plane is still there, but the guides were for this hole.
-            kept = replace(kept, geometry=replace(self.geometry, guides=()))
-        self._record("keep", [self._set_shown(None), self._set_content(result.step, kept, ())])
+        differences = [self._set_shown(None), self._set_detection(None)]
+        if result.is_fill:  # The plane is still there, but the rest was for this hole.
+            differences.append(self._set_marks(self._marks_without(result.marks)))
+            differences.append(self._set_geometry(replace(self.geometry, guides=(), offset=None)))
+        else:
+            differences.append(self._set_geometry(Geometry()))
+        self._record("keep", [*differences, self._set_content(result.step, ())])
+
+    def prepare_to_patch(self) -> None:
+        self._spare.prepare(self.maps)
+
+    def patch(self, label: str, changes: tuple[Change, ...]) -> None:
+        """Change some of the picture's pixels, as one step of undo."""
+        self._record(label, [self._set_shown(None), self._set_content(Step((), changes), ())])
 
     def undo(self) -> None:
         self.end()
@@ -217,24 +252,38 @@ class Document(QObject):
 
     def _show(self, result: Result | None, differences: list[Difference]) -> None:
         """Consecutive runs merge into one step of undo, which returns to the unfilled mask."""
-        merge = self.history.undo_label == _SHOWING
+        merge = self.history.undo_label == _SHOWING and not self._stroke
         showing = self._set_shown(result)
         self._record(_SHOWING, differences if merge else [*differences, showing], merge=merge)
 
     def _record(self, label: str, differences: list[Difference], *, merge: bool = False) -> None:
-        self.history.push(label, differences, merge=merge)
+        if self._stroke:  # History must hold the changes in the order that they were made.
+            self._stroke.differences += differences
+        else:
+            self.history.push(label, differences, merge=merge)
         self.changed.emit()
+
+    def _marks_without(self, filled: PackedMarks) -> PackedMarks:
+        marks = self._plane.packed
+        if not self.has(SOURCE | ANY_SCRIBBLE):  # This skips the tiles that are wholly filled.
+            return unfilled(marks, filled)
+        return with_mask(marks, unfilled(marks, filled))
 
     # Each of these makes one change, and returns the Difference that reverts it.
 
-    def _flip(self, flips: PackedMarks) -> Difference:
-        for box, part in flips.parts():
-            self.marks[box] ^= part
-            self._announce_marks(box)
-        return self._flip_difference(flips)
+    def _set_marks(self, marks: PackedMarks) -> Difference:
+        before, self._packed = self._plane.packed, None
+        self.tiles_changed.emit(self._plane.restore(marks))
+        return self._back_to(before)
 
-    def _flip_difference(self, flips: PackedMarks) -> Difference:
-        return Difference(lambda: self._flip(flips), flips.nbytes)
+    def _back_to(self, marks: PackedMarks) -> Difference:
+        changed = differing(marks, self._plane.packed)
+        nbytes = sum(len(marks.tiles.get(corner, b"")) for corner in changed)
+        return Difference(lambda: self._set_marks(marks), nbytes)
+
+    def _set_detection(self, state: PackedMarks | None) -> Difference:
+        before, self.detection = self.detection, state
+        return Difference(lambda: self._set_detection(before), before.nbytes if before else 0)
 
     def _set_geometry(self, geometry: Geometry) -> Difference:
         before, self.geometry = self.geometry, geometry
@@ -247,23 +296,29 @@ class Document(QObject):
             self.results = (*self.results[1 - MAX_RESULTS :], result)
         return Difference(lambda: self._set_shown(before), before.nbytes if before else 0)
 
+    def _swap_shown(self, result: Result | None) -> Difference:
+        """Like ``_set_shown``, but a trimmed fill leaves the results when it is replaced."""
+        before = self.shown
+        if before and before.retouched:
+            self.results = tuple(each for each in self.results if each is not before)
+        return Difference(lambda: self._swap_shown(before), self._set_shown(result).nbytes)
+
     def _set_content(
-        self, step: Step, marks: PackedMarks, results: tuple[Result, ...]
+        self, step: Step, results: tuple[Result, ...], marks: PackedMarks | None = None
     ) -> Difference:
-        """Replace the picture, its marks and its results, which only fit that picture."""
-        back = Step(self.maps) if step.base else Step((), tuple(map(self._inverse, step.changes)))
-        before = back, self.packed_marks, self.results
-        maps = attached(step, self.maps).maps
+        """Replace the picture, with its results. One of another size takes ``marks``, or none."""
+        back = Step(self.maps) if step.base else Step((), inverse(step.changes, self.maps))
+        before = back, self.results, self._plane.packed
+        if step.base:
+            maps, self.revision = step.maps if step.changes else step.base, Revision(object())
+        else:
+            maps = self._spare.patched(self.maps, step.changes)
+            boxes = self.revision.boxes + tuple(change.box for change in step.changes)
+            self.revision = self.revision._replace(boxes=boxes)
         self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
-        self.marks, self.geometry, self.results = marks.unpack(), marks.geometry, results
-        self._announce_marks(whole_box(self.shape))
-        nbytes = bytes_in(back) + before[1].nbytes + sum(each.nbytes for each in before[2])
+        self.results = results
+        if (shape := maps[0].shape[:2]) != self.shape:
+            self._plane, self._packed = MarkPlane(marks or PackedMarks(shape, {})), None
+            self.tiles_changed.emit([])
+        nbytes = bytes_in(back) + sum(each.nbytes for each in before[1])
         return Difference(lambda: self._set_content(*before), nbytes)
-
-    def _inverse(self, change: Change) -> Change:
-        values = tuple(pixels[change.rows, change.columns] for pixels in self.maps)
-        return Change(change.rows, change.columns, values)
-
-    def _announce_marks(self, box: object) -> None:
-        self._packed = None
-        self.marks_changed.emit(box)

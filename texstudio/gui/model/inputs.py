@@ -1,17 +1,22 @@
 """Which painted marks a task reads, and how they become its inputs."""
 
-from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks, marked
+from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.marks import masks_of
 from texstudio.gui.model.tuning import find_task
-from texstudio.numerics.arrays import Array, Mask
-from texstudio.tasks.contract import Inputs, Takes, Task
+from texstudio.records.picture import Picture
+from texstudio.tasks.contract import Gives, Inputs, Takes, Task
 
 _MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE,), Takes.EXEMPLARS: SCRIBBLES}
 
 
-def task_targets(task: Task) -> tuple[int, ...]:
-    """The bits of the marks that a task reads, the main one first."""
+def _marks_read(task: Task) -> tuple[int, ...]:
     return tuple(bit for kind, bits in _MARKS.items() if kind in task.takes for bit in bits)
+
+
+def task_targets(task: Task) -> tuple[int, ...]:
+    """The bits of the marks that can be painted during a task, the main one first."""
+    return (MASK,) if task.gives is Gives.MASK else _marks_read(task)
 
 
 def target_name(bit: int) -> str:
@@ -31,12 +36,10 @@ def missing_input(task: Task, document: Document) -> str:
     return ""
 
 
-def inputs_for(task: str, maps: tuple[Array, ...], marks: PackedMarks) -> Inputs:
-    plane = marks.unpack()
-    painted: dict[int, Mask] = {}
-    for bit in task_targets(find_task(task)):
-        if (mask := marked(plane, bit)).any():
-            painted[bit] = mask
+def inputs_for(task: str, pictures: tuple[Picture, ...], marks: PackedMarks) -> Inputs:
+    painted = masks_of(marks, _marks_read(find_task(task)))
     scribbles = tuple(mask for bit, mask in painted.items() if bit in SCRIBBLES)
     geometry = find_task(task).taken_from(marks.geometry)
-    return Inputs(maps, painted.get(MASK), painted.get(SOURCE), scribbles, **vars(geometry))
+    maps = tuple(picture.pixels for picture in pictures)
+    mask, source = painted.get(MASK), painted.get(SOURCE)
+    return Inputs(maps, mask, source, scribbles, metadata=pictures, **vars(geometry))

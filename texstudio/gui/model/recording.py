@@ -7,10 +7,13 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from texstudio.files.project_marks import PackedMarks
+from texstudio.gui.model.detection import with_found_mask
 from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.results import Curves, Result, bytes_in, detached, same_maps
+from texstudio.gui.model.parts import inputs_of_part
+from texstudio.gui.model.results import Curves, Part, Result, bytes_in, detached, same_maps
 from texstudio.methods.model_cache import ModelCache
-from texstudio.numerics.arrays import Array
+from texstudio.records.findings import Dust
+from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.run import run
 from texstudio.tasks.step import Step
@@ -30,17 +33,33 @@ class Recording:
     """How many frames there have been, counting those that were thinned out."""
 
 
+Recordings = Generator[Recording, None, None]
+
+
 def record(
-    recipe: Recipe, maps: tuple[Array, ...], marks: PackedMarks, models: ModelCache | None
-) -> Generator[Recording, None, None]:
+    recipe: Recipe,
+    pictures: tuple[Picture, ...],
+    marks: PackedMarks,
+    models: ModelCache | None,
+    part: Part | None = None,
+    detection: PackedMarks | None = None,
+) -> Recordings:
     """Yield the run so far after each step. Timings exclude pauses."""
     seconds, resumed = 0.0, time.perf_counter()
     metrics, timeline = _Metrics(), _Timeline()
-    with closing(run(recipe, inputs_for(recipe.task, maps, marks), models=models)) as steps:
+    inputs = inputs_for(recipe.task, *inputs_of_part(pictures, marks, part))
+    with closing(run(recipe, inputs, models=models)) as steps:
         for step in steps:
             metrics.add(step)
             seconds += time.perf_counter() - resumed
-            latest = Result(recipe, marks, detached(step, maps), seconds, False, metrics.curves)
+            latest = Result(
+                recipe, marks, detached(step, inputs.maps), seconds, False, metrics.curves
+            )
+            if part and step.changes:
+                whole = replace(latest.step, changes=part.earlier + step.changes)
+                latest = replace(latest, step=whole, part=part)
+            if isinstance(step.finding, Dust):
+                latest = with_found_mask(latest, step.finding.mask, detection)
             timeline.add(latest)
             yield Recording(latest, timeline.frames, timeline.seen)
             resumed = time.perf_counter()

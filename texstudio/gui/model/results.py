@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from texstudio.files.project import Patch, SavedResult
-from texstudio.files.project_marks import MASK, SCRIBBLES, PackedMarks, marked
+from texstudio.files.project_marks import SCRIBBLES, PackedMarks
+from texstudio.gui.model.marks import mask_box
+from texstudio.gui.model.tuning import method_label
 from texstudio.numerics.arrays import Array, Box
-from texstudio.numerics.regions import bounding_box
-from texstudio.records.findings import Choice, Labels, Texton
+from texstudio.records.findings import Choice, Dust, Labels, Texton
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
@@ -48,12 +49,30 @@ def arrays_of(step: Step) -> list[Array]:
         arrays += [change.rows, change.columns, *change.values]
     if isinstance(step.finding, Labels):
         arrays.append(step.finding.indices)
+    if isinstance(step.finding, Dust):
+        arrays.append(step.finding.mask)
     return arrays
 
 
 def bytes_in(*steps: Step) -> int:
     """Bytes held, counting a shared array once."""
     return sum({id(each): each.nbytes for step in steps for each in arrays_of(step)}.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A part of the mask that is filled on top of an earlier fill, which stays as it is."""
+
+    earlier: tuple[Change, ...]
+    hole: PackedMarks
+
+
+class Detection(NamedTuple):
+    """How a task that finds a mask has changed the marks."""
+
+    marks_before: PackedMarks
+    state: PackedMarks
+    """Which pixels were found, and which the user had added or erased."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +86,10 @@ class Result:
     finished: bool
     curves: Sequence[Curves] = ()
     """The curves of the whole run, which all its steps share."""
+    part: Part | None = None
+    detection: Detection | None = None
+    retouched: bool = False
+    """Whether it was changed by hand, so that its recipe no longer reproduces it."""
 
     @property
     def has_pixels(self) -> bool:
@@ -74,7 +97,7 @@ class Result:
 
     @property
     def shows_something(self) -> bool:
-        return self.has_pixels or isinstance(self.step.finding, Texton | Labels)
+        return self.has_pixels or isinstance(self.step.finding, Texton | Labels | Dust)
 
     @property
     def task(self) -> Task | None:
@@ -86,13 +109,20 @@ class Result:
         return self.task is not None and self.task.gives is Gives.PATCHES
 
     @property
+    def title(self) -> str:
+        """A fill goes by its method's name, and any other result by its task's."""
+        return (
+            self.task.label if self.task and not self.is_fill else method_label(self.recipe.method)
+        )
+
+    @property
     def time_taken(self) -> str:
         time = f"{self.seconds:.2f} s" if self.seconds < 10 else f"{self.seconds:.0f} s"
         return time if self.finished else f"Stopped at {time}"
 
     @cached_property
     def hole_box(self) -> Box:
-        return bounding_box(marked(self.marks.unpack(), MASK))
+        return mask_box(self.part.hole if self.part else self.marks)
 
     @cached_property
     def scribbles(self) -> tuple[int, ...]:
@@ -116,10 +146,18 @@ class Result:
             choice=step.finding if isinstance(step.finding, Choice) else None,
             base=step.base,
             patches=tuple(Patch(each.rows, each.columns, each.values) for each in step.changes),
+            retouched=self.retouched or self.part is not None,
         )
 
     @classmethod
     def restore(cls, saved: SavedResult) -> Self:
         changes = tuple(Change(*patch) for patch in saved.patches)
         step = Step(saved.base, changes, fraction=1.0, note=saved.note, finding=saved.choice)
-        return cls(saved.recipe, saved.marks, step, saved.seconds, saved.finished)
+        return cls(
+            saved.recipe,
+            saved.marks,
+            step,
+            saved.seconds,
+            saved.finished,
+            retouched=saved.retouched,
+        )

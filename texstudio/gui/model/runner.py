@@ -1,13 +1,16 @@
 """Carries out one run at a time for the controller, and holds the last run's timeline."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.recording import Recording, record
+from texstudio.gui.model.parts import part_to_fill
+from texstudio.gui.model.recording import Recording, Recordings, record
 from texstudio.gui.model.results import Result
+from texstudio.gui.model.tuning import find_task
 from texstudio.gui.worker import PauseTest, Request, Worker
 from texstudio.methods.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
@@ -71,13 +74,20 @@ class Runner(QObject):
         frames, result = self.frames, self.result
         return frames.index(result) if result in frames else len(frames) - 1
 
-    def start(self, recipe: Recipe, *, draft: bool = False, paused: bool = False) -> None:
+    def recorder(self, recipe: Recipe, *, whole: bool = False) -> Callable[[], Recordings]:
+        """A function that runs ``recipe`` on the document as it is now, from any thread."""
+        document, marks = self._document, self._document.packed_marks
+        part = None if whole else part_to_fill(find_task(recipe.task), document)
+        return partial(
+            record, recipe, document.pictures, marks, self.models, part, document.detection
+        )
+
+    def start(self, recipe: Recipe, *, draft: bool, paused: bool, whole: bool) -> None:
         """Cancel any run in progress and start anew. A draft replaces the last draft's result."""
         if self._request:
             self._request.cancel()
-        document = self._document
         self.recording, self.recipe, self._is_draft = None, recipe, draft
-        start = partial(record, recipe, document.maps, document.packed_marks, self.models)
+        start = self.recorder(recipe, whole=whole)
         pause_at = self._next_iteration() if paused else None
         self._request = self.worker.stream(start, self._step, self._fail, self._finish, pause_at)
         self.changed.emit()

@@ -8,11 +8,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPainterPath
 
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
+from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.inputs import task_targets
 from texstudio.gui.model.shapes import Point
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
-from texstudio.tasks.contract import Task
+from texstudio.tasks.contract import Takes, Task
 
 BRUSH_SIZES = (1, 2000)
 ANY_MARK = MASK | SOURCE | ANY_SCRIBBLE
@@ -64,6 +65,10 @@ class Tool:
     """The marks to choose from, if they are not those of the task."""
     applies: Callable[[Task, View], bool] | None = None
     """If this is given, the tool is hidden while it returns False."""
+    opens: Takes | None = None
+    """If the task has no use for the tool, choosing it opens the first task that takes this."""
+    with_alt: "Tool | None" = None
+    """The tool that stands in while Alt is held. Without one, Alt swaps painting and erasing."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,8 @@ class ToolOptions:
     tolerance: int = 12
     """Magic wand tolerance, in percent of full scale."""
     contiguous: bool = True
+    anchor: Point | None = None
+    """The place that the Heal brush copies from."""
 
 
 class Toolbox(QObject):
@@ -80,9 +87,12 @@ class Toolbox(QObject):
 
     changed = Signal()
 
-    def __init__(self, groups: Sequence[Sequence[Tool]], tuning: Tuning, view: View) -> None:
+    def __init__(
+        self, groups: Sequence[Sequence[Tool]], tuning: Tuning, view: View, controller: Controller
+    ) -> None:
         super().__init__(view)
         self.groups, self.view, self._tuning = groups, view, tuning
+        self.controller = controller
         self.tools = [tool for group in groups for tool in group]
         self.tool, self.target, self.options = self.tools[0], MASK, ToolOptions()
         self.task = tuning.task
@@ -105,12 +115,12 @@ class Toolbox(QObject):
 
     def choose(self, tool: Tool) -> None:
         self.tool = tool
-        if not self.target & tool.paints:
-            self.target = next((bit for bit in self.targets if bit & tool.paints), self.target)
         self._update()
 
     def set_target(self, bit: int) -> None:
         self.target = bit
+        if not (self.has_tool and self.tool.paints & bit):
+            self.tool = next(tool for tool in self.tools if tool.paints & bit)
         self._update()
 
     def set(self, **changes: Any) -> None:
@@ -120,14 +130,16 @@ class Toolbox(QObject):
     def _reset(self) -> None:
         size = max(min(self.view.document.shape) // _BRUSHES_ACROSS, BRUSH_SIZES[0])
         self.tool, self.target = self.tools[0], MASK
-        self.options = replace(self.options, size=size)
+        self.options = replace(self.options, size=size, anchor=None)
 
     def _update(self) -> None:
-        is_new_task, self.task = self._tuning.task is not self.task, self._tuning.task
-        if not self.has_tool:
+        before, self.task = self.task, self._tuning.task
+        # The tool in hand must not go on to paint another kind of mark unasked.
+        is_other_mark = task_targets(before)[:1] != task_targets(self.task)[:1]
+        if is_other_mark or not self.has_tool:
             self.tool = self.tools[0]
-        if self.targets and (is_new_task or self.target not in self.targets):
+        if self.targets and (is_other_mark or self.target not in self.targets):
             self.target = self.targets[0]
-        if self.tool.paints and not self.tool.paints & self.target:
-            self.tool = next(tool for tool in self.tools if tool.paints & self.target)
+        if self.has_tool and self.tool.paints and not self.tool.paints & self.target:
+            self.target = next(bit for bit in self.targets if bit & self.tool.paints)
         self.changed.emit()

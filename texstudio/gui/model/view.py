@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
 from texstudio.records.findings import Finding
@@ -36,18 +37,20 @@ class View(QObject):
     changed = Signal()
     """The document, the state of the run or an option has changed."""
 
-    def __init__(self, document: Document, runner: Runner) -> None:
+    def __init__(self, document: Document, runner: Runner, healer: Healer) -> None:
         super().__init__(document)
-        self.document, self.runner = document, runner
+        self.document, self.runner, self.healer = document, runner, healer
         self.options = ViewOptions()
         document.opened.connect(self._reset)
         document.changed.connect(self._update)
         runner.changed.connect(self._update)
+        healer.changed.connect(self._update)
 
     def watch(self, slot: Callable[[], object]) -> None:
-        """Call ``slot`` after every change, and after every step of a run."""
+        """Call ``slot`` after every change, every step of a run and every trim of a fill."""
         self.changed.connect(slot)
         self.runner.stepped.connect(slot)
+        self.document.trimmed.connect(slot)
 
     def set(self, **changes: Any) -> None:
         if (options := replace(self.options, **changes)) != self.options:

@@ -13,7 +13,13 @@ from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.toolbox import BRUSH_SIZES, Toolbox, ToolOptions
 from texstudio.gui.model.view import EXPOSURES
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import Chooser, action_tool_button, check_box, tool_button
+from texstudio.gui.widgets.basic import (
+    Chooser,
+    action_link,
+    action_tool_button,
+    check_box,
+    tool_button,
+)
 from texstudio.gui.widgets.editors import NumberEditor, option
 from texstudio.gui.widgets.layout import Panel, panel, row
 
@@ -63,6 +69,10 @@ class OptionsBar(Panel):
             "tolerance": self.tolerance,
             "contiguous": self.contiguous,
         }
+        # Each of these shows only while what it would clear is steering the runs.
+        self.in_force = {
+            name: action_link(commands[name]) for name in ("clear_source", "stop_copying")
+        }
         self.maps = Chooser("Map")
         self.maps.setFixedWidth(124)
         self.maps.activated.connect(lambda index: view.set(map_index=index))
@@ -70,7 +80,7 @@ class OptionsBar(Panel):
         self.setLayout(
             row(
                 row(*self.targets.values(), spacing=2),
-                *(*self._controls.values(), None),
+                *(*self._controls.values(), *self.in_force.values(), None),
                 *(self.exposure, self.maps, row(*views, spacing=2)),
                 spacing=14,
                 margins=(10, 0, 10, 1),
@@ -97,8 +107,8 @@ class OptionsBar(Panel):
         toolbox = self._toolbox
         options, viewing, document = toolbox.options, toolbox.view.options, toolbox.view.document
         for bit, widget in self.targets.items():
-            widget.setVisible(bit in toolbox.targets)
-            widget.setChecked(bit == toolbox.target)
+            widget.setVisible(bit in toolbox.targets and toolbox.tool.targets != (bit,))
+            widget.setChecked(bit == toolbox.target and toolbox.has_tool)
         for name, control in self._controls.items():
             control.setVisible(toolbox.has_tool and name in toolbox.tool.options)
         for subtract, widget in self.modes.items():

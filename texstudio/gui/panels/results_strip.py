@@ -12,24 +12,25 @@ from texstudio.gui.display.snapshots import thumbnail
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.results import Result
-from texstudio.gui.model.tuning import Tuning, describe_parameters, method_label
+from texstudio.gui.model.tuning import describe_parameters
 from texstudio.gui.model.view import View
-from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
+from texstudio.gui.widgets.cards import PADDING, Card, CardList
 from texstudio.gui.worker import Request, Worker
 
-_SIZE = QSize(116, 66)
+_SIZE = QSize(60, 40)
+_CAPTION_WIDTH = 118
 _SCROLL_BAR = 10
 
 
 class ResultsStrip(CardList):
     def __init__(
-        self, view: View, tuning: Tuning, controller: Controller, notices: Notices, worker: Worker
+        self, view: View, controller: Controller, notices: Notices, worker: Worker
     ) -> None:
-        super().__init__("Results", _SIZE)
-        self.setFixedHeight(_SIZE.height() + CAPTION_HEIGHT + 2 * PADDING + _SCROLL_BAR)
+        super().__init__("Results", _SIZE, _CAPTION_WIDTH)
+        self.setFixedHeight(_SIZE.height() + 2 * PADDING + _SCROLL_BAR)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self._view, self._tuning, self._notices, self._worker = view, tuning, notices, worker
+        self._view, self._notices, self._worker = view, notices, worker
         self._entries: list[Result | None] = []
         self._images: dict[Result | None, QImage] = {}
         self._requests: dict[Result | None, Request] = {}
@@ -38,7 +39,6 @@ class ResultsStrip(CardList):
         self.chosen.connect(lambda index: controller.show(self._entries[index]))
         self.customContextMenuRequested.connect(self._offer_menu)
         view.changed.connect(self._refresh)
-        tuning.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         document, options = self._view.document, self._view.options
@@ -71,16 +71,15 @@ class ResultsStrip(CardList):
             theme.BRIGHT if result is self._view.document.shown else theme.AMBER * is_reference
         )
         if result is None:
-            return Card("Original", "", self._images.get(None), outline)
+            document = self._view.document
+            title = "Original" if document.pictures is document.originals else "As kept"
+            return Card(title, "", self._images.get(None), outline)
         recipe = result.recipe
         settings = describe_parameters(recipe)
-        task = result.task
-        title = (
-            task.label if task and task is not self._tuning.task else method_label(recipe.method)
-        )
+        edits = ["Retouched"] if result.retouched else ["A part"] if result.part else []
         return Card(
-            title=f"{number}. {title}",
-            detail=" · ".join([result.time_taken, *(settings or [f"seed {recipe.seed}"])]),
+            title=f"{number}. {result.title}",
+            detail=" · ".join([*edits, result.time_taken, *(settings or [f"seed {recipe.seed}"])]),
             image=self._images.get(result),
             outline=outline,
             tip="\n".join(filter(None, [f"Seed {recipe.seed}" * bool(settings), result.step.note])),

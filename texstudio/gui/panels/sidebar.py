@@ -11,9 +11,9 @@ from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import Chooser, action_button, check_box, label
+from texstudio.gui.widgets.basic import Chooser, action_button, action_link, check_box, label
 from texstudio.gui.widgets.layout import Panel, column, panel, row
-from texstudio.records.findings import Labels, Texton
+from texstudio.records.findings import Dust, Labels, Texton
 
 _RUN_HEIGHT = 38
 
@@ -81,11 +81,17 @@ class RunPanel(Panel):
         self.live.setToolTip(commands["live"].toolTip())
         controller.live_changed.connect(lambda: self.live.setChecked(controller.is_live))
         self.live.clicked.connect(commands["live"].trigger)
-        sheet = action_button(commands["contact_sheet"], "Try variations…", "link")
+        sheet = action_button(commands["contact_sheet"], "Contact sheet…", "link")
+        self.whole = action_link(commands["run_whole"])
+        self.fill = action_button(commands["fill_mask"], "Fill the mask", "primary")
+        self.fill.setFixedHeight(_RUN_HEIGHT)
+        for name in ("run_whole", "fill_mask"):
+            commands[name].enabledChanged.connect(self._refresh)
         self.setLayout(
             column(
+                self.whole,
                 row(self.live, None, sheet),
-                row(self.run, self.pause, self.stop, self._reseed),
+                row(self.run, self.fill, self.pause, self.stop, self._reseed),
                 row(self.keep, self.export),
                 spacing=8,
                 margins=(14, 10, 14, 12),
@@ -96,10 +102,12 @@ class RunPanel(Panel):
 
     def _refresh(self) -> None:
         runner = self._view.runner
-        self.run.setVisible(not runner.is_running)
+        self.run.setText(" Run on the part" if self.whole.isEnabled() else " Run")
+        self.run.setVisible(not runner.is_running and not self.fill.isEnabled())
+        self.fill.setVisible(not runner.is_running and self.fill.isEnabled())
         self.pause.setVisible(runner.is_running)
         self.stop.setVisible(runner.is_running)
         self.pause.setText(" Resume" if runner.is_paused else " Pause")
         self.pause.setIcon(theme.icon("play" if runner.is_paused else "pause"))
-        titles: dict[type, str] = {Texton: " Export tile…", Labels: " Export labels…"}
-        self.export.setText(titles.get(type(self._view.finding), " Export…"))
+        titles: dict[type, str] = {Texton: " tile", Labels: " labels", Dust: " mask"}
+        self.export.setText(f" Export{titles.get(type(self._view.finding), '')}…")

@@ -13,6 +13,8 @@ from texstudio.gui.widgets.layout import panel, row
 from texstudio.records.picture import channel_count
 
 FIRST_RUN = "Compiling this method for your processor. Only its first run has to wait…"
+_PANNING = "Drag to pan."
+_SOURCE = " To learn from only a part of the picture, paint it with the Source Brush (S)."
 _SLOW_RUN_MILLISECONDS = 500
 _CHANNELS = {1: "grey", 2: "grey and alpha", 3: "RGB", 4: "RGBA"}
 
@@ -62,6 +64,8 @@ class StatusBar(QStatusBar):
     def _describe(self) -> str:
         toolbox, runner, result = self._toolbox, self._view.runner, self._view.reported
         status = sentence_case(result.step.status) if result else "Starting…"
+        if self._view.healer.is_busy:
+            return "Healing…"
         if runner.is_paused and not runner.is_advancing:
             return f"{status}. Paused: the full stop key advances one iteration, and K resumes."
         if runner.is_running and runner.recipe:
@@ -74,5 +78,9 @@ class StatusBar(QStatusBar):
             return f"{status}. U makes this step a result."
         if result and result.has_pixels:
             time = f"Done in {result.time_taken}" if result.finished else result.time_taken
-            return f"{time}. Hold \\ to see the original. R tries again. Ctrl+Enter keeps it."
-        return toolbox.tool.hint if self._view.document.is_open and toolbox.has_tool else ""
+            keys = "Hold \\ to see the original. R tries again. Ctrl+Enter keeps it."
+            if toolbox.tool is toolbox.tools[0] or not result.is_fill:
+                return f"{time}. {keys}{' Paint over a part to redo it.' * result.is_fill}"
+        if not self._view.document.is_open:
+            return ""
+        return toolbox.tool.hint if toolbox.has_tool else _PANNING + _SOURCE * bool(toolbox.targets)

@@ -8,21 +8,22 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
-from texstudio.files import Picture
 from texstudio.files.formats import SUFFIXES
 from texstudio.files.materials import map_outputs
 from texstudio.files.project import Project
-from texstudio.files.project_marks import PackedMarks
+from texstudio.files.project_marks import MASK, PackedMarks, marked
 from texstudio.files.project_writer import ProjectWriter
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.parts import inputs_of_part
+from texstudio.gui.model.results import Part
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.exporting import export
 from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.run_files import write_maps, write_marks
 from texstudio.gui.worker import Worker
 from texstudio.jobs.job import Paths, output_pictures
-from texstudio.records.findings import Labels, Texton
+from texstudio.records.findings import Dust, Labels, Texton
 from texstudio.records.recipe import Recipe
 
 _Outcome = TypeVar("_Outcome")
@@ -100,6 +101,7 @@ class Store(QObject):
             self._remember(path, as_recent=True)
 
     def save(self, path: Path, recipe: Recipe) -> None:
+        self._controller.finish_healing()
         document = self._document
         project, position = document.project(recipe), document.history.position
 
@@ -115,23 +117,29 @@ class Store(QObject):
 
     def export_name(self) -> str:
         name, result = Path(self._document.names[0]), self._view.result
-        is_usable = name.suffix.lower() in SUFFIXES and not isinstance(self._view.finding, Labels)
+        is_usable = name.suffix.lower() in SUFFIXES and not isinstance(
+            self._view.finding, Labels | Dust
+        )
         ending = result.task.ending if result and result.task else "edited"
         return f"{name.stem}_{ending}{name.suffix if is_usable else '.png'}"
 
     def export_paths(self, path: Path) -> list[Path]:
         """The path of each exported file. A material's other maps go beside ``path``."""
-        if isinstance(self._view.finding, Texton | Labels):
+        if isinstance(self._view.finding, Texton | Labels | Dust):
             return [path]
         return map_outputs([Path(name) for name in self._document.names], path)
 
     def export(self, path: Path) -> None:
+        self._controller.finish_healing()
         result, document = self._view.result, self._document
         step, pictures = document.step_of(result), document.pictures
+        if isinstance(step.finding, Dust):  # The user may have edited it since.
+            step = replace(step, finding=Dust(marked(document.marks, MASK)))
         textures = len(result.scribbles) if result else 0
         paths, position = self.export_paths(path), document.history.position
-        # Without a project file, an export counts as saving, so closing will not prompt.
-        counts_as_saved = not self.opened.project_path and not self._view.runner.preview
+        # Without a project file, exporting the picture counts as saving, so closing will not ask.
+        is_picture = not self._view.runner.preview and (not result or result.has_pixels)
+        counts_as_saved = is_picture and not self.opened.project_path
 
         def exported(warnings: Sequence[str]) -> None:
             if counts_as_saved and document.pictures is pictures:
@@ -144,18 +152,21 @@ class Store(QObject):
             "Exporting…", lambda: export(output_pictures(step, pictures, textures), paths), exported
         )
 
-    def write_run(self, task: str, marks: PackedMarks, then: Callable[[Paths], object]) -> None:
+    def write_run(
+        self, task: str, marks: PackedMarks, part: Part | None, then: Callable[[Paths], object]
+    ) -> None:
         """Put a run's inputs in files. An unedited picture's own file is reused."""
         document, origins = self._document, self.opened.origins
-        pictures: Sequence[Picture] = document.pictures
-        is_unedited = bool(origins) and pictures is document.originals
+        pictures = document.pictures
+        is_unedited = bool(origins) and pictures is document.originals and not part
         names, output = document.names, Path(self.export_name())
 
         def write() -> Paths:
-            paths = write_marks(task, marks, self.inputs_folder, output)
+            maps, painted = inputs_of_part(pictures, marks, part)
+            paths = write_marks(task, painted, self.inputs_folder, output)
             if is_unedited and all(origin.is_unchanged for origin in origins):
                 return replace(paths, maps=tuple(origin.path for origin in origins))
-            return replace(paths, maps=write_maps(pictures, names, self.inputs_folder))
+            return replace(paths, maps=write_maps(maps, names, self.inputs_folder))
 
         self.in_background("Writing the run’s inputs…", write, then)
 

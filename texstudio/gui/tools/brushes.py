@@ -1,11 +1,23 @@
 """The brushes and the eraser."""
 
+from collections.abc import Iterator
+
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.gui.model import shapes
+from texstudio.gui.model.document import Document
 from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
+from texstudio.gui.tools.copy_from import COPY_FROM
+from texstudio.tasks.contract import Takes
 
 _MIN_PRESSURE = 0.1
+
+
+def brush_stamps(
+    start: PenSample, end: PenSample, size: int, document: Document
+) -> Iterator[Stamp]:
+    first, last = (size / 2 * max(each.pressure, _MIN_PRESSURE) for each in (start, end))
+    return shapes.stroke(start.point, end.point, (first, last), document.shape)
 
 
 class MarkGesture(Gesture):
@@ -18,6 +30,7 @@ class MarkGesture(Gesture):
         # A pixel belongs to one texture only, so a scribble replaces any other.
         others = ANY_SCRIBBLE if target & ANY_SCRIBBLE else 0
         self._bits = {"remove": others | target} if erase else {"add": target, "remove": others}
+        toolbox.controller.begin_stroke()
         self._document.begin(toolbox.tool.name)
 
     def release(self) -> None:
@@ -31,20 +44,26 @@ class MarkGesture(Gesture):
 
 class BrushGesture(MarkGesture):
     def move(self, sample: PenSample) -> None:
-        ends = self.samples[-1], sample
-        first, last = (self._options.size / 2 * max(end.pressure, _MIN_PRESSURE) for end in ends)
-        stamps = shapes.stroke(ends[0].point, sample.point, (first, last), self._document.shape)
+        stamps = brush_stamps(self.samples[-1], sample, self._options.size, self._document)
         self._document.paint(stamps, **self._bits)
         super().move(sample)
 
 
-_HINT = "Drag to paint. The right button erases. Shift+click draws a straight line."
 BRUSH = Tool(
-    "brush", "Brush", "B", "brush", _HINT, BrushGesture, ("size",), paints=MASK | ANY_SCRIBBLE
+    name="brush",
+    label="Brush",
+    keys="B",
+    icon="brush",
+    hint="Drag to paint. The right button erases. Shift+click draws a straight line.",
+    gesture=BrushGesture,
+    options=("size",),
+    paints=MASK | ANY_SCRIBBLE,
+    opens=Takes.HOLE,
+    with_alt=COPY_FROM,
 )
 _HINT = "Paint the source: the only part of the picture to learn and copy from."
 SOURCE_BRUSH = Tool(
     "source", "Source Brush", "S", "stamper", _HINT, BrushGesture, ("size",), paints=SOURCE
 )
-_HINT = "Drag to erase. Shift+click erases along a straight line."
+_HINT = "Drag to erase. On a fill, this brings back the original."
 ERASER = Tool("eraser", "Eraser", "E", "eraser", _HINT, BrushGesture, ("size",), erases=True)

@@ -74,6 +74,13 @@ def action_button(action: QAction, text: str = "", role: str = "") -> QPushButto
     return widget
 
 
+def action_link(action: QAction) -> QPushButton:
+    """A link in the action's own words, which shows only while the action is enabled."""
+    widget = action_button(action, action.iconText().capitalize(), "link")
+    action.enabledChanged.connect(widget.setVisible)
+    return widget
+
+
 def tool_button(name: str, icon: str = "", role: str = "") -> QToolButton:
     widget = _control(QToolButton(), role)
     widget.setIconSize(QSize(18, 18))

@@ -1,4 +1,4 @@
-"""A list of thumbnails with two lines under each, for the results and the contact sheet."""
+"""A list of thumbnails with two-line captions, for the results and the contact sheet."""
 
 from dataclasses import dataclass
 
@@ -36,10 +36,11 @@ class CardList(QListWidget):
     chosen = Signal(int)
     """Carries the index of the card chosen by a click, Enter or Space."""
 
-    def __init__(self, name: str, picture_size: QSize) -> None:
+    def __init__(self, name: str, picture_size: QSize, caption_width: int = 0) -> None:
+        """Captions go under the pictures, or beside them if they are given a width."""
         super().__init__()
         self.cards: list[Card] = []
-        self.picture_size = picture_size
+        self.picture_size, self.caption_width = picture_size, caption_width
         self.setAccessibleName(name)
         self.setItemDelegate(_CardDelegate(self))
         self.setFlow(self.Flow.LeftToRight)
@@ -82,7 +83,9 @@ class _CardDelegate(QStyledItemDelegate):
         self._list = cards
 
     def sizeHint(self, option: QStyleOptionViewItem, index: ModelIndex) -> QSize:
-        return self._list.picture_size + QSize(2 * PADDING, 2 * PADDING + CAPTION_HEIGHT)
+        width = self._list.caption_width
+        caption = QSize(width, 0 if width else CAPTION_HEIGHT)
+        return self._list.picture_size + caption + QSize(2 * PADDING, 2 * PADDING)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: ModelIndex) -> None:
         card = self._list.cards[index.row()]
@@ -96,7 +99,10 @@ class _CardDelegate(QStyledItemDelegate):
         if outline := card.outline or (theme.QUIET if is_pointed_at else ""):
             painter.setPen(QPen(QColor(outline), 2))
             painter.drawRoundedRect(QRectF(frame).adjusted(-2, -2, 2, 2), 6, 6)
-        _draw_caption(painter, card, QRect(frame.left(), frame.bottom() + 7, frame.width(), 15))
+        line = QRect(frame.left(), frame.bottom() + 7, frame.width(), 15)
+        if width := self._list.caption_width:
+            line = QRect(frame.right() + 9, frame.center().y() - 14, width - 8, 15)
+        _draw_caption(painter, card, line)
         painter.restore()
 
 

@@ -1,0 +1,42 @@
+"""Shows where the hole, or the next stroke of the Heal brush, is copied from."""
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter, QPainterPath
+
+from texstudio.files.project_marks import SOURCE
+from texstudio.gui import theme
+from texstudio.gui.canvas.drawing import draw_outline
+from texstudio.gui.canvas.picture_layers import Layer
+from texstudio.gui.canvas.viewport import Viewport
+from texstudio.gui.model.parts import hole_to_fill
+from texstudio.gui.model.toolbox import Toolbox
+from texstudio.numerics.regions import shift_box
+
+_CROSSHAIR = 9
+
+
+class CopyLayer(Layer):
+    def __init__(self, toolbox: Toolbox, viewport: Viewport) -> None:
+        super().__init__(toolbox.view, viewport)
+        self._toolbox = toolbox
+
+    def draw(self, painter: QPainter) -> None:
+        toolbox, view, viewport = self._toolbox, self._view, self._viewport
+        if not (view.options.marks and view.fits_marks):
+            return
+        path = QPainterPath()
+        if offset := toolbox.task.taken_from(view.options.sketch or view.document.geometry).offset:
+            hole = hole_to_fill(toolbox.task, view.document)
+            origin = viewport.rect_of(shift_box(hole, *offset))
+            path.addRoundedRect(origin, 4, 4)
+            _add_crosshair(path, origin.center())
+        if (anchor := toolbox.options.anchor) and "anchor" in toolbox.tool.options:
+            _add_crosshair(path, viewport.to_widget(QPointF(*anchor)))
+        draw_outline(painter, path, theme.MARK_COLOURS[SOURCE])
+
+
+def _add_crosshair(path: QPainterPath, centre: QPointF) -> None:
+    path.addEllipse(centre, _CROSSHAIR / 2, _CROSSHAIR / 2)
+    for arm in (QPointF(_CROSSHAIR, 0), QPointF(0, _CROSSHAIR)):
+        path.moveTo(centre - arm)
+        path.lineTo(centre + arm)

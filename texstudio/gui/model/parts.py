@@ -1,0 +1,37 @@
+"""Finds the part of the mask that the fill on view lacks, and the inputs for filling it."""
+
+from texstudio.files.project_marks import PackedMarks
+from texstudio.gui.model.document import Document
+from texstudio.gui.model.marks import mask_box, unfilled, with_mask
+from texstudio.gui.model.results import Part
+from texstudio.numerics.arrays import Box
+from texstudio.records.picture import Picture
+from texstudio.tasks.contract import Task
+from texstudio.tasks.step import Step
+
+
+def part_to_fill(task: Task, document: Document) -> Part | None:
+    """What the next run adds to the fill on view, or None if it takes the whole mask.
+
+    That is the mask painted since the fill. If there is none, the fill's own part runs again.
+    """
+    shown = document.shown
+    if not shown or not shown.is_fill or shown.task is not task:
+        return None
+    hole = unfilled(document.packed_marks, shown.marks)
+    return Part(shown.step.changes, hole) if hole.tiles else shown.part
+
+
+def inputs_of_part(
+    pictures: tuple[Picture, ...], marks: PackedMarks, part: Part | None
+) -> tuple[tuple[Picture, ...], PackedMarks]:
+    """A part runs on the pictures with the earlier fill in place, and on its own hole."""
+    if part is None:
+        return pictures, marks
+    maps = Step(tuple(each.pixels for each in pictures), part.earlier).maps
+    return tuple(map(Picture.with_pixels, pictures, maps)), with_mask(marks, part.hole)
+
+
+def hole_to_fill(task: Task, document: Document) -> Box:
+    part = part_to_fill(task, document)
+    return mask_box(part.hole if part else document.packed_marks)
