@@ -15,7 +15,7 @@ SPECKS = [(30, 40), (100, 60), (150, 100)]
 def scan():
     scan = data.chelsea()[170:298, :180].copy()
     rows, columns = np.indices(scan.shape[:2])
-    for (x, y), radius in zip(SPECKS, (2, 2, 6), strict=True):
+    for (x, y), radius in zip(SPECKS, (2, 2, 8), strict=True):
         cover = ndimage.gaussian_filter(1.0 * (np.hypot(rows - y, columns - x) <= radius), 0.7)
         scan += ((255 - scan) * cover[..., None]).astype(np.uint8)
     return scan
@@ -44,6 +44,7 @@ def test_the_mask_appears_at_once_and_follows_the_settings(duster, scan):
     assert marked_specks(duster) == [True, True, True]
     assert duster.colour_at(*SPECKS[2]) != tuple(duster.shown[100, 150])
     tune(duster, "size", "8")
+    np.testing.assert_array_equal(duster.marks(), texstudio.find_dust(scan, size=8))
     assert marked_specks(duster) == [True, True, False]
     assert len(duster.document.results) == 1
     duster.press("Ctrl+Z")

@@ -90,7 +90,7 @@ def test_a_hairline_still_shows_when_zoomed_far_out(user, zoom):
     user.studio.toolbox.set(size=1)
     user.drag((100.5, 301.5), (900.5, 301.5))
     user.canvas.zoom_to(zoom)
-    rect = user.canvas.viewport.picture_rect.toRect().adjusted(2, 2, -2, -2)
+    rect = user.canvas.viewport.picture_rect.toRect().adjusted(2, 2, -2, -2) & user.canvas.rect()
     assert user.screen()[rect.top() : rect.bottom(), rect.left() : rect.right()].max() > 100
 
 
