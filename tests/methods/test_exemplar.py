@@ -138,3 +138,12 @@ def test_synthesis_keeps_courses_of_brick_straight(seed):
     # A straight course leaves a row that is mortar from side to side, give or take a pixel.
     spans = ndimage.maximum_filter1d(mortar, 3, axis=0, mode="wrap").mean(axis=1) > 0.95
     assert (spans & ~np.roll(spans, 1)).sum() == 168 // 21
+
+
+def test_synthesis_of_two_materials_keeps_both_and_speckles_neither():
+    exemplar = (
+        grain((128, 128), 1)[..., 0] / 2000 + np.where(np.arange(128) < 30, 0.7, 0.1)[:, None]
+    )
+    made = texstudio.synthesize(exemplar, (256, 256), "exemplar")
+    assert 0.1 < (made > 0.5).mean() < 0.4
+    assert np.mean(abs(np.diff(made)) > 0.1) < 0.01

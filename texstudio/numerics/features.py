@@ -81,6 +81,19 @@ def halve_features(features: Array, known: Mask) -> Array:
     return halved
 
 
+def with_histograms(features: Array, wanted: Array) -> Array:
+    """Return ``features`` with each channel's histogram matched to that of ``(n, 4)`` others."""
+    matched = np.empty_like(features)
+    for channel in range(features.shape[2]):
+        own, goal = (
+            np.bincount(each[..., channel].ravel(), minlength=256) for each in (features, wanted)
+        )
+        ranks = (own.cumsum() - own / 2) / own.sum()
+        levels = np.searchsorted(goal.cumsum() / goal.sum(), ranks).clip(max=255)
+        matched[..., channel] = levels.astype(np.uint8)[features[..., channel]]
+    return matched
+
+
 def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
     slope, counted = np.zeros((2, *known.shape), np.float32)
     counted[1:, 1:] = known[1:, 1:] & known[:-1, 1:] & known[1:, :-1]

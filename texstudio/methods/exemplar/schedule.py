@@ -12,6 +12,7 @@ from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import FeaturePyramid
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.features import with_histograms
 from texstudio.numerics.regions import patch_corners
 
 if TYPE_CHECKING:
@@ -65,6 +66,10 @@ class Schedule:
         yield Progress(phase=_phase(octave))
         for number in range(rounds):
             yield from field.vote()
+            if field.grid.wraps and not finest:
+                # Votes favour the commonest colours, until the rarer ones are lost (Kopf et al.).
+                scale = pyramid[octave]
+                field.start_from(with_histograms(field.features, scale.features[scale.source]))
             field.penalise_reuse(_REUSE_COST * self.settings.variety)
             yield Progress()
             yield from field.search(hints, nearness, self.radius(pyramid, octave), (-1) ** number)

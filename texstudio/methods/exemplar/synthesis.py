@@ -22,7 +22,6 @@ from texstudio.methods.exemplar.schedule import (
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.hankel.periods import Period, find_periods
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.colour import match_histogram, some_colours
 from texstudio.numerics.regions import patch_corners
 from texstudio.numerics.shifts import lands_on
 
@@ -75,8 +74,7 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
             yield progress
     assert field
     painted = yield from paint(field, problem.pixels, schedule)
-    colours = some_colours(problem.pixels, problem.source)
-    yield Progress(match_histogram(painted, colours), 1.0, {"patch error": field.error})
+    yield Progress(painted, 1.0, {"patch error": field.error})
 
 
 def _spacings(period: Period, size: int) -> tuple[float, float]:
