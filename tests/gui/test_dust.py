@@ -31,6 +31,7 @@ def duster(launch, scan):
 
 
 def tune(user, name, text):
+    user.focus()
     user.type_in(user.sidebar.parameters.editors[name], text)
     user.settle()
 

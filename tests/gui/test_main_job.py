@@ -147,7 +147,7 @@ def test_the_window_is_built_without_numba():
 def test_the_warm_up_runs_every_method(gate):
     *_, ready = warm_up()
     assert {("inpaint", "chooser"), ("synthesize", "puppet"), ("segment", "puppet")} <= ready
-    assert gate.lessons == 3
+    assert gate.lessons == 4
 
 
 def test_a_new_task_gets_its_panel_its_run_and_its_copied_command(
