@@ -4,6 +4,7 @@
 
 The photo is the folder's first picture, or a sample, repeated to 6000×4000. With no display, set
 QT_QPA_PLATFORM=offscreen. A frame is one pointer event and the painting that it causes.
+Rows marked CPU leave out the time that other programs take.
 """
 
 import argparse
@@ -24,11 +25,13 @@ from texstudio.files.formats import SUFFIXES
 from texstudio.files.project import Project
 from texstudio.files.project_marks import MASK, PackedMarks
 from texstudio.gui.app import create_app
+from texstudio.gui.tools.heal import HEAL
 from texstudio.gui.window import MainWindow
 from texstudio.resources import SAMPLES
 
 LARGE, SMALL = (4000, 6000), (512, 512)
 FRAMES = 150
+REST_MILLISECONDS = 300
 Type, Button = QEvent.Type, Qt.MouseButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
 
@@ -52,6 +55,7 @@ class Bench:
 
     def settle(self) -> None:
         self.studio.runner.worker.finish()
+        self.studio.healer.worker.finish()
         self.window.drawing_worker.finish()
         QApplication.processEvents()
 
@@ -88,15 +92,45 @@ class Bench:
                 False,
             )
 
-    def longest_stall(self, action: Callable[[], object]) -> float:
-        """The longest gap, by the clock, between ticks of a 2 ms timer until all is drawn."""
-        ticks = [time.perf_counter()]
+    def longest_stall(self, action: Callable[[], object]) -> tuple[float, float]:
+        """The longest gap between ticks of a 2 ms timer, by the clock and in the UI's CPU time."""
+        ticks = []
+
+        def tick() -> None:
+            ticks.append((time.perf_counter(), time.thread_time()))
+
         timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+        timer.timeout.connect(tick)
         timer.start()
+        tick()
         action()
         self.settle()
-        return float(np.diff([*ticks, time.perf_counter()]).max())
+        tick()
+        self.rest()
+        return tuple(np.diff(ticks, axis=0).max(axis=0))
+
+    def rest(self) -> None:
+        """Let the window go on for as long as a hand takes to reach the next spot."""
+        loop = QEventLoop()
+        QTimer.singleShot(REST_MILLISECONDS, loop.quit)
+        loop.exec()
+
+    def dab(self, x: int, y: int) -> tuple[float, float]:
+        """From the pen lifting until the healed spot is painted, by the clock and in CPU time."""
+        place = self.canvas.viewport.to_widget(QPointF(x, y))
+        press, lift = (
+            QMouseEvent(kind, place, place, Button.LeftButton, Button.LeftButton, NO_KEYS)
+            for kind in (Type.MouseButtonPress, Type.MouseButtonRelease)
+        )
+        QApplication.sendEvent(self.canvas, press)
+        QApplication.processEvents()
+        before = self.canvas.picture.renderer.surface.scene.base
+        start = time.perf_counter(), time.process_time()
+        QApplication.sendEvent(self.canvas, lift)
+        self.settle()
+        self.canvas.repaint()
+        assert self.canvas.picture.renderer.surface.scene.base is not before
+        return time.perf_counter() - start[0], time.process_time() - start[1]
 
     def first_frame(self) -> float:
         """From Run until the first iteration has been painted."""
@@ -124,7 +158,13 @@ def report(name: str, seconds: list[float]) -> None:
     print(f"{name:44}{median:8.1f}{slow:8.1f}{worst:8.1f}")
 
 
-def measure_frames(bench: Bench) -> None:
+def report_both(name: str, pairs: list[tuple[float, float]]) -> None:
+    clock, cpu = zip(*pairs, strict=True)
+    report(name, clock)
+    report("    CPU", cpu)
+
+
+def measure_frames(bench: Bench, _repeats: int) -> None:
     bench.open(LARGE)
     for view, set_view in (("fitted", bench.canvas.fit), ("100%", lambda: bench.canvas.zoom_to(1))):
         set_view()
@@ -141,11 +181,30 @@ def measure_stalls(bench: Bench, repeats: int) -> None:
         "500 specks": [(top, left, 8) for top, left in specks],
     }.items():
         bench.open(LARGE, holes)
-        report(
-            f"Longest stall filling {name}",
-            [bench.longest_stall(bench.studio.controller.run) for _ in range(repeats)],
-        )
-    report("Stall keeping that fill", [bench.longest_stall(bench.studio.controller.keep)])
+        fills, keeps = [], []
+        for _ in range(repeats):
+            fills.append(bench.longest_stall(bench.studio.controller.run))
+            keeps.append(bench.longest_stall(bench.studio.controller.keep))
+            bench.studio.controller.undo()
+            bench.settle()
+        report_both(f"Longest stall filling {name}", fills)
+        report_both(f"Longest stall keeping {name}", keeps)
+
+
+def measure_healing(bench: Bench, repeats: int) -> None:
+    bench.open(LARGE)
+    bench.studio.toolbox.choose(HEAL)
+    bench.studio.toolbox.set(size=40)
+    bench.dab(100, 100)
+    waits, stalls, copies = [], [], []
+    for x, y in np.random.default_rng(0).integers(200, 3800, (5 * repeats, 2)).tolist():
+        stalls.append(bench.longest_stall(lambda x=x, y=y: waits.append(bench.dab(x, y))))
+        start = time.perf_counter(), time.thread_time()
+        bench.studio.document.maps[0].copy()
+        copies.append((time.perf_counter() - start[0], time.thread_time() - start[1]))
+    report_both("Pen lift to a healed 40-pixel spot on screen", waits)
+    report_both("Longest stall healing it", stalls)
+    report_both("For scale: one copy of the photo", copies)
 
 
 def measure_answers(bench: Bench, repeats: int) -> None:
@@ -163,10 +222,19 @@ def measure_answers(bench: Bench, repeats: int) -> None:
     report("Stop", all_stops)
 
 
+MEASURES = {
+    "frames": measure_frames,
+    "answers": measure_answers,
+    "stalls": measure_stalls,
+    "healing": measure_healing,
+}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=MEASURES)
     arguments = parser.parse_args()
     paths = sorted(arguments.folder.iterdir()) if arguments.folder else [SAMPLES[1].picture]
     texture = load(next(path for path in paths if path.suffix.lower() in SUFFIXES)).pixels
@@ -180,10 +248,9 @@ def main() -> None:
         gc.freeze()
         bench = Bench(window, texture)
         print(f"{'Milliseconds':44}{'median':>8}{'95%':>8}{'worst':>8}")
-        measure_frames(bench)
-        measure_answers(bench, arguments.repeats)
-        window.studio.tuning.set_method(window.studio.tuning.task.method().name)
-        measure_stalls(bench, arguments.repeats)
+        for name in arguments.only or MEASURES:
+            window.studio.tuning.set_method(window.studio.tuning.task.method().name)
+            MEASURES[name](bench, arguments.repeats)
         window.store.close()
         window.close()
 

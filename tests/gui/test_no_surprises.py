@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QPushButton
 
 from tests.support import square
 from texstudio.files.project_marks import SOURCE
+from texstudio.gui.model.tuning import offered_tasks
+from texstudio.tasks.contract import Takes
 from texstudio.tasks.registry import TASKS
 
 HOLE = square((96, 128), 30, 40, 20)
@@ -134,3 +136,27 @@ def test_each_button_uses_the_words_of_its_menu_entry(user):
     for button in buttons:
         on_button, in_menu = words(button.text()), words(button.accessibleName())
         assert on_button <= in_menu or in_menu <= on_button, button.text()
+
+
+def test_a_zero_with_a_meaning_of_its_own_is_shown_and_typed_as_a_word(user):
+    choose_task(user, "denoise")
+    user.focus()
+    editor = user.sidebar.parameters.editors["sigma"]
+    for typed, shown, value in [
+        ("5", "5", 5),
+        ("auto", "Auto", 0),
+        ("3", "3", 3),
+        ("0", "Auto", 0),
+    ]:
+        user.type_in(editor, typed)
+        assert (editor.field.text(), user.studio.tuning.value("sigma")) == (shown, value)
+
+
+def test_no_method_is_described_in_the_words_of_another_task():
+    for task in offered_tasks():
+        assert task.good_for.keys() <= task.methods.keys()
+        for method in task.methods.values() if Takes.HOLE not in task.takes else ():
+            texts = [each.help for each in task.parameters(method).values()]
+            is_fill = task.needs == "inpaint"
+            for text in [task.describe(method), *([] if is_fill else texts)]:
+                assert not re.search(r"\bholes?\b", text), (task.name, method.name, text)

@@ -32,7 +32,7 @@ def describe_task(task: Task) -> Iterator[str]:
         yield ""
     yield "methods, the default first (texstudio methods lists their parameters):"
     for method in task.methods.values():
-        yield from _wrap(f"{method.name}: {method.good_for}", 2)
+        yield from _wrap(f"{method.name}: {task.describe(method)}", 2)
 
 
 def _describe_method(method: Method[Any]) -> Iterator[str]:

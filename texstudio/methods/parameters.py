@@ -30,6 +30,7 @@ class Parameter:
     logarithmic: bool
     advanced: bool
     tasks: tuple[str, ...]
+    zero: str = ""
 
     @property
     def allowed(self) -> str:
@@ -86,13 +87,17 @@ def parameter(
     logarithmic: bool = False,
     advanced: bool = False,
     tasks: tuple[str, ...] = (),
+    zero: str = "",
 ) -> _Default:
     """Declare a field of :class:`Settings`.
 
     ``help`` says in one line what it does to the picture. ``tasks`` names the tasks it affects,
     if not all. A ``logarithmic`` slider suits limits that span decades; they may start at zero.
+    If 0 has a meaning of its own, ``zero`` is the word that the window shows in its place.
     """
-    declared = Parameter("", default, label, help, limits, choices, logarithmic, advanced, tasks)
+    declared = Parameter(
+        "", default, label, help, limits, choices, logarithmic, advanced, tasks, zero
+    )
     return dataclasses.field(default=default, metadata={"parameter": declared})
 
 

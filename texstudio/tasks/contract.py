@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, Flag, auto
 from typing import Any, Literal, NamedTuple
 
@@ -141,6 +141,8 @@ class Task:
     start: Callable[[Run], Steps]
     options: type[Settings] = Settings
     """Parameters of the task itself, whatever the method."""
+    good_for: Mapping[str, str] = field(default_factory=dict)
+    """What a method is good for in this task, where its own sentence is about filling holes."""
     sweepable: tuple[str, ...] = ()
     """The options that are worth comparing on a contact sheet."""
     shorthands: tuple[Shorthand, ...] = ()
@@ -172,6 +174,9 @@ class Task:
             offset=geometry.offset if Takes.OFFSET in self.takes else None,
             wrap=geometry.wrap and Takes.WRAP in self.takes,
         )
+
+    def describe(self, method: Method[Any]) -> str:
+        return self.good_for.get(method.name, method.good_for)
 
     def parameters(self, method: Method[Any]) -> dict[str, Parameter]:
         """The task's own options, then the method's parameters."""

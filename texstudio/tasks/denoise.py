@@ -23,9 +23,11 @@ class DenoiseOptions(Settings):
     sigma: float = parameter(
         0.0,
         "Noise σ",
-        "The noise's standard deviation, in the picture's own units. 0 estimates it.",
+        "The noise's standard deviation, in levels of the picture (255 is white at 8 bits). "
+        "0 estimates it.",
         (0, 65535),
         logarithmic=True,
+        zero="Auto",
     )
 
 
@@ -94,6 +96,7 @@ TASK = Task(
     takes=Takes.FRAMES,
     gives=Gives.TEXTURE,
     needs="denoise",
+    good_for={"reciprocal": "White noise. Learns the texture from the noisy picture itself."},
     start=denoise,
     options=DenoiseOptions,
     function="denoise",

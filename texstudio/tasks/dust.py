@@ -22,7 +22,10 @@ _SHARE_OF_WORK_TO_FIND = 0.7
 @dataclass(frozen=True)
 class DustOptions(Settings):
     clean: bool = parameter(
-        False, "Clean", "Fill the dust, and give the cleaned scan instead of the mask."
+        False,
+        "Fill the dust at once",
+        "Fill the dust, and give the cleaned scan instead of the mask.",
+        advanced=True,
     )
 
 
@@ -73,7 +76,7 @@ TASK = Task(
     name="dust",
     label="Find dust",
     icon="shimmer",
-    hint="Marks the specks, hairs and scratches on a scan.",
+    hint="Marks the specks, hairs and scratches on a scan. Correct the mask, then fill it.",
     ending="dust",
     examples="""examples:
   texstudio dust photo.jpg -o dust.png

@@ -44,6 +44,12 @@ def _on_every_side(text: str) -> dict[str, Value]:
     return {side.name: left.parse(text) for side in sides}
 
 
+GOOD_FOR_BORDERS = {
+    "auto": "Any picture. Examines each side and picks the method that suits it.",
+    "exemplar": "Shapes and whole scenes. Builds the border from patches of the picture.",
+    "autoregressive": "Fine grain that changes across the picture.",
+    "reciprocal": "Streaked textures: wood, water, brushed metal.",
+}
 TASK = Task(
     name="extend",
     label="Extend canvas",
@@ -55,6 +61,7 @@ TASK = Task(
   texstudio extend photo.jpg --by 0 --set right=100 -o wider.png""",
     takes=Takes.SOURCE | Takes.MAPS | Takes.SEED,
     needs="inpaint",
+    good_for=GOOD_FOR_BORDERS,
     start=extend,
     options=ExtendOptions,
     shorthands=(

@@ -110,6 +110,7 @@ examples:
     takes=Takes.EXEMPLARS | Takes.SEED,
     gives=Gives.LABELS,
     needs="segment",
+    good_for={"sparse": "Gives each pixel to the texture whose atoms describe it best."},
     start=segment,
     function="segment",
 )

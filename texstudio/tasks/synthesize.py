@@ -67,6 +67,12 @@ TASK = Task(
     takes=Takes.EXCLUSION | Takes.FRAMES | Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     gives=Gives.TEXTURE,
     needs="synthesize",
+    good_for={
+        "auto": "Any texture. Examines the sample and picks the method that suits it.",
+        "exemplar": "Textures with shapes and structure. Weaves patches of the sample together.",
+        "autoregressive": "Fine, even grain.",
+        "reciprocal": "Streaked textures: wood, water, brushed metal.",
+    },
     start=square_on(synthesize),
     options=SynthesisOptions,
     shorthands=(Shorthand("--size", "WxH", "width and height, in pixels", parse_size),),

@@ -60,6 +60,7 @@ TASK = Task(
     takes=Takes.SOURCE | Takes.PLANE,
     gives=Gives.TILE,
     needs="texton",
+    good_for={"hankel": "Regular patterns. Finds the period from the rank of a Hankel matrix."},
     start=square_on(texton),
     function="find_texton",
 )

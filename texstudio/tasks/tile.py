@@ -9,6 +9,7 @@ from texstudio.methods.parameters import Settings, parameter
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.checks import check_finite, size_of
 from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
+from texstudio.tasks.extend import GOOD_FOR_BORDERS
 from texstudio.tasks.inpaint import inpaint
 from texstudio.tasks.lighting import even_lighting
 from texstudio.tasks.square_on import square_on
@@ -112,6 +113,7 @@ TASK = Task(
   texstudio tile rock_colour.png --with rock_normal.png rock_height.png -o tiled""",
     takes=Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     needs="inpaint",
+    good_for=GOOD_FOR_BORDERS,
     start=square_on(tile),
     options=TileOptions,
     sweepable=("band", "crop", "even_lighting"),

@@ -81,13 +81,15 @@ class ParameterPanel(QWidget):
             editor.edited.connect(partial(tuning.set_value, name))
             editor.refused.connect(self._notices.fail)
             self._place_for(editor).addWidget(editor)
-        self.options.setVisible(bool(tuning.options))
+        self.options.setVisible(
+            any(not tuning.parameters[name].advanced for name in tuning.options)
+        )
         self._preset_row.setVisible(len(self.editors) > len(tuning.options))
 
     def _place_for(self, editor: Editor) -> QVBoxLayout:
-        if editor.parameter.name in self._tuning.options:
-            return self._options
-        return self._advanced if editor.parameter.advanced else self._basic
+        if editor.parameter.advanced:
+            return self._advanced
+        return self._options if editor.parameter.name in self._tuning.options else self._basic
 
     def _apply_preset(self) -> None:
         with self._notices.catching():

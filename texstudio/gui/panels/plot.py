@@ -60,7 +60,7 @@ def _metric_charts(result: Result) -> Iterator[Chart]:
             marked = [(marker, values[marker])] if marker in values else []
             thinned = points[:: len(points) // _MAX_POINTS + 1]
             x, y = np.array(sorted({*thinned, *marked, points[-1]})).T
-            title = "σ" if name == "sigma" else name.replace("_", " ").capitalize()
+            title = "Noise σ, in levels" if name == "sigma" else name.replace("_", " ").capitalize()
             yield Chart(title, x, y, marker if marked else None, iteration_word(curves.phase))
 
 

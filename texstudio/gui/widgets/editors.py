@@ -26,7 +26,8 @@ class Editor(QWidget):
     def __init__(self, parameter: Parameter) -> None:
         super().__init__()
         self.parameter = parameter
-        self.setToolTip(tooltip(f"{parameter.help}\nDefault: {describe(parameter.default)}"))
+        default = (not parameter.default and parameter.zero) or describe(parameter.default)
+        self.setToolTip(tooltip(f"{parameter.help}\nDefault: {default}"))
 
     def show_value(self, value: Value) -> None:
         raise NotImplementedError
@@ -82,9 +83,11 @@ class NumberField(QDoubleSpinBox):
         self.setAccessibleName(parameter.label)
 
     def textFromValue(self, value: float) -> str:
-        return f"{value:.12g}"
+        return (not value and self._parameter.zero) or f"{value:.12g}"
 
     def valueFromText(self, text: str) -> float:
+        if text and text.lower() == self._parameter.zero.lower():
+            return 0
         return float(self._parameter.parse(text.replace(QLocale().decimalPoint(), ".")))
 
     def validate(self, text: str, position: int) -> Any:

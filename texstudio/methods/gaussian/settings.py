@@ -30,6 +30,7 @@ class GaussianSettings(Settings):
         "Learning region",
         "The model learns only from within this many pixels of the hole. 0 sets no limit.",
         (0, 512),
+        zero="No limit",
         tasks=_FILL,
     )
     lighting: bool = parameter(

@@ -19,6 +19,7 @@ class HankelSettings(Settings):
         "Noise bound ε",
         "Detail below this share of the contrast counts as noise. 0 sets it automatically.",
         (0, 2),
+        zero="Auto",
         logarithmic=True,
         advanced=True,
     )
