@@ -12,7 +12,7 @@ from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.numerics.regions import bounding_box, box_shape, grow_box
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import Context
 from texstudio.tasks.contract import Run
@@ -23,6 +23,7 @@ _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
 _BAND_OVERLAP = 1.15
 _PREVIEW_SIDE = 128
+_LARGE_HOLE = 256**2
 _FOUND = {
     1: "Found a surface in perspective, and filled it straightened.",
     2: "Found two surfaces that meet in the hole, and filled each one straightened.",
@@ -64,7 +65,9 @@ def fill_on_planes(
     # A far source is out of place in the problem, and an exact tiling is flat.
     skip_search = any(context.source_shift) or any(problem.periods)
     if plane == "auto" and run.method is auto.METHOD and not skip_search:
-        yield Progress(phase="finding planes")
+        # The search would delay the first pixels of a large fill.
+        is_large = np.count_nonzero(problem.hole) > _LARGE_HOLE
+        yield Progress(_membrane(problem) if is_large else None, phase="finding planes")
         if found := find_planes(problem.pixels, problem.source, problem.hole):
             yield from straightening.run(problem, found, _FOUND[len(found)])
             return
@@ -82,7 +85,7 @@ class _Straightening:
     def run(self, problem: FillProblem, planes: Sequence[Plane], note: str) -> Iterator[Progress]:
         """Fill each plane's part of the hole in turn, from near to far."""
         points = np.argwhere(problem.hole)
-        values, done = _membrane(problem, points), np.zeros(len(points), bool)
+        values, done = _membrane(problem), np.zeros(len(points), bool)
         layout = Layout(tuple(plane.corners for plane in planes))
         yield Progress(values, note=note, layout=layout, phase="straightening")
         for band in _bands(planes, points):
@@ -146,9 +149,11 @@ def _part(problem: FillProblem, hole_points: Ints, done: Ints, values: Floats) -
     return replace(problem, pixels=pixels, hole=hole, known=known)
 
 
-def _membrane(problem: FillProblem, points: Ints) -> Floats:
+def _membrane(problem: FillProblem) -> Floats:
     """Make a coarse smooth fill, to show until the method has drawn something."""
-    step = 1 + int(np.ptp(points, axis=0).max()) // _PREVIEW_SIDE
-    box = grow_box(bounding_box(problem.hole), 2 * step, problem.hole.shape)
+    box = bounding_box(problem.hole)
+    step = 1 + max(box_shape(box)) // _PREVIEW_SIDE
+    box = grow_box(box, 2 * step, problem.hole.shape)
     coarse = smooth_fill(problem.pixels[box][::step, ::step], problem.known[box][::step, ::step])
-    return coarse[*((points - (box[0].start, box[1].start)) // step).T]
+    rows, columns = (places // step for places in np.nonzero(problem.hole[box]))
+    return coarse.reshape(-1, coarse.shape[2]).take(rows * coarse.shape[1] + columns, axis=0)

@@ -11,7 +11,7 @@ from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import DEEPEST, affine, project, resolution, weights
 from texstudio.numerics.perspective.warping import Resampler
-from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points, thickness
+from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points
 
 _HOLE, _KNOWN, _SOURCE = 1, 2, 3
 """The ranks of pixels for resampling."""
@@ -23,8 +23,8 @@ _SHARP_ENOUGH = 0.9
 """The least weight of a source over the hole's. A farther source would be enlarged, and blur."""
 _AMPLE_SOURCE = 2
 """In multiples of the hole's area."""
-_MARGIN = 1.5
-"""In multiples of the hole's thickness."""
+_MARGIN = 1.2
+"""In multiples of the square root of the hole's area."""
 
 
 def straighten(
@@ -39,10 +39,11 @@ def straighten(
     matrix = affine(np.quantile(resolution(matrix, sample), _FINE_QUANTILE, axis=0)) @ matrix
     from_source = matrix @ affine(shift=source_shift)
     source = _sharp_source(problem, from_source, weights(matrix, sample).min())
+    yield Progress()
     holes, sources = project(matrix, points), project(from_source, some_points(source, _SAMPLES))
     low, high = holes.min(axis=0) - _RIM, holes.max(axis=0) + _RIM
     share = min(_AMPLE_SOURCE * len(points) / source.sum(), 1)
-    margin = max(margin, int(_MARGIN * thickness(problem.hole)))
+    margin = max(margin, int(_MARGIN * len(points) ** 0.5))
     start, stop = _source_window(sources, low, high, share, margin)
     ranks = problem.hole + np.uint8(_KNOWN) * problem.known + source
     if any(source_shift) or np.maximum(start - high, low - stop).max() > margin:

@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.perspective.vanishing import Segments
 from texstudio.numerics.pyramids import box_sum
-from texstudio.numerics.regions import erode
+from texstudio.numerics.regions import erode, some_points
 
 _WEAKEST_EDGE = 0.7
 """As a share of the mean gradient."""
@@ -46,18 +46,17 @@ def repeats(image: Floats, known: Mask, longest: float) -> Segments:
     down, across = np.array(np.gradient(smooth))
     yy, yx, xx = (box_sum(each, 2) for each in (down * down, down * across, across * across))
     cornerness = (yy * xx - yx * yx) / (yy + xx + 1e-12)
-    peaks = erode(known, _PATCH_RADIUS) & (cornerness > 0)
-    for shift in ((0, 1), (1, 0), (1, 1), (1, -1)):
-        for way in (1, -1):
-            peaks &= cornerness > np.roll(cornerness, np.multiply(way, shift), (0, 1))
-    points = np.argwhere(peaks)[np.argsort(-cornerness[peaks])[:_KEYPOINTS]]
+    highest = np.maximum(np.maximum(cornerness[:-2], cornerness[2:]), cornerness[1:-1])
+    highest = np.maximum(np.maximum(highest[:, :-2], highest[:, 2:]), highest[:, 1:-1])
+    peaks = erode(known, _PATCH_RADIUS) & (cornerness > 0) & (cornerness == np.pad(highest, 1))
+    points = some_points(peaks, peaks.size)[np.argsort(-cornerness[peaks])[:_KEYPOINTS]]
     if len(points) <= _NEIGHBOURS:
         return Segments(np.zeros((0, 2)), np.zeros((0, 2)))
     windows = sliding_window_view(smooth, (2 * _PATCH_RADIUS + 1,) * 2)
     patches = windows[*(points - _PATCH_RADIUS).T].reshape(len(points), -1)
     patches -= patches.mean(axis=1, keepdims=True)
-    patches /= np.linalg.norm(patches, axis=1, keepdims=True)
-    first, second = np.nonzero(patches @ patches.T > _LEAST_CORRELATION)
+    patches /= np.linalg.norm(patches, axis=1, keepdims=True) + 1e-12
+    first, second = np.divmod(np.flatnonzero(patches @ patches.T > _LEAST_CORRELATION), len(points))
     lengths = np.hypot(*(points[first] - points[second]).T)
     order = np.lexsort((lengths, first))
     order = order[(lengths[order] > _SHORTEST) & (lengths[order] < longest)]
