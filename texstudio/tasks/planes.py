@@ -12,7 +12,7 @@ from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import bounding_box, box_shape, grow_box
+from texstudio.numerics.regions import bounding_box, box_shape, grow_box, half_plane, some_points
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import Context
 from texstudio.tasks.contract import Run
@@ -42,14 +42,20 @@ class _Band:
 
 def check_horizon(corners: Points, mask: Mask) -> None:
     """Refuse a hole that cannot lie on the plane."""
-    box = bounding_box(mask)
-    matrix = Plane.from_corners(corners).straighten @ affine(shift=(box[0].start, box[1].start))
-    nearness = weights(matrix, np.argwhere(mask[box]))
-    if nearness.min() <= max(nearness.max(), 1) / DEEPEST:
+    if not _holds(Plane.from_corners(corners), mask):
         raise InputError(
             "The hole reaches the plane's horizon or lies beyond it, so it cannot be on that "
             "plane. Move the corners onto the surface round the hole, or make the hole smaller."
         )
+
+
+def _holds(plane: Plane, hole: Mask) -> bool:
+    """Tell whether the plane has a part of the hole, all of it well short of the horizon."""
+    box = bounding_box(hole)
+    from_box = affine(shift=(box[0].start, box[1].start))
+    part = hole[box] & half_plane(plane.side @ from_box, box_shape(box))
+    nearness = weights(plane.straighten @ from_box, some_points(part, part.size))
+    return bool(part.any() and nearness.min() > max(nearness.max(), 1) / DEEPEST)
 
 
 def fill_on_planes(
@@ -68,7 +74,9 @@ def fill_on_planes(
         # The search would delay the first pixels of a large fill.
         is_large = np.count_nonzero(problem.hole) > _LARGE_HOLE
         yield Progress(_membrane(problem) if is_large else None, phase="finding planes")
-        if found := find_planes(problem.pixels, problem.source, problem.hole):
+        found = find_planes(problem.pixels, problem.source, problem.hole)
+        # The search sees a reduced picture, which may have lost a thin arm of the hole.
+        if found and all(_holds(plane, problem.hole) for plane in found):
             yield from straightening.run(problem, found, _FOUND[len(found)])
             return
     yield from fill(problem, guides)

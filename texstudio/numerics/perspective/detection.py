@@ -13,21 +13,11 @@ from typing import Self
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Mask, Points
-from texstudio.numerics.perspective.homography import (
-    DEEPEST,
-    EVERYWHERE,
-    Plane,
-    affine,
-    project,
-)
+from texstudio.numerics.perspective.creases import crease_at_mismatch, crease_between
+from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane, affine, project
 from texstudio.numerics.perspective.segments import repeats, straight_edges
 from texstudio.numerics.perspective.tilts import Ring, TiltFit, straightening
-from texstudio.numerics.perspective.vanishing import (
-    Segments,
-    VanishingPoint,
-    dividing_line,
-    vanishing_points,
-)
+from texstudio.numerics.perspective.vanishing import Segments, VanishingPoint, vanishing_points
 from texstudio.numerics.pyramids import halve, halve_all, halve_any
 from texstudio.numerics.regions import (
     bounding_box,
@@ -37,27 +27,28 @@ from texstudio.numerics.regions import (
     grow_box,
     half_plane,
     patch_corners,
-    some_points,
 )
 
 _THINNEST = 16
 """Patches carry lines across a thinner hole without any help."""
+_RADIUS_PER_SIDE = 1 / 2.3
+"""A hole's radius over the side of its box. A painted hole does not reach all round the box."""
 _LEAST_RADIUS = 60
 """A smaller hole is searched as if it had this radius, since its pattern may be far larger."""
 _LARGEST_VIEW = 300**2
 _SMALLEST_RIM = 100
 _LEAST_TILT = 0.02
 """The change of scale over the hole's radius below which a surface counts as flat."""
-_SAMPLES = 400
 _MAX_TILTS = 3
 _LEAST_SINE = 0.2
 """Two vanishing points in nearly one direction do not fix a horizon."""
 _GAIN = 0.9
 """A tilt must cut the mismatch of the flat picture to this share."""
 _DECISIVE_GAIN = 0.7
+"""A tilt that does this well ends the search."""
 _GAIN_AMID_LINES = 1.05
 _MOSTLY_LINES = 0.7
-"""Where this share of all edges meet at vanishing points, they are evidence enough."""
+"""Where this share of all edges meet at vanishing points, a tilt need only do no harm."""
 _FLAT: Floats = np.zeros(2)
 
 
@@ -66,7 +57,7 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     box = bounding_box(hole)
     if not patch_corners(hole[box], _THINNEST).any():
         return []
-    radius = max(np.sqrt(np.prod(box_shape(box))) / 2.3, _LEAST_RADIUS)
+    radius = max(_RADIUS_PER_SIDE * np.sqrt(np.prod(box_shape(box))), _LEAST_RADIUS)
     box = grow_box(box, int(2 * radius), hole.shape)
     octaves = max(int(np.ceil(np.log2(np.prod(box_shape(box)) / _LARGEST_VIEW) / 2)), 0)
     step = 2 ** max(octaves - 2, 0)  # Skipping pixels bounds the cost of a huge hole.
@@ -96,26 +87,26 @@ class _Surroundings:
     radius: float
 
     def planes(self) -> list[Plane]:
-        crease = dividing_line(self._edges, some_points(self.hole, _SAMPLES))
+        crease = crease_between(self._edges, self._outline + self.centre)
         if crease is not None and (pair := self._pair(crease)):
             return pair
         fit = self._best_fit()
         if not (fit and fit.tilt.any()):
             return []
         # With too few straight edges to show a crease, look where the plane stops repeating.
-        crease = None if _tilts_between(self._edges) else fit.border()
-        pair = [] if crease is None else self._pair(crease)
-        return pair or [self._plane(fit.tilt, EVERYWHERE)]
+        if not _tilts_between(self._edges):
+            crease = crease_at_mismatch(fit.points, fit.mismatches)
+            if crease is not None and (pair := self._pair(crease)):
+                return pair
+        return [self._plane(fit.tilt, EVERYWHERE)]
 
     def _pair(self, crease: Floats) -> list[Plane]:
         """Return the plane on each side of ``crease``, if both have one and they clearly differ."""
         first, second = self._half(crease), self._half(-crease)
         if not ((one := first._best_fit()) and (other := second._best_fit())):
             return []
-        if (
-            np.hypot(*(one.tilt - other.tilt))
-            <= max(np.hypot(*one.tilt), np.hypot(*other.tilt)) / 2
-        ):
+        difference, *sizes = np.linalg.norm([one.tilt - other.tilt, one.tilt, other.tilt], axis=1)
+        if difference <= max(sizes) / 2:
             return []
         return [first._plane(one.tilt, crease), second._plane(other.tilt, -crease)]
 
@@ -138,15 +129,18 @@ class _Surroundings:
         return np.hypot(*(first - second)) * self.radius > _LEAST_TILT
 
     def _holds_hole(self, tilt: Floats) -> bool:
-        nearness = 1 + self._hole_points @ tilt
+        nearness = 1 + self._outline @ tilt
         return nearness.min() > nearness.max() / DEEPEST
 
     @cached_property
-    def _hole_points(self) -> Points:
+    def _outline(self) -> Points:
         return np.argwhere(dilate(self.hole, 1) & ~erode(self.hole, 1)) - self.centre
 
     def _best_fit(self) -> TiltFit | None:
-        """Try the tilts that the vanishing points suggest. Return None if nothing is certain."""
+        """Try the tilts that the vanishing points suggest.
+
+        Parallel lines give a tilt of zero. None means that no plane was recognised.
+        """
         if (dilate(self.hole, 4) & self.known).sum() < _SMALLEST_RIM:
             return None
         edges, tilts = self._edges, _tilts_between(self._edges)
@@ -164,7 +158,7 @@ class _Surroundings:
         if len(starts) == 1:
             return None
         ring = Ring(self.image, self.known, self.hole, self.centre, self.radius)
-        best, baseline = None, ring.fit(_FLAT).cost
+        best, baseline = None, min(ring.fit(_FLAT).cost, 1.0)
         least = baseline * (_GAIN_AMID_LINES if is_trusted else _GAIN)
         for fit in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
             if fit.cost < least and self._differ(fit.tilt, _FLAT) and self._holds_hole(fit.tilt):
@@ -183,7 +177,7 @@ class _Surroundings:
         first, *others = (p[:2] / np.hypot(*p[:2]) for p, *_ in points)
         across = [each for each in others if abs(np.linalg.det([first, each])) > sine]
         axes = np.array([first, across[0] if across else first[::-1] * (1, -1)])
-        inside = project(matrix, self._hole_points + self.centre) @ np.linalg.inv(axes)
+        inside = project(matrix, self._outline + self.centre) @ np.linalg.inv(axes)
         low, middle, high = np.quantile(inside, (0.05, 0.5, 0.95), axis=0)
         corners = np.array([low, (low[0], high[1]), high, (high[0], low[1])]) @ axes
         for _ in range(10):

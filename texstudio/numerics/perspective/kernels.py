@@ -97,10 +97,10 @@ def mismatches(
 ) -> Floats:
     """Compare the ``values`` at ``points`` with ``image`` after each shift along a tilted plane.
 
-    Returns ``(shifts, points, 5)``: the difference, and its derivatives by the shift and the tilt.
-    All are zero where the image is NaN or ends. Points are relative to ``centre``.
+    Returns ``(shifts, points, 6)``: the difference, its derivatives by the shift and the tilt,
+    and 1. All are zero where the image is NaN or ends. Points are relative to ``centre``.
     """
-    samples = np.zeros((len(shifts), len(points), 5), np.float32)
+    samples = np.zeros((len(shifts), len(points), 6), np.float32)
     for i in range(len(points)):
         weight = 1 + tilt[0] * points[i, 0] + tilt[1] * points[i, 1]
         u, v = points[i, 0] / weight, points[i, 1] / weight
@@ -125,4 +125,5 @@ def mismatches(
             samples[k, i, 1], samples[k, i, 2] = by_u, by_v
             samples[k, i, 3] = radial * y - (by_u * u + by_v * v) * u
             samples[k, i, 4] = radial * x - (by_u * u + by_v * v) * v
+            samples[k, i, 5] = 1
     return samples

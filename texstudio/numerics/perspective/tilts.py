@@ -10,13 +10,12 @@ from scipy import ndimage
 
 from texstudio.numerics.arrays import Floats, Mask, Points
 from texstudio.numerics.perspective.homography import affine, project
-from texstudio.numerics.perspective.vanishing import NORMALS
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import bounding_box, dilate, half_plane, some_points
 from texstudio.numerics.shifts import best_shifts
 
-FARTHEST = 0.3
+_FARTHEST = 0.3
 """Points of a lower weight are too near the horizon to compare."""
 _RING_WIDTH = 12
 _RING_POINTS = 1000
@@ -32,8 +31,6 @@ _REACH = 1.6
 _COVER = 0.3
 _UNMATCHED = 0.1
 """The weight of a point that a shift takes off the picture. It costs 1, about as chance does."""
-_BORDER_STEP = 0.3
-"""The difference in mean mismatch that marks the end of a plane."""
 _COUNTED = 3
 """A tilt's cost is the mean mismatch under this many of its best shifts."""
 
@@ -46,21 +43,8 @@ class TiltFit(NamedTuple):
     tilt: Floats
     cost: float = np.inf
     points: Points = np.zeros((0, 2))
-    costs: Floats = np.zeros(0)
+    mismatches: Floats = np.zeros(0)
     """The mismatch at each of the ring's ``points``, averaged over all the shifts."""
-
-    def border(self) -> Floats | None:
-        """Find a line that cuts off a part of the ring which this plane does not explain."""
-        distances = NORMALS @ self.points.T
-        order, count = np.argsort(distances, axis=1), len(self.costs)
-        cuts = np.arange(count // 5, count - count // 5)
-        sums = self.costs[order].cumsum(axis=1)[:, cuts - 1]
-        before, after = sums / cuts, (self.costs.sum() - sums) / (count - cuts)
-        separation = (before - after) ** 2 * cuts * (count - cuts)
-        angle, cut = np.unravel_index(separation.argmax(), separation.shape)
-        if abs(before - after)[angle, cut] < _BORDER_STEP:
-            return None
-        return np.append(NORMALS[angle], -distances[angle, order[angle, cuts[cut]]])
 
 
 class Ring:
@@ -92,45 +76,37 @@ class Ring:
         """
         from texstudio.numerics.perspective.kernels import mismatches
 
-        near = 1 + self._points @ tilt > FARTHEST
+        near = 1 + self._points @ tilt > _FARTHEST
         points, values = self._points[near], self._values[near]
         if near.mean() < 0.5 or not len(shifts := self._best_shifts(tilt, points)):
             return TiltFit(tilt)
         stiffness = self._radius**4 if tilt.any() else 1e30
         for _ in range(_ITERATIONS):
             samples = mismatches(self._image, self._centre, points, values, tilt, shifts)
-            step = _gauss_newton_step(samples, stiffness)
+            step = _gauss_newton_step(samples[..., :-1], stiffness)
             shifts, tilt = shifts + step[:-2].reshape(-1, 2), tilt + step[-2:]
-        errors = mismatches(self._image, self._centre, points, values, tilt, shifts)[..., 0]
-        overlap = np.count_nonzero(errors, axis=1) / len(near)
-        losses, unmatched = np.log1p(errors**2 / _OUTLIER), _UNMATCHED * (1 - overlap)
-        costs = (losses.sum(axis=1) / len(near) + unmatched) / (overlap + unmatched)
-        counts = np.count_nonzero(errors, axis=0)
-        seen = counts > 0
-        cost = float(np.sort(costs)[:_COUNTED].mean())
-        return TiltFit(
-            tilt, cost, points[seen] + self._centre, losses.sum(axis=0)[seen] / counts[seen]
-        )
+        samples = mismatches(self._image, self._centre, points, values, tilt, shifts)
+        losses, landed = np.log1p(samples[..., 0] ** 2 / _OUTLIER), samples[..., -1]
+        unmatched = _UNMATCHED * (len(near) - landed.sum(axis=1))
+        costs = (losses.sum(axis=1) + unmatched) / (landed.sum(axis=1) + unmatched)
+        seen = landed.any(axis=0)
+        means = losses[:, seen].sum(axis=0) / landed[:, seen].sum(axis=0)
+        return TiltFit(tilt, np.sort(costs)[:_COUNTED].mean(), points[seen] + self._centre, means)
 
     def _best_shifts(self, tilt: Floats, points: Points) -> Points:
         matrix, reach = straightening(tilt, self._centre), _REACH * self._radius
         ring = project(matrix, points + self._centre)
         low, high = ring.min(axis=0) - reach, ring.max(axis=0) + reach
-        near = half_plane(matrix[2] - (0, 0, FARTHEST), self._hole.shape)
+        near = half_plane(matrix[2] - (0, 0, _FARTHEST), self._hole.shape)
         ranks = (self._hole + np.uint8(2) * self._known) * near
         back = np.linalg.inv(matrix) @ affine(shift=low)
         bands = Resampler(self._detail[..., None], ranks).bands(back, (high - low).astype(int))
         values, ranks = map(np.concatenate, zip(*bands, strict=True))
         box = bounding_box(ranks > 0)
         known, hole = ranks[box] == 2, ranks[box] == 1
+        features, count = values[box] + 128, _SHIFTS + 1  # The best is the shift of zero.
         offsets = best_shifts(
-            values[box] + 128,
-            known,
-            known,
-            hole,
-            width=_RING_WIDTH,
-            cover=_COVER,
-            count=_SHIFTS + 1,
+            features, known, known, hole, width=_RING_WIDTH, cover=_COVER, count=count
         ).offsets
         return offsets[np.abs(offsets).max(axis=1) > 2][:_SHIFTS].astype(float)
 
@@ -140,6 +116,7 @@ def _gauss_newton_step(samples: Floats, stiffness: float) -> Floats:
     trust = 1 / (1 + samples[..., :1] ** 2 / _OUTLIER)
     products = (samples[..., 1:] * trust).transpose(0, 2, 1) @ samples
     size = 2 * len(samples) + 2
+    # The normal equations, with their right-hand side in the first column.
     system = np.eye(size, size + 1, 1)
     system[[-2, -1], [-2, -1]] = stiffness
     for number, block in enumerate(products):

@@ -1,16 +1,12 @@
 """Finds the vanishing points at which line segments meet, by RANSAC."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.numerics.arrays import Floats, Ints, Points
+from texstudio.numerics.arrays import Floats, Points
 
-_ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
-NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-"""The directions in which to look for a crease."""
 _MAX_SEGMENTS = 400
 _TRIALS = 150
 _END_TOLERANCE = 0.25
@@ -22,8 +18,6 @@ _LEAST_LENGTH = 3
 """The total length of the segments that must agree on a point, in radii of the hole."""
 _PARALLEL_SHARE = 0.9
 """Segments count as parallel if that keeps this share of their support."""
-_PURITY = 0.8
-"""A crease has about nine tenths of each family of segments on that family's own side."""
 
 
 class Segments(NamedTuple):
@@ -34,18 +28,12 @@ class Segments(NamedTuple):
 
 class VanishingPoint(NamedTuple):
     point: Floats
-    """Homogeneous, and relative to the hole's centre."""
+    """Its homogeneous coordinates, relative to the hole's centre."""
     segments: Segments
     votes: Floats
     """The support of each of the segments that meet there."""
     share: float
-    """Their part of the votes of all segments."""
-
-    def share_beyond(self, offsets: Floats) -> Floats:
-        """Return the part of the support that lies beyond each line ``normal @ p = offset``."""
-        beyond = NORMALS @ self.segments.middles.T - offsets[..., None]
-        extents = np.abs(NORMALS @ self.segments.spans.T) + 1
-        return (beyond / extents + 0.5).clip(0, 1) @ self.votes / self.votes.sum()
+    """The fraction of all segments' votes that these hold."""
 
 
 def vanishing_points(segments: Segments, centre: Points, radius: float) -> Iterator[VanishingPoint]:
@@ -92,22 +80,6 @@ def vanishing_points(segments: Segments, centre: Points, radius: float) -> Itera
         if support.sum() < least or np.count_nonzero(support) < _FEWEST_SEGMENTS:
             return
         own = Segments(*(part[best[support > 0]] for part in segments))
-        yield VanishingPoint(
-            point * (1, 1, 1 / radius), own, support[support > 0], support.sum() / total
-        )
+        support = support[support > 0]
+        yield VanishingPoint(point * (1, 1, 1 / radius), own, support, support.sum() / total)
         votes = votes * (agreement(point, slack=1.5) == 0)
-
-
-def dividing_line(points: Sequence[VanishingPoint], hole_points: Ints) -> Floats | None:
-    """Find a line through the hole that parts the segments of two vanishing points, if one does."""
-    if len(points) < 2:
-        return None
-    low, high = np.quantile(NORMALS @ hole_points.T, (0.1, 0.9), axis=1)
-    offsets = np.linspace(low, high, 32)
-    best, line = _PURITY, None
-    for a, b in combinations([each.share_beyond(offsets) for each in points], 2):
-        purity = np.maximum(a * (1 - b), b * (1 - a))
-        offset, angle = np.unravel_index(purity.argmax(), purity.shape)
-        if purity.max() > best:
-            best, line = purity.max(), np.append(NORMALS[angle], -offsets[offset, angle])
-    return line
