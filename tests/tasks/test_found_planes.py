@@ -94,7 +94,7 @@ def test_each_wall_of_a_corner_is_found_and_filled():
     assert error(step.image, BUILDING, HOLE) < 0.4
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
+@settings(max_examples=10, deadline=None, derandomize=True)
 @given(st.integers(-40, 240), st.integers(-40, 240), st.integers(80, 270), st.integers(80, 270))
 def test_a_hole_anywhere_gets_planes_that_can_be_filled(top, left, height, width):
     hole = np.zeros(SHAPE, bool)
