@@ -104,6 +104,14 @@ def test_a_fax_or_a_video_coded_tiff_has_its_colours(mode, compression, tmp_path
     assert abs(load(tmp_path / "a.tif").pixels - expected).mean() <= (0 if mode == "1" else 6)
 
 
+def test_a_tiff_that_lacks_strips_is_refused_and_not_padded(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", COLOUR, rowsperstrip=4, compression="zlib")
+    with tifffile.TiffFile(tmp_path / "a.tif", mode="r+") as file:
+        file.pages[0].tags["ImageLength"].overwrite(400)
+    with pytest.raises(InputError, match="damaged"):
+        load(tmp_path / "a.tif")
+
+
 def test_signed_heights_become_floats_exactly(tmp_path):
     heights = DEEP[..., 0].astype(np.int16)
     tifffile.imwrite(tmp_path / "a.tif", heights)

@@ -121,6 +121,13 @@ def test_an_exrs_channels_primaries_and_text_are_kept(tmp_path):
         assert image.info["chromaticity"] == pytest.approx(primaries[6:] + primaries[:6])
 
 
+def test_nonsense_about_storage_in_exif_does_not_cost_the_rotation(tmp_path):
+    exif = Image.Exif()
+    exif.update({Base.Orientation: 6, Base.BitsPerSample: (0, 0, 0), Base.SamplesPerPixel: 0})
+    Image.fromarray(COLOUR).save(tmp_path / "a.jpg", exif=exif)
+    assert load(tmp_path / "a.jpg").pixels.shape == (32, 24, 3)
+
+
 def test_damaged_exif_does_not_cost_the_picture(tmp_path):
     Image.fromarray(COLOUR).save(tmp_path / "a.jpg", exif=b"Exif\0\0nonsense")
     picture = load(tmp_path / "a.jpg")

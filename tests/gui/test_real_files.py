@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from texstudio import save
+from tests.support import grain
+from texstudio import Picture, save
 from texstudio.files.project_writer import ProjectWriter
 from texstudio.gui.app import FinderOpener
 from texstudio.gui.dialogs.prompts import Answer
@@ -15,6 +16,18 @@ def test_a_packed_maps_alpha_does_not_hide_its_colours(launch):
     user = launch()
     user.open(np.full((64, 80, 4), (0, 150, 60, 0), np.uint8), "Panel_MaskMap.png")
     assert user.colour_at(30, 30) == (0, 150, 60)
+
+
+def test_no_data_is_neither_learned_from_nor_shown_as_the_brightest_height(launch):
+    heights = 100 + grain((64, 80))[..., 0].astype(np.float32) / 8
+    heights[:, 42:48] = 3.4e38
+    user = launch()
+    user.open(Picture(heights, no_data=3.4e38), "heights.tif")
+    assert min(user.colour_at(10, 10)) > 200
+    user.mark_box(30, 20, 42, 32)
+    user.run()
+    assert 100 < user.shown[:, :42].min() < user.shown[:, :42].max() < 132
+    assert (user.shown[20:32, 30:42] != heights[20:32, 30:42]).any()
 
 
 def test_files_that_finder_sends_open_together(launch, picture, tmp_path):

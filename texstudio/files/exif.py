@@ -1,6 +1,5 @@
 """Applies the EXIF orientation on load, and updates the other EXIF tags on save."""
 
-import io
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from PIL.ExifTags import IFD, Base
 
-from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
+from texstudio.files.tags import Directory, Kind, Value, read_block, write_tags
 from texstudio.records.picture import Picture, noted
 
 PREFIX = b"Exif\0\0"
@@ -104,7 +103,7 @@ def block_to_write(picture: Picture, *, with_text: bool) -> bytes:
 def _parse(block: bytes) -> Directory:
     while block.startswith(PREFIX):  # Some writers double it.
         block = block.removeprefix(PREFIX)
-    return read_tags(io.BytesIO(block))
+    return read_block(block)
 
 
 def _descriptive(tags: Directory) -> Directory:

@@ -1,12 +1,11 @@
 """Carries a GeoTIFF's place on the map and its no-data value from one TIFF to the next."""
 
-import io
 from contextlib import suppress
 from dataclasses import replace
 
 from PIL.ExifTags import Base
 
-from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
+from texstudio.files.tags import Directory, Kind, Value, read_block, write_tags
 from texstudio.records.picture import Picture
 
 # Pixel scale, tie points, transformation, the three tags of geo keys, GDAL's metadata, and RPCs.
@@ -41,5 +40,5 @@ def add_geo_tags(picture: Picture, tags: Directory) -> None:
 
 def _stored(picture: Picture) -> Directory:
     with suppress(ValueError):
-        return read_tags(io.BytesIO(picture.geo_tags or b""))
+        return read_block(picture.geo_tags or b"")
     return Directory()

@@ -5,6 +5,7 @@ Pillow guesses each value's type when it writes, and moves the maker's note, whi
 leaves a camera's EXIF unreadable to strict programs.
 """
 
+import io
 import struct
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -76,11 +77,18 @@ def _code(kind: int) -> str:
     return TIFF.DATA_FORMATS[kind].replace("s", "B")
 
 
-def read_tags(stream: BinaryIO) -> Directory:
+def read_block(data: bytes) -> Directory:
+    """Call :func:`read_tags` on tags that describe no pixels, such as an EXIF block."""
+    start = int.from_bytes(data[4:8], "little" if data[:1] == b"I" else "big")
+    # With a first offset of 0, tifffile does not check that the tags make a valid picture.
+    return read_tags(io.BytesIO(data[:4] + bytes(4) + data[8:]), start)
+
+
+def read_tags(stream: BinaryIO, start: int = 0) -> Directory:
     """Read the first directory with its EXIF and GPS children. Raises ValueError if damaged."""
     try:
         with TiffFile(stream, offset=0, name="tags") as file:
-            return _read_directory(file, file.pages.first.offset, None)
+            return _read_directory(file, start or file.pages.first.offset, None)
     except MemoryError:
         raise
     except Exception as error:  # tifffile raises many exception types for a damaged file.

@@ -1,5 +1,6 @@
 """Reads TIFF through tifffile. The writer is ours, because tifffile cannot write EXIF."""
 
+import math
 import re
 import zlib
 from dataclasses import replace
@@ -85,15 +86,19 @@ def read(stream: BinaryIO, name: str) -> Picture:
 
 
 def _decode(stream: BinaryIO, name: str, page: tifffile.TiffPage, tags: Directory) -> Array:
-    colours, bits = page.photometric, page.bitspersample
+    colours, bits = tags.number(Base.PhotometricInterpretation, _GREY), page.bitspersample
+    if len(page.dataoffsets) < math.prod(page.chunked):  # tifffile would fill the rest with black.
+        raise ValueError("Strips or tiles are missing.")
     # tifffile returns the samples as stored, and these hold neither grey, RGB nor CMYK.
     if colours in (_PALETTE, _LAB) and bits <= 8:
         stream.seek(0)
         if tags.number(Base.Orientation) > 1:  # Pillow rotates a TIFF as it loads.
             tags.set(Base.Orientation, Kind.SHORT, 1)
         return pillow.decode(TiffImageFile(stream), name)
-    is_jpeg = (colours, page.compression) == (_YCBCR, _JPEG)
-    if colours not in (_NEGATIVE, _GREY, _RGB, _CMYK) and not is_jpeg:
+    is_plain = colours in (_NEGATIVE, _GREY, _RGB, _CMYK)
+    if page.compression == _JPEG:  # tifffile converts YCbCr here, but fails on separate planes.
+        is_plain = (is_plain or colours == _YCBCR) and page.shaped[0] == 1
+    if not is_plain:
         return openimageio.decode(stream, ".tif", name)[0]
     planes = page.asarray(squeeze=False)[:, 0]
     pixels = np.moveaxis(planes, 0, 2).reshape(page.imagelength, page.imagewidth, -1)

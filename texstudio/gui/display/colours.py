@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QColorSpace, QImage
 
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, has_transparency, white
+from texstudio.records.picture import Picture, has_transparency, missing, white
 
 _Format = QImage.Format
 _SRGB = QColorSpace(QColorSpace.NamedColorSpace.SRgb)
@@ -24,6 +24,7 @@ def shown_white(picture: Picture) -> float:
     if pixels.dtype.kind == "u" or picture.icc_profile or picture.gamma:
         return white(pixels)
     sample = pixels[:: len(pixels) // 128 + 1, :: pixels.shape[1] // 128 + 1]
+    sample = sample[~missing(picture.with_pixels(sample))]
     sample = sample[np.isfinite(sample)].astype(np.float64)
     bright = float(np.percentile(sample, 99)) if sample.size else 1.0
     return bright if bright > _BRIGHTEST_DISPLAY_VALUE else 1.0
