@@ -56,7 +56,8 @@ def read_avif(stream: BinaryIO, name: str) -> Picture:
         if flags & _HIGH_DEPTH:  # Pillow kept only 8 bits.
             scale = 65535 / (4095 if flags & _TWELVE_BITS else 1023)
             deep = imagecodecs.avif_decode(data, index=0)
-            pixels = np.rint(deep * np.float32(scale)).astype(np.uint16)
+            if deep.dtype == np.uint16:  # The flags may have been those of a gain map.
+                pixels = np.rint(deep * np.float32(scale)).astype(np.uint16)
     picture = _with_properties(pillow.with_metadata(pixels, image), head)
     return lossy.with_bit_rate(picture, "AVIF", stream)
 
