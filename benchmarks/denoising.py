@@ -46,7 +46,7 @@ def main() -> None:
     photos = read_photos(arguments)
 
     sigma, rng = arguments.sigma / 255, np.random.default_rng(0)
-    decibels, seconds = np.zeros((2, len(photos), len(DENOISERS)))
+    decibels, gains, seconds = np.zeros((3, len(photos), len(DENOISERS)))
     print(f"{'PSNR in dB':24}" + "".join(f"{name:>16}" for name in DENOISERS))
     for row, (name, photo) in enumerate(photos.items()):
         truth = middle(photo, arguments.side)
@@ -56,9 +56,11 @@ def main() -> None:
             result = denoiser(noisy, sigma)
             seconds[row, column] = time.process_time() - start
             decibels[row, column] = peak_signal_noise_ratio(truth, result.clip(0, 1))
+        gains[row] = decibels[row] - peak_signal_noise_ratio(truth, noisy.clip(0, 1))
         print_row(name, decibels[row])
     print_row("mean", decibels.mean(axis=0))
     print_row("gain over wavelet", (decibels - decibels[:, :1]).mean(axis=0))
+    print_row("least gain over input", gains.min(axis=0))
     print_row("median CPU seconds", np.median(seconds, axis=0))
 
 

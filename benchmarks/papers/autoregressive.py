@@ -52,17 +52,17 @@ def experiments() -> Iterator[tuple[str, str, str]]:
 
 
 def figure() -> Rows:
-    steps = texstudio.inpaint_steps(TRUTH, HOLE, sweeps=200, **PUBLISHED)
-    sweeps = {step.phase_iteration: step for step in steps if step.metrics}
-    errors = Plot({"": [step.metrics["mse"] for step in sweeps.values()]})
-    luma = (sweeps[50].image - TRUTH) @ [0.299, 0.587, 0.114]
+    first_swathe = HOLE & (_COLUMNS < 100)  # Each hole runs by itself, with metrics of its own.
+    steps = texstudio.inpaint_steps(TRUTH, first_swathe, sweeps=200, **PUBLISHED)
+    errors = Plot({"": [step.metrics["mse"] for step in steps if step.metrics]})
+    luma = ((last := fill()) - TRUTH) @ [0.299, 0.587, 0.114]
     return [
-        [("masked", marked(TRUTH, HOLE)), ("sample 50", sweeps[50].image), ("original", TRUTH)],
-        [(f"sample {count}", sweeps[count].image) for count in (1, 10, 40)],
+        [("masked", marked(TRUTH, HOLE)), ("sample 50", last), ("original", TRUTH)],
+        [(f"sample {count}", fill(sweeps=count)) for count in (1, 10, 40)],
         [
             ("mean of samples 11 to 50", fill(output="mmse")),
             ("sample 50 less the original", 0.5 + luma),
-            ("MSE from the start, by sweep", errors),
+            ("one swathe's MSE from the start, by sweep", errors),
         ],
     ]
 

@@ -13,7 +13,7 @@ from texstudio.numerics.arrays import Array, Mask
 from texstudio.resources import SAMPLES
 
 _HEIGHT, _CAPTION, _GAP = 192, 22, 6
-_PLOT_WIDTH, _AXIS = 300, 50
+_PLOT_WIDTH, _AXIS = 300, 58
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#000000")
 _FONT = ImageFont.load_default(12)
 """Pillow's own font, which has Latin letters only."""

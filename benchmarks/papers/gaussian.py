@@ -53,11 +53,8 @@ def experiments() -> Iterator[tuple[str, str, str]]:
 def figure() -> Rows:
     sand, hole = sample("sand")[:256, :256], np.hypot(*np.indices((256, 256)) - 128) < 50
     steps = texstudio.inpaint_steps(sand, hole, "gaussian", preset="As published")
-    fills = {
-        step.phase_iteration: step.image
-        for step in steps
-        if step.changes and step.phase_iteration in (0, 100, 1000)
-    }
+    after = {step.phase_iteration: step for step in steps if step.changes}
+    fills = {count: after[count].image for count in (0, 100, max(after))}
     errors = {f"delta = {delta}": _errors(delta) for delta in DELTAS}
     residuals = {f"delta = {delta}": _run(delta, EVERY_PIXEL)[1] for delta in DELTAS}
     return [
