@@ -14,6 +14,7 @@ from texstudio.numerics.regions import depth
 from texstudio.records.findings import Figure, Model
 
 _FREQUENCIES = np.linspace(-np.pi, np.pi, 129)
+_TINY = 1e-9
 
 
 def learn(problem: LearnProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
@@ -49,7 +50,7 @@ def _by_subspace(
     }
     cut = f"They are those of [R(0) R(1) ...] in each plane. C keeps {len(models[0].form.q)}."
     figures = (
-        Figure("Singular values", cut, "log curves", arrays["singular_values"]),
+        Figure("Singular values", cut, "log curves", arrays["singular_values"].clip(_TINY)),
         Figure("C", "Each column is one state's row, in plane 1.", "signed", arrays["C"][0]),
         Figure("M", "The precision among one row's states, in plane 1.", "signed", arrays["M"][0]),
         Figure("F", "The link to the next row's states, in plane 1.", "signed", arrays["F"][0]),
@@ -77,7 +78,7 @@ def _by_waves(
     figures = (
         Figure("Spectrum", power, "picture", np.log(arrays["spectrum"].sum(axis=0))),
         Figure("M", f"The precision of a state, {along}", "log curves", arrays["M"]),
-        Figure("|F|", f"The link to the next row, {along}", "log curves", abs(arrays["F"])),
+        Figure("|F|", f"The link to the next row, {along}", "log curves", abs(arrays["F"]) + _TINY),
         Figure("|B|", f"The correlation of adjacent rows, {along}", "curves", abs(arrays["B"])),
     )
     return Model(arrays, figures)
