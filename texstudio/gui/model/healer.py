@@ -10,16 +10,20 @@ from PySide6.QtCore import QObject, Signal
 from texstudio.files.project_marks import MASK, PackedMarks, tile_box
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.marks import MarkPlane, masks_of
+from texstudio.gui.model.marks import MarkPlane
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.worker import Request, Worker
 from texstudio.numerics.arrays import Array, Shape
+from texstudio.numerics.regions import bounding_box, box_shape
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Steps
 from texstudio.tasks.run import run
 from texstudio.tasks.step import Step
+
+_LARGEST_FLAT_SPOT = 48
+"""Perspective does not show across a spot this small, so no time goes on looking for it."""
 
 
 @dataclass(eq=False)
@@ -71,6 +75,7 @@ class Healer(QObject):
         if stroke and stroke.plane.packed.tiles:
             self._waiting.append(stroke)
             self._go_on()
+            self.changed.emit()
 
     def finish(self) -> None:
         """Wait for the finished strokes to be healed, and drop one that is being drawn."""
@@ -101,12 +106,12 @@ class Healer(QObject):
             start = partial(_heal, stroke, document.pictures, document.packed_marks)
             take = partial(setattr, stroke, "step")
             self._request = self.worker.stream(start, take, self._conclude, self._conclude)
-        self.changed.emit()
 
     def _conclude(self, error: Exception | None = None) -> None:
         stroke, self._request = self._waiting.popleft(), None
         if error:
             self._notices.fail(error)
+            self.changed.emit()
         elif stroke.step:
             self._document.patch("heal", stroke.step.changes)
         self._clear(stroke)
@@ -120,5 +125,9 @@ class Healer(QObject):
 def _heal(stroke: _HealStroke, pictures: tuple[Picture, ...], marks: PackedMarks) -> Steps:
     """The source and the plane apply to every stroke, but guides were drawn for the mask."""
     inputs = inputs_for(stroke.recipe.task, pictures, marks)
-    hole = masks_of(stroke.plane.packed, [MASK])[MASK]
-    return run(stroke.recipe, replace(inputs, mask=hole, guides=(), offset=stroke.offset))
+    hole = stroke.plane.bits.view(bool)  # MASK is 1, so this needs no copy.
+    plane = inputs.plane
+    if isinstance(plane, str) and max(box_shape(bounding_box(hole))) <= _LARGEST_FLAT_SPOT:
+        plane = None
+    inputs = replace(inputs, mask=hole, plane=plane, guides=(), offset=stroke.offset)
+    return run(stroke.recipe, inputs)
