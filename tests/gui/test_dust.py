@@ -66,7 +66,7 @@ def test_edits_by_hand_outlast_the_settings_until_the_mask_is_cleared(duster, sc
 
 
 def test_a_stroke_made_during_the_search_is_not_lost(duster):
-    duster.press("Return")
+    duster.studio.controller.run()
     duster.drag((20, 110))
     duster.settle()
     assert duster.marks()[110, 20]
@@ -78,6 +78,6 @@ def test_the_edited_mask_is_exported_and_filled(duster, scan, answers, tmp_path)
     answers["file_to_write"] = tmp_path / "dust.png"
     duster.run("Ctrl+E")
     np.testing.assert_array_equal(texstudio.load(tmp_path / "dust.png").pixels > 0, mask)
-    duster.click(duster.sidebar.run_panel.fill)
-    duster.settle()
+    assert duster.sidebar.run_panel.fill.isVisible()
+    duster.run("Return")
     np.testing.assert_array_equal(duster.shown, texstudio.inpaint(scan, mask))

@@ -13,11 +13,12 @@ from texstudio.gui.model.parts import part_to_fill
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
 from texstudio.gui.model.results import Result
+from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.records.findings import Choice
-from texstudio.tasks.contract import Gives, Task
+from texstudio.tasks.contract import Gives, Takes, Task
 
 
 def task_commands(
@@ -76,21 +77,26 @@ def run_commands(
         return part_to_fill(tuning.task, view.document) is not None
 
     def has_found_mask() -> bool:
-        return tuning.task.gives is Gives.MASK and view.document.has(MASK)
+        document = view.document
+        return tuning.task.gives is Gives.MASK and bool(document.detection) and document.has(MASK)
+
+    def go_on() -> None:
+        """Once a mask has been found, the main button fills it, and so does its key."""
+        (controller.fill_mask if has_found_mask() else controller.run)()
 
     def pause() -> None:
         runner.set_paused(not runner.is_paused)
 
     return {
-        "run": Command(controller.run),
+        "run": Command(go_on),
         "run_paused": Command(partial(controller.run, paused=True)),
         "run_whole": Command(partial(controller.run, whole=True), has_part),
         "fill_mask": Command(controller.fill_mask, has_found_mask),
-        "new_seed": Command(controller.run_with_new_seed),
+        "new_seed": Command(controller.run_with_new_seed, lambda: Takes.SEED in tuning.task.takes),
         "pause": Command(pause, lambda: runner.is_running, lambda: runner.is_paused),
         "stop": Command(stop, needs_picture=False),
         "live": Command(live, checked=lambda: controller.is_live),
-        "contact_sheet": Command(open_sheet),
+        "contact_sheet": Command(open_sheet, lambda: sweeps(tuning)),
         "keep": Command(controller.keep, lambda: view.result and view.result.has_pixels),
     }
 

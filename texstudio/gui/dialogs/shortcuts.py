@@ -13,6 +13,7 @@ _POINTER = [
     ("Pan", "Space+drag"),
     ("Erase or subtract", "Right button"),
     ("Straight stroke", "Shift+click"),
+    ("Set where to copy from", "Alt+click"),
 ]
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from texstudio.gui.model.tuning import Tuning, describe, method_label
 from texstudio.methods.parameters import Parameter
 from texstudio.records.recipe import Recipe, Value
+from texstudio.tasks.contract import Takes
 
 CELLS = 8
 
@@ -50,7 +51,9 @@ class Cell(NamedTuple):
 def sweeps(tuning: Tuning) -> dict[str, Callable[[], list[Cell]]]:
     """Each sheet that can be made from the present settings, by its title."""
     recipe = tuning.recipe
-    offered: dict[str, Callable[[], list[Cell]]] = {"Several seeds": partial(_seeds, recipe)}
+    offered: dict[str, Callable[[], list[Cell]]] = {}
+    if Takes.SEED in tuning.task.takes:
+        offered["Several seeds"] = partial(_seeds, recipe)
     if len(tuning.task.methods) > 1:
         offered["Every method"] = partial(_methods, tuning)
     for parameter in tuning.parameters.values():

@@ -13,6 +13,7 @@ from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import Chooser, label, tool_button
 from texstudio.gui.widgets.editors import Editor, NumberEditor, make_editor, option
 from texstudio.gui.widgets.layout import column, panel, row
+from texstudio.tasks.contract import Takes
 
 _SEED = option(0, "Seed", "The same seed gives the same result.", (0, LARGEST_SEED))
 _SPACING = 9
@@ -81,6 +82,7 @@ class ParameterPanel(QWidget):
             editor.edited.connect(partial(tuning.set_value, name))
             editor.refused.connect(self._notices.fail)
             self._place_for(editor).addWidget(editor)
+        self.seed.setVisible(Takes.SEED in tuning.task.takes)
         self.options.setVisible(
             any(not tuning.parameters[name].advanced for name in tuning.options)
         )

@@ -16,6 +16,7 @@ from texstudio.gui.model.tuning import describe_parameters
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.cards import PADDING, Card, CardList
 from texstudio.gui.worker import Request, Worker
+from texstudio.tasks.contract import Takes
 
 _SIZE = QSize(60, 40)
 _CAPTION_WIDTH = 118
@@ -76,13 +77,14 @@ class ResultsStrip(CardList):
             return Card(title, "", self._images.get(None), outline)
         recipe = result.recipe
         settings = describe_parameters(recipe)
+        seed = f"seed {recipe.seed}" if not result.task or Takes.SEED in result.task.takes else ""
         edits = ["Retouched"] if result.retouched else ["A part"] if result.part else []
         return Card(
             title=f"{number}. {result.title}",
-            detail=" · ".join([*edits, result.time_taken, *(settings or [f"seed {recipe.seed}"])]),
+            detail=" · ".join(filter(None, [*edits, result.time_taken, *(settings or [seed])])),
             image=self._images.get(result),
             outline=outline,
-            tip="\n".join(filter(None, [f"Seed {recipe.seed}" * bool(settings), result.step.note])),
+            tip="\n".join(filter(None, [seed.capitalize() * bool(settings), result.step.note])),
         )
 
     def _offer_menu(self, place: QPoint) -> None:

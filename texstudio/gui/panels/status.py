@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QStatusBar
 
 from texstudio.files import Picture
 from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.model.marks import unfilled
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.storage.store import Store
@@ -76,11 +77,14 @@ class StatusBar(QStatusBar):
             return status
         if runner.preview:
             return f"{status}. U makes this step a result."
+        document = self._view.document
+        if result and result.is_fill and unfilled(document.packed_marks, result.marks).tiles:
+            return "Enter fills what you have just painted, and leaves the rest of the fill alone."
         if result and result.has_pixels:
             time = f"Done in {result.time_taken}" if result.finished else result.time_taken
             keys = "Hold \\ to see the original. R tries again. Ctrl+Enter keeps it."
             if toolbox.tool is toolbox.tools[0] or not result.is_fill:
                 return f"{time}. {keys}{' Paint over a part to redo it.' * result.is_fill}"
-        if not self._view.document.is_open:
+        if not document.is_open:
             return ""
         return toolbox.tool.hint if toolbox.has_tool else _PANNING + _SOURCE * bool(toolbox.targets)

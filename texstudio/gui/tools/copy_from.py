@@ -57,4 +57,5 @@ COPY_FROM = Tool(
     paints=MASK,
     targets=(MASK,),
     applies=lambda task, _: Takes.OFFSET in task.takes,
+    opens=Takes.OFFSET,
 )
