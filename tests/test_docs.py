@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 
+import numpy as np
 import pytest
 
 from tests.support import ROOT, run_example, text_of
@@ -44,7 +45,11 @@ def test_the_commands_for_one_picture_each_write_their_output(folder):
     for line in section.split("```")[1].splitlines()[1:]:
         words = shlex.split(line)[1:]
         assert main(words) == 0, line
-        assert "-o" not in words or load(words[-1]).pixels.std() > 0, line
+        if words[-1].endswith(".npz"):
+            with np.load(words[-1]) as arrays:
+                assert arrays.files, line
+        elif "-o" in words:
+            assert load(words[-1]).pixels.std() > 0, line
 
 
 @pytest.mark.parametrize(
