@@ -1,6 +1,6 @@
 """Pixels labelled right in Peyré's patchwork, for random sets of five of a folder's textures.
 
-python -m benchmarks.segmentation FOLDER [--trials 30] [--preset "As published"]
+python -m benchmarks.segmentation FOLDER [--trials 30] [--preset "As published"] [--unlevelled]
 """
 
 import numpy as np
@@ -14,6 +14,7 @@ def main() -> None:
     parser = folder_parser(__doc__)
     parser.add_argument("--trials", type=int, default=30)
     parser.add_argument("--preset")
+    parser.add_argument("--unlevelled", action="store_true", help="keep means and contrasts")
     options = parser.parse_args()
     photos = {
         name: each for name, each in read_photos(options).items() if min(each.shape[:2]) >= 512
@@ -23,7 +24,9 @@ def main() -> None:
     rng, shares = np.random.default_rng(0), []
     for _ in range(options.trials):
         names = rng.choice(list(photos), 5, replace=False)
-        picture, exemplars, truth = patchwork([photos[name] for name in names])
+        picture, exemplars, truth = patchwork(
+            [photos[name] for name in names], levelled=not options.unlevelled
+        )
         shares.append(
             np.mean(texstudio.segment(picture, exemplars, preset=options.preset) == truth)
         )

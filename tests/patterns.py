@@ -20,22 +20,22 @@ def noisy_tiling(photo, rng, noise=0.5):
     return clean + rng.normal(0, noise * tile.std(), clean.shape), tuple(period.tolist())
 
 
-def patchwork(photos):
-    """Peyré's figure 7, from five 512×512 textures made grey and equal in mean and contrast.
+def patchwork(photos, *, levelled=True):
+    """Peyré's figure 7, from five 512×512 textures made grey.
 
     Returns four quarters round a disc, cut from their top left corners; their bottom right
-    corners as exemplars; and the true labels.
+    corners as exemplars; and the true labels. ``levelled`` makes their means and contrasts equal.
     """
 
-    def levelled(part):
+    def prepared(part):
         grey = np.atleast_3d(part).mean(axis=2)
-        return 0.5 + 0.12 * (grey - grey.mean()) / grey.std()
+        return 0.5 + 0.12 * (grey - grey.mean()) / grey.std() if levelled else grey / 255
 
     rows, columns = np.indices((256, 256))
     labels = 2 * (rows >= 128) + (columns >= 128)
     labels[np.hypot(rows - 127.5, columns - 127.5) < 64] = 4
-    picture = np.choose(labels, [levelled(photo[:256, :256]) for photo in photos])
-    return picture, [levelled(photo[-256:, -256:]) for photo in photos], labels
+    picture = np.choose(labels, [prepared(photo[:256, :256]) for photo in photos])
+    return picture, [prepared(photo[-256:, -256:]) for photo in photos], labels
 
 
 def lettering(shape):

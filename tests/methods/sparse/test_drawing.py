@@ -33,6 +33,28 @@ def test_the_published_synthesis_wraps_and_has_the_exemplars_tones(scales):
     assert max(seam_ratio(made, 0), seam_ratio(made, 1)) < 1.6
 
 
+@pytest.mark.parametrize(
+    "exemplar", [data.grass()[:128, :128], data.gravel()[:128, :128] // 5 + 180], ids=["", "pale"]
+)
+def test_the_published_synthesis_keeps_grain_and_does_not_drift(exemplar):
+    made = texstudio.synthesize(exemplar, (96, 96), "sparse", preset="As published", iterations=60)
+    grains = [np.hypot(*np.gradient(each.astype(float))).mean() for each in (made, exemplar)]
+    assert 0.7 < grains[0] / grains[1] < 1.4
+    assert made.std() == pytest.approx(exemplar.std(), rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("preset", "phases"),
+    [("As published", ["projection"]), (None, ["projection at 1/2 scale", "projection"])],
+)
+def test_a_fill_counts_its_projections_and_the_published_one_has_one_scale(preset, phases):
+    image = data.gravel()[:128, :128]
+    settings = {"preset": preset, "scales": 2, "iterations": 3, "whole_parts": False}
+    steps = texstudio.inpaint_steps(image, square(image.shape, 40, 40, 40), "sparse", **settings)
+    counts = [(step.phase, step.phase_iteration) for step in steps if step.metrics]
+    assert counts == [(phase, done) for phase in phases for done in (1, 2, 3)]
+
+
 def test_the_atoms_stream_as_they_are_learned():
     image = data.gravel()[:128, :128]
     steps = texstudio.inpaint_steps(image, square(image.shape, 40, 40, 40), "sparse", atoms=20)

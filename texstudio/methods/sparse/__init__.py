@@ -17,7 +17,7 @@ METHOD = Method(
             "scales": 2,
             "whole_parts": False,
             "atoms": 64,
-            "iterations": 4,
+            "iterations": 20,
             "smoothing": 6.0,
         }
     },

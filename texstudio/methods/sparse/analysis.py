@@ -43,7 +43,7 @@ def learn(problem: Problem, settings: SparseSettings) -> Iterator[Progress]:
 def _factors(model: PatchModel) -> tuple[Floats, Floats]:
     """The atoms, and the ``(patches, atoms, dictionaries)`` codes of the training patches."""
     if isinstance(model, MarginalModel):
-        return np.stack([atoms for atoms, _ in model.channels], axis=2), model.codes
+        return np.moveaxis(model.dictionaries, 0, 2), np.moveaxis(model.codes, 0, 2)
     patches = cut_patches(model.pixels, model.corners, model.side)
     patches = (patches - patches.min(axis=(0, 1, 2)))[: PATCHES_PER_PIXEL * model.side**2]
     return model.atoms, encode(patches.reshape(len(patches), -1), model.atoms)[..., None]

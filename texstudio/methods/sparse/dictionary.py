@@ -1,7 +1,5 @@
 """Non-negative factorisation of patches: ``patches ≈ codes @ atoms``, one patch to a row."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -12,7 +10,7 @@ from texstudio.records.findings import Atoms
 PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""
 _TINY = 1e-6
-_WORK_PER_FINDING = 2e7
+_ROUNDS_PER_FINDING = 8
 
 
 def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
@@ -21,59 +19,43 @@ def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
     return windows[np.divmod(corners, pixels.shape[1])]
 
 
-def learn_atoms(patches: Floats, count: int, *, multiplicative: bool) -> Working[Floats]:
-    """Learn unit-norm atoms from non-negative ``(n, side, side, channels)`` patches."""
+def learn_atoms(patches: Floats, count: int, rounds: int = 10) -> Working[Floats]:
+    """Learn unit-norm atoms from non-negative ``(n, side, side, channels)`` patches.
+
+    Each round lowers the squared error over the codes and then over the atoms, by coordinate
+    descent (HALS). The paper's multiplicative updates take thousands of rounds to converge.
+    """
     rows = patches[: PATCHES_PER_PIXEL * patches.shape[1] ** 2]
     rows = rows.reshape(len(rows), -1)
     rng = np.random.default_rng(0)
     atoms = rows[rng.integers(len(rows), size=count)] * rng.random((count, rows.shape[1]), "f4")
     atoms = _unit(atoms + _TINY)
-    codes = rng.random((len(rows), count), np.float32) * rows.mean() + _TINY
-    rounds = _multiply(rows, codes, atoms) if multiplicative else _alternate(rows, codes, atoms)
-    total = 120 if multiplicative else 10
-    work = _WORK_PER_FINDING  # The first round is always shown.
-    for done, _ in enumerate(rounds, start=1):
-        work += rows.size * count
-        if work > _WORK_PER_FINDING or done == total:
-            work, found = 0, show(atoms, patches.shape[1])
-            yield Progress(finding=found, phase=LEARNING, phase_iteration=done, phase_total=total)
-    return _unit(atoms)
+    codes = rng.random((len(rows), count), np.float32) * rows.mean()
+    for done in range(1, rounds + 1):
+        codes = _improve(codes, atoms, rows, 1)
+        atoms = _improve(atoms.T, codes.T, rows.T, 1).T + _TINY
+        codes *= np.linalg.norm(atoms, axis=1)
+        atoms = _unit(atoms)
+        found = show(atoms, patches.shape[1]) if done % _ROUNDS_PER_FINDING == 1 else None
+        yield Progress(finding=found, phase=LEARNING, phase_iteration=done, phase_total=rounds)
+    return atoms
 
 
-def _multiply(rows: Floats, codes: Floats, atoms: Floats) -> Iterator[None]:
-    """Lee and Seung's updates, in place. They lower the Kullback–Leibler divergence."""
-    for _ in range(120):
-        _improve_codes(rows, codes, atoms)
-        _improve_codes(rows.T, atoms.T, codes.T)
-        norms = np.linalg.norm(atoms, axis=1)
-        atoms /= norms[:, None]
-        codes *= norms
-        yield
+def encode(rows: Floats, atoms: Floats, sweeps: int = 20) -> Floats:
+    """The non-negative codes that rebuild ``rows`` best. Many of them are exactly zero."""
+    start = (rows @ atoms.T / (atoms @ atoms.sum(axis=0))).clip(0)
+    return _improve(start, atoms, rows, sweeps)
 
 
-def _improve_codes(rows: Floats, codes: Floats, atoms: Floats) -> None:
-    codes *= (rows / (codes @ atoms + _TINY)) @ atoms.T / atoms.sum(axis=1)
-    np.maximum(codes, _TINY, out=codes)  # A zero would stay zero, and denormals are slow.
+def _improve(factor: Floats, other: Floats, data: Floats, sweeps: int) -> Floats:
+    """A non-negative factor whose product with ``other`` is nearer to ``data``."""
+    from texstudio.methods.sparse.kernels import coordinate_descent
 
-
-def _alternate(rows: Floats, codes: Floats, atoms: Floats) -> Iterator[None]:
-    """Hierarchical alternating least squares, in place. It needs a tenth of the rounds."""
-    weights = np.ascontiguousarray(codes.T)
-    for _ in range(10):
-        for factor, other, data in ((weights, atoms, rows.T), (atoms, weights, rows)):
-            gram, target = other @ other.T, other @ data
-            for index, row in enumerate(factor):
-                row += (target[index] - gram[index] @ factor) / (gram[index, index] + _TINY)
-                np.maximum(row, _TINY, out=row)
-        yield
-
-
-def encode(rows: Floats, atoms: Floats, rounds: int = 60) -> Floats:
-    """The non-negative codes of ``rows``, by the paper's update."""
-    codes = (rows @ atoms.T) ** 2 + _TINY
-    for _ in range(rounds):
-        _improve_codes(rows, codes, atoms)
-    return codes
+    gram: Floats = (other @ other.T).astype(np.float32)
+    descents = np.array(data @ other.T - factor @ gram, np.float32, order="C")
+    factor = np.array(factor, np.float32, order="C")
+    coordinate_descent(factor, gram, descents, sweeps)
+    return factor
 
 
 def show(atoms: Floats, side: int) -> Atoms:

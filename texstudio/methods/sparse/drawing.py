@@ -87,7 +87,7 @@ def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[
 def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress]:
     """Synthesize inside the hole, with a model learned from the patches nearest to it."""
     fitting = max(thickness(problem.hole) // settings.patch_size, 1).bit_length()
-    most = min(settings.scales, fitting)
+    most = min(settings.scales, fitting) if settings.statistics == "joint" else 1
     pixels, known, hole = _with_margin(problem, settings.patch_size << (most - 1))
     colours = some_colours(problem.pixels, problem.source)
     rim = known & dilate(hole, 2)

@@ -43,7 +43,7 @@ class JointModel:
         patches = cut_patches(pixels, corners, side)
         channels = patches.shape[3]
         darkest = patches.reshape(len(patches), -1).min(axis=0).reshape(-1, channels).min(axis=0)
-        atoms = yield from learn_atoms(patches - darkest, count, multiplicative=False)
+        atoms = yield from learn_atoms(patches - darkest, count)
         basis = np.linalg.qr(atoms.T).Q.reshape(side * side, channels, -1)
         basis = (basis - OWN_SHADE * basis.mean(axis=0)).reshape(side * side * channels, -1)
         rows = patches.reshape(len(patches), -1)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.methods.contract import LEARNING, Problem, Progress, Working
-from texstudio.methods.sparse.dictionary import cut_patches, show
+from texstudio.methods.sparse.dictionary import PATCHES_PER_PIXEL, cut_patches, show
 from texstudio.methods.sparse.joint import JointModel
 from texstudio.methods.sparse.marginal import ChannelCoding, MarginalModel
 from texstudio.methods.sparse.sampler import PatchModel
@@ -34,31 +34,53 @@ class ExemplarScale:
 
 
 def exemplar_scales(
-    pixels: Floats, source: Mask, side: int, most: int
+    pixels: Floats, source: Mask, settings: SparseSettings, most: int
 ) -> Working[list[ExemplarScale]]:
     """Halve the exemplar while enough patches fit in it. A thin source gets smaller patches."""
+    side = settings.patch_size
     while (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES and side > 1:
         side -= 1
     scales = [ExemplarScale(np.ascontiguousarray(pixels), source, side, usable)]
     while len(scales) < most:
         yield Progress()
-        source = halve_all(source)
+        finer, source = scales[-1], halve_all(source)
         if (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES:
             break
-        scales.append(ExemplarScale(halve(scales[-1].pixels), source, side, usable))
+        pixels = _gaussian_halve(finer) if settings.statistics == "marginal" else halve(pixels)
+        scales.append(ExemplarScale(pixels, source, side, usable))
     return scales
+
+
+def _gaussian_halve(scale: ExemplarScale) -> Floats:
+    """Blur the source pixels with the paper's Gaussian kernel, and keep one in four."""
+    weights = scale.source[..., None].astype(np.float32)
+    sums, weights = (
+        ndimage.gaussian_filter(each, 1, axes=(0, 1))[::2, ::2]
+        for each in (scale.pixels * weights, weights)
+    )
+    return sums / np.maximum(weights, 1e-6)
 
 
 def learn_model(
     scale: ExemplarScale, settings: SparseSettings, hole: Mask | None
 ) -> Working[PatchModel]:
-    corners = _choose_patches(scale.usable, scale.side, hole)
     if settings.statistics == "marginal":
-        patches = cut_patches(scale.pixels, corners, scale.side)
+        patches = cut_patches(scale.pixels, nearest_patches(scale, hole), scale.side)
         return (yield from MarginalModel.learn(patches, settings.atoms))
+    corners = _choose_patches(scale.usable, scale.side, hole)
     return (
         yield from JointModel.learn(scale.pixels, scale.usable, corners, scale.side, settings.atoms)
     )
+
+
+def nearest_patches(scale: ExemplarScale, hole: Mask | None) -> Ints:
+    """The corners of the paper's 20 w² patches: the nearest to ``hole``, or else random ones."""
+    corners = np.random.default_rng(0).permutation(np.flatnonzero(scale.usable))
+    if hole is not None:
+        centres = corners + scale.side // 2 * (hole.shape[1] + 1)
+        distances = ndimage.distance_transform_cdt(~hole).take(centres)
+        corners = corners[np.argsort(distances, kind="stable")]
+    return corners[: PATCHES_PER_PIXEL * scale.side**2]
 
 
 def _choose_patches(usable: Mask, side: int, hole: Mask | None) -> Ints:
@@ -103,7 +125,7 @@ def learn_texture(
         if settings.statistics == "marginal":
             coding = ChannelCoding.fit(some_colours(pixels, problem.source))
             pixels = coding.split(pixels)
-        scales = yield from exemplar_scales(pixels, problem.source, settings.patch_size, most)
+        scales = yield from exemplar_scales(pixels, problem.source, settings, most)
         models, near = [], hole
         for scale in scales:
             models.append((yield from learn_model(scale, settings, near)))

@@ -6,11 +6,14 @@ from typing import Self
 import numpy as np
 
 from texstudio.methods.contract import Progress, Working
-from texstudio.methods.sparse.dictionary import PATCHES_PER_PIXEL, encode, learn_atoms
+from texstudio.methods.sparse.dictionary import encode, learn_atoms
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.spectra import planes
 
 _KURTOSIS_STEPS = 6
+_ROUNDS = 40
+_DARKEST = 0.001
+_TINY = 1e-9
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Moments:
 
     @classmethod
     def of(cls, codes: Floats) -> Self:
-        squares = np.square(codes)
+        squares = np.square(codes + _TINY)
         variance = squares.mean(axis=0)
         return cls(variance, np.square(squares / variance).mean(axis=0))
 
@@ -36,44 +39,61 @@ class Moments:
             slope = np.square(gradient).mean(axis=0) + 1e-9
             stride = (self.kurtosis - kurtosis) / (4 * slope)
             limit = 0.25 / np.sqrt(slope)
-            codes = _unit_variance(np.maximum(codes + stride.clip(-limit, limit) * gradient, 1e-4))
+            codes = _unit_variance(np.maximum(codes + stride.clip(-limit, limit) * gradient, 0))
         return codes * np.sqrt(self.variance)
 
 
 def _unit_variance(codes: Floats) -> Floats:
-    return codes / np.sqrt(np.square(codes).mean(axis=0))
+    return codes / (np.sqrt(np.square(codes).mean(axis=0)) + _TINY)
 
 
 @dataclass(frozen=True)
 class MarginalModel:
     side: int
-    channels: tuple[tuple[Floats, Moments], ...]
-    """The atoms of each channel, and the moments of their codes."""
+    black: Floats
+    """Each channel's darkest level, which the atoms are added to.
+
+    Without this offset a bright texture's codes are far from zero, and their moments, which are
+    taken about zero, measure its brightness and not its contrast.
+    """
+    dictionaries: Floats
+    """``(channels, atoms, pixels)``."""
     codes: Floats
-    """The codes of the training patches: ``(patches, atoms, channels)``."""
+    """The codes of the training patches: ``(channels, patches, atoms)``."""
 
     @classmethod
     def learn(cls, patches: Floats, count: int) -> Working[Self]:
-        side = patches.shape[1]
-        channels, codes = [], []
-        for plane in planes(patches[: PATCHES_PER_PIXEL * side**2]):
-            atoms = yield from learn_atoms(plane[..., None], count, multiplicative=True)
-            codes.append(encode(plane.reshape(len(plane), -1), atoms))
-            channels.append((atoms, Moments.of(codes[-1])))
-            yield Progress()
-        return cls(side, tuple(channels), np.stack(codes, axis=2))
+        black = np.quantile(patches, _DARKEST, axis=(0, 1, 2)).astype(np.float32)
+        dictionaries, codes = [], []
+        for plane in planes((patches - black).clip(0)):
+            dictionaries.append((yield from learn_atoms(plane[..., None], count, _ROUNDS)))
+            codes.append(encode(plane.reshape(len(plane), -1), dictionaries[-1]))
+        return cls(patches.shape[1], black, np.stack(dictionaries), np.stack(codes))
 
     @property
     def atoms(self) -> Floats:
-        return self.channels[-1][0]
+        return self.dictionaries[-1]
 
-    def project(self, patches: Floats) -> Floats:
+    def project(self, patches: Floats) -> Working[Floats]:
         """Rebuild ``patches`` from codes that are given the exemplar's moments."""
-        rebuilt = np.empty_like(patches)
-        for channel, (atoms, moments) in enumerate(self.channels):
-            codes = encode(patches[..., channel].reshape(len(patches), -1).clip(0), atoms)
-            rebuilt[..., channel] = (moments.impose(codes) @ atoms).reshape(patches.shape[:3])
-        return rebuilt
+        rebuilt = []
+        for channel, plane in enumerate(planes(patches - self.black)):
+            atoms, own = self.dictionaries[channel], self.codes[channel]
+            codes = Moments.of(own).impose(encode(plane.reshape(len(plane), -1), atoms))
+            rebuilt.append(_limit_shades(codes @ atoms, own @ atoms.mean(axis=1)))
+            yield Progress()
+        return np.stack(rebuilt, axis=2).reshape(patches.shape) + self.black
+
+
+def _limit_shades(rows: Floats, exemplars: Floats) -> Floats:
+    """Give the means of ``rows`` the mean of the ``exemplars``, and no more than their spread.
+
+    The kurtosis step raises each atom's largest coefficients. Only the patch's change of shade
+    survives the next shift of the lattice, so shades would drift apart for ever.
+    """
+    shades = rows.mean(axis=1, keepdims=True)
+    gain = min(exemplars.std() / (shades.std() + _TINY), 1)
+    return rows - shades + exemplars.mean() + gain * (shades - shades.mean())
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,6 @@ from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.pyramids import halve
 from texstudio.numerics.regions import box_shape
 
-SIDE = 4
-"""The side of an atom. Small atoms keep outlines sharp; coarser scales see larger shapes."""
 _PATCHES = 320
 _SAMPLES_PER_SIDE = 4
 _FAINTEST_RESPONSE = 0.05
@@ -66,13 +64,14 @@ class CellMeans:
 class Responses:
     cell: int
     """The side of a cell, a power of two. The coarsest scale has one pixel to a cell."""
+    side: int
     colours: ColourBasis
     atoms: Floats
     """The atoms of the finest scale."""
     filters: tuple[Floats, ...]
 
     @classmethod
-    def learn(cls, exemplars: Sequence[Problem], cell: int, count: int) -> Working[Self]:
+    def learn(cls, exemplars: Sequence[Problem], cell: int, side: int, count: int) -> Working[Self]:
         """Learn one dictionary for each scale, from all the exemplars together."""
         rng = np.random.default_rng(0)
         colours = ColourBasis.fit(
@@ -84,24 +83,24 @@ class Responses:
             places = np.divmod(rng.choice(np.flatnonzero(each.source), share), each.source.shape[1])
             for row, column in zip(*places, strict=True):
                 centre = slice(row, row), slice(column, column)
-                crop = mirrored_crop(each.pixels, centre, SIDE * cell // 2)
+                crop = mirrored_crop(each.pixels, centre, side * cell // 2)
                 crops.append(crop @ colours.axes[:, 0])
             yield Progress()
         planes: Floats = np.stack(crops, axis=2)
         dictionaries, filters = [], []
         for _ in range(cell.bit_length()):
-            middle = np.s_[(len(planes) - SIDE) // 2 : (len(planes) + SIDE) // 2]
+            middle = np.s_[(len(planes) - side) // 2 : (len(planes) + side) // 2]
             patches = rng.permutation((planes[middle, middle]).transpose(2, 0, 1))
             patches -= patches.min(axis=(1, 2), keepdims=True)
-            atoms = yield from learn_atoms(patches[..., None], count, multiplicative=False)
+            atoms = yield from learn_atoms(patches[..., None], count)
             dictionaries.append(atoms)
             filters.append(_filters(atoms, patches.reshape(len(patches), -1)))
             planes = halve(planes)
-        return cls(cell, colours, dictionaries[0], tuple(filters))
+        return cls(cell, side, colours, dictionaries[0], tuple(filters))
 
     def describe(self, pixels: Floats, cells: Box) -> CellMeans:
         height, width = box_shape(cells)
-        margin = SIDE // 2
+        side, margin = self.side, self.side // 2
         components = self.colours.decorrelate(mirrored_crop(pixels, cells, margin, self.cell))
         strengths = []
         for level, filters in enumerate(self.filters):
@@ -110,10 +109,10 @@ class Responses:
             cell = self.cell >> level
             samples = min(cell, _SAMPLES_PER_SIDE)
             stride = cell // samples
-            along = np.s_[margin * cell + (stride - SIDE + 1) // 2 :: stride]
-            windows = sliding_window_view(components[..., 0], (SIDE, SIDE))[along, along]
+            along = np.s_[margin * cell + (stride - side + 1) // 2 :: stride]
+            windows = sliding_window_view(components[..., 0], (side, side))[along, along]
             windows = windows[: height * samples, : width * samples]
-            responses = windows.reshape(-1, SIDE**2) @ filters
+            responses = windows.reshape(-1, side**2) @ filters
             responses = responses.reshape(height, samples, width, samples, -1)
             # Roots and squares together tell a steady response from a sparse one: its kurtosis.
             for rectified in (

@@ -53,7 +53,7 @@ class SparseSample:
             free = self.free.take(places)
             patches = flat.take(places, axis=0)
             if isinstance(model, MarginalModel):
-                change: Floats = model.project(patches) - patches
+                change: Floats = (yield from model.project(patches)) - patches
             else:
                 change = self._move_to_matches(model, patches, places, rng, whole_parts)
             change *= free[..., None]

@@ -13,7 +13,7 @@ from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
 from texstudio.methods.sparse.marginal import ChannelCoding
-from texstudio.methods.sparse.responses import SIDE, CellMeans, Responses, mirrored_crop, tiles
+from texstudio.methods.sparse.responses import CellMeans, Responses, mirrored_crop, tiles
 from texstudio.methods.sparse.sampler import PatchModel, SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
@@ -56,8 +56,10 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
     cell = 4
     while problem.source.size > _MOST_CELLS * cell**2:
         cell *= 2
-    responses = yield from Responses.learn(problem.exemplars, cell, settings.atoms)
-    yield Progress(finding=show(responses.atoms, SIDE), phase="measuring responses")
+    # Half-size atoms keep outlines sharp, and the coarser scales see the larger shapes.
+    side = max(settings.patch_size // 2, 2)
+    responses = yield from Responses.learn(problem.exemplars, cell, side, settings.atoms)
+    yield Progress(finding=show(responses.atoms, side), phase="measuring responses")
     exemplars = []
     for exemplar in problem.exemplars:
         exemplars.append((yield from _describe_exemplar(responses, exemplar)))
@@ -179,7 +181,7 @@ def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterato
     models = []
     for exemplar in problem.exemplars:
         pixels, source = _learnable(exemplar, settings.patch_size)
-        (scale,) = yield from exemplar_scales(coding.split(pixels), source, settings.patch_size, 1)
+        (scale,) = yield from exemplar_scales(coding.split(pixels), source, settings, 1)
         models.append((yield from learn_model(scale, settings, None)))
     errors = np.empty((len(models), *problem.source.shape), np.float32)
     yield Progress(phase="projection", phase_total=len(models))

@@ -14,12 +14,11 @@ class SparseSettings(Settings):
         "Patch size",
         "The side of an atom, in pixels. Larger ones hold larger shapes, and vary less.",
         (3, 16),
-        tasks=(*_DRAWING, "learn"),
     )
     scales: int = parameter(
         4,
         "Scales",
-        "Each further scale doubles the size of the shapes that are kept.",
+        "Each further scale doubles the size of the shapes kept. A marginal fill uses only one.",
         (1, 6),
         tasks=(*_DRAWING, "learn"),
     )
