@@ -45,3 +45,48 @@ def test_synthesis_fits_whole_periods_into_any_size():
     spectrum = np.abs(np.fft.fft2(made.mean(axis=2) - made.mean())) ** 2
     patterned = (PATTERN // 2).mean(axis=2).var() / noisy.mean(axis=2).var()
     assert spectrum[::10, ::10].sum() / spectrum.sum() == pytest.approx(patterned, rel=0.1)
+
+
+def test_the_published_rounds_alone_restore_a_period_longer_than_the_margin():
+    image = tiling(data.gravel()[:200, :40], (430, 40))
+    steps = texstudio.inpaint_steps(
+        image, square(image.shape, 20, 8, 24), "hankel", preset="As published"
+    )
+    rounds = {step.phase_iteration: step for step in steps if step.phase == "rank minimisation"}
+    assert list(rounds) == list(range(17))
+    assert np.abs(rounds[16].image.astype(int) - image).max() <= 1
+
+
+def test_the_published_fill_depends_on_the_whole_picture():
+    image = grain((500, 32))
+    other, hole = np.vstack([image[:400], image[:100]]), square(image.shape, 8, 8, 12)
+    fills = [
+        texstudio.inpaint(each, hole, "hankel", model="rows", grain=0) for each in (image, other)
+    ]
+    assert not np.array_equal(fills[0][hole], fills[1][hole])
+
+
+def test_the_published_fill_takes_its_period_from_the_rank():
+    """Rank minima see single courses of a running bond, where the default's finder sees two."""
+    rows, columns = np.indices((200, 200))
+    mortar = (rows % 16 < 3) | ((columns + rows // 16 * 20) % 40 < 2)
+    wall, hole = 60 * mortar + grain((200, 200), 1)[..., 0] / 2, square((200, 200), 90, 90, 20)
+    published, default = (
+        list(texstudio.inpaint_steps(wall, hole, "hankel", preset=preset, rounds=1))[-1].note
+        for preset in ("As published", None)
+    )
+    assert published.endswith(" 16 down.")
+    assert default.endswith(" 32 down.")
+
+
+def test_each_iteration_is_counted_in_its_phase():
+    image = data.brick()[:128, :128]
+    steps = texstudio.inpaint_steps(image, square(image.shape, 30, 30, 50), "hankel", rounds=3)
+    statuses = list(dict.fromkeys(step.status for step in steps))
+    assert statuses == [
+        "finding the period",
+        "rank minimisation",
+        *(f"rank minimisation, iteration {done} of 3" for done in range(1, 4)),
+        "quilting",
+        *(f"quilting, iteration {done} of 4" for done in range(1, 5)),
+    ]

@@ -7,7 +7,7 @@ from skimage import data
 import texstudio
 from tests.methods.hankel.explicit import hankel_matrix
 from tests.patterns import noisy_tiling, tiling
-from tests.support import SHARED, grain, needs_shared
+from tests.support import SHARED, grain, needs_shared, seam_ratio, square
 
 presets = pytest.mark.parametrize("preset", [None, "As published"])
 
@@ -73,16 +73,75 @@ def test_a_tiny_picture_is_its_own_tile(shape):
     assert np.array_equal(texstudio.find_texton(image).tile, image)
 
 
+def stained(period, shape, amount=0.7):
+    """A tiling under stains as strong as a photo's, which no noise bound separates from it."""
+    stains = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=shape), 1.2)
+    pattern = tiling(data.gravel()[100:, 100:][: period[0], : period[1]] / 255, shape)
+    return pattern + amount * stains * pattern.std() / stains.std()
+
+
+def test_the_published_finder_sees_through_stains():
+    found = texstudio.find_texton(stained((37, 45), (300, 300), 1.5), preset="As published")
+    assert (found.period, found.repeats) == ((37, 45), (True, True))
+
+
+@presets
+def test_a_period_and_a_third_is_enough_in_an_ideal_picture(preset):
+    tile = data.coffee()[100:160, 300:375]
+    assert np.array_equal(texstudio.find_texton(tiling(tile, (80, 100)), preset=preset).tile, tile)
+
+
+def test_the_published_tile_is_a_sub_image():
+    image = stained((37, 45), (200, 200), 0.3)
+    tile = texstudio.find_texton(image, preset="As published").tile
+    assert np.allclose(tile, image[:37, :45], atol=1e-6)
+
+
+def test_the_tile_keeps_the_grain_is_in_phase_and_joins_itself():
+    image, clean = stained((48, 60), (300, 300)), stained((48, 60), (48, 60), 0)
+    sharp, mean = (texstudio.find_texton(image, grain=each).tile - clean for each in (1, 0))
+    stains = image - tiling(clean, image.shape)
+    assert sharp.std() == pytest.approx(stains.std(), rel=0.2)
+    assert mean.std() < 0.3 * stains.std()
+    for axis in (0, 1):  # The seam may lie anywhere in the tile.
+        jumps = [seam_ratio(np.roll(sharp, shift, axis), axis) for shift in range(60)]
+        assert max(jumps) < 1.6
+
+
+def test_the_tile_comes_from_the_source_alone():
+    image = stained((24, 30), (160, 160))
+    source = square(image.shape, 0, 0, 160) & ~square(image.shape, 30, 30, 90)
+    found = [
+        texstudio.find_texton(each, source=source) for each in (image, np.where(source, image, 0.5))
+    ]
+    assert found[0].period == (24, 30)
+    assert np.array_equal(found[0].tile, found[1].tile)
+
+
 @needs_shared
 @pytest.mark.parametrize(
-    ("name", "period"),
+    ("name", "period", "courses"),
     [
-        ("bricks", (49.5, 68)),
-        ("floortiles", (78, 78)),
-        ("studs", (109, 68)),
-        ("whitetiles", (66, 20)),
+        ("bricks", (49.5, 68), 2),
+        ("floortiles", (78, 78), 1),
+        ("studs", (109, 68), 1),
+        ("whitetiles", (66, 20), 1),
     ],
 )
-def test_finds_the_lattice_of_a_real_photo(name, period):
+def test_finds_the_lattice_of_a_real_photo(name, period, courses):
     photo = texstudio.load(SHARED / "textures" / f"periodic_{name}.png").pixels
     assert texstudio.find_texton(photo).exact_period == pytest.approx(period, abs=1)
+    down, across = texstudio.find_texton(photo, preset="As published").exact_period
+    assert (down * courses, across) == pytest.approx(period, abs=1.5)
+
+
+def test_the_learned_system_is_algorithm_1_on_whole_periods():
+    noise = np.random.default_rng(0).normal(0, 0.002, (33, 16))
+    image = tiling(np.random.default_rng(1).uniform(0.1, 0.9, (7, 16)), (33, 16)) + noise
+    model = texstudio.learn(image, "hankel", noise=0.1)
+    a, b, c = (model[name] for name in "ABC")
+    singular = np.linalg.svd(hankel_matrix(image[:28]), compute_uv=False)
+    assert model["singular_values"] == pytest.approx(singular, abs=1e-5)
+    assert len(a) == np.count_nonzero(singular > model["noise_bound"]) == 7
+    rows = [c @ np.linalg.matrix_power(a, step) @ b for step in range(33)]
+    assert np.allclose(rows, image, atol=0.01)

@@ -105,11 +105,16 @@ def _lower_rank(
         shapes.append(known.shape)
         pixels, expected, known = halve(pixels), halve(expected), halve_all(known)
         yield Progress()
-    start = expected + smooth_fill(pixels, known)
     if settings.model == "rows":
+        near = grow_box(bounding_box(~known), _RIM, known.shape)
+        start = pixels
+        start[near] = smooth_fill(pixels[near], known[near])
+        yield Progress()
         model = LogRank(start, known, ROWS, gap=_missing_rows(len(known), periods[0].length))
     else:
+        start = expected + smooth_fill(pixels, known)
         model = LogRank(start, known, ROWS_AND_COLUMNS, gap=8)
+    yield Progress()
     variance = float(start[known].var(axis=0).mean()) + 1e-12
     last = settings.noise**2 or _LAST_BOUND[settings.model]
     bounds = variance * np.geomspace(last, _FIRST_BOUND, settings.rounds)[::-1]

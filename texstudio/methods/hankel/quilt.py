@@ -12,12 +12,14 @@ from texstudio.methods.contract import Progress
 from texstudio.methods.hankel.log_rank import ROWS_AND_COLUMNS, LogRank
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
+from texstudio.numerics.colour import ColourBasis
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, erode, shift_box
 
 _SMALLEST_CELL = 6
 _MOST_ITERATIONS = 16
 _BLENDING_STEPS = 8
+_QUICK_BLENDING_STEPS = 3
 
 
 def cell_side(source: Mask, wanted: int) -> int | None:
@@ -98,7 +100,7 @@ class Quilt:
             # Without known pixels to anchor them, colour shifts would add up between pieces.
             far = ~dilate(fixed, 2 * self.margin)
             fixed, mismatch = fixed | far, mismatch * ~far[..., None]
-        blended = piece + _extrapolate(mismatch, fixed)
+        blended = piece + _extrapolate(mismatch, fixed, quick=self.wraps)
         self.pixels[window] = np.where((taken & present)[..., None], blended, pixels)
         self.settled[window] = settled | taken
 
@@ -125,13 +127,20 @@ def _inside_seams(errors: Floats, cell: Box) -> Mask:
     return inside
 
 
-def _extrapolate(mismatch: Floats, fixed: Mask) -> Floats:
-    """Extrapolate ``mismatch`` from the ``fixed`` pixels by one round of rank minimisation."""
+def _extrapolate(mismatch: Floats, fixed: Mask, *, quick: bool) -> Floats:
+    """Extrapolate ``mismatch`` from the ``fixed`` pixels by one round of rank minimisation.
+
+    A ``quick`` round is shorter, and only for the principal colour component. That is enough for
+    synthesis, where both sides of a seam were chosen to match.
+    """
     if not mismatch[fixed].any():
         return np.zeros_like(mismatch)
-    model = LogRank(smooth_fill(mismatch, fixed), fixed, ROWS_AND_COLUMNS, gap=4)
+    smooth = smooth_fill(mismatch, fixed)
+    axis = ColourBasis.fit(mismatch[fixed]).axes[:, :1] if quick else None
+    model = LogRank(smooth if axis is None else smooth @ axis, fixed, ROWS_AND_COLUMNS, gap=4)
     # The periodogram of a small window is noisy, so smooth it.
     powers = ndimage.gaussian_filter(model.powers, (0, 1.5, 1.5), mode=("wrap", "wrap", "mirror"))
-    for _ in model.descend(1 / (powers + 0.02 * powers.mean() + 1e-12), _BLENDING_STEPS):
+    steps = _QUICK_BLENDING_STEPS if quick else _BLENDING_STEPS
+    for _ in model.descend(1 / (powers + 0.02 * powers.mean() + 1e-12), steps):
         pass
-    return model.pixels
+    return model.pixels if axis is None else smooth + (model.pixels - smooth @ axis) @ axis.T
