@@ -14,12 +14,15 @@ def draw_cover(side: int, rng: np.random.Generator) -> np.ndarray:
     scale = _OVERSAMPLING * log_uniform(rng, 0.6, 1.7)
     for _ in range(rng.integers(1, 10)):
         shape = rng.choice([_speck, _hair, _scratch], p=[0.68, 0.23, 0.09])
-        shape(ImageDraw.Draw(canvas), rng.uniform(0, fine, 2), scale, rng.uniform(0.25, 1.1), rng)
+        shape(ImageDraw.Draw(canvas), rng.uniform(0, fine, 2), scale, rng.uniform(0.25, 1.2), rng)
     cover = np.asarray(canvas.reduce(_OVERSAMPLING)).clip(0, 1)
+    if rng.random() < 0.08:
+        # A scan that was scaled down or sharpened has dust with hard edges.
+        return np.asarray(canvas)[::_OVERSAMPLING, ::_OVERSAMPLING].clip(0, 1)
     if rng.random() < 0.4:
         mottle = ndimage.gaussian_filter(rng.standard_normal(cover.shape), rng.uniform(1, 5))
         cover = (cover * (1 + rng.uniform(0, 0.25) * mottle / mottle.std())).clip(0, 1)
-    blur = 0 if rng.random() < 0.15 else log_uniform(rng, 0.45, 1.9)
+    blur = 0 if rng.random() < 0.12 else log_uniform(rng, 0.45, 1.9)
     return ndimage.gaussian_filter(cover, blur).astype(np.float32)
 
 

@@ -80,6 +80,13 @@ class TestThinHoles:
         assert not np.array_equal(filled, texstudio.inpaint(image, mask, seed=1))
 
 
+def test_a_thick_scratch_leaves_no_stain_in_a_smooth_sky():
+    image = np.where(ROWS < 70, 240, PHOTO[..., 0] // 8).astype(np.uint8)
+    mask = abs(ROWS - 25) < 10
+    filled = filled_in_one_pass(image, mask)
+    assert np.abs(filled[:45] - 240.0).max() <= 1
+
+
 def test_takes_the_grain_from_a_distant_source():
     source = square(SHAPE, 60, 340, 60)
     image = np.where(source[..., None], PHOTO, 128)

@@ -17,13 +17,13 @@ _CELLS_PER_YIELD = 1000
 _TRUST_IN_FILL = 0.15
 _SWEEPS = 25
 _GRAIN_SCREENING = 0.05
-_GRAIN_GAIN = 1.12
+_GRAIN_GAIN = 1.06
 """Makes up for the grain that is lost where neighbouring cells are blended."""
 
 
 def inpaint(problem: FillProblem) -> Iterator[Progress]:
     """Take the structure from the mean of several matches, and the grain from the best one."""
-    from texstudio.methods.specks.poisson import relax, vote
+    from texstudio.methods.specks.poisson import relax, spread, vote
     from texstudio.methods.specks.search import CELL, MATCHES, search
 
     yield Progress(note=_NOTE, phase="interpolation")
@@ -36,6 +36,7 @@ def inpaint(problem: FillProblem) -> Iterator[Progress]:
     jumps, anchors = _jumps(width, problem.rng), _anchors(source, problem.rng)
 
     canvas[points] = canvas[anchors].mean(axis=0)
+    spread(canvas, known, width, points)
     relax(canvas, used, width, points, np.zeros_like(canvas[points]), 0.0, _SWEEPS)
     yield Progress(canvas[points], 0.1)
 

@@ -10,6 +10,18 @@ _NEGLIGIBLE = 0.03
 
 
 @kernel
+def spread(canvas: Floats, known: Mask, width: int, points: Ints) -> None:
+    """Give ``points`` the colours beside them, so that a few sweeps of relaxation are enough."""
+    reached = known.copy()
+    for at in np.concatenate((points, points[::-1])):
+        for step in (-width, width, -1, 1):
+            if reached[at + step] and not reached[at]:
+                for channel in range(canvas.shape[1]):
+                    canvas[at, channel] = canvas[at + step, channel]
+                reached[at] = True
+
+
+@kernel
 def relax(
     canvas: Floats,
     used: Mask,
