@@ -30,15 +30,15 @@ def is_out_of_memory(error: BaseException | None) -> bool:
     """Return True also for the other errors that libraries raise when an allocation fails."""
     while error and not isinstance(error, MemoryError) and not _NO_MEMORY.search(str(error)):
         error = error.__cause__ or error.__context__
-    return error is not None
+    # With almost no memory left, an error of any kind is most likely due to that.
+    return error is not None or not can_allocate(_RESERVE_BYTES)
 
 
 def explain_known(error: BaseException) -> str | None:
     """Return the line to show for bad input or a fault of the machine, and None for a bug."""
     if isinstance(error, InputError):
         return str(error)
-    # With almost no memory left, Python and LLVM raise errors of any kind.
-    if is_out_of_memory(error) or not can_allocate(_RESERVE_BYTES):
+    if is_out_of_memory(error):
         return OUT_OF_MEMORY
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "The disk is full. Free some space, then try again."

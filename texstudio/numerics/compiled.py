@@ -7,8 +7,11 @@ from typing import Any, ParamSpec, TypeVar
 import numba
 from numba.core.caching import FunctionCache
 
+from texstudio.errors import can_allocate
+
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+_COMPILER_BYTES = 40 << 20
 
 # These flags let sums vectorise but, unlike full fastmath, keep infinity and NaN meaningful.
 _FAST_MATHS = {"reassoc", "contract", "nsz", "arcp"}
@@ -29,6 +32,8 @@ class _OptionalCache(FunctionCache):
     """numba's cache, except that a damaged file or a full disk only costs a compilation."""
 
     def load_overload(self, *key: Any) -> Any:
+        if not can_allocate(_COMPILER_BYTES):  # LLVM would abort the process, window and all.
+            raise MemoryError
         try:
             return super().load_overload(*key)
         except Exception:  # Unpickling raises many exception types for a damaged file.
