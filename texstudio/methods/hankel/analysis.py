@@ -93,4 +93,5 @@ def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
         Figure("Realization", "Row k is the model's output C Aᵏ B.", "picture", rebuilt),
         Figure("A", "Each 2×2 block rotates one harmonic, so Aⁿ = I.", "signed", arrays["A"]),
     )
-    yield Progress(fraction=1.0, finding=Model(arrays, figures))
+    shown = tuple(figure for figure in figures if figure.values.size)  # A is empty at rank 0.
+    yield Progress(fraction=1.0, finding=Model(arrays, shown))

@@ -20,6 +20,7 @@ from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.settings import HankelSettings
 from texstudio.methods.hankel.tiles import MeanTile, exact_copy, repeated
 from texstudio.numerics.arrays import Box, Floats
+from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
 
@@ -115,12 +116,15 @@ def _lower_rank(
         start = expected + smooth_fill(pixels, known)
         model = LogRank(start, known, ROWS_AND_COLUMNS, gap=8)
     yield Progress()
-    variance = float(start[known].var(axis=0).mean()) + 1e-12
+    variance = float(some_colours(start, known, _LARGEST_PATTERN).var(axis=0).mean()) + 1e-12
+    yield Progress()
     last = settings.noise**2 or _LAST_BOUND[settings.model]
     bounds = variance * np.geomspace(last, _FIRST_BOUND, settings.rounds)[::-1]
     share = 0.3 if settings.grain else 1.0
     for done, bound in enumerate(bounds.tolist(), start=1):
-        for _ in model.descend(bound / (model.powers + bound), _STEPS[settings.model]):
+        weights = bound / (model.powers + bound)
+        yield Progress()
+        for _ in model.descend(weights, _STEPS[settings.model]):
             if known.size > 128**2:
                 yield Progress()
         pattern = model.pixels
