@@ -1,11 +1,14 @@
 """What every method must do, whatever its model."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from skimage import data
 
 import texstudio
 from tests.support import grain, run_example, seam_ratio, square
+from texstudio import Step
 from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.registry import METHODS
@@ -70,6 +73,21 @@ def test_the_seed_decides_the_fill_and_what_lay_under_the_hole_does_not(method):
     assert np.array_equal(
         *(texstudio.inpaint(each, MIDDLE, method, seed=5) for each in (image, erased))
     )
+
+
+@fillers
+@pytest.mark.parametrize("preset", [None, AS_PUBLISHED])
+def test_every_step_names_its_phase_and_no_iteration_is_skipped(method, preset):
+    preset = preset if METHODS[method].presets else None
+    steps = list(
+        texstudio.inpaint_steps(grain((40, 44)), MIDDLE[12:52, 12:56], method, preset=preset)
+    )
+    assert all(step.phase for step in steps)
+    assert steps[-1].phase != Step.phase
+    for before, step in pairwise(steps):
+        earlier = before.phase_iteration if before.phase == step.phase else 0
+        assert step.phase_iteration <= earlier + 1, step.status
+        assert not step.phase_total or step.phase_iteration <= step.phase_total
 
 
 @fillers
