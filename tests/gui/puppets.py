@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.methods.contract import AS_PUBLISHED, GIBBS, Method, Progress
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.records.findings import Atoms, Choice, Labels, RankCurve, Texton
+from texstudio.records.findings import Atoms, Choice, Figure, Labels, Model, RankCurve, Texton
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,21 @@ def puppets(gate):
         halves = np.broadcast_to(np.arange(width) >= width // 2, (height, width))
         yield Progress(None, 1.0, finding=Labels(halves.astype(int)))
 
+    def describe(problem, settings):
+        mean = problem.pixels[problem.source].mean(axis=0)
+        figures = (
+            Figure("Mean", "The source's colour.", "picture", mean[None, None]),
+            Figure("Levels", "Each step's grey.", "curves", np.linspace(0, settings.level, 5)),
+        )
+        arrays = {"mean": mean, "level": np.array(settings.level)}
+        yield Progress(fraction=1.0, finding=Model(arrays, figures))
+
+    def uncertainty(problem, settings):
+        """It grows down the hole, from 0 to a tenth of the level."""
+        rows = np.nonzero(problem.hole)[0]
+        shares = (rows - rows.min()) / max(np.ptp(rows), 1)
+        yield Progress(np.outer(shares, [settings.level / 10] * problem.pixels.shape[2]), 1.0)
+
     puppet = Method(
         name="puppet",
         label="Puppet",
@@ -90,6 +105,8 @@ def puppets(gate):
         denoise=lambda problem, settings: draw(problem, settings, problem.source.shape),
         texton=texton,
         segment=segment,
+        learn=describe,
+        uncertainty=uncertainty,
     )
     chooser = Method(
         name="chooser", label="Chooser", good_for="Choosing.", settings=Settings, inpaint=choose

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -35,6 +36,14 @@ def tile_box(corner: Corner, shape: tuple[int, ...]) -> Box:
     return slice(top, min(top + _TILE, shape[0])), slice(left, min(left + _TILE, shape[1]))
 
 
+@dataclass(frozen=True)
+class LinkedPictures:
+    """Other pictures to learn from. They stay in their files, which each run reads."""
+
+    frames: tuple[Path, ...] = ()
+    exemplars: tuple[Path, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class PackedMarks:
     """Immutable marks, or the difference of two, stored as compressed non-empty tiles."""
@@ -43,6 +52,7 @@ class PackedMarks:
     tiles: Mapping[Corner, bytes]
     geometry: Geometry = field(default_factory=Geometry)
     """The plane, guides and offset that were drawn with the marks."""
+    linked: LinkedPictures = field(default_factory=LinkedPictures)
 
     @classmethod
     def of(cls, marks: Array) -> Self:

@@ -21,7 +21,7 @@ from texstudio.files.project import (
     SavedResult,
     check_extent,
 )
-from texstudio.files.project_marks import PackedMarks
+from texstudio.files.project_marks import LinkedPictures, PackedMarks
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
@@ -154,7 +154,16 @@ def _marks(archive: zipfile.ZipFile, record: Any, shape: Shape) -> PackedMarks:
     marks = PackedMarks.of(_plane(archive, _field(record, "marks", str), shape))
     if "geometry" not in record:  # Version 1 had none.
         return marks
+    if "linked" in record:
+        kinds = (_field(record["linked"], kind, list) for kind in ("frames", "exemplars"))
+        marks = replace(marks, linked=LinkedPictures(*map(_paths, kinds)))
     return replace(marks, geometry=_geometry(_field(record, "geometry", dict)))
+
+
+def _paths(names: list[Any]) -> tuple[Path, ...]:
+    if not all(isinstance(name, str) and "\0" not in name for name in names):
+        raise _DamageError("a linked picture has no path")
+    return tuple(map(Path, names))
 
 
 def _geometry(record: dict[str, Any]) -> Geometry:

@@ -47,6 +47,7 @@ class ProjectWriter:
                 ],
                 "marks": self._marks(archive, "marks", project.marks),
                 "geometry": asdict(project.marks.geometry),
+                "linked": _linked(project.marks),
                 "recipe": project.recipe and asdict(project.recipe),
                 "results": [
                     self._result(archive, f"results/{number}", result, box)
@@ -79,6 +80,7 @@ class ProjectWriter:
             "recipe": asdict(result.recipe),
             "marks": self._marks(archive, f"{folder}/marks", result.marks),
             "geometry": asdict(result.marks.geometry),
+            "linked": _linked(result.marks),
             "seconds": result.seconds,
             "note": result.note,
             "finished": result.finished,
@@ -131,3 +133,7 @@ def _crops(result: SavedResult, box: Box) -> list[Array]:
         for pixels, own in zip(maps, values, strict=True):
             pixels[places] = own
     return maps if result.base else [changed, *maps]
+
+
+def _linked(marks: PackedMarks) -> dict[str, list[str]]:
+    return {kind: list(map(str, paths)) for kind, paths in vars(marks.linked).items()}

@@ -13,8 +13,10 @@ from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
+from texstudio.gui.commands.studying import study_commands
 from texstudio.gui.commands.viewing import view_commands
 from texstudio.gui.dialogs import prompts
+from texstudio.gui.model.inspection import Inspection
 from texstudio.gui.panels.banner import Banner
 from texstudio.gui.panels.status import StatusBar
 from texstudio.gui.panels.welcome import Welcome
@@ -80,6 +82,8 @@ class MainWindow(QMainWindow):
         self.hide()  # A kernel that is being compiled cannot be stopped, only waited for.
         self.studio.controller.shut_down()
         self.studio.warm_up.worker.shut_down()
+        for inspection in self.findChildren(Inspection):
+            inspection.worker.shut_down()
         self.drawing_worker.shut_down()
         self.store.worker.shut_down()
         self.autosave.shut_down()
@@ -124,6 +128,7 @@ class MainWindow(QMainWindow):
             **run_commands(view, tuning, controller, studio.notices, self),
             **result_commands(view, studio.playback, controller),
             **geometry_commands(view),
+            **study_commands(view, tuning, store, self),
             **view_commands(view, self.canvas, self),
         }
         for title, items in menus(studio.toolbox.tools).items():

@@ -7,10 +7,14 @@ from PySide6.QtWidgets import QSplitter, QToolBar
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.canvas.copy_layer import CopyLayer
 from texstudio.gui.canvas.geometry_layer import GeometryLayer
+from texstudio.gui.canvas.heat_layer import HeatLayer
+from texstudio.gui.canvas.light_layer import LightLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
+from texstudio.gui.canvas.sampled_layers import HoleOutline
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.panels.bottom import BottomPanel
 from texstudio.gui.panels.findings import FindingsPanel
+from texstudio.gui.panels.linked_files import LinkedFiles
 from texstudio.gui.panels.options_bar import OptionsBar
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.panels.plot import Plot
@@ -33,6 +37,11 @@ class Workbench(QSplitter):
         controller, notices = studio.controller, studio.notices
         self._view, self._viewport = view, canvas.viewport
         canvas.add_overlay(CopyLayer(toolbox, canvas.viewport))
+        self.light = LightLayer(view, canvas.viewport, worker)
+        self.heat = HeatLayer(view, tuning, canvas.viewport, worker)
+        canvas.add_overlay(self.light, under_marks=True)
+        canvas.add_overlay(self.heat)
+        canvas.add_overlay(HoleOutline(view, canvas.viewport))
         canvas.add_overlay(LatticeLayer(view, canvas.viewport))
         canvas.add_overlay(GeometryLayer(toolbox, canvas.viewport))
         self.options = OptionsBar(toolbox, notices, commands)
@@ -45,6 +54,7 @@ class Workbench(QSplitter):
             tuning,
             controller,
             ParameterPanel(tuning, studio.presets, notices, commands),
+            LinkedFiles(view, tuning, commands),
             FindingsPanel(toolbox, commands),
             RunPanel(view, controller, commands),
         )

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import islice
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
@@ -54,11 +54,11 @@ class MarksLayer(Layer):
         )
         if painted.isEmpty():
             return
-        painter.setClipRect(
-            painted.intersected(QRectF(painter.window())), Qt.ClipOperation.IntersectClip
-        )
-        kind = QImage.Format.Format_Indexed8
-        draw_pyramid(painter, viewport, self._pyramid, viewport.picture_rect, kind, _colours(bits))
+        kind, whole = QImage.Format.Format_Indexed8, viewport.picture_rect
+        for copy in viewport.copies(whole, tiled=self._view.options.tiled):
+            clip = painted.translated(copy.topLeft() - whole.topLeft())
+            painter.setClipRect(clip.intersected(QRectF(painter.window())))
+            draw_pyramid(painter, viewport, self._pyramid, copy, kind, _colours(bits))
 
     def _bits_on_view(self) -> int:
         view = self._view
@@ -69,7 +69,7 @@ class MarksLayer(Layer):
             return bits | MASK | SOURCE
         if (result := view.result) and result.has_pixels and not result.is_fill:
             is_being_painted = self._toolbox.target == SOURCE and (
-                view.document.is_painting or result.marks is not view.document.packed_marks
+                view.document.is_painting or result.marks.tiles != view.document.packed_marks.tiles
             )
             return SOURCE if is_being_painted else 0
         return bits

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage
 
 from texstudio.gui.display.scenes import scene_of
@@ -27,7 +28,12 @@ def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Sto
         if view.result or controller.check_ready():
             _copy_run(view, tuning, store, to_text)
 
+    def offset_by_half() -> None:
+        shape = view.document.step_of(view.result).base[0].shape[:2]
+        controller.reframe("offset", *(np.roll(np.arange(size), size // 2) for size in shape))
+
     return {
+        "offset": Command(offset_by_half),
         "undo": Command(controller.undo, can_undo, repeats=True),
         "redo": Command(controller.redo, lambda: view.document.history.redo_label, repeats=True),
         "copy": Command(partial(_copy, view, controller, store)),

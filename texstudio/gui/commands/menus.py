@@ -31,6 +31,8 @@ _EDIT = (
     Item("copy", "&Copy Picture", "Ctrl+C"),
     Item("paste", "&Paste as New Picture", "Ctrl+V"),
     None,
+    Item("offset", "Offset by &Half", "Ctrl+Shift+T", tip="Brings the seams to the middle."),
+    None,
     Item("copy_command", "Copy as Co&mmand", "Ctrl+Shift+C"),
     Item("copy_python", "Copy as P&ython", "Ctrl+Shift+P"),
 )
@@ -58,6 +60,7 @@ _MASK = (
     Item("remove_guides", "Remove Guides", "Alt+Shift+G"),
 )
 _SETTINGS = (
+    Item("link_files", "Add Frames or Exemplar Files…", "Ctrl+Shift+A"),
     Item("next_method", "Next Method", "Ctrl+Right"),
     Item("take_over", "Tune This Method by Hand", "Ctrl+U", tip="Starts from what was chosen."),
     None,
@@ -103,8 +106,13 @@ _VIEW = (
     Item("original", "Show Original\tHold \\"),
     Item("marks", "Show Mask and Overlays", "H", "eye-outline"),
     Item("layout", "Show What Was Found", "Shift+H", tip=_LAYOUT_TIP),
-    Item("tiled", "Tiled View", "T", "view-grid-outline"),
+    Item("tiled", "Tiled View", "T", "view-grid-outline", "Strokes and fills wrap in this view."),
+    Item("lit", "Lit Preview", "Shift+L", "white-balance-sunny", "Drag the lamp to move it."),
     Item("results", "Show Results and Timeline", "Ctrl+J"),
+    None,
+    Item("change", "Show Change Since Last Step", "Shift+D", "delta"),
+    Item("uncertainty", "Show Uncertainty", "Shift+U"),
+    Item("model", "&Model…", "Ctrl+I", tip="Shows what the method learns, and exports it."),
     None,
     # Qt calls the Command key Ctrl, and macOS keeps Command+M to minimise a window.
     Item("next_map", "Next Map", "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"),

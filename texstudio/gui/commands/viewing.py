@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow
 
 from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.canvas.light_layer import map_indices
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
 from texstudio.gui.model.view import EXPOSURES, View
@@ -27,6 +28,7 @@ def view_commands(view: View, canvas: Canvas, window: QMainWindow) -> Handlers:
         "fit": Command(canvas.fit),
         "actual_size": Command(partial(canvas.zoom_to, 1.0)),
         **{name: toggle(view, name) for name in ("original", "marks", "tiled", "results")},
+        "lit": toggle(view, "lit")._replace(enabled=lambda: "normal" in map_indices(view.document)),
         "next_map": Command(next_map, lambda: len(view.document.pictures) > 1),
         "brighter": Command(partial(expose, _EXPOSURE_STEP), repeats=True),
         "darker": Command(partial(expose, -_EXPOSURE_STEP), repeats=True),

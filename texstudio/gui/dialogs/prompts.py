@@ -61,7 +61,9 @@ def _filter(name: str, suffixes: Sequence[str]) -> str:
     return f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
 
 
-def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) -> list[Path]:
+def files_to_open(
+    parent: QWidget, title: str, folder: Path, *, projects: bool, several: bool = False
+) -> list[Path]:
     """With ``projects``, several files may be chosen too: a material's maps."""
     suffixes = [*READ_SUFFIXES, *[SUFFIX] * projects]
     # Some desktops match suffixes case-sensitively, and cameras write them in capitals.
@@ -70,7 +72,7 @@ def files_to_open(parent: QWidget, title: str, folder: Path, *, projects: bool) 
     with _disposing(_file_dialog(parent, title, folder, [known, "All files (*)"])) as dialog:
         dialog.setOption(dialog.Option.HideNameFilterDetails)
         dialog.setFileMode(
-            dialog.FileMode.ExistingFiles if projects else dialog.FileMode.ExistingFile
+            dialog.FileMode.ExistingFiles if projects or several else dialog.FileMode.ExistingFile
         )
         return [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
 

@@ -26,7 +26,7 @@ def original_scene(view: View) -> Scene:
 
 def with_result(picture: Scene, result: Result) -> Scene:
     finding = result.step.finding
-    segments = Segments(finding.indices, result.scribbles) if isinstance(finding, Labels) else None
+    segments = Segments(finding.indices, result.textures) if isinstance(finding, Labels) else None
     step, revision = attached(result.step, picture.step.base), picture.revision
     return replace(
         picture, step=step, segments=segments, revision=None if result.step.base else revision

@@ -17,7 +17,7 @@ from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
 from texstudio.gui.model.tuning import Tuning, find_task, offered_tasks, task_taking
-from texstudio.numerics.arrays import Shape
+from texstudio.numerics.arrays import Ints, Shape
 from texstudio.tasks.contract import Gives, Takes, Task
 
 _RESULTS_CLEARED = "Healing changes the picture, which clears its results. Undo brings them back."
@@ -145,6 +145,12 @@ class Controller(QObject):
         self.use_step()
         with self._dropping_run():
             self._document.keep()
+
+    def reframe(self, label: str, rows: Ints, columns: Ints) -> None:
+        """Crop or offset the picture as it is seen."""
+        self.use_step()
+        with self._dropping_run():
+            self._document.reframe(label, rows, columns)
 
     def undo(self) -> None:
         """A run in progress is the latest action, so undo cancels it first."""

@@ -8,14 +8,14 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.files import Picture
 from texstudio.files.project import MAX_RESULTS, Project
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, PackedMarks
+from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
 from texstudio.gui.model.history import Difference, History
 from texstudio.gui.model.marks import MarkPlane, differing, unfilled, with_edits, with_mask
 from texstudio.gui.model.pictures import Revision, SpareCopy, inverse
 from texstudio.gui.model.results import Result, attached, bytes_in
 from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.model.trimming import trimmed
-from texstudio.numerics.arrays import Array, Shape
+from texstudio.numerics.arrays import Array, Ints, Shape
 from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.step import Change, Step
@@ -55,7 +55,10 @@ class Document(QObject):
         self.names = project.names
         self.pictures: tuple[Picture, ...] = project.pictures
         self.originals = project.pictures
-        self._plane, self.geometry = MarkPlane(project.marks), project.marks.geometry
+        self._plane, self.linked = MarkPlane(project.marks), project.marks.linked
+        # Wrapping is a way to work and not a mark, so undo and results leave it as it is.
+        self.geometry = replace(project.marks.geometry, wrap=False)
+        self.wraps = project.marks.geometry.wrap
         self.revision, self._spare = Revision(object()), SpareCopy()
         self.detection: PackedMarks | None = None
         self.results = tuple(map(Result.restore, project.results))
@@ -93,7 +96,8 @@ class Document(QObject):
     @property
     def packed_marks(self) -> PackedMarks:
         if self._packed is None:
-            self._packed = replace(self._plane.packed, geometry=self.geometry)
+            geometry = replace(self.geometry, wrap=self.wraps)
+            self._packed = replace(self._plane.packed, geometry=geometry, linked=self.linked)
         return self._packed
 
     @property
@@ -163,6 +167,17 @@ class Document(QObject):
             self._record(label, [self._set_geometry(geometry)])
             self.painted.emit()
 
+    def set_linked(self, linked: LinkedPictures) -> None:
+        self.end()
+        if linked != self.linked:
+            self._record("files", [self._set_linked(linked)])
+            self.painted.emit()
+
+    def set_wraps(self, wraps: bool) -> None:
+        """Say whether strokes and fills treat the picture as a tile."""
+        if wraps != self.wraps:
+            self.wraps, self._packed = wraps, None
+
     def _trim(self, stroke: _Stroke, stamp: Stamp) -> None:
         shown = self.shown
         if shown and shown.is_fill and (rest := trimmed(shown, stamp)) is not shown:
@@ -208,7 +223,8 @@ class Document(QObject):
             differences.append(self._set_marks(result.marks))
         if result and result.detection and result.detection.state is not self.detection:
             differences.append(self._set_detection(result.detection.state))
-        # Wrap is not drawn on the picture, so it stays with the result.
+        if result and result.marks.linked != self.linked:
+            differences.append(self._set_linked(result.marks.linked))
         if result and (drawn := replace(result.marks.geometry, wrap=False)) != self.geometry:
             differences.append(self._set_geometry(drawn))
         if differences or result is not self.shown:
@@ -232,6 +248,23 @@ class Document(QObject):
         else:
             differences.append(self._set_geometry(Geometry()))
         self._record("keep", [*differences, self._set_content(result.step, ())])
+
+    def reframe(self, label: str, rows: Ints, columns: Ints) -> None:
+        """Keep the result shown, then take these lines of the maps and marks: one step of undo."""
+
+        def cut(pixels: Array) -> Array:
+            return pixels.take(rows, axis=0).take(columns, axis=1)
+
+        self.end()
+        keeps = bool(self.shown and self.shown.has_pixels)
+        self.keep()
+        originals, marks = self.originals, PackedMarks.of(cut(self.marks))
+        if originals[0].pixels.shape[:2] == self.shape:  # Then they still line up for comparing.
+            originals = tuple(each.with_pixels(cut(each.pixels)) for each in originals)
+        differences = [self._set_shown(None), self._set_detection(None)]
+        differences += [self._set_geometry(Geometry()), self._set_originals(originals)]
+        differences.append(self._set_content(Step(tuple(map(cut, self.maps))), (), marks))
+        self._record(label, [*differences, self._set_marks(marks)], merge=keeps)
 
     def prepare_to_patch(self) -> None:
         self._spare.prepare(self.maps)
@@ -286,9 +319,17 @@ class Document(QObject):
         return Difference(lambda: self._set_detection(before), before.nbytes if before else 0)
 
     def _set_geometry(self, geometry: Geometry) -> Difference:
-        before, self.geometry = self.geometry, geometry
-        self._packed = self._packed and replace(self._packed, geometry=geometry)
+        before, self.geometry, self._packed = self.geometry, geometry, None
         return Difference(lambda: self._set_geometry(before), 0)
+
+    def _set_linked(self, linked: LinkedPictures) -> Difference:
+        before, self.linked, self._packed = self.linked, linked, None
+        return Difference(lambda: self._set_linked(before), 0)
+
+    def _set_originals(self, originals: tuple[Picture, ...]) -> Difference:
+        before, self.originals = self.originals, originals
+        nbytes = sum(each.pixels.nbytes for each in before)
+        return Difference(lambda: self._set_originals(before), nbytes)
 
     def _set_shown(self, result: Result | None) -> Difference:
         before, self.shown = self.shown, result

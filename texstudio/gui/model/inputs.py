@@ -1,7 +1,9 @@
 """Which painted marks a task reads, and how they become its inputs."""
 
+from texstudio.files import load
 from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.linked import read_by
 from texstudio.gui.model.marks import masks_of
 from texstudio.gui.model.tuning import find_task
 from texstudio.records.picture import Picture
@@ -31,8 +33,12 @@ def missing_input(task: Task, document: Document) -> str:
         return "Open a picture first."
     if Takes.HOLE in task.takes and not document.has(MASK):
         return "The mask is empty, so there is nothing to fill. Paint over what should go."
-    if Takes.EXEMPLARS in task.takes and sum(map(document.has, SCRIBBLES)) < 2:
-        return "Scribble on at least two textures, each in a different colour."
+    if Takes.EXEMPLARS in task.takes:
+        textures = sum(map(document.has, SCRIBBLES)) + len(document.linked.exemplars)
+        if textures < 2:
+            return "Scribble on at least two textures, each in a different colour, or add files."
+        if textures > len(SCRIBBLES):
+            return "The window can show six textures at most. Remove a file or a scribble."
     return ""
 
 
@@ -42,4 +48,7 @@ def inputs_for(task: str, pictures: tuple[Picture, ...], marks: PackedMarks) -> 
     geometry = find_task(task).taken_from(marks.geometry)
     maps = tuple(picture.pixels for picture in pictures)
     mask, source = painted.get(MASK), painted.get(SOURCE)
-    return Inputs(maps, mask, source, scribbles, metadata=pictures, **vars(geometry))
+    linked = read_by(find_task(task), marks.linked)
+    exemplars = (*(load(path).pixels for path in linked.exemplars), *scribbles)
+    frames = tuple(load(path).pixels for path in linked.frames)
+    return Inputs(maps, mask, source, exemplars, frames, metadata=pictures, **vars(geometry))

@@ -9,6 +9,7 @@ import numpy as np
 
 from texstudio.files.project import Patch, SavedResult
 from texstudio.files.project_marks import SCRIBBLES, PackedMarks
+from texstudio.gui.model.linked import texture_bits
 from texstudio.gui.model.marks import mask_box
 from texstudio.gui.model.tuning import method_label
 from texstudio.numerics.arrays import Array, Box
@@ -125,10 +126,11 @@ class Result:
         return mask_box(self.part.hole if self.part else self.marks)
 
     @cached_property
-    def scribbles(self) -> tuple[int, ...]:
-        """The bit of the scribble that each of a segmentation's labels came from."""
+    def textures(self) -> tuple[int, ...]:
+        """The bit whose colour stands for each of a segmentation's labels."""
         bits = np.bitwise_or.reduce(self.marks.unpack(), axis=None)
-        return tuple(bit for bit in SCRIBBLES if bits & bit)
+        scribbled = (bit for bit in SCRIBBLES if bits & bit)
+        return texture_bits(len(self.marks.linked.exemplars), scribbled)
 
     @cached_property
     def nbytes(self) -> int:

@@ -1,7 +1,8 @@
-"""What is on view, and how it is displayed. None of this is saved in a project."""
+"""What is on view, and how it is displayed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -16,11 +17,20 @@ from texstudio.records.geometry import Geometry
 EXPOSURES = (-10.0, 10.0)
 
 
+class Measure(Enum):
+    """What a false-colour map over the picture can show."""
+
+    CHANGE = auto()
+    UNCERTAINTY = auto()
+
+
 @dataclass(frozen=True)
 class ViewOptions:
     map_index: int = 0
     exposure: float = 0.0
     tiled: bool = False
+    lit: bool = False
+    measure: Measure | None = None
     marks: bool = True
     results: bool = True
     original: bool = False
@@ -55,6 +65,7 @@ class View(QObject):
     def set(self, **changes: Any) -> None:
         if (options := replace(self.options, **changes)) != self.options:
             self.options = options
+            self.document.set_wraps(options.tiled)
             self.changed.emit()
 
     @property
@@ -80,7 +91,7 @@ class View(QObject):
         return bool(maps) and maps[0].shape[:2] == self.document.shape
 
     def _reset(self) -> None:
-        self.options = ViewOptions(results=self.options.results)
+        self.options = ViewOptions(results=self.options.results, tiled=self.document.wraps)
 
     def _update(self) -> None:
         if self.options.reference not in (None, *self.document.results):

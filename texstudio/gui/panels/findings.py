@@ -1,14 +1,11 @@
 """Shows a run's findings: its explanation, and a tile, atoms or segments."""
 
-import math
 from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from texstudio.files import Picture
 from texstudio.files.project_marks import MASK, SOURCE
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.snapshots import as_image
@@ -16,8 +13,8 @@ from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.tools.selections import PICK_SEGMENT
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import action_button, button, label
+from texstudio.gui.widgets.figures import draw_fitted, mosaic
 from texstudio.gui.widgets.layout import column, panel, row
-from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Atoms, Choice, Finding, Labels, Texton
 
 _HEIGHT = 116
@@ -41,24 +38,8 @@ class PixelPreview(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        size = QSizeF(self.image.size()).scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
-        rect = QRectF(0, 0, size.width(), size.height())
-        rect.moveCenter(QRectF(self.rect()).center())
         with QPainter(self) as painter:
-            is_small = size.width() * self.devicePixelRatioF() < 2 * self.image.width()
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_small)
-            painter.drawImage(rect, self.image)
-
-
-def mosaic(atoms: Floats) -> QImage:
-    """Lay the atoms out in rows, a pixel apart. Unless they are RGB, show the first channel."""
-    atoms = atoms[:_MAX_ATOMS] if atoms.shape[3] >= 3 else atoms[:_MAX_ATOMS, :, :, 0]
-    atoms = atoms[..., :3] if atoms.ndim == 4 else atoms
-    colours = DisplayTransform(Picture(atoms[0])).colours(atoms)
-    across = math.ceil(math.sqrt(len(colours) * _ASPECT))
-    colours = np.pad(colours, ((0, -len(colours) % across), (0, 1), (0, 1)))
-    grid = colours.reshape(-1, across, *colours.shape[1:]).swapaxes(1, 2)
-    return as_image(grid.reshape(-1, across * colours.shape[2])[:-1, :-1])
+            draw_fitted(painter, self.image, QRectF(self.rect()))
 
 
 class FindingsPanel(QWidget):
@@ -110,7 +91,9 @@ class FindingsPanel(QWidget):
 
     def _draw(self, finding: Finding | None) -> None:
         if isinstance(finding, Atoms):
-            self.figure.show_image(mosaic(finding.pictures), "The atoms learned")
+            self.figure.show_image(
+                mosaic(finding.pictures[:_MAX_ATOMS], _ASPECT), "The atoms learned"
+            )
         elif isinstance(finding, Texton):
             display = DisplayTransform(
                 self._view.document.originals[0], self._view.options.exposure

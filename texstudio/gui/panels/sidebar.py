@@ -8,6 +8,7 @@ from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.panels.findings import FindingsPanel
+from texstudio.gui.panels.linked_files import LinkedFiles
 from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.widgets.actions import Commands
@@ -24,6 +25,7 @@ class Sidebar(QWidget):
         tuning: Tuning,
         controller: Controller,
         parameters: ParameterPanel,
+        linked: LinkedFiles,
         findings: FindingsPanel,
         run_panel: "RunPanel",
     ) -> None:
@@ -36,11 +38,12 @@ class Sidebar(QWidget):
         self.methods.activated.connect(lambda: tuning.set_method(self.methods.currentData()))
         self._hint, self._good_for = label(role="small", wrap=True), label(role="small", wrap=True)
         self.parameters, self.findings, self.run_panel = parameters, findings, run_panel
+        self.linked = linked
         task_part = column(
             label("TASK", "heading"), self.tasks, self._hint, self.parameters.options
         )
         method_part = column(
-            label("METHOD", "heading"), self.methods, self._good_for, 4, self.parameters
+            label("METHOD", "heading"), self.methods, self._good_for, linked, 4, self.parameters
         )
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)

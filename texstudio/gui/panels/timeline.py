@@ -16,6 +16,7 @@ from texstudio.gui.widgets.basic import (
 from texstudio.gui.widgets.layout import row
 
 _BUTTONS = "replay", "play_slowly", "previous_step", "next_step"
+_VIEWS = "change", "animation"
 
 
 class Timeline(QWidget):
@@ -27,8 +28,8 @@ class Timeline(QWidget):
         self.counter = ElidedLabel("small")
         self.use = action_button(commands["use_step"], "Use this step", "link")
         buttons = row(*(action_tool_button(commands[name]) for name in _BUTTONS), spacing=0)
-        animate = action_tool_button(commands["animation"])
-        layout = row(buttons, self.slider, self.counter, self.use, animate, spacing=8)
+        views = row(*(action_tool_button(commands[name]) for name in _VIEWS), spacing=0)
+        layout = row(buttons, self.slider, self.counter, self.use, views, spacing=8)
         # Fixed shares keep the slider still under the pointer while the text changes.
         layout.setStretch(1, 2)
         layout.setStretch(2, 3)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,9 @@ import numpy as np
 from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.embedded import encode_metadata, encode_pixels
-from texstudio.files.project_marks import PackedMarks
+from texstudio.files.project_marks import LinkedPictures, PackedMarks
 from texstudio.gui.model.inputs import inputs_for
+from texstudio.gui.model.linked import read_by
 from texstudio.gui.model.tuning import find_task
 from texstudio.jobs.job import Paths
 from texstudio.numerics.arrays import Mask
@@ -18,7 +20,7 @@ from texstudio.numerics.arrays import Mask
 
 def write_marks(task: str, marks: PackedMarks, folder: Path, output: Path) -> Paths:
     """Write the marks that a task reads, and return paths that lack only the picture."""
-    inputs = inputs_for(task, (), marks)
+    inputs = inputs_for(task, (), replace(marks, linked=LinkedPictures()))
 
     def write(mask: Mask, name: str) -> Path:
         return write_picture(Picture(mask * np.uint8(255)), name, folder)
@@ -30,6 +32,7 @@ def write_marks(task: str, marks: PackedMarks, folder: Path, output: Path) -> Pa
         source=None if inputs.source is None else write(inputs.source, "source"),
         scribbles=tuple(write(each, "scribble") for each in inputs.exemplars),
         geometry=find_task(task).taken_from(marks.geometry),
+        **vars(read_by(find_task(task), marks.linked)),
     )
 
 

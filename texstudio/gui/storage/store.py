@@ -135,7 +135,7 @@ class Store(QObject):
         step, pictures = document.step_of(result), document.pictures
         if isinstance(step.finding, Dust):  # The user may have edited it since.
             step = replace(step, finding=Dust(marked(document.marks, MASK)))
-        textures = len(result.scribbles) if result else 0
+        textures = len(result.textures) if result else 0
         paths, position = self.export_paths(path), document.history.position
         # Without a project file, exporting the picture counts as saving, so closing will not ask.
         is_picture = not self._view.runner.preview and (not result or result.has_pixels)

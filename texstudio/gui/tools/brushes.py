@@ -1,11 +1,11 @@
 """The brushes and the eraser."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.gui.model import shapes
 from texstudio.gui.model.document import Document
-from texstudio.gui.model.shapes import Stamp
+from texstudio.gui.model.shapes import Point, Stamp
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.gui.tools.copy_from import COPY_FROM
 from texstudio.tasks.contract import Takes
@@ -13,11 +13,19 @@ from texstudio.tasks.contract import Takes
 _MIN_PRESSURE = 0.1
 
 
+def places(
+    points: Sequence[Point], document: Document, reach: float = 0
+) -> Iterable[Sequence[Point]]:
+    """Where a shape lands on the picture. On a tile, it lands once for each copy that it meets."""
+    return shapes.on_each_copy(points, reach, document.shape) if document.wraps else [points]
+
+
 def brush_stamps(
     start: PenSample, end: PenSample, size: int, document: Document
 ) -> Iterator[Stamp]:
     first, last = (size / 2 * max(each.pressure, _MIN_PRESSURE) for each in (start, end))
-    return shapes.stroke(start.point, end.point, (first, last), document.shape)
+    for head, tail in places([start.point, end.point], document, size / 2):
+        yield from shapes.stroke(head, tail, (first, last), document.shape)
 
 
 class MarkGesture(Gesture):

@@ -1,6 +1,7 @@
 """The tools that mark a whole area when the button is released."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
@@ -9,12 +10,19 @@ from texstudio.files.project_marks import MASK, SOURCE
 from texstudio.gui.display.colours import shown_white
 from texstudio.gui.model import shapes
 from texstudio.gui.model.shapes import Stamp
-from texstudio.gui.model.toolbox import Tool
-from texstudio.gui.tools.brushes import MarkGesture
+from texstudio.gui.model.toolbox import PenSample, Tool
+from texstudio.gui.tools.brushes import MarkGesture, places
 from texstudio.numerics.arrays import Array
 from texstudio.records.findings import Labels
 
 _SUBTRACTING = "Alt or the right button subtracts."
+
+
+def dragged_rectangle(samples: Sequence[PenSample]) -> QPainterPath:
+    first, last = (QPointF(*map(round, samples[end].point)) for end in (0, -1))
+    path = QPainterPath()
+    path.addRect(QRectF(first, last).normalized())
+    return path
 
 
 class LassoGesture(MarkGesture):
@@ -25,25 +33,25 @@ class LassoGesture(MarkGesture):
         return path
 
     def _final_stamps(self) -> list[Stamp]:
-        return [shapes.polygon([sample.point for sample in self.samples], self._document.shape)]
+        outlines = places([sample.point for sample in self.samples], self._document)
+        return [shapes.polygon(points, self._document.shape) for points in outlines]
 
 
 class RectangleGesture(MarkGesture):
     def outline(self) -> QPainterPath:
-        first, last = (QPointF(*map(round, self.samples[end].point)) for end in (0, -1))
-        path = QPainterPath()
-        path.addRect(QRectF(first, last).normalized())
-        return path
+        return dragged_rectangle(self.samples)
 
     def _final_stamps(self) -> list[Stamp]:
-        first, last = self.samples[0].point, self.samples[-1].point
-        return [shapes.rectangle(first, last, self._document.shape)]
+        corners = places([self.samples[0].point, self.samples[-1].point], self._document)
+        return [shapes.rectangle(first, last, self._document.shape) for first, last in corners]
 
 
 class WandGesture(MarkGesture):
     def _final_stamps(self) -> list[Stamp]:
         column, row = map(math.floor, self.samples[0].point)
         height, width = self._document.shape
+        if self._document.wraps:
+            row, column = row % height, column % width
         if not (0 <= row < height and 0 <= column < width):
             return []
         values, tolerance = self._values_and_tolerance()

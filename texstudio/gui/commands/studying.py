@@ -1,0 +1,64 @@
+"""The commands that look into a method, or give it more pictures to learn from."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from texstudio.errors import InputError
+from texstudio.files import load
+from texstudio.gui.dialogs import prompts
+from texstudio.gui.dialogs.model_view import ModelView
+from texstudio.gui.model.inspection import Inspection
+from texstudio.gui.model.linked import linked_paths, takes_files, with_paths
+from texstudio.gui.model.tuning import Tuning
+from texstudio.gui.model.view import Measure, View
+from texstudio.gui.storage.store import Store
+from texstudio.gui.widgets.actions import Command, Handlers
+from texstudio.numerics.arrays import Array
+from texstudio.tasks.contract import Gives, Takes
+
+
+def study_commands(view: View, tuning: Tuning, store: Store, window: QWidget) -> Handlers:
+    learning = Inspection(Gives.MODEL, view, tuning)
+
+    def overlay(measure: Measure) -> Command:
+        def is_on() -> bool:
+            return view.options.measure is measure
+
+        return Command(lambda: view.set(measure=None if is_on() else measure), checked=is_on)
+
+    return {
+        "model": Command(lambda: ModelView(learning, view.result, store, window).open()),
+        "change": overlay(Measure.CHANGE),
+        "uncertainty": overlay(Measure.UNCERTAINTY),
+        "link_files": Command(
+            partial(_link, view, tuning, store, window), lambda: takes_files(tuning)
+        ),
+    }
+
+
+def _link(view: View, tuning: Tuning, store: Store, window: QWidget) -> None:
+    document, task = view.document, tuning.task
+    are_frames = Takes.FRAMES in task.takes
+    title = "Add Frames" if are_frames else "Add Exemplars"
+
+    def add(_: None) -> None:
+        every = *linked_paths(task, document.linked), *(path.absolute() for path in paths)
+        document.set_linked(with_paths(task, document.linked, every))
+
+    if paths := prompts.files_to_open(window, title, store.folder, projects=False, several=True):
+        like = document.maps[0] if are_frames else None
+        store.in_background("Reading…", partial(_check_files, paths, like), add)
+
+
+def _check_files(paths: Sequence[Path], like: Array | None) -> None:
+    """Raise InputError unless each file can be read, and has the format of ``like`` if given."""
+    for path in paths:
+        pixels = load(path).pixels
+        if like is not None and (pixels.shape, pixels.dtype) != (like.shape, like.dtype):
+            raise InputError(
+                f"{path.name} differs from the picture in size, depth or channels. "
+                "Choose frames of the same format."
+            )
