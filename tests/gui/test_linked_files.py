@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QToolButton
 
 import texstudio
 from tests.support import grain
-from texstudio.cli.main import main
+from texstudio.__main__ import main
 from texstudio.files.project_marks import SCRIBBLES
 from texstudio.methods.contract import Progress
 from texstudio.methods.registry import METHODS

@@ -30,6 +30,11 @@ def test_on_a_tile_the_offset_wraps_too():
     assert np.corrcoef(filled[45:65, 35:55].ravel(), GRAIN[45:65, 315:335].ravel())[0, 1] > 0.95
 
 
+def test_on_a_tile_the_same_place_in_another_copy_is_refused():
+    with pytest.raises(texstudio.InputError, match="away from the hole"):
+        texstudio.inpaint(GRAIN, HOLE, offset=(0, SHAPE[1]), wrap=True)
+
+
 def test_a_place_outside_the_picture_is_refused():
     with pytest.raises(texstudio.InputError, match="outside the picture"):
         texstudio.inpaint(GRAIN, HOLE, offset=(0, -120))

@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Ints, Mask, Points, Shape
+from texstudio.tasks.checks import as_offset
 from texstudio.tasks.contract import Inputs, Run, Steps
 from texstudio.tasks.step import Change, Step
 
@@ -95,8 +96,8 @@ def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
 
     mask, offset = roll(inputs.mask), inputs.offset
     if offset:
-        down, across = offset - np.add(ndimage.center_of_mass(mask), offset) // shape * shape
-        offset = int(down), int(across)
+        shifted = offset - np.add(ndimage.center_of_mass(mask), offset) // shape * shape
+        offset = as_offset(shifted.astype(int).tolist())
     return Inputs(
         maps=tuple(map(roll, inputs.maps)),
         mask=mask,

@@ -105,7 +105,7 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     area = rect.adjusted(0, _TEXT_HEIGHT + 3, 0, -_TEXT_HEIGHT - 2)
     line = Axes(area, chart.x, chart.y, is_logarithmic).line(chart.y)
     wash = QColor(colour)
-    wash.setAlpha(28)
+    wash.setAlpha(28 if len(chart.x) > 1 else 0)
     painter.setBrush(wash)
     painter.drawPolygon(QPolygonF([area.bottomLeft(), *line.toList(), area.bottomRight()]))
     painter.setPen(QPen(QColor(colour), 1))
@@ -129,5 +129,5 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
         extent = f"{chart.unit} {count:g}" if count else ""
     scale = f"{low:.3g} to {high:.3g}{', log' if is_logarithmic else ''}"
     painter.drawText(foot, _Align.AlignRight | _Align.AlignBottom, extent)
-    if painter.fontMetrics().horizontalAdvance(f"{scale}   {extent}") < rect.width():
+    if high > low and painter.fontMetrics().horizontalAdvance(f"{scale}   {extent}") < rect.width():
         painter.drawText(foot, _Align.AlignLeft | _Align.AlignBottom, scale)
