@@ -45,3 +45,21 @@ def test_restores_an_exact_tiling_exactly():
 def test_chooses_for_synthesis_too(image, method):
     recipe = TASKS["synthesize"].recipe(None, {"width": 64, "height": 64})
     assert finish(run(recipe, Inputs((image,)))).finding.method == method
+
+
+@pytest.mark.parametrize("method", ["auto", "exemplar", "graft"])
+def test_reports_where_the_pixels_came_from(method):
+    image = grain((400, 400))
+    image[230:330, 130:230] = image[230:330, 230:330]
+    result = finish(texstudio.inpaint_steps(image, square(image.shape, 260, 260, 40), method))
+    copies = result.layouts[0].copies
+    assert ((copies[:, 0] >= 260) & (copies[:, 0] < 300)).all()
+    assert (copies[:, 1] - copies[:, 0] == (0, -100)).all()
+    assert method != "auto" or result.note.endswith("about 100 pixels to the left.")
+
+
+def test_copies_from_a_far_source_are_placed_in_the_picture():
+    image, source = grain((100, 900)), np.indices((100, 900))[1] >= 800
+    result = finish(texstudio.inpaint_steps(image, square(image.shape, 30, 30, 30), source=source))
+    assert source[*result.layouts[0].copies[:, 1].astype(int).T].all()
+    assert result.note.endswith("from the source, away from the hole.")

@@ -16,6 +16,7 @@ from texstudio.numerics.regions import (
     grow_box,
     shift_box,
 )
+from texstudio.records.findings import Layout
 from texstudio.records.picture import Picture
 from texstudio.tasks.holes import Group
 from texstudio.tasks.validity import cropped, valid
@@ -39,6 +40,12 @@ class Context:
     """Where the top left pixel lies in the picture. This does not hold for a far source."""
     source_shift: Shape = (0, 0)
     """For a far source, the rows and columns from its place here to its true place."""
+
+    def in_picture(self, layout: Layout) -> Layout:
+        moved = layout.moved(lambda points: points + self.origin)
+        if moved.copies is not None:
+            moved.copies[:, 1] += self.source_shift
+        return moved
 
 
 def check_source(source: Mask) -> None:

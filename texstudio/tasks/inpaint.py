@@ -91,7 +91,7 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
     for batch in _in_batches(iterations, interval):
         step = reduce(Step.after, batch, step)
         if any(each.layout for each in batch):
-            step = replace(step, layouts=(step.layouts[0].moved(partial(np.add, context.origin)),))
+            step = replace(step, layouts=(context.in_picture(step.layouts[0]),))
         if drawn := [each.pixels for each in batch if each.pixels is not None]:
             values = channels.decode(drawn[-1].compress(kept, axis=0))
             step = replace(step, changes=(Change(rows, columns, values),))

@@ -19,7 +19,7 @@ _DISTINCT = 8
 
 
 def draw_edges(
-    problem: FillProblem, curves: Sequence[Curve], spacing: float, slack: int
+    problem: FillProblem, curves: Sequence[Curve], spacing: float, slack: int = 0
 ) -> Working[tuple[FillProblem, list[Strip]]]:
     """Return the problem that is left once a strip is drawn along each curve, and the strips."""
     ranks = np.uint8(HOLE) * problem.hole + np.uint8(KNOWN) * problem.known + problem.source

@@ -45,7 +45,7 @@ class Strip:
     @classmethod
     def along(cls, picture: Resampler, curve: Curve, spacing: float, slack: int) -> Self | None:
         """Cut the strip of the edge within ``slack`` of ``curve``, if any of the curve is known."""
-        for reach in sorted({slack, _FINE_SLACK}, reverse=True):
+        for reach in (slack, _FINE_SLACK) if slack else (_FINE_SLACK,):
             curve = cls._cut(picture, curve, spacing, reach + _PROFILE)._snapped(reach)
         strip = cls._cut(picture, curve, spacing, _WIDEST)
         return strip._narrowed() if strip.ranks[:, _WIDEST].max() >= KNOWN else None

@@ -34,6 +34,7 @@ class Field:
             self._free = ~_padded(grid.known[..., None].repeat(4, axis=2))
         self._patch_trust = _patch_sums(grid)
         self._reuse = np.ones(np.array(self._valid.shape) // kernels.REUSE_CELL + 1, np.float32)
+        self._source_costs = self._reuse
         self.matches = self._random_matches()
         self._costs = self._patch_trust.copy()
 
@@ -50,6 +51,17 @@ class Field:
 
     def start_from(self, features: Array) -> None:
         self.features[:] = features
+
+    def weigh_source(self, costs: Floats) -> None:
+        """Multiply the cost of each cell of the source."""
+        self._reuse = self._source_costs = costs[: len(self._reuse), : self._reuse.shape[1]].copy()
+
+    def origins(self, points: Ints) -> Ints:
+        """Return where the patch centred nearest to each point copies that point from."""
+        grid = self.grid
+        corners = points - grid.origin - grid.side // 2
+        i, j = map(np.searchsorted, (grid.tops[:-1], grid.lefts[:-1]), corners.T)
+        return self.matches[i, j] + points - grid.origin - np.c_[grid.tops[i], grid.lefts[j]]
 
     def start_in_blocks(self, side: int) -> None:
         """Start from random blocks of ``side`` by ``side`` patches, each copied whole."""
@@ -168,7 +180,7 @@ class Field:
             copies.sum() * kernels.REUSE_CELL**2 / self._valid.sum(),
         )
         nearby = box_sum(copies.reshape(self._reuse.shape).astype(np.float32), 1) / 9
-        self._reuse = 1 + np.float32(strength / fair) * nearby
+        self._reuse = self._source_costs * (1 + np.float32(strength / fair) * nearby)
 
     def _weights(self, sharpness: int) -> Floats:
         errors = self._costs / self._patch_trust

@@ -1,14 +1,18 @@
-"""Fills a hole with patches of the picture round it."""
+"""Fills a hole with patches, after carrying across it the edges that it cuts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from texstudio.methods import gaussian
+from texstudio.methods.contours.curves import as_points
+from texstudio.methods.contours.drawing import draw_edges
+from texstudio.methods.contours.strips import column_spacing
 from texstudio.methods.contract import FillProblem, Progress
 from texstudio.methods.exemplar.blend import heal
 from texstudio.methods.exemplar.grid import PatchGrid
+from texstudio.methods.exemplar.priors import flatness_costs
 from texstudio.methods.exemplar.scales import Survey
 from texstudio.methods.exemplar.schedule import (
     NO_ROOM,
@@ -19,23 +23,52 @@ from texstudio.methods.exemplar.schedule import (
     paint,
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
+from texstudio.numerics.arrays import Ints, Mask
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import cut_out
+from texstudio.numerics.regions import cut_out, some_points
+from texstudio.records.findings import Layout
 
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.004
+_MOST_COPIES = 1000
 
 
 def inpaint(
     problem: FillProblem, settings: ExemplarSettings, survey: Survey | None = None
 ) -> Iterator[Progress]:
-    """Initialise the hole from its best shifts, then match and vote from coarse to fine."""
+    """Draw the edges that cross the hole, then fill what is left of it with patches."""
     side = fitting_patch(problem.source, settings.patch)
     if side is None:
         yield Progress(note=NO_ROOM)
         yield from gaussian.inpaint(problem, gaussian.GaussianSettings())
         return
     survey = survey or (yield from Survey.take(problem))
+    if not (settings.edges and survey.contours):
+        yield from _fill_with_patches(problem, settings, side, survey)
+        return
+    curves = [each.curve for each in survey.contours]
+    rest, strips = yield from draw_edges(problem, curves, column_spacing(survey.thickness))
+    layout = Layout(contours=tuple(as_points(strip.curve) for strip in strips))
+    values = rest.pixels[problem.hole]
+    if not rest.hole.any():
+        yield Progress(values, 1.0, layout=layout)
+        return
+    left = rest.hole[problem.hole]
+    survey = yield from survey.of_rest(rest)
+    for progress in _fill_with_patches(rest, settings, side, survey):
+        if progress.pixels is not None:
+            values = values.copy()
+            values[left] = progress.pixels
+            progress = replace(
+                progress, pixels=values, layout=layout.joined(progress.layout or Layout())
+            )
+        yield progress
+
+
+def _fill_with_patches(
+    problem: FillProblem, settings: ExemplarSettings, side: int, survey: Survey
+) -> Iterator[Progress]:
+    """Initialise the hole from its best shifts, then match and vote from coarse to fine."""
     pyramid = survey.pyramid
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
@@ -47,6 +80,7 @@ def inpaint(
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
         field, coarse = new_field(pyramid, octave, grid, problem.rng), field
+        field.weigh_source(flatness_costs(pyramid[octave], side))
         hints, nearness = survey.offsets(octave), _DISTANCE_COST * settings.nearness * 2**octave
         if coarse:
             field.inherit(coarse)
@@ -68,4 +102,11 @@ def inpaint(
     painted = yield from paint(field, problem.pixels, schedule)
     around = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
     healed = yield from heal(painted, *around)
-    yield Progress(healed, 1.0, {"patch error": field.error})
+    layout = layout_of_copies(problem.hole, field.origins)
+    yield Progress(healed, 1.0, {"patch error": field.error}, layout=layout)
+
+
+def layout_of_copies(hole: Mask, origins: Callable[[Ints], Ints]) -> Layout:
+    """Pair pixels of ``hole``, about 16 apart, with the pixels that they were copied from."""
+    points = some_points(hole, min(16 + hole.sum() // 16**2, _MOST_COPIES))
+    return Layout(copies=np.stack([points, origins(points)], axis=1).astype(float))

@@ -1,19 +1,23 @@
 """A picture's features at each scale, and the shifts that suit its hole."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from texstudio.methods.contours.curves import as_curve
+from texstudio.methods.contours.finding import Contour, find_contours, outside_patterns
 from texstudio.methods.contract import FillProblem, Problem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.features import Features, halve_features
 from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_any, halve_bytes
-from texstudio.numerics.regions import dilate, thickness
+from texstudio.numerics.regions import bounding_box, dilate, grow_box, thickness
 from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
 
 _SHIFT_COUNT = 8
+_GOOD_SHIFT = 2.2
 _RING_SHARE = 0.14
 _LARGEST_SURVEY = 420**2
 _SMALLEST_SURVEY = 48
@@ -45,7 +49,7 @@ class FeaturePyramid:
     """The features at each octave, indexed from 0 for the finest. Each is made on first use."""
 
     def __init__(self, coding: Features, finest: Octave, mean: Floats) -> None:
-        self._coding = coding
+        self._coding, self._mean = coding, mean
         self._scales = [finest]
         # Previews show the mean of whatever the three colour axes do not span.
         self._rest = mean - coding.colours(mean @ coding.matrix + coding.centre)
@@ -60,6 +64,15 @@ class FeaturePyramid:
             yield Progress()
         mean = some_colours(problem.pixels, problem.source, 1024).mean(axis=0)
         return cls(coding, Octave(np.concatenate(bands), known, problem.source, hole), mean)
+
+    def redrawn(self, problem: FillProblem) -> "FeaturePyramid":
+        """Return the pyramid of ``problem``, which is this picture with part of its hole drawn."""
+        features = self[0].features.copy()
+        box = grow_box(bounding_box(self[0].hole), 8, problem.hole.shape)
+        encoded = np.concatenate(list(self._coding.encode(problem.pixels[box], problem.known[box])))
+        np.copyto(features[box], encoded, where=self[0].hole[box][..., None])
+        finest = Octave(features, problem.known, problem.source, problem.hole)
+        return FeaturePyramid(self._coding, finest, self._mean)
 
     def __getitem__(self, octave: int) -> Octave:
         while octave >= len(self._scales):
@@ -81,10 +94,30 @@ class Survey:
     """The shifts that best match the ring round the hole, in pixels of ``octave``."""
     disorder: float
     """The best shift's relative error: 0 for an exact repeat, about 1 for unrelated pixels."""
+    contours: Sequence[Contour] = ()
+    """The edges that cross the hole, other than the lines of a repeating pattern."""
 
     @classmethod
-    def take(cls, problem: FillProblem) -> Working[Self]:
+    def take(cls, problem: FillProblem) -> Working["Survey"]:
         pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
+        survey = yield from cls._of_shifts(problem, pyramid)
+        if any(problem.periods):
+            return survey
+        yield Progress(phase="finding edges")
+        colours, costs = pyramid[0].features, survey.shifts.costs
+        found = find_contours(colours, problem.known, problem.hole, survey.thickness)
+        good = as_curve(survey.offsets(0)[costs <= _GOOD_SHIFT * costs[:1]])
+        return replace(
+            survey,
+            contours=outside_patterns(found, colours, problem.source, good),
+        )
+
+    def of_rest(self, rest: FillProblem) -> Working["Survey"]:
+        """Survey what is left of the hole once its edges are drawn."""
+        return (yield from self._of_shifts(rest, self.pyramid.redrawn(rest)))
+
+    @classmethod
+    def _of_shifts(cls, problem: FillProblem, pyramid: FeaturePyramid) -> Working[Self]:
         octave = int(min(problem.hole.shape) >= 2 * _SMALLEST_SURVEY)
         while pyramid[octave].hole.size > _LARGEST_SURVEY:
             octave += 1

@@ -20,6 +20,12 @@ class ExemplarSettings(Settings):
     variety: float = parameter(
         0.2, "Variety", "How strongly to avoid copying the same patch many times.", (0, 2)
     )
+    edges: bool = parameter(
+        True,
+        "Continue edges",
+        "Finds the edges that the hole cuts, and draws them through it along their curves.",
+        tasks=("inpaint",),
+    )
     crispness: float = parameter(
         0.8,
         "Crispness",

@@ -10,6 +10,7 @@ import numpy as np
 
 from texstudio.methods import exemplar
 from texstudio.methods.contract import LEARNING, FillProblem, Method, Progress, Working
+from texstudio.methods.exemplar.fill import layout_of_copies
 from texstudio.methods.exemplar.scales import FeaturePyramid, Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
@@ -75,14 +76,17 @@ def blend_pieces(
     area = dilate(problem.hole, _BORDER)
     box = bounding_box(area)
     copied = np.zeros((*box_shape(box), problem.pixels.shape[2]), np.float32)
+    corner, offsets = (box[0].start, box[1].start), np.zeros((*box_shape(box), 2), int)
     for piece in pieces:
-        places = piece.points - (box[0].start, box[1].start)
+        places = piece.points - corner
+        offsets[*places.T] = piece.offset
         copied[*places.T] = problem.pixels[*(piece.points + piece.offset).T]
     hole, border = problem.hole[box], (area & problem.known)[box]
     mismatch = problem.pixels[box] - copied
     shading = local_mean(mismatch, border, _SHADING_OCTAVES)
     start = (copied + shading)[hole]
-    yield Progress(start, 0.3, phase=LEARNING)
+    layout = layout_of_copies(problem.hole, lambda at: at + offsets[*(at - corner).T])
+    yield Progress(start, 0.3, layout=layout, phase=LEARNING)
     model, axes = yield from _model_of_mismatch(
         problem, max(pieces, key=lambda p: len(p.points)), box
     )

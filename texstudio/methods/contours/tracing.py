@@ -1,0 +1,101 @@
+"""Finds the edges that end at a hole, and follows each one away from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.methods.contours.curves import Curve, as_curve, crest, lies_on, sample, unit
+from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.regions import dilate
+
+STEP = 2
+_CLEARANCE = 2
+"""Nearer than this to unknown pixels, a gradient is not reliable."""
+_MOST_EDGES = 48
+_WEAKEST = 0.5
+_FADED = 0.35
+_SHARPEST_TURN = 0.35
+_LONGEST_BREAK = 3
+"""An edge may fade or turn for this many steps, as it does where another crosses it."""
+_FIRST_STEPS = 5
+_EDGE_WIDTH = 2.5
+_LEFT_AND_RIGHT = np.array([-1, 1])
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Edges traced away from the hole. Each array has a row for each edge."""
+
+    points: Curve
+    """``(edges, steps)`` points, ``STEP`` apart."""
+    traced: Mask
+    """The points at which the edge was seen."""
+    headings: Curve
+    sides: Floats
+    """``(edges, 2, channels)``: the colours to the left and to the right, near the hole."""
+    salience: Floats
+    """The edge's gradient, over the mean gradient round the hole."""
+
+
+def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
+    """Start at the strongest edges on a ring round the hole, and walk along their crests."""
+    weight = known[..., None].astype(np.float32)
+    sums = ndimage.gaussian_filter(np.dstack([colours * weight, weight]), (1, 1, 0), truncate=3)
+    smooth = sums[..., :-1] / np.maximum(sums[..., -1:], 1e-6)
+    down, across = np.gradient(smooth, axis=(0, 1))
+    gradient, reliable = down + 1j * across, ~dilate(~known, _CLEARANCE)
+    place, heading, contrast = _starts(gradient, reliable, hole)
+    points, strengths = np.zeros((len(place), steps), complex), np.zeros((len(place), steps))
+    misses, usual = np.zeros((2, len(place)))
+    for step in range(steps):
+        normal = 1j * heading
+        beside = sample(gradient, place[:, None] + np.outer(normal, [-1, 0, 1]))
+        slopes = np.einsum("eoc,ec->oe", beside, contrast)
+        before, here, after = (slopes * normal.conj()).real
+        turned = -1j * unit(slopes.sum(axis=0))
+        seen = (here > _FADED * usual) & (np.abs(turned - heading) < _SHARPEST_TURN)
+        seen &= lies_on(reliable, place) & (misses <= _LONGEST_BREAK)
+        misses = np.where(seen, 0, misses + 1)
+        if (misses > _LONGEST_BREAK).all():
+            break
+        points[:, step] = place + seen * normal * crest(before, here, after)
+        strengths[:, step] = seen * here
+        usual += seen * (here - usual) / min(step + 1, _FIRST_STEPS)
+        heading = unit(heading + seen * turned)
+        place = points[:, step] + STEP * heading
+    long = (strengths[:, :_FIRST_STEPS] > 0).sum(axis=1) >= _FIRST_STEPS - 1
+    first = points[long, :_FIRST_STEPS]
+    headings = unit(first[:, -1] - first[:, 0])
+    flanks = first[:, None] + np.outer(1j * headings, _EDGE_WIDTH * _LEFT_AND_RIGHT)[..., None]
+    round_hole = np.linalg.norm(gradient[dilate(hole, 8) & reliable], axis=1)
+    salience = (
+        np.median(strengths[long, :_FIRST_STEPS], axis=1)
+        * len(round_hole)
+        / round_hole.sum().clip(1)
+    )
+    sides = sample(smooth, flanks).mean(axis=2)
+    return Edges(points[long], strengths[long] > 0, headings, sides, salience)
+
+
+def _starts(gradient: Array, reliable: Mask, hole: Mask) -> tuple[Curve, Curve, Floats]:
+    """Return each edge's place, its heading away from the hole, and its unit change of colour."""
+    ring = np.argwhere(dilate(hole, _CLEARANCE + 1) & reliable)
+    slopes, place = gradient[*ring.T], as_curve(ring)
+    normal = unit(np.sqrt(np.square(slopes).sum(axis=1)))
+    contrast = (slopes * normal.conj()[:, None]).real
+    strength = np.linalg.norm(contrast, axis=1)
+    contrast /= np.maximum(strength, 1e-6)[:, None]
+    beside = sample(gradient, place[:, None] + np.outer(normal, _LEFT_AND_RIGHT))
+    rivals = (np.einsum("eoc,ec->oe", beside, contrast) * normal.conj()).real
+    crests = np.flatnonzero(strength > np.maximum(rivals.max(axis=0), _WEAKEST))
+    crests = crests[np.argsort(-strength[crests], kind="stable")][: 8 * _MOST_EDGES]
+    place, normal, contrast = place[crests], normal[crests], contrast[crests]
+    same = np.outer(normal, normal.conj()).real * (contrast @ contrast.T) > 0.5
+    same &= np.abs(place[:, None] - place) < _EDGE_WIDTH
+    kept = np.flatnonzero(~np.tril(same, -1).any(axis=1))[:_MOST_EDGES]
+    place, heading = place[kept], -1j * normal[kept]
+    closeness = ndimage.uniform_filter(hole.astype(np.float32), 4 * _CLEARANCE + 5)[..., None]
+    ahead, behind = (sample(closeness, place + way * heading)[:, 0] for way in (STEP, -STEP))
+    outwards = np.where(ahead < behind, 1, -1)
+    return place, heading * outwards, contrast[kept] * outwards[:, None]
