@@ -6,10 +6,12 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.support import grain
-from texstudio import Picture, save
+from texstudio import Picture, load, save
 from texstudio.files.project_writer import ProjectWriter
 from texstudio.gui.app import FinderOpener
 from texstudio.gui.dialogs.prompts import Answer
+from texstudio.gui.storage.run_files import write_picture
+from texstudio.records.picture import EXTRA, infrared, with_extra_channels
 
 
 def test_a_packed_maps_alpha_does_not_hide_its_colours(launch):
@@ -28,6 +30,12 @@ def test_no_data_is_neither_learned_from_nor_shown_as_the_brightest_height(launc
     user.run()
     assert 100 < user.shown[:, :42].min() < user.shown[:, :42].max() < 132
     assert (user.shown[20:32, 30:42] != heights[20:32, 30:42]).any()
+
+
+def test_the_file_for_a_copied_command_keeps_infrared_and_no_data(tmp_path):
+    scan = with_extra_channels(Picture(grain((8, 8), 4)), EXTRA)
+    assert infrared(load(write_picture(scan, "scan", tmp_path))) is not None
+    assert load(write_picture(Picture(grain((8, 8)), no_data=0), "map", tmp_path)).no_data == 0
 
 
 def test_files_that_finder_sends_open_together(launch, picture, tmp_path):

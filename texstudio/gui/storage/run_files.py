@@ -9,7 +9,7 @@ import numpy as np
 
 from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
-from texstudio.files.embedded import encode_metadata, encode_pixels
+from texstudio.files.embedded import encode_metadata, exact_suffix
 from texstudio.files.project_marks import LinkedPictures, PackedMarks
 from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.linked import read_by
@@ -46,8 +46,7 @@ def write_picture(picture: Picture, stem: str, folder: Path) -> Path:
     pixels = np.ascontiguousarray(picture.pixels)
     digest = hashlib.sha256(repr((pixels.shape, pixels.dtype, encode_metadata(picture))).encode())
     digest.update(pixels.data)
-    suffix, _ = encode_pixels(pixels[:1, :1])
-    path = folder / digest.hexdigest()[:12] / (stem + suffix)
+    path = folder / digest.hexdigest()[:12] / (stem + exact_suffix(picture))
     if not path.is_file():
         prepare_folder(path.parent)
         save(picture, path)
