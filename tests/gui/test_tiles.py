@@ -48,7 +48,10 @@ def test_every_copy_shows_the_marks_and_the_tile_has_a_border(user):
     assert np.ptp(user.screen()[edge.y(), edge.x() - 3 : edge.x() + 4]) == 0
 
 
-def test_a_fill_wraps_in_the_tiled_view_only_and_its_command_says_so(user):
+@pytest.fixture
+def halves(user):
+    """A picture that is dark on the left, and a fill that takes the mean beside its hole."""
+
     def mean_of_the_rim(problem, settings):
         rim = (np.roll(problem.hole, 1, 1) | np.roll(problem.hole, -1, 1)) & problem.known
         rim[:, [0, -1]] = False
@@ -56,6 +59,26 @@ def test_a_fill_wraps_in_the_tiled_view_only_and_its_command_says_so(user):
 
     METHODS["puppet"] = replace(METHODS["puppet"], inpaint=mean_of_the_rim)
     user.open(np.tile(np.repeat(np.uint8([40, 200]), 64), (96, 1)))
+
+
+def test_a_heal_on_a_copy_crosses_the_seam_and_fills_both_sides_as_one_hole(user, halves):
+    user.press("T", "J")
+    user.drag((-6, 40 + 96), (6, 40 + 96))
+    user.settle()
+    assert user.document.maps[0][40, [0, -1]].tolist() == [120, 120]
+
+
+def test_a_project_saved_in_the_tiled_view_opens_in_it(user, answers, tmp_path):
+    answers["file_to_write"] = tmp_path / "tile.texstudio"
+    user.press("T")
+    user.run("Ctrl+S")
+    user.open(grain(SHAPE))
+    assert not user.studio.view.options.tiled
+    user.open_paths(tmp_path / "tile.texstudio")
+    assert user.studio.view.options.tiled
+
+
+def test_a_fill_wraps_in_the_tiled_view_only_and_its_command_says_so(user, halves):
     user.mark_box(0, 30, 10, 50)
     for keys, level in [([], 40), (["T"], 120), (["T"], 40)]:
         user.press(*keys)

@@ -75,6 +75,10 @@ class Figure:
     kind: Literal["picture", "signed", "curves", "log curves", "atoms"]
     values: Array
     """A picture, a plane whose zero is neutral, one curve a row, or a stack of small pictures."""
+    names: tuple[str, ...] = ()
+    """The name of each curve, if there are several."""
+    x: Array | None = None
+    """Where the curves' values lie along the axis, if not at 0, 1, 2 and so on."""
 
 
 @dataclass(frozen=True)

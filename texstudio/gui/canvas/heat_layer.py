@@ -62,7 +62,11 @@ class HeatLayer(Layer):
             self._show("The change from step to step shows here after a run.")
             return
         last = view.runner.frames[position - 1] if position > 0 else None
-        since = f"since {last.step.status}" if last else "from the picture"
+        since = "from the picture"
+        if last:
+            since = (
+                f"since {'' if last.step.phase_iteration else 'the start of '}{last.step.status}"
+            )
         make = partial(change_map, scene_of(view, last), scene_of(view, result))
         self._show(f"Change {since}, in percent of white", make, (last, result, view.options))
 

@@ -80,7 +80,7 @@ class ModelView(QDialog):
         self.export, close = button("Export arrays…"), button("Close")
         self.export.clicked.connect(self._export)
         close.clicked.connect(self.reject)
-        hint = label("Learned from the source, or else from the picture outside the mask.", "quiet")
+        self._hint = hint = label(role="quiet")
         right = column(self.caption, self.pane, self.arrays, spacing=8)
         right.setStretch(1, 1)
         heading = row(label("Model"), self.methods, 6, hint, None, self.export, close, spacing=10)
@@ -93,7 +93,9 @@ class ModelView(QDialog):
 
     def _start(self) -> None:
         self._learning.cancel()
+        self._hint.clear()
         if self.methods.currentData() != _ERRORS:
+            self._hint.setText("Learned from the source, or else from all outside the mask.")
             self._learning.inspect(self.methods.currentData())
         self._refresh()
 

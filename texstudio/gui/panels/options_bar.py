@@ -76,7 +76,10 @@ class OptionsBar(Panel):
         self.maps = Chooser("Map")
         self.maps.setFixedWidth(124)
         self.maps.activated.connect(lambda index: view.set(map_index=index))
-        views = (action_tool_button(commands[name]) for name in ("marks", "compare", "tiled"))
+        views = [
+            action_tool_button(commands[name]) for name in ("lit", "marks", "compare", "tiled")
+        ]
+        commands["lit"].enabledChanged.connect(views[0].setVisible)
         self.setLayout(
             row(
                 row(*self.targets.values(), spacing=2),

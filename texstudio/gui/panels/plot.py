@@ -60,7 +60,10 @@ def _metric_charts(result: Result) -> Iterator[Chart]:
             marked = [(marker, values[marker])] if marker in values else []
             thinned = points[:: len(points) // _MAX_POINTS + 1]
             x, y = np.array(sorted({*thinned, *marked, points[-1]})).T
-            title = "Noise σ, in levels" if name == "sigma" else name.replace("_", " ").capitalize()
+            title = name.replace("_", " ").capitalize()
+            if name == "sigma":  # A task that has this option reports it in the option's units.
+                is_option = result.task and hasattr(result.task.options, name)
+                title = "Noise σ, in levels" if is_option else "σ"
             yield Chart(title, x, y, marker if marked else None, iteration_word(curves.phase))
 
 

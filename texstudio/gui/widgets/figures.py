@@ -29,7 +29,8 @@ def mosaic(atoms: Array, aspect: float) -> QImage:
     atoms = atoms[:_MAX_ATOMS, :, :, :3] if atoms.shape[3] >= 3 else atoms[:_MAX_ATOMS, :, :, 0]
     colours = DisplayTransform(Picture(atoms[0])).colours(atoms)
     across = math.ceil(math.sqrt(len(colours) * aspect))
-    colours = np.pad(colours, ((0, -len(colours) % across), (0, 1), (0, 1)))
+    gaps = (0, -len(colours) % across), (0, 1), (0, 1)
+    colours = np.pad(colours, gaps, constant_values=QColor(theme.EDGE).rgb())
     grid = colours.reshape(-1, across, *colours.shape[1:]).swapaxes(1, 2)
     return as_image(grid.reshape(-1, across * colours.shape[2])[:-1, :-1])
 
@@ -82,7 +83,7 @@ def _draw_plane(painter: QPainter, figure: Figure, room: QRectF, labelled: bool)
         draw_scale(painter, scale, ramp, [f"{each:.3g}" for each in (low, (low + high) / 2, high)])
     if figure.kind == "signed" and (cell := place.height() / len(values)) >= _CELL_FOR_A_NUMBER:
         for (row, column), value in np.ndenumerate(values):
-            painter.setPen(QColor(theme.LINE if abs(value) > 0.7 * high else theme.TEXT))
+            painter.setPen(QColor(theme.LINE if abs(value) > 0.55 * high else theme.TEXT))
             rect = QRectF(place.topLeft() + QPointF(column, row) * cell, QSizeF(cell, cell))
             painter.drawText(rect, _Align.AlignCenter, f"{value:.2g}" if value else "")
 
@@ -92,7 +93,8 @@ def _draw_curves(painter: QPainter, figure: Figure, room: QRectF, labelled: bool
     if is_logarithmic := figure.kind == "log curves" and bool((lines > 0).any()):
         lines = np.maximum(lines, lines[lines > 0].min())
     area = room.adjusted(64, 28, -24, -28) if labelled else room.adjusted(6, 6, -6, -6)
-    axes = Axes(area, np.arange(lines.shape[1]), lines, is_logarithmic)
+    x = np.arange(lines.shape[1]) if figure.x is None else figure.x
+    axes, key = Axes(area, x, lines, is_logarithmic), area.topLeft() - QPointF(0, 12)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if labelled:
         axes.draw_grid(painter)
@@ -100,8 +102,9 @@ def _draw_curves(painter: QPainter, figure: Figure, room: QRectF, labelled: bool
         colour, line = QColor(LINE_COLOURS[index % len(LINE_COLOURS)]), axes.line(values)
         painter.setPen(QPen(colour, 1.5))
         painter.drawPolyline(line)
-        if labelled and len(lines) > 1:
-            painter.drawText(area.topLeft() + QPointF(64 * index, -12), f"line {index + 1}")
+        if labelled and index < len(figure.names):
+            painter.drawText(key, figure.names[index])
+            key += QPointF(painter.fontMetrics().horizontalAdvance(figure.names[index]) + 20, 0)
         if labelled and len(values) <= _MAX_DOTS:
             painter.setPen(QPen(colour, 5, c=Qt.PenCapStyle.RoundCap))
             painter.drawPoints(line)

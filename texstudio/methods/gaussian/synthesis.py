@@ -59,6 +59,6 @@ def learn(problem: LearnProblem, settings: GaussianSettings) -> Iterator[Progres
             "signed",
             total,
         ),
-        Figure("Covariance by lag", "Γ at lags from 0, down and then across.", "curves", profiles),
+        Figure("Covariance by lag", "Γ along each axis.", "curves", profiles, ("down", "across")),
     )
     yield Progress(fraction=1.0, finding=Model(arrays, figures))

@@ -80,6 +80,7 @@ def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
             "which is the level line.",
             "log curves",
             np.stack([singular.clip(1e-3 * bound), np.full_like(singular, bound)]),
+            ("singular values", "ε"),
         ),
         *(
             Figure(
@@ -87,6 +88,7 @@ def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
                 f"The rank of the first k {lines}, against k. It dips at whole periods.",
                 "curves",
                 arrays[f"ranks_{way}"],
+                x=np.arange(len(arrays[f"ranks_{way}"])) + 1,
             )
             for way, lines in (("down", "rows"), ("across", "columns"))
         ),

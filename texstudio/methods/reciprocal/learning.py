@@ -1,6 +1,7 @@
 """Identifies each colour plane of a picture and its frames, and reports the models as arrays."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -50,7 +51,13 @@ def _by_subspace(
     }
     cut = f"They are those of [R(0) R(1) ...] in each plane. C keeps {len(models[0].form.q)}."
     figures = (
-        Figure("Singular values", cut, "log curves", arrays["singular_values"].clip(_TINY)),
+        Figure(
+            "Singular values",
+            cut,
+            "log curves",
+            arrays["singular_values"].clip(_TINY),
+            _planes(models),
+        ),
         Figure("C", "Each column is one state's row, in plane 1.", "signed", arrays["C"][0]),
         Figure("M", "The precision among one row's states, in plane 1.", "signed", arrays["M"][0]),
         Figure("F", "The link to the next row's states, in plane 1.", "signed", arrays["F"][0]),
@@ -75,13 +82,18 @@ def _by_waves(
     }
     power = "The model's log power, with zero frequency at the centre."
     along = "at each frequency along a row from 0 to π, with a curve for each plane."
+    curves = partial(Figure, names=_planes(models), x=arrays["frequencies"])
     figures = (
         Figure("Spectrum", power, "picture", np.log(arrays["spectrum"].sum(axis=0))),
-        Figure("M", f"The precision of a state, {along}", "log curves", arrays["M"]),
-        Figure("|F|", f"The link to the next row, {along}", "log curves", abs(arrays["F"]) + _TINY),
-        Figure("|B|", f"The correlation of adjacent rows, {along}", "curves", abs(arrays["B"])),
+        curves("M", f"The precision of a state, {along}", "log curves", arrays["M"]),
+        curves("|F|", f"The link to the next row, {along}", "log curves", abs(arrays["F"]) + _TINY),
+        curves("|B|", f"The correlation of adjacent rows, {along}", "curves", abs(arrays["B"])),
     )
     return Model(arrays, figures)
+
+
+def _planes(models: Sequence[object]) -> tuple[str, ...]:
+    return tuple(f"plane {number}" for number in range(1, len(models) + 1))
 
 
 def _matrices(models: Sequence[RowModel | waves.WaveModel]) -> dict[str, Array]:

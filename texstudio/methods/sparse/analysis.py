@@ -36,7 +36,8 @@ def learn(problem: Problem, settings: SparseSettings) -> Iterator[Progress]:
             [arrays[f"{name}_{level}"][:, -1] for level in range(len(texture.models))]
         )
         caption = f"The {name} of the atoms' coefficients, with one curve for each scale."
-        figures.append(Figure(name.capitalize(), caption, "log curves", curves))
+        scales = tuple(f"scale {level}" for level in range(len(curves)))
+        figures.append(Figure(name.capitalize(), caption, "log curves", curves, scales))
     yield Progress(fraction=1.0, finding=Model(arrays, tuple(figures)))
 
 
