@@ -17,7 +17,7 @@ from texstudio.numerics.perspective.creases import crease_at_mismatch, crease_be
 from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane, affine, project
 from texstudio.numerics.perspective.segments import repeats, straight_edges
 from texstudio.numerics.perspective.tilts import Ring, TiltFit, straightening
-from texstudio.numerics.perspective.vanishing import Segments, VanishingPoint, vanishing_points
+from texstudio.numerics.perspective.vanishing import VanishingPoint, vanishing_points
 from texstudio.numerics.pyramids import halve, halve_all, halve_any
 from texstudio.numerics.regions import (
     bounding_box,
@@ -122,7 +122,7 @@ class _Surroundings:
     def _rows(self) -> list[VanishingPoint]:
         return self._meeting_points(repeats(self.image, self.known, 2 * self.radius))
 
-    def _meeting_points(self, segments: Segments) -> list[VanishingPoint]:
+    def _meeting_points(self, segments: LineSegments) -> list[VanishingPoint]:
         return list(islice(vanishing_points(segments, self.centre, self.radius), 3))
 
     def _differ(self, first: Floats, second: Floats) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.perspective.vanishing import Segments
+from texstudio.numerics.perspective.vanishing import LineSegments
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import erode, some_points
 
@@ -18,7 +18,7 @@ _LEAST_CORRELATION = 0.75
 _NEIGHBOURS = 4
 
 
-def straight_edges(image: Floats, known: Mask) -> Segments:
+def straight_edges(image: Floats, known: Mask) -> LineSegments:
     """Fit a line to each long, thin region whose gradients point one way."""
     from texstudio.numerics.perspective.kernels import edge_regions
 
@@ -37,10 +37,10 @@ def straight_edges(image: Floats, known: Mask) -> Segments:
     lengths, widths = np.sqrt(6 * np.abs([yy + xx + spread, yy + xx - spread]))
     straight = lengths > np.maximum(_SHORTEST, _SLENDERNESS * widths)
     spans = lengths * [np.cos(angles), np.sin(angles)]
-    return Segments(np.column_stack([y, x])[straight], spans.T[straight])
+    return LineSegments(np.column_stack([y, x])[straight], spans.T[straight])
 
 
-def repeats(image: Floats, known: Mask, longest: float) -> Segments:
+def repeats(image: Floats, known: Mask, longest: float) -> LineSegments:
     """Join each corner or spot to its nearest look-alikes, which follows the rows of a lattice."""
     smooth = box_sum(image, 1)
     down, across = np.array(np.gradient(smooth))
@@ -51,7 +51,7 @@ def repeats(image: Floats, known: Mask, longest: float) -> Segments:
     peaks = erode(known, _PATCH_RADIUS) & (cornerness > 0) & (cornerness == np.pad(highest, 1))
     points = some_points(peaks, peaks.size)[np.argsort(-cornerness[peaks])[:_KEYPOINTS]]
     if len(points) <= _NEIGHBOURS:
-        return Segments(np.zeros((0, 2)), np.zeros((0, 2)))
+        return LineSegments(np.zeros((0, 2)), np.zeros((0, 2)))
     windows = sliding_window_view(smooth, (2 * _PATCH_RADIUS + 1,) * 2)
     patches = windows[*(points - _PATCH_RADIUS).T].reshape(len(points), -1)
     patches -= patches.mean(axis=1, keepdims=True)
@@ -64,4 +64,4 @@ def repeats(image: Floats, known: Mask, longest: float) -> Segments:
     near = np.arange(len(first)) - np.searchsorted(first, first) < _NEIGHBOURS
     near &= first < second
     starts, ends = points[first[near]], points[second[near]]
-    return Segments((starts + ends) / 2, (ends - starts).astype(float))
+    return LineSegments((starts + ends) / 2, (ends - starts).astype(float))

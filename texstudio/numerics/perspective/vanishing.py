@@ -20,7 +20,7 @@ _PARALLEL_SHARE = 0.9
 """Segments count as parallel if that keeps this share of their support."""
 
 
-class Segments(NamedTuple):
+class LineSegments(NamedTuple):
     middles: Points
     spans: Points
     """The vector from one end to the other."""
@@ -29,14 +29,16 @@ class Segments(NamedTuple):
 class VanishingPoint(NamedTuple):
     point: Floats
     """Its homogeneous coordinates, relative to the hole's centre."""
-    segments: Segments
+    segments: LineSegments
     votes: Floats
     """The support of each of the segments that meet there."""
     share: float
     """The fraction of all segments' votes that these hold."""
 
 
-def vanishing_points(segments: Segments, centre: Points, radius: float) -> Iterator[VanishingPoint]:
+def vanishing_points(
+    segments: LineSegments, centre: Points, radius: float
+) -> Iterator[VanishingPoint]:
     """Yield vanishing points, the best supported first.
 
     Long segments near the centre count most. Points within ``radius`` of it are ignored.
@@ -79,7 +81,7 @@ def vanishing_points(segments: Segments, centre: Points, radius: float) -> Itera
         support = agreement(point) * votes
         if support.sum() < least or np.count_nonzero(support) < _FEWEST_SEGMENTS:
             return
-        own = Segments(*(part[best[support > 0]] for part in segments))
+        own = LineSegments(*(part[best[support > 0]] for part in segments))
         support = support[support > 0]
         yield VanishingPoint(point * (1, 1, 1 / radius), own, support, support.sum() / total)
         votes = votes * (agreement(point, slack=1.5) == 0)
