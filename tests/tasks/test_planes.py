@@ -39,13 +39,17 @@ def test_the_near_end_of_a_deep_hole_keeps_its_grain():
     assert slope(filled) == pytest.approx(slope(floor), rel=0.2)
 
 
-@pytest.mark.parametrize("left", [120, 330])
+@pytest.mark.parametrize("left", [120, 200, 330])
 def test_a_painted_source_is_straightened_where_it_lies_and_nothing_else_is_copied(left):
     corners = np.array([(20, 20), (50, 420), (150, 420), (180, 20)])
     wall = photograph(TILE, corners, (128, 384), (200, 440))
     hole, source = square(wall.shape, 88, 40, 24), square(wall.shape, 50, left, 100)
     wall[~source & ~square(wall.shape, 70, 22, 60)] = 255
-    assert error(fill(wall, hole, "graft", plane=corners, source=source).image, wall, hole) < 0.6
+    step = fill(wall, hole, "graft", plane=corners, source=source)
+    assert error(step.image, wall, hole) < 0.6
+    targets, origins = np.rint(step.layouts[0].copies).astype(int).transpose(1, 2, 0)
+    assert hole[*targets].mean() > 0.7
+    assert source[*origins].all()
 
 
 @pytest.mark.parametrize(

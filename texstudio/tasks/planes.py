@@ -117,17 +117,15 @@ class _Straightening:
     def _fill_band(self, part: FillProblem, plane: Plane, points: Ints) -> Iterator[Progress]:
         """Yield the method's progress, with its pixels and layout taken back to the picture."""
         yield Progress(phase="straightening")
-        view, matrix = yield from straighten(part, plane.straighten, self.margin, self.source_shift)
-        back, last = WayBack(view, matrix, points), Progress()
+        view, panels = yield from straighten(part, plane.straighten, self.margin, self.source_shift)
+        back, last, matrix = WayBack(view, panels, points), Progress(), panels[0]
         least = weights(matrix, points).min() / 4
         visible = (guide[weights(matrix, guide) > least] for guide in self.guides)
         for progress in self.fill(view, tuple(project(matrix, g) for g in visible if len(g) > 1)):
             if progress.pixels is not None:
                 last, to_points = progress, back.preview if progress.fraction < 1 else back.resample
                 progress = replace(progress, pixels=to_points(progress.pixels))
-            yield replace(
-                progress, layout=progress.layout and progress.layout.moved(back.to_picture)
-            )
+            yield replace(progress, layout=progress.layout and back.layout(progress.layout))
         if last.pixels is not None and last.fraction < 1:
             yield Progress(back.resample(last.pixels), 1.0, last.metrics)
 

@@ -12,6 +12,7 @@ from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import DEEPEST, affine, project, resolution, weights
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points
+from texstudio.records.findings import Layout
 
 _HOLE, _KNOWN, _SOURCE = 1, 2, 3
 """The ranks of pixels for resampling."""
@@ -29,10 +30,10 @@ _MARGIN = 1.2
 
 def straighten(
     problem: FillProblem, matrix: Floats, margin: int, source_shift: Shape
-) -> Working[tuple[FillProblem, Floats]]:
-    """Return the problem as ``matrix`` shows it, and the homography to its pixels.
+) -> Working[tuple[FillProblem, list[Floats]]]:
+    """Return the problem as ``matrix`` shows it, and the homography to each of its panels.
 
-    ``source_shift`` moves the source to where it truly lies, if it was cut from far away.
+    A far source gets a second panel. ``source_shift`` moves the source to where it truly lies.
     """
     points = np.argwhere(problem.hole)
     sample = some_points(problem.hole, _SAMPLES)
@@ -52,15 +53,14 @@ def straighten(
         panels += [(from_source, start, stop, ranks * source)]
     else:
         panels = [(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
-    matrix = affine(shift=-np.floor(panels[0][1])) @ matrix
-    pixels, ranks = yield from _resample_panels(problem.pixels, panels)
+    pixels, ranks, matrices = yield from _resample_panels(problem.pixels, panels)
     # Where the view is coarser than the picture, a thin hole could fall between its samples.
-    ranks[*np.rint(project(matrix, points)).astype(int).T] = _HOLE
+    ranks[*np.rint(project(matrices[0], points)).astype(int).T] = _HOLE
     hole, known, source = ranks == _HOLE, ranks >= _KNOWN, ranks == _SOURCE
     pixels[hole] = 0
     if not source.any():
         raise InputError("Too little of the source lies on the plane. Paint a larger source.")
-    return replace(problem, pixels=pixels, hole=hole, known=known, source=source), matrix
+    return replace(problem, pixels=pixels, hole=hole, known=known, source=source), matrices
 
 
 def _sharp_source(problem: FillProblem, matrix: Floats, farthest: float) -> Mask:
@@ -92,33 +92,41 @@ def _source_window(
 
 def _resample_panels(
     pixels: Floats, panels: Sequence[tuple[Floats, Points, Points, Array]]
-) -> Working[tuple[Floats, Array]]:
+) -> Working[tuple[Floats, Array, list[Floats]]]:
     """Resample each window through its homography, and set the results side by side."""
     shapes = [np.ceil(high - np.floor(low)).astype(int) + 1 for _, low, high, _ in panels]
     height, width = max(shape[0] for shape in shapes), sum(shape[1] + 1 for shape in shapes) - 1
     values = np.zeros((height, width, pixels.shape[2]), np.float32)
     found, left = np.zeros((height, width), np.uint8), 0
+    matrices: list[Floats] = []
     for (matrix, low, _, ranks), shape in zip(panels, shapes, strict=True):
         back, top = np.linalg.inv(matrix) @ affine(shift=np.floor(low)), 0
         for band, band_ranks in Resampler(pixels, ranks).bands(back, shape):
             box = slice(top, top + len(band)), slice(left, left + shape[1])
             values[box], found[box], top = band, band_ranks, top + len(band)
             yield Progress()
+        matrices.append(affine(shift=(0, left) - np.floor(low)) @ matrix)
         left += shape[1] + 1
-    return values, found
+    return values, found, matrices
 
 
 class WayBack:
-    """Takes the values of a straightened hole to some ``points`` of the picture."""
+    """Takes a straightened fill back to the picture, at some ``points`` of its hole."""
 
-    def __init__(self, problem: FillProblem, matrix: Floats, points: Ints) -> None:
+    def __init__(self, problem: FillProblem, matrices: list[Floats], points: Ints) -> None:
         box = grow_box(bounding_box(problem.hole), _RIM, problem.hole.shape)
         self._pixels, self._hole = problem.pixels[box], problem.hole[box]
         self._usable = self._hole | problem.known[box]
-        self._places = project(matrix, points) - (box[0].start, box[1].start)
+        self._places = project(matrices[0], points) - (box[0].start, box[1].start)
         order = self._hole.cumsum().reshape(self._hole.shape) - 1
         self._nearest = order[*np.rint(self._places).astype(int).T]
-        self.to_picture = partial(project, np.linalg.inv(matrix))
+        self._from_hole, self._from_source = np.linalg.inv([matrices[0], matrices[-1]])
+
+    def layout(self, found: Layout) -> Layout:
+        moved = found.moved(partial(project, self._from_hole))
+        if found.copies is not None and moved.copies is not None:
+            moved.copies[:, 1] = project(self._from_source, found.copies[:, 1])
+        return moved
 
     def preview(self, values: Floats) -> Floats:
         return values.take(self._nearest, axis=0)

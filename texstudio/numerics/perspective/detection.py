@@ -17,7 +17,7 @@ from texstudio.numerics.perspective.creases import crease_at_mismatch, crease_be
 from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane, affine, project
 from texstudio.numerics.perspective.segments import repeats, straight_edges
 from texstudio.numerics.perspective.tilts import Ring, TiltFit, straightening
-from texstudio.numerics.perspective.vanishing import VanishingPoint, vanishing_points
+from texstudio.numerics.perspective.vanishing import LineSegments, VanishingPoint, vanishing_points
 from texstudio.numerics.pyramids import halve, halve_all, halve_any
 from texstudio.numerics.regions import (
     bounding_box,
