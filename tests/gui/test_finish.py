@@ -218,6 +218,7 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
         user.studio.controller.finish_healing()
         if document.is_open:
             np.testing.assert_array_equal(document.packed_marks.unpack(), document.marks)
+            assert document.shown in (None, *document.results)
         while document.history.undo_label:
             user.studio.controller.undo()
         assert document.shown is start["shown"]

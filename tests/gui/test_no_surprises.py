@@ -43,7 +43,7 @@ def test_a_run_that_a_change_of_task_ends_is_mentioned(masked, gate):
     gate.shut()
     masked.press("Return")
     choose_task(masked, "tile")
-    assert masked.notice() == "Stopped the run."
+    assert masked.notice() == "Stopped the run. What is still masked has not been filled."
 
 
 def test_a_result_that_replaces_fresh_strokes_says_so(masked):

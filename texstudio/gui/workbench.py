@@ -56,7 +56,7 @@ class Workbench(QSplitter):
             ParameterPanel(tuning, studio.presets, notices, commands),
             LinkedFiles(view, tuning, commands),
             FindingsPanel(toolbox, commands),
-            RunPanel(view, controller, commands),
+            RunPanel(view, commands),
         )
         middle = column(self.options, canvas, self.bottom, spacing=0)
         self.addWidget(panel(row(_tool_bar(toolbox, commands), middle, spacing=0)))

@@ -70,6 +70,9 @@ def run_commands(
         controller.cancel_healing()
         notices.cleared.emit()
 
+    def is_always_live() -> bool:
+        return tuning.task.gives is Gives.MASK
+
     def live() -> None:
         controller.set_live(not controller.is_live)
 
@@ -78,7 +81,7 @@ def run_commands(
 
     def has_found_mask() -> bool:
         document = view.document
-        return tuning.task.gives is Gives.MASK and bool(document.detection) and document.has(MASK)
+        return is_always_live() and bool(document.detection) and document.has(MASK)
 
     def go_on() -> None:
         """Once a mask has been found, the main button fills it, and so does its key."""
@@ -95,7 +98,9 @@ def run_commands(
         "new_seed": Command(controller.run_with_new_seed, lambda: Takes.SEED in tuning.task.takes),
         "pause": Command(pause, lambda: runner.is_running, lambda: runner.is_paused),
         "stop": Command(stop, needs_picture=False),
-        "live": Command(live, checked=lambda: controller.is_live),
+        "live": Command(
+            live, lambda: not is_always_live(), lambda: controller.is_live or is_always_live()
+        ),
         "contact_sheet": Command(open_sheet, lambda: sweeps(tuning)),
         "keep": Command(controller.keep, lambda: view.result and view.result.has_pixels),
     }

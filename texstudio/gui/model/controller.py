@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from texstudio.errors import InputError
 from texstudio.files.project import Project
-from texstudio.files.project_marks import SOURCE
+from texstudio.files.project_marks import MASK, SOURCE
 from texstudio.gui.model import mask_edits
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
-from texstudio.gui.model.inputs import missing_input
+from texstudio.gui.model.inputs import missing_input, task_targets
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
@@ -122,6 +122,12 @@ class Controller(QObject):
         news = ["Stopped the run." * self._runner.is_running]
         with self._dropping_run():
             news += [self._keep_for(task.label), self._drop_source(before, task)]
+            if (
+                Takes.HOLE in before.takes
+                and self._document.has(MASK)
+                and MASK not in task_targets(task)
+            ):
+                news.append("What is still masked has not been filled.")
             self._document.show(None)
             self._tuning.set_task(name)
         if self._finds_mask:

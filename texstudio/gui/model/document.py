@@ -11,7 +11,7 @@ from texstudio.files.project import MAX_RESULTS, Project
 from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
 from texstudio.gui.model.history import Difference, History
 from texstudio.gui.model.marks import MarkPlane, differing, unfilled, with_edits, with_mask
-from texstudio.gui.model.pictures import Revision, SpareCopy, inverse
+from texstudio.gui.model.pictures import Revision, SpareCopy
 from texstudio.gui.model.results import Result, attached, bytes_in
 from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.model.trimming import trimmed
@@ -209,8 +209,6 @@ class Document(QObject):
         if detection := result.detection:
             marks = with_edits(result.marks, detection.marks_before, self._plane.packed)
             differences = [self._set_marks(marks), self._set_detection(detection.state)]
-        elif not result.step.base:
-            self.prepare_to_patch()
         self._show(result, differences)
 
     def show(self, result: Result | None) -> None:
@@ -267,7 +265,9 @@ class Document(QObject):
         self._record(label, [*differences, self._set_marks(marks)], merge=keeps)
 
     def prepare_to_patch(self) -> None:
-        self._spare.prepare(self.maps)
+        """Have a copy of the picture ready for Keep, for Heal, or for undoing either."""
+        step = self.shown.step if self.shown else Step(())
+        self._spare.prepare(self.maps, () if step.base else step.changes)
 
     def patch(self, label: str, changes: tuple[Change, ...]) -> None:
         """Change some of the picture's pixels, as one step of undo."""
@@ -276,12 +276,12 @@ class Document(QObject):
     def undo(self) -> None:
         self.end()
         self.history.undo()
-        self.changed.emit()
+        self._announce()
 
     def redo(self) -> None:
         self.end()
         self.history.redo()
-        self.changed.emit()
+        self._announce()
 
     def _show(self, result: Result | None, differences: list[Difference]) -> None:
         """Consecutive runs merge into one step of undo, which returns to the unfilled mask."""
@@ -294,6 +294,11 @@ class Document(QObject):
             self._stroke.differences += differences
         else:
             self.history.push(label, differences, merge=merge)
+        self._announce()
+
+    def _announce(self) -> None:
+        if self.revision.boxes or (self.shown and self.shown.is_fill):
+            self.prepare_to_patch()
         self.changed.emit()
 
     def _marks_without(self, filled: PackedMarks) -> PackedMarks:
@@ -348,14 +353,15 @@ class Document(QObject):
         self, step: Step, results: tuple[Result, ...], marks: PackedMarks | None = None
     ) -> Difference:
         """Replace the picture, with its results. One of another size takes ``marks``, or none."""
-        back = Step(self.maps) if step.base else Step((), inverse(step.changes, self.maps))
-        before = back, self.results, self._plane.packed
+        back = Step(self.maps)
         if step.base:
             maps, self.revision = step.maps if step.changes else step.base, Revision(object())
         else:
-            maps = self._spare.patched(self.maps, step.changes)
+            maps, inverse = self._spare.patched(self.maps, step.changes)
+            back = Step((), inverse)
             boxes = self.revision.boxes + tuple(change.box for change in step.changes)
             self.revision = self.revision._replace(boxes=boxes)
+        before = back, self.results, self._plane.packed
         self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
         self.results = results
         if (shape := maps[0].shape[:2]) != self.shape:

@@ -3,11 +3,11 @@
 from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.marks import mask_box, unfilled, with_mask
-from texstudio.gui.model.results import Part
+from texstudio.gui.model.origins import avoiding_origins
+from texstudio.gui.model.results import Part, attached
 from texstudio.numerics.arrays import Box
 from texstudio.records.picture import Picture
 from texstudio.tasks.contract import Task
-from texstudio.tasks.step import Step
 
 
 def part_to_fill(task: Task, document: Document) -> Part | None:
@@ -19,7 +19,7 @@ def part_to_fill(task: Task, document: Document) -> Part | None:
     if not shown or not shown.is_fill or shown.task is not task:
         return None
     hole = unfilled(document.packed_marks, shown.marks)
-    return Part(shown.step.changes, hole) if hole.tiles else shown.part
+    return Part(shown.step, hole) if hole.tiles else shown.part
 
 
 def inputs_of_part(
@@ -28,8 +28,9 @@ def inputs_of_part(
     """A part runs on the pictures with the earlier fill in place, and on its own hole."""
     if part is None:
         return pictures, marks
-    maps = Step(tuple(each.pixels for each in pictures), part.earlier).maps
-    return tuple(map(Picture.with_pixels, pictures, maps)), with_mask(marks, part.hole)
+    maps = attached(part.earlier, tuple(each.pixels for each in pictures)).maps
+    marks = avoiding_origins(with_mask(marks, part.hole), part.earlier.layouts)
+    return tuple(map(Picture.with_pixels, pictures, maps)), marks
 
 
 def hole_to_fill(task: Task, document: Document) -> Box:

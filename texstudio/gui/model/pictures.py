@@ -1,7 +1,7 @@
 """Applies changes to a large picture without copying it on the UI thread."""
 
-from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from typing import NamedTuple
 
 from texstudio.gui.model.results import same_maps
@@ -9,6 +9,7 @@ from texstudio.numerics.arrays import Array, Box
 from texstudio.tasks.step import Change
 
 Maps = tuple[Array, ...]
+Changes = tuple[Change, ...]
 _QUICK_TO_COPY_BYTES = 2**22
 
 
@@ -21,40 +22,50 @@ class Revision(NamedTuple):
     """The box of every change since then, in order."""
 
 
+class _Patched(NamedTuple):
+    maps: Maps
+    inverse: Changes
+
+
 class SpareCopy:
-    """A copy of the maps, made ahead of need on another thread, that can be patched in place."""
+    """A copy of the maps, made on another thread before it is needed."""
 
     def __init__(self) -> None:
         self._maps: Maps = ()
-        self._copy: Future[Maps] | None = None
+        self._changes: Changes = ()
+        self._copy: Future[_Patched] | None = None
 
-    def prepare(self, maps: Maps) -> None:
-        if same_maps(maps, self._maps):
+    def prepare(self, maps: Maps, changes: Changes = ()) -> None:
+        """Start a copy with ``changes`` in it. One with none can take any changes later."""
+        if same_maps(maps, self._maps) and changes == self._changes:
             return
-        self._maps, self._copy = maps, None
+        self._maps, self._changes, self._copy = maps, changes, None
         if sum(pixels.nbytes for pixels in maps) > _QUICK_TO_COPY_BYTES:
             executor = ThreadPoolExecutor(1, "texstudio-copy")
-            self._copy = executor.submit(_copied, maps)
+            self._copy = executor.submit(_patch_a_copy, maps, changes)
             executor.shutdown(wait=False)
 
-    def patched(self, maps: Maps, changes: Sequence[Change]) -> Maps:
-        self.prepare(maps)
-        copy, self._maps = self._copy, ()
-        patched = copy.result() if copy else _copied(maps)
-        for change in changes:
-            for pixels, values in zip(patched, change.values, strict=True):
-                pixels[change.rows, change.columns] = values
-        self.prepare(patched)
-        return patched
+    def patched(self, maps: Maps, changes: Changes) -> _Patched:
+        """New maps with ``changes`` applied, and the changes that would restore them."""
+        copy = self._copy if same_maps(maps, self._maps) else None
+        self._maps, self._copy = (), None
+        if copy and self._changes == changes:
+            return copy.result()
+        if copy and not self._changes:
+            return _patch(copy.result().maps, changes)
+        return _patch_a_copy(maps, changes)
 
 
-def _copied(maps: Maps) -> Maps:
-    return tuple(pixels.copy() for pixels in maps)
+def _patch_a_copy(maps: Maps, changes: Changes) -> _Patched:
+    return _patch(tuple(pixels.copy() for pixels in maps), changes)
 
 
-def inverse(changes: Sequence[Change], maps: Maps) -> tuple[Change, ...]:
-    """The changes that restore ``maps`` after ``changes``."""
-    return tuple(
-        Change(each.rows, each.columns, tuple(pixels[each.rows, each.columns] for pixels in maps))
+def _patch(maps: Maps, changes: Changes) -> _Patched:
+    inverse = tuple(
+        replace(each, values=tuple(pixels[each.rows, each.columns] for pixels in maps))
         for each in changes
     )
+    for change in changes:
+        for pixels, values in zip(maps, change.values, strict=True):
+            pixels[change.rows, change.columns] = values
+    return _Patched(maps, inverse)

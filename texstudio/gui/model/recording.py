@@ -56,7 +56,10 @@ def record(
                 recipe, marks, detached(step, inputs.maps), seconds, False, metrics.curves
             )
             if part and step.changes:
-                whole = replace(latest.step, changes=part.earlier + step.changes)
+                changes, layouts = part.earlier.changes, part.earlier.layouts
+                whole = replace(
+                    latest.step, changes=changes + step.changes, layouts=layouts + step.layouts
+                )
                 latest = replace(latest, step=whole, part=part)
             if isinstance(step.finding, Dust):
                 latest = with_found_mask(latest, step.finding.mask, detection)

@@ -64,7 +64,7 @@ def bytes_in(*steps: Step) -> int:
 class Part:
     """A part of the mask that is filled on top of an earlier fill, which stays as it is."""
 
-    earlier: tuple[Change, ...]
+    earlier: Step
     hole: PackedMarks
 
 
@@ -112,9 +112,9 @@ class Result:
     @property
     def title(self) -> str:
         """A fill goes by its method's name, and any other result by its task's."""
-        return (
-            self.task.label if self.task and not self.is_fill else method_label(self.recipe.method)
-        )
+        if self.task and not self.is_fill:
+            return self.task.label
+        return "Copied" if self.marks.geometry.offset else method_label(self.recipe.method)
 
     @property
     def time_taken(self) -> str:

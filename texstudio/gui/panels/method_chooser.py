@@ -1,15 +1,12 @@
 """The list of methods, each with what it is good for."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from texstudio.gui import theme
 from texstudio.gui.widgets.basic import Chooser, ModelIndex
-from texstudio.methods.contract import Method
+from texstudio.tasks.contract import Task
 
 _GOOD_FOR = Qt.ItemDataRole.AccessibleDescriptionRole
 _WRAP = Qt.TextFlag.TextWordWrap
@@ -23,10 +20,10 @@ class MethodChooser(Chooser):
         super().__init__("Method")
         self.setItemDelegate(_TwoLines(self))
 
-    def offer_methods(self, methods: Mapping[str, Method[Any]], current: str) -> None:
-        if self.offer({name: method.label for name, method in methods.items()}, current):
-            for index, method in enumerate(methods.values()):
-                self.setItemData(index, method.good_for, _GOOD_FOR)
+    def offer_methods(self, task: Task, current: str) -> None:
+        self.offer({name: method.label for name, method in task.methods.items()}, current)
+        for index, method in enumerate(task.methods.values()):
+            self.setItemData(index, task.describe(method), _GOOD_FOR)
 
     def showPopup(self) -> None:
         self.view().doItemsLayout()  # The lines wrap to the sidebar's present width.

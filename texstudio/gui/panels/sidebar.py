@@ -61,14 +61,14 @@ class Sidebar(QWidget):
         tuning = self._tuning
         self.tasks.setCurrentIndex(self.tasks.findData(tuning.task.name))
         self._hint.setText(tuning.task.hint)
-        self.methods.offer_methods(tuning.task.methods, tuning.method.name)
-        self._good_for.setText(tuning.method.good_for)
+        self.methods.offer_methods(tuning.task, tuning.method.name)
+        self._good_for.setText(tuning.task.describe(tuning.method))
 
 
 class RunPanel(Panel):
     """The Run, Keep and Export buttons. Pause and Stop replace Run during a run."""
 
-    def __init__(self, view: View, controller: Controller, commands: Commands) -> None:
+    def __init__(self, view: View, commands: Commands) -> None:
         super().__init__("actions")
         self._view = view
         self.run = action_button(commands["run"], "Run", "primary")
@@ -82,7 +82,8 @@ class RunPanel(Panel):
             each.setFixedHeight(_RUN_HEIGHT)
         self.live = check_box("Live")
         self.live.setToolTip(commands["live"].toolTip())
-        controller.live_changed.connect(lambda: self.live.setChecked(controller.is_live))
+        commands["live"].toggled.connect(self.live.setChecked)
+        commands["live"].enabledChanged.connect(self.live.setEnabled)
         self.live.clicked.connect(commands["live"].trigger)
         sheet = action_button(commands["contact_sheet"], "Contact sheet…", "link")
         self.whole = action_link(commands["run_whole"])
