@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 from scipy import ndimage
+from skimage import data
 
 from tests.gui.user import RIGHT
 from tests.support import square
@@ -236,3 +237,17 @@ def test_the_heal_brush_copies_from_where_alt_was_clicked(healing, picture):
     healing.settle()
     assert likeness(healing, picture, changed(healing, picture), (30, 70)) > 0.8
     assert healing.options.in_force["stop_copying"].isVisible()
+
+
+@pytest.mark.parametrize("method", ["graft", "exemplar"])
+def test_a_redone_part_is_not_copied_from_the_same_place_again(launch, method):
+    user = launch()
+    user.open(data.gravel()[:160, :200])
+    user.studio.tuning.set_method(method)
+    user.mark_box(70, 50, 130, 110)
+    user.run()
+    first, part = user.shown, square((160, 200), 68, 88, 24)
+    user.mark_box(88, 68, 112, 92)
+    user.run()
+    np.testing.assert_array_equal(user.shown[~part], first[~part])
+    assert np.corrcoef(user.shown[part], first[part])[0, 1] < 0.6
