@@ -38,3 +38,10 @@ def test_on_a_tile_the_same_place_in_another_copy_is_refused():
 def test_a_place_outside_the_picture_is_refused():
     with pytest.raises(texstudio.InputError, match="outside the picture"):
         texstudio.inpaint(GRAIN, HOLE, offset=(0, -120))
+
+
+@pytest.mark.parametrize("corner", [(0, 0), (0, 390), (110, 0), (110, 390), (50, 390)])
+def test_a_hole_on_the_pictures_border_is_copied_into(corner):
+    hole, offset = square(SHAPE, *corner, 10), np.subtract((55, 200), corner)
+    filled = texstudio.inpaint(GRAIN, hole, offset=tuple(offset.tolist()))
+    assert np.corrcoef(filled[hole], GRAIN[55:65, 200:210].ravel())[0, 1] > 0.5

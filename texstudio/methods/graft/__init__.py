@@ -20,6 +20,7 @@ from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Box, Floats, Shape
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, dilate, grow_box, shift_box
+from texstudio.numerics.shifts import lands_on
 
 _BORDER = 2
 _LEARNING_MARGIN = 48
@@ -65,8 +66,9 @@ def inpaint(
 
 def inpaint_from(problem: FillProblem, offset: Shape) -> Iterator[Progress]:
     """Graft the piece that lies ``offset`` rows and columns from the hole."""
-    piece = Piece(np.argwhere(dilate(problem.hole, _BORDER)), np.array(offset))
-    return blend_pieces(problem, [piece], GraftSettings())
+    points = np.argwhere(dilate(problem.hole, _BORDER))
+    inside = lands_on(np.ones_like(problem.hole), points + offset)
+    return blend_pieces(problem, [Piece(points[inside], np.array(offset))], GraftSettings())
 
 
 def blend_pieces(
