@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 import pytest
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
 from tests.support import square
 from texstudio.files.project_marks import SOURCE
+from texstudio.gui import theme
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.tasks.contract import Takes
 from texstudio.tasks.registry import TASKS
@@ -160,3 +162,12 @@ def test_no_method_is_described_in_the_words_of_another_task():
             is_fill = task.needs == "inpaint"
             for text in [task.describe(method), *([] if is_fill else texts)]:
                 assert not re.search(r"\bholes?\b", text), (task.name, method.name, text)
+
+
+def test_the_repeat_is_outlined_where_its_tile_was_taken_from(user):
+    choose_task(user, "texton")
+    user.mark_box(37, 21, 110, 80)
+    user.run()
+    rows, columns = np.nonzero((user.screen() == QColor(theme.AMBER).getRgb()[:3]).all(axis=2))
+    corner = user.place(37, 21)
+    assert (columns.min(), rows.min()) == pytest.approx(corner.toTuple(), abs=2)

@@ -4,15 +4,19 @@ import numpy as np
 from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from texstudio.files.project_marks import SOURCE
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline, draw_surface, draw_tag
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.renderer import Renderer
 from texstudio.gui.display.scenes import original_scene, scene_of
+from texstudio.gui.model.marks import mask_box
 from texstudio.gui.model.results import Result
+from texstudio.gui.model.shapes import whole_box
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
+from texstudio.numerics.regions import shift_box
 from texstudio.records.findings import Texton
 
 _GRIP = 14
@@ -150,11 +154,14 @@ class TileBorder(Layer):
 
 class LatticeLayer(Layer):
     def draw(self, painter: QPainter) -> None:
-        texton, viewport = self._view.finding, self._viewport
-        if not isinstance(texton, Texton) or not self._view.options.marks:
+        result, texton, viewport = self._view.result, self._view.finding, self._viewport
+        if not (result and isinstance(texton, Texton) and self._view.options.marks):
             return
+        if isinstance(result.marks.geometry.plane, tuple):
+            return  # The period is that of the straightened plane, not of the picture.
+        corner = [side.start for side in mask_box(result.marks, SOURCE)]
         rect = viewport.picture_rect.intersected(QRectF(QPointF(), viewport.size))
-        rows, columns = (self._places(texton, axis) for axis in (0, 1))
+        rows, columns = (self._places(texton, axis, corner[axis]) for axis in (0, 1))
         lines = [QLineF(rect.left(), y, rect.right(), y) for y in rows]
         lines += [QLineF(x, rect.top(), x, rect.bottom()) for x in columns]
         for pen in (QPen(QColor(0, 0, 0, 90), 3), QPen(QColor(theme.BRIGHT), 1)):
@@ -162,16 +169,15 @@ class LatticeLayer(Layer):
             painter.drawLines(lines)
         if any(texton.repeats):
             painter.setPen(QPen(QColor(theme.AMBER), 2))
-            painter.drawRect(
-                viewport.rect_of((slice(0, texton.period[0]), slice(0, texton.period[1])))
-            )
+            painter.drawRect(viewport.rect_of(shift_box(whole_box(texton.period), *corner)))
 
-    def _places(self, texton: Texton, axis: int) -> list[float]:
+    def _places(self, texton: Texton, axis: int, corner: int) -> list[float]:
         viewport = self._viewport
         spacing = texton.exact_period[axis] * viewport.scale
         if not texton.repeats[axis] or spacing < _CLOSEST_LINES:
             return []
         start = viewport.origin.x() if axis else viewport.origin.y()
         room = viewport.size.width() if axis else viewport.size.height()
-        places = start + np.arange(spacing, viewport.shape[axis] * viewport.scale, spacing)
+        first = corner * viewport.scale % spacing or spacing
+        places = start + np.arange(first, viewport.shape[axis] * viewport.scale, spacing)
         return places[(places >= 0) & (places <= room)].tolist()

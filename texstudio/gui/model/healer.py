@@ -48,6 +48,8 @@ class Healer(QObject):
         self._drawing: _HealStroke | None = None
         self._waiting: deque[_HealStroke] = deque()
         self._request: Request | None = None
+        self._blank: MarkPlane | None = None
+        """A plane to use again, since a new one of a large photo's size is slow to get."""
 
     @property
     def is_busy(self) -> bool:
@@ -60,9 +62,10 @@ class Healer(QObject):
 
     def begin(self, recipe: Recipe, offset: Shape | None) -> None:
         self._document.prepare_to_patch()
-        self._drawing = _HealStroke(
-            MarkPlane(PackedMarks(self._document.shape, {})), recipe, offset
-        )
+        plane, self._blank, shape = self._blank, None, self._document.shape
+        if not plane or plane.bits.shape != shape:
+            plane = MarkPlane(PackedMarks(shape, {}))
+        self._drawing = _HealStroke(plane, recipe, offset)
 
     def paint(self, stamps: Iterable[Stamp]) -> None:
         if self._drawing:
@@ -115,6 +118,8 @@ class Healer(QObject):
         elif stroke.step:
             self._document.patch("heal", stroke.step.changes)
         self._clear(stroke)
+        self._blank = stroke.plane
+        self._blank.restore(PackedMarks(stroke.plane.packed.shape, {}))
         self._go_on()
 
     def _clear(self, stroke: _HealStroke | None) -> None:

@@ -121,6 +121,6 @@ def masks_of(marks: PackedMarks, bits: Iterable[int]) -> dict[int, Mask]:
     return dict(sorted(masks.items()))
 
 
-@lru_cache(maxsize=1)
-def mask_box(marks: PackedMarks) -> Box:
-    return bounding_box(masks_of(marks, [MASK]).get(MASK, np.zeros((1, 1), bool)))
+@lru_cache(maxsize=2)
+def mask_box(marks: PackedMarks, bit: int = MASK) -> Box:
+    return bounding_box(masks_of(marks, [bit]).get(bit, np.zeros((1, 1), bool)))

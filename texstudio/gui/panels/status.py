@@ -12,6 +12,7 @@ from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar, sentence_case
 from texstudio.gui.widgets.layout import panel, row
 from texstudio.records.picture import channel_count
+from texstudio.tasks.contract import Takes
 
 FIRST_RUN = "Compiling this method for your processor. Only its first run has to wait…"
 _PANNING = "Drag to pan."
@@ -70,11 +71,10 @@ class StatusBar(QStatusBar):
         if runner.is_paused and not runner.is_advancing:
             return f"{status}. Paused: the full stop key advances one iteration, and K resumes."
         if runner.is_running and runner.recipe:
-            if not self._slow_run_timer.isActive() and not self._warm_up.has_compiled(
-                runner.recipe
-            ):
-                return FIRST_RUN
-            return status
+            is_slow = not self._slow_run_timer.isActive()
+            return (
+                FIRST_RUN if is_slow and not self._warm_up.has_compiled(runner.recipe) else status
+            )
         if runner.preview:
             return f"{status}. U makes this step a result."
         document = self._view.document
@@ -82,9 +82,10 @@ class StatusBar(QStatusBar):
             return "Enter fills what you have just painted, and leaves the rest of the fill alone."
         if result and result.has_pixels:
             time = f"Done in {result.time_taken}" if result.finished else result.time_taken
-            keys = "Hold \\ to see the original. R tries again. Ctrl+Enter keeps it."
+            again = "R tries again. " * (Takes.SEED in toolbox.task.takes)
+            redo = " Paint over a part to redo it." * result.is_fill
             if toolbox.tool is toolbox.tools[0] or not result.is_fill:
-                return f"{time}. {keys}{' Paint over a part to redo it.' * result.is_fill}"
+                return f"{time}. Hold \\ to see the original. {again}Ctrl+Enter keeps it.{redo}"
         if not document.is_open:
             return ""
         return toolbox.tool.hint if toolbox.has_tool else _PANNING + _SOURCE * bool(toolbox.targets)
