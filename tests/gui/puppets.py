@@ -111,6 +111,7 @@ def puppets(gate):
         segment=segment,
         dust=dust,
         learn=describe,
+        learns_from_frames=True,
         uncertainty=uncertainty,
     )
     chooser = Method(

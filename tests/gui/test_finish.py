@@ -24,6 +24,7 @@ from tests.gui.user import LEFT, RIGHT
 from tests.support import grain
 from texstudio import save
 from texstudio.gui.dialogs import prompts
+from texstudio.gui.dialogs.model_view import ModelView
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.surface import Surface
@@ -111,17 +112,17 @@ class Monkey:
 
     def __init__(self, user, answers, seed):
         self.user, self.answers, self.random = user, answers, random.Random(seed)
-        self.pictures = [
-            user.folder / name for name in ("rgb.png", "clear.png", "deep.tif", "dot.png")
-        ]
-        pixels = (
-            grain((40, 56)),
-            grain((33, 31), 4),
-            grain((48, 48), 1) / np.float32(99),
-            grain((1, 1)),
-        )
-        for path, each in zip(self.pictures, pixels, strict=True):
-            save(each, path)
+        files = {
+            "rgb.png": grain((40, 56)),
+            "clear.png": grain((33, 31), 4),
+            "deep.tif": grain((48, 48), 1) / np.float32(99),
+            "dot.png": grain((1, 1)),
+            "rock_colour.png": grain((45, 56)),
+            "rock_normal.png": grain((45, 56)),
+        }
+        self.pictures = [user.folder / name for name in files]
+        for path, pixels in zip(self.pictures, files.values(), strict=True):
+            save(pixels, path)
         self.names = [name for name in user.window.commands if name != "quit"]
         self.weights = [0.12 if name in self.RARE else 1 for name in self.names]
 
@@ -132,16 +133,21 @@ class Monkey:
             self.use_tool: 2,
             self.run: 2,
             self.tune: 2,
+            self.drag_lamp: 0.3,
+            self.link_files: 0.3,
+            self.step_through: 0.5,
             self.wait: 0.5,
         }
         self.random.choices(list(acts), list(acts.values()))[0]()
         QApplication.processEvents()
         if dialog := QApplication.activeModalWidget():
+            if isinstance(dialog, ModelView):
+                self.wait()
             dialog.reject()
 
-    def command(self):
+    def command(self, name=None):
         choose, folder = self.random.choice, self.user.folder
-        (name,) = self.random.choices(self.names, self.weights)
+        name = name or self.random.choices(self.names, self.weights)[0]
         file = {"save": "p.texstudio", "save_as": "p.texstudio", "animation": "a.gif"}.get(
             name, "out.png"
         )
@@ -167,6 +173,24 @@ class Monkey:
         self.user.window.commands[tool.name].trigger()
         self.point()
 
+    def drag_lamp(self):
+        if not self.user.studio.view.options.lit:
+            self.command("lit")
+        self.user.mouse(QEvent.Type.MouseButtonPress, self.user.window.workbench.light.lamp_place)
+        for kind in (QEvent.Type.MouseMove, QEvent.Type.MouseButtonRelease):
+            self.user.mouse(kind, self.user.place(self.random.uniform(-99, 99), 20))
+
+    def link_files(self):
+        self.command(f"task_{self.random.choice(['synthesize', 'segment', 'denoise'])}")
+        self.command("link_files")
+
+    def step_through(self):
+        self.command("run_paused")
+        moves = "next_step", "next_step", "previous_step", "play_slowly", "replay", "use_step"
+        for name in self.random.choices(moves, k=3):
+            self.user.wait_until(lambda: not self.user.runner.is_advancing)
+            self.command(name)
+
     def run(self):
         self.user.window.commands["run"].trigger()
 
@@ -191,6 +215,7 @@ def small_tiles(monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answers, caplog, seed):
     monkey, document = Monkey(user, answers, seed), user.document
+    user.open_paths(monkey.pictures[-1 if seed % 2 else 0])
     start = {}
 
     def note_start():

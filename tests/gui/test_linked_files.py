@@ -29,7 +29,7 @@ def test_frames_are_listed_removed_saved_and_copied_into_the_command(user, answe
         yield Progress(np.mean([problem.pixels, *problem.frames], axis=0), 1.0)
 
     assert not user.sidebar.linked.isVisible()
-    METHODS["puppet"] = replace(METHODS["puppet"], synthesize=synthesize, learns_from_frames=True)
+    METHODS["puppet"] = replace(METHODS["puppet"], synthesize=synthesize)
     user.choose(user.sidebar.tasks, "synthesize")
     for side, size in (("width", 128), ("height", 96)):
         user.studio.tuning.set_value(side, size)

@@ -102,6 +102,7 @@ def test_offset_moves_every_map_the_mask_and_the_fill_on_view_in_one_undo_step(u
     user.mark_box(0, 0, 5, 5)
     filled, marks = user.document.step_of(user.document.shown).maps, user.document.marks.copy()
     user.run("Ctrl+Shift+T")
+    assert "Kept the result" in user.notice()
     np.testing.assert_equal(user.document.maps, [np.roll(m, (47, 64), (0, 1)) for m in filled])
     np.testing.assert_array_equal(user.marks(), square((95, 128), 47, 64, 5))
     np.testing.assert_array_equal(user.document.originals[0], np.roll(maps[0], (47, 64), (0, 1)))

@@ -4,6 +4,7 @@ import dataclasses
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -106,6 +107,7 @@ class Settings:
     """Base of every frozen dataclass of declared parameters."""
 
     @classmethod
+    @cache
     def parameters(cls, task: str) -> tuple[Parameter, ...]:
         """The parameters that affect ``task``, in the order declared."""
         task = "inpaint" if task == "uncertainty" else task  # It is the uncertainty of that fill.

@@ -156,6 +156,8 @@ class Controller(QObject):
         """Crop or offset the picture as it is seen."""
         self.use_step()
         with self._dropping_run():
+            if self._document.shown and self._document.shown.has_pixels:
+                self._notices.hint(f"Kept the result before the {label}. Undo takes back both.")
             self._document.reframe(label, rows, columns)
 
     def undo(self) -> None:

@@ -256,12 +256,16 @@ class Document(QObject):
         self.end()
         keeps = bool(self.shown and self.shown.has_pixels)
         self.keep()
-        originals, marks = self.originals, PackedMarks.of(cut(self.marks))
+        maps, marks = tuple(map(cut, self.maps)), PackedMarks.of(cut(self.marks))
+        originals = self.originals
         if originals[0].pixels.shape[:2] == self.shape:  # Then they still line up for comparing.
-            originals = tuple(each.with_pixels(cut(each.pixels)) for each in originals)
+            originals = tuple(
+                each.with_pixels(new if each.pixels is old else cut(each.pixels))
+                for each, old, new in zip(originals, self.maps, maps, strict=True)
+            )
         differences = [self._set_shown(None), self._set_detection(None)]
         differences += [self._set_geometry(Geometry()), self._set_originals(originals)]
-        differences.append(self._set_content(Step(tuple(map(cut, self.maps))), (), marks))
+        differences.append(self._set_content(Step(maps), (), marks))
         self._record(label, [*differences, self._set_marks(marks)], merge=keeps)
 
     def prepare_to_patch(self) -> None:

@@ -49,7 +49,7 @@ def arrays_of(step: Step) -> list[Array]:
     for change in step.changes:
         arrays += [change.rows, change.columns, *change.values]
     if isinstance(step.finding, Labels):
-        arrays.append(step.finding.indices)
+        arrays += [each for each in (step.finding.indices, step.finding.errors) if each is not None]
     if isinstance(step.finding, Dust):
         arrays.append(step.finding.mask)
     return arrays
