@@ -171,3 +171,14 @@ def test_the_repeat_is_outlined_where_its_tile_was_taken_from(user):
     rows, columns = np.nonzero((user.screen() == QColor(theme.AMBER).getRgb()[:3]).all(axis=2))
     corner = user.place(37, 21)
     assert (columns.min(), rows.min()) == pytest.approx(corner.toTuple(), abs=2)
+
+
+@pytest.mark.parametrize("task", ["inpaint", "tile", "denoise"])
+def test_a_source_does_not_follow_into_another_task(user, task):
+    choose_task(user, "synthesize")
+    user.mark_box(0, 0, 40, 40)
+    choose_task(user, task)
+    assert user.notice() == "Cleared the source that was painted for Synthesize."
+    assert not user.marks(SOURCE).any()
+    user.press("Ctrl+Z")
+    assert user.marks(SOURCE).sum() == 1600

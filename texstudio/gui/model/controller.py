@@ -121,7 +121,7 @@ class Controller(QObject):
         self.begin_stroke()
         news = ["Stopped the run." * self._runner.is_running]
         with self._dropping_run():
-            news += [self._keep_for(task.label), self._drop_source(before, task)]
+            news += [self._keep_for(task.label), self._drop_source(before)]
             if (
                 Takes.HOLE in before.takes
                 and self._document.has(MASK)
@@ -193,10 +193,9 @@ class Controller(QObject):
         self.keep()
         return f"Kept the result, so that {purpose} works on it. Undo takes that back."
 
-    def _drop_source(self, before: Task, task: Task) -> str:
-        """A source for filling holes is not one for making a texture, nor the other way round."""
-        is_other_kind = (Takes.HOLE in before.takes) != (Takes.HOLE in task.takes)
-        if Takes.SOURCE in before.takes and is_other_kind and self._document.has(SOURCE):
+    def _drop_source(self, before: Task) -> str:
+        """A source is painted for one task, and must not steer the next unnoticed."""
+        if Takes.SOURCE in before.takes and self._document.has(SOURCE):
             mask_edits.clear(self._document, SOURCE)
             return f"Cleared the source that was painted for {before.label}."
         return ""
