@@ -53,14 +53,26 @@ def every_method() -> Image.Image:
 
 
 def before_and_after() -> Image.Image:
-    """The photo is by SpaceX, in the public domain."""
-    photo = data.rocket()
-    mask = Image.new("1", photo.shape[1::-1])
-    for outline in _MASTS:
-        ImageDraw.Draw(mask).polygon(outline, 1)
-    pair = photo, texstudio.inpaint(photo, np.array(mask))
-    captions = ["before", "after: two masts painted over, default settings"]
-    return sheet(captions, [[Image.fromarray(each) for each in pair]])
+    """The photos are scikit-image's. The README credits them."""
+    scenes = [
+        (data.rocket(), (113, 0, 540, 427), _MASTS),
+        (np.dstack([data.brick()] * 3), (0, 0, 512, 512), [_circle(145, 255, 85)]),
+        (data.coffee(), (150, 0, 470, 320), [_circle(395, 80, 40)]),
+    ]
+    columns = []
+    for photo, crop, outlines in scenes:
+        mask, marked = Image.new("1", photo.shape[1::-1]), Image.fromarray(photo)
+        for outline in outlines:
+            ImageDraw.Draw(mask).polygon(outline, 1)
+            ImageDraw.Draw(marked, "RGBA").polygon(outline, (255, 46, 196, 110), "white")
+        filled = Image.fromarray(texstudio.inpaint(photo, np.array(mask)))
+        columns.append([each.crop(crop).resize((400, 400)) for each in (marked, filled)])
+    captions = ["two masts", "a wall in perspective", "a curved edge"]
+    return sheet(captions, [list(row) for row in zip(*columns, strict=True)])
+
+
+def _circle(x: int, y: int, radius: int) -> list[tuple[float, float]]:
+    return [(x + radius * np.cos(a), y + radius * np.sin(a)) for a in np.arange(0, 2 * np.pi, 0.1)]
 
 
 def screenshot(path: Path) -> None:

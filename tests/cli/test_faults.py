@@ -16,6 +16,7 @@ from texstudio.cli.interrupts import interruptible
 from texstudio.cli.main import build_parser
 from texstudio.jobs import job
 from texstudio.methods.parameters import as_typed
+from texstudio.tasks.contract import Takes
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.synthesize import parse_size
 
@@ -44,7 +45,7 @@ DECLARED = [
         (f"{FILL} -o out.png --preset best {QUICK}", "As published"),
         (f"{FILL} -o out.png --seed -1", "seed"),
         (f"{FILL} -o out.png --set border", "KEY=VALUE"),
-        (f"{FILL} -o out.png --set border=999 {QUICK}", "999"),
+        (f"{FILL} -o out.png --set border=99999 {QUICK}", "99999"),
         (f"{FILL} -o out.png --set bored=1 {QUICK}", "border"),
         (f"{FILL} -o out.png --format tif", "for a folder"),
         (f"{FILL} -o out --format psd", ".png"),
@@ -143,7 +144,7 @@ in_one_folder = settings(suppress_health_check=list(HealthCheck), max_examples=1
 
 
 def parsed(task, method, *words):
-    mask = ["--mask", "m"] * (task.name == "inpaint")
+    mask = ["--mask", "m"] * (Takes.HOLE in task.takes)
     options = build_parser().parse_args([task.name, "a", "-o", "b", *mask, *words])
     options.method = method.name
     return recipe_from(options)
