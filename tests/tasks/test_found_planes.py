@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from skimage import data, transform
 
+import texstudio
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
 from tests.support import grain, square
 from texstudio.gui.model.warm_up import slanted_floor
@@ -108,3 +109,9 @@ def test_a_hole_anywhere_gets_planes_that_can_be_filled(top, left, height, width
 def test_the_windows_warm_up_picture_reaches_the_code_for_planes():
     floor = slanted_floor()
     assert len(find_planes(np.atleast_3d(floor.maps[0]), ~floor.mask, floor.mask)) == 1
+
+
+def test_a_large_hole_shows_its_surroundings_colour_before_any_search():
+    first = next(texstudio.inpaint_steps(np.where(HOLE[..., None], 0, LEFT), HOLE))
+    assert first.phase == "finding planes"
+    assert first.image[HOLE].mean() == pytest.approx(LEFT.mean(), rel=0.15)

@@ -23,7 +23,7 @@ _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
 _BAND_OVERLAP = 1.15
 _PREVIEW_SIDE = 128
-_LARGE_HOLE = 256**2
+_LARGE_HOLE = 64**2
 _FOUND = {
     1: "Found a surface in perspective, and filled it straightened.",
     2: "Found two surfaces that meet in the hole, and filled each one straightened.",
@@ -71,7 +71,7 @@ def fill_on_planes(
     # A far source is out of place in the problem, and an exact tiling is flat.
     skip_search = any(context.source_shift) or any(problem.periods)
     if plane == "auto" and run.method is auto.METHOD and not skip_search:
-        # The search would delay the first pixels of a large fill.
+        # The searches for planes and contours would delay the first pixels of a large fill.
         is_large = np.count_nonzero(problem.hole) > _LARGE_HOLE
         yield Progress(_membrane(problem) if is_large else None, phase="finding planes")
         found = find_planes(problem.pixels, problem.source, problem.hole)
