@@ -59,6 +59,15 @@ def test_timeline_plot_and_status_agree_on_each_iteration(computed, masked):
     assert counter(masked) == SOLVES[1]
 
 
+def test_a_phase_with_one_value_leaves_the_last_curve_on_view_and_names_it(computed, masked):
+    advance(masked, "Shift+Return")
+    assert not masked.bottom.plot.charts()
+    for _ in range(3):
+        advance(masked)
+    (chart,) = masked.bottom.plot.charts()
+    assert (counter(masked), chart.unit, chart.marker) == (SOLVES[0], GIBBS, None)
+
+
 def test_a_run_starts_paused_and_computes_one_iteration_for_each_press(computed, masked):
     for done, text in enumerate([*SWEEPS, *SOLVES], start=1):
         advance(masked, "." if done > 1 else "Shift+Return")

@@ -117,6 +117,7 @@ def test_crop_cuts_every_map_and_the_mask_and_crosses_a_tiles_seam(user, keys, c
     maps = open_material(user, colour=grain(SHAPE), height=grain(SHAPE, 1))
     user.mark_box(105, 25, 110, 30)
     user.press(*keys, "Shift+M")
+    assert not any(each.isVisible() for each in user.options.targets.values())
     user.drag((50, 50))
     assert user.document.shape == SHAPE
     user.drag((150, 70), (100, 20))

@@ -110,7 +110,11 @@ class OptionsBar(Panel):
         toolbox = self._toolbox
         options, viewing, document = toolbox.options, toolbox.view.options, toolbox.view.document
         for bit, widget in self.targets.items():
-            widget.setVisible(bit in toolbox.targets and toolbox.tool.targets != (bit,))
+            widget.setVisible(
+                bool(toolbox.tool.paints)
+                and bit in toolbox.targets
+                and toolbox.tool.targets != (bit,)
+            )
             widget.setChecked(bit == toolbox.target and toolbox.has_tool)
         for name, control in self._controls.items():
             control.setVisible(toolbox.has_tool and name in toolbox.tool.options)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.display.charts import LINE_COLOURS, Axes
-from texstudio.gui.model.results import Result
+from texstudio.gui.model.results import Curves, Result
 from texstudio.gui.model.view import View
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Texton
@@ -33,6 +33,7 @@ class Chart:
     marker: float | None
     """The place along ``x`` to point out."""
     unit: str
+    """What ``x`` counts. A curve of another phase than the one on view has that phase's name."""
     is_metric: bool = True
     """Whether ``x`` counts iterations. If not, it is a size, and the marker's size is shown."""
 
@@ -46,17 +47,19 @@ def charts_of(result: Result) -> list[Chart]:
             for title, curve, period, repeats in axes
             if len(curve.sizes)
         ]
-    return list(_metric_charts(result)) if result.curves else []
+    return list(_metric_charts(result))
 
 
 def _metric_charts(result: Result) -> Iterator[Chart]:
-    """The metrics of the step's phase, or else of the last phase before it that had any."""
+    """The metrics of the step's phase, or else of the last phase before it that has a curve."""
     step = result.step
-    begun = (each for each in reversed(result.curves) if each.start <= step.iteration)
-    curves = next(begun, result.curves[0])
+    drawable = [each for each in result.curves if _has_a_curve(each)]
+    if not drawable:
+        return
+    curves = next((each for each in drawable[::-1] if each.start <= step.iteration), drawable[0])
     marker = step.phase_iteration if step.phase == curves.phase else None
     for name, values in curves.metrics.copy().items():  # Copied, as the worker adds to them.
-        if points := list(values.copy().items()):
+        if len(points := list(values.copy().items())) > 1:
             marked = [(marker, values[marker])] if marker in values else []
             thinned = points[:: len(points) // _MAX_POINTS + 1]
             x, y = np.array(sorted({*thinned, *marked, points[-1]})).T
@@ -64,7 +67,12 @@ def _metric_charts(result: Result) -> Iterator[Chart]:
             if name == "sigma":  # A task that has this option reports it in the option's units.
                 is_option = result.task and hasattr(result.task.options, name)
                 title = "Noise σ, in levels" if is_option else "σ"
-            yield Chart(title, x, y, marker if marked else None, iteration_word(curves.phase))
+            unit = iteration_word(curves.phase) if marked else curves.phase
+            yield Chart(title, x, y, marker if marked else None, unit)
+
+
+def _has_a_curve(curves: Curves) -> bool:
+    return any(len(values) > 1 for values in curves.metrics.copy().values())
 
 
 class Plot(QWidget):
@@ -108,7 +116,7 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     area = rect.adjusted(0, _TEXT_HEIGHT + 3, 0, -_TEXT_HEIGHT - 2)
     line = Axes(area, chart.x, chart.y, is_logarithmic).line(chart.y)
     wash = QColor(colour)
-    wash.setAlpha(28 if len(chart.x) > 1 else 0)
+    wash.setAlpha(28)
     painter.setBrush(wash)
     painter.drawPolygon(QPolygonF([area.bottomLeft(), *line.toList(), area.bottomRight()]))
     painter.setPen(QPen(QColor(colour), 1))
@@ -127,9 +135,11 @@ def _draw_chart(painter: QPainter, chart: Chart, rect: QRectF, colour: str) -> N
     painter.setPen(QColor(theme.QUIET))
     foot = rect.adjusted(0, 0, 0, -2)
     extent = f"{chart.x[-1]:g} {chart.unit}"
-    if chart.is_metric:  # The count is the marker's, as on the timeline, or else the last.
-        count = chart.x[-1] if chart.marker is None else chart.marker
-        extent = f"{chart.unit} {count:g}" if count else ""
+    if chart.is_metric:
+        extent = chart.unit if chart.marker is None else f"{chart.unit} {chart.marker:g}"
+        extent = painter.fontMetrics().elidedText(
+            extent, Qt.TextElideMode.ElideRight, int(rect.width())
+        )
     scale = f"{low:.3g} to {high:.3g}{', log' if is_logarithmic else ''}"
     painter.drawText(foot, _Align.AlignRight | _Align.AlignBottom, extent)
     if high > low and painter.fontMetrics().horizontalAdvance(f"{scale}   {extent}") < rect.width():
