@@ -32,10 +32,13 @@ def test_a_picture_opens_by_menu_drop_paste_and_recent(user, answers, tmp_path):
 
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "b&.png")])
-    for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(
-            user.window, kind(QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
-        )
+    place, details = QPointF(300, 300), (Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+    try:
+        enter = QDragEnterEvent(place, *details)
+    except TypeError:  # Older Qt takes only whole pixels.
+        enter = QDragEnterEvent(place.toPoint(), *details)
+    for event in (enter, QDropEvent(place, *details)):
+        QApplication.sendEvent(user.window, event)
     user.settle()
     assert user.document.names == ("b&.png",)
 
