@@ -16,8 +16,9 @@ PHOTO = data.brick()[:150, :200]
 
 
 @pytest.fixture
-def opened(launch):
+def opened(launch, tmp_path, monkeypatch):
     """With the real methods."""
+    monkeypatch.chdir(tmp_path)  # A copied command writes into the working folder.
     user = launch()
     user.open(PHOTO)
     user.mark_box(85, 60, 115, 90)
