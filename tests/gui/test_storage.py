@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.gui.user import LEFT, NO_KEYS, as_rgb
 from tests.support import grain, square
@@ -48,7 +48,7 @@ def test_a_picture_opens_by_menu_drop_paste_and_recent(user, answers, tmp_path):
     user.run("Ctrl+V")
     np.testing.assert_array_equal(user.shown, np.full((5, 7, 3), (1, 2, 3)))
 
-    recent = user.window.menuBar().actions()[0].menu().actions()[2].menu()
+    (recent,) = (menu for menu in user.window.findChildren(QMenu) if "Recent" in menu.title())
     recent.aboutToShow.emit()
     assert [action.text() for action in recent.actions()] == ["b&&.png", "a&&.png", "picture.png"]
     recent.actions()[1].trigger()

@@ -94,4 +94,5 @@ def _steps(subject: _Subject, picture: Picture, models: ModelCache) -> Steps:
     recipe = subject.recipe
     given = inputs_for(subject.marked_for, (picture,), subject.marks)
     frames = given.frames if TASKS[recipe.task].method(recipe.method).learns_from_frames else ()
-    return run(recipe, Inputs(given.maps, given.mask, given.source, frames=frames), models=models)
+    inputs = Inputs(given.maps, given.mask, given.source, frames=frames, metadata=given.metadata)
+    return run(recipe, inputs, models=models)
