@@ -5,10 +5,11 @@ from skimage import data
 
 import texstudio
 from tests.support import grain, result_of, square
-from texstudio.methods.exemplar.blend import blend, heal
+from texstudio.methods.exemplar.blend import blend, heal, match_focus
 from texstudio.methods.exemplar.field import Field
 from texstudio.methods.exemplar.grid import KNOWN_TRUST, PatchGrid
-from texstudio.methods.exemplar.scales import Octave, novelty
+from texstudio.methods.exemplar.priors import novelty
+from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.pyramids import smooth_fill
 
 NO_HINTS = np.zeros((0, 2), np.int64)
@@ -147,3 +148,22 @@ def test_synthesis_of_two_materials_keeps_both_and_speckles_neither():
     made = texstudio.synthesize(exemplar, (256, 256), "exemplar")
     assert 0.1 < (made > 0.5).mean() < 0.4
     assert np.mean(abs(np.diff(made)) > 0.1) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_objects_beside_the_hole_are_not_copied_into_it(seed):
+    rng = np.random.default_rng(seed)
+    rows, columns = np.indices((300, 300)) - 150
+    image = grain((300, 300), 1, seed=seed)[..., 0] / 12 + 150 + rows / 6
+    for place in rng.uniform(66, 110, 14) * np.exp(2j * np.pi * rng.random(14)):
+        image[np.abs(rows + 1j * columns - place) < 4] = 30
+    hole = np.hypot(rows, columns) < 56
+    assert texstudio.inpaint(image.astype(np.uint8), hole, plane=None)[hole].min() > 120
+
+
+@pytest.mark.parametrize("gain", [0.85, 1.15])
+def test_a_fill_takes_the_focus_of_its_ring(gain):
+    pixels = np.random.default_rng(0).normal(0, 0.05, (90, 90, 1)).astype(np.float32)
+    hole = square((90, 90), 20, 20, 50)
+    matched = result_of(match_focus(gain * pixels[hole], pixels, hole, ~hole))
+    assert matched.std() == pytest.approx(0.05, rel=0.05)

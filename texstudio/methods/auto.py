@@ -12,8 +12,8 @@ from texstudio.methods.contours.curves import as_curve
 from texstudio.methods.contours.finding import Contour
 from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
 from texstudio.methods.exemplar import ExemplarSettings
-from texstudio.methods.exemplar.scales import Survey
 from texstudio.methods.exemplar.schedule import fitting_patch
+from texstudio.methods.exemplar.survey import Survey
 from texstudio.methods.hankel.periods import find_periods, rigid_periods
 from texstudio.methods.hankel.tiles import exact_copy
 from texstudio.methods.parameters import Settings

@@ -17,6 +17,7 @@ _LARGEST_STEP = 0.2
 _BAND_PIXELS = 2**18
 _MOST_LOST_VARIANCE = 2
 _OUTLIER = 2
+_FOCUS_GAINS = (0.8, 1.3)
 _FADE_PIXELS = 4
 
 
@@ -100,3 +101,25 @@ def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Fl
     spread = smooth_fill(usual, rim)[hole]
     yield Progress()
     return painted[hole] + spread + reach * smooth_fill(mismatch - usual, rim)[hole]
+
+
+def match_focus(values: Floats, pixels: Floats, hole: Mask, ring: Mask) -> Working[Floats]:
+    """Scale each band of the hole's detail to the strength that it has on the ``ring`` round it.
+
+    Strength is a mean of square roots, and strong detail is left alone, so that edges neither
+    count for much nor gain a halo.
+    """
+    if not ring.any():
+        return values
+    smooth, weight = pixels.copy(), (hole | ring)[..., None].astype(np.float32)
+    smooth[hole] = values
+    for reach in (1, 2, 4):
+        yield Progress()
+        finer, smooth = smooth, box_sum(smooth * weight, reach) / box_sum(weight, reach).clip(1)
+        band = finer - smooth
+        strength = (_squares(band) + 1e-6) ** 0.25
+        own = strength[hole].mean()
+        gain = ((strength[ring].mean() / own) ** 2).clip(*_FOCUS_GAINS)
+        weak = 1 / (1 + (strength[hole] / (2 * own)) ** 4)
+        values = values + (gain - 1) * weak[:, None] * band[hole]
+    return values

@@ -10,10 +10,9 @@ from texstudio.methods.contours.curves import as_points
 from texstudio.methods.contours.drawing import draw_edges
 from texstudio.methods.contours.strips import column_spacing
 from texstudio.methods.contract import FillProblem, Progress
-from texstudio.methods.exemplar.blend import heal
+from texstudio.methods.exemplar.blend import heal, match_focus
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.priors import flatness_costs
-from texstudio.methods.exemplar.scales import Survey
 from texstudio.methods.exemplar.schedule import (
     NO_ROOM,
     Schedule,
@@ -23,9 +22,10 @@ from texstudio.methods.exemplar.schedule import (
     paint,
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
+from texstudio.methods.exemplar.survey import Survey
 from texstudio.numerics.arrays import Ints, Mask
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import cut_out, some_points
+from texstudio.numerics.regions import cut_out, dilate, some_points
 from texstudio.records.findings import Layout
 
 _PATCHES_ACROSS_HOLE = 3
@@ -80,7 +80,10 @@ def _fill_with_patches(
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
         field, coarse = new_field(pyramid, octave, grid, problem.rng), field
-        field.weigh_source(flatness_costs(pyramid[octave], side))
+        costs = flatness_costs(pyramid[octave], side)
+        field.weigh_source(
+            costs if coarse else costs * survey.novelty_costs(top, side, costs.shape)
+        )
         hints, nearness = survey.offsets(octave), _DISTANCE_COST * settings.nearness * 2**octave
         if coarse:
             field.inherit(coarse)
@@ -100,8 +103,12 @@ def _fill_with_patches(
             yield progress
     assert field
     painted = yield from paint(field, problem.pixels, schedule)
-    around = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
-    healed = yield from heal(painted, *around)
+    pixels, hole, known, source = (
+        cut_out(part, grid.box)
+        for part in (problem.pixels, problem.hole, problem.known, problem.source)
+    )
+    healed = yield from heal(painted, pixels, hole, known)
+    healed = yield from match_focus(healed, pixels, hole, source & dilate(hole, side))
     layout = layout_of_copies(problem.hole, field.origins)
     yield Progress(healed, 1.0, {"patch error": field.error}, layout=layout)
 

@@ -1,14 +1,17 @@
-"""What a hole's surroundings say that its fill should look like, whatever patches match."""
+"""Weighs the parts of the source by how well they suit a hole's surroundings."""
 
 import numpy as np
 
 from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Floats
-from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
+from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pyramids import box_sum, double, halve, halve_all, halve_any
 from texstudio.numerics.regions import dilate
 
 _CONTRAST_POWER = 0.2
-_USUAL_CONTRAST = 0.75
+_USUAL_CONTRAST = 0.97
+_RARE = 0.05
+_MOST_NOVELTY = 30
 
 
 def flatness_costs(level: Octave, side: int) -> Floats:
@@ -31,3 +34,26 @@ def flatness_costs(level: Octave, side: int) -> Floats:
         else 1
     )
     return (variance[reach:, reach:] / np.float32(usual)).clip(max=1) ** -_CONTRAST_POWER
+
+
+def novelty(scale: Octave, reach: int) -> Floats:
+    """Score how much each pixel differs from those within ``reach`` of the hole; 0 if it is alike.
+
+    Without this, the ring often matches best round another object, which is then copied in.
+    """
+    small = scale.halved()
+    near = dilate(small.hole, reach // 2 + 2) & small.known
+    if near.sum() < 64:
+        return np.zeros(scale.hole.shape, np.float32)
+    values = small.features.astype(np.float32) - 128
+    samples = some_colours(values, near, min(160, int(near.sum()) // 4))
+    # A colour that few samples share belongs to an object, unless it reaches the hole's rim.
+    apart = np.sort(np.square(samples[:, None] - samples).sum(axis=2))[:, int(_RARE * len(samples))]
+    rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
+    samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
+    flat = values.reshape(-1, 4)
+    distances = (np.square(samples).sum(axis=1)[:, None] - 2 * samples @ flat.T).min(axis=0)
+    distances = (distances + np.square(flat).sum(axis=1)).reshape(near.shape)
+    usual = 3 * np.quantile(distances[near], 0.75) + 4
+    novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
+    return double(box_sum(novel, 1) / 9, scale.hole.shape)

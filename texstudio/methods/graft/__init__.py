@@ -11,7 +11,8 @@ import numpy as np
 from texstudio.methods import exemplar
 from texstudio.methods.contract import LEARNING, FillProblem, Method, Progress, Working
 from texstudio.methods.exemplar.fill import layout_of_copies
-from texstudio.methods.exemplar.scales import FeaturePyramid, Survey
+from texstudio.methods.exemplar.scales import FeaturePyramid
+from texstudio.methods.exemplar.survey import Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.texture import Decomposition

@@ -1,0 +1,126 @@
+"""Measures a hole before it is filled: its best shifts, its contours, and objects near it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from texstudio.methods.contours.curves import as_curve
+from texstudio.methods.contours.finding import Contour, find_contours, outside_patterns
+from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.methods.exemplar.priors import novelty
+from texstudio.methods.exemplar.scales import FeaturePyramid
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.numerics.pyramids import box_sum, halve_all, halve_bytes
+from texstudio.numerics.regions import dilate, thickness
+from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
+
+_SHIFT_COUNT = 8
+_GOOD_SHIFT = 2.2
+"""A shift within this factor of the best one's cost may belong to a pattern."""
+_RING_SHARE = 0.14
+_LARGEST_SURVEY = 420**2
+_SMALLEST_SURVEY = 48
+_COVER = 0.3
+_FAMILIAR_SHARE = 0.3
+"""Colours and grain within this share of the hole's thickness count as its surroundings."""
+_THINNEST_TO_HIDE_AN_OBJECT = 16
+_THINNEST_TO_SHUN_OBJECTS = 40
+"""A thinner hole cuts through objects, and needs their patches to mend them."""
+_OBJECT_NOVELTY = 8
+_NOVELTY_COST = 0.15
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The measurements of a hole that exemplar, graft and auto share, taken before filling."""
+
+    pyramid: FeaturePyramid
+    thickness: int
+    octave: int
+    shifts: Shifts
+    """The shifts that best match the ring round the hole, in pixels of ``octave``."""
+    disorder: float
+    """The best shift's relative error: 0 for an exact repeat, about 1 for unrelated pixels."""
+    novelty: Floats
+    """How unlike the hole's surroundings each pixel of ``octave`` is, where that matters."""
+    contours: Sequence[Contour] = ()
+    """The edges that cross the hole, other than the lines of a repeating pattern."""
+
+    @classmethod
+    def take(cls, problem: FillProblem) -> Working["Survey"]:
+        pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
+        survey = yield from cls._of_shifts(problem, pyramid)
+        if any(problem.periods):
+            return survey
+        yield Progress(phase="finding edges")
+        colours, costs = pyramid[0].features, survey.shifts.costs
+        found = find_contours(colours, problem.known, problem.hole, survey.thickness)
+        good = as_curve(survey.offsets(0)[costs <= _GOOD_SHIFT * costs[:1]])
+        return replace(
+            survey,
+            contours=outside_patterns(found, colours, problem.source, good),
+        )
+
+    def of_rest(self, rest: FillProblem) -> Working["Survey"]:
+        """Survey what is left of the hole once its edges are drawn."""
+        return (yield from self._of_shifts(rest, self.pyramid.redrawn(rest)))
+
+    @classmethod
+    def _of_shifts(cls, problem: FillProblem, pyramid: FeaturePyramid) -> Working[Self]:
+        octave = int(min(problem.hole.shape) >= 2 * _SMALLEST_SURVEY)
+        while pyramid[octave].hole.size > _LARGEST_SURVEY:
+            octave += 1
+            yield Progress()
+        scale, thick = pyramid[octave], thickness(problem.hole)
+        width = max(3, int(_RING_SHARE * thick) >> octave)
+        toll = None
+        if thick >= _THINNEST_TO_HIDE_AN_OBJECT:
+            toll = novelty(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
+        periods = problem.periods[0] / 2**octave, problem.periods[1] / 2**octave
+        shifts = best_shifts(
+            **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll, periods=periods
+        )
+        disorder = 1.0
+        if shifts.costs.size:
+            ring = scale.features[dilate(scale.hole, width) & scale.known]
+            disorder = float(shifts.costs[0] / (2 * ring.var(axis=0).sum() + 1))
+        if toll is None or thick < _THINNEST_TO_SHUN_OBJECTS:
+            toll = np.zeros(scale.hole.shape, np.float32)
+        return cls(pyramid, thick, octave, shifts, disorder, toll)
+
+    def guess(self, octave: int, rng: np.random.Generator) -> tuple[Array, Mask]:
+        """Return the features with the hole copied by the best shifts, and a mask of those set.
+
+        This carries lines and lattices across a hole, which patches alone would bend. Each pixel
+        comes from one shift, since a mean of several would be matched by flat patches.
+        """
+        scale = self.pyramid[min(octave, self.octave)]
+        features, filled = scale.features.copy(), scale.known.copy()
+        points = np.argwhere(scale.hole)
+        objects = (
+            self._novelty_at(min(octave, self.octave), *map(np.arange, filled.shape))
+            > _OBJECT_NOVELTY
+        )
+        source = scale.source & ~dilate(objects, 2)
+        order = np.argsort(jittered(self.shifts.costs, rng))
+        for offset in self.offsets(min(octave, self.octave))[order]:
+            usable = lands_on(source, points + offset)
+            found, points = points[usable], points[~usable]
+            features[*found.T], filled[*found.T] = scale.features[*(found + offset).T], True
+        for _ in range(self.octave, octave):
+            features, filled = halve_bytes(features), halve_all(filled)
+        return features, filled
+
+    def novelty_costs(self, octave: int, side: int, shape: tuple[int, ...]) -> Floats:
+        """Return a factor on the cost of the patches that start in each 4×4 cell of the source."""
+        centres = (4 * np.arange(count) + 2 + side // 2 for count in shape)
+        return 1 + _NOVELTY_COST * box_sum(self._novelty_at(octave, *centres), 1) / 9
+
+    def _novelty_at(self, octave: int, rows: Ints, columns: Ints) -> Floats:
+        down, across = ((each << octave) >> self.octave for each in (rows, columns))
+        return self.novelty.take(down, 0, mode="clip").take(across, 1, mode="clip")
+
+    def offsets(self, octave: int) -> Array:
+        return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)
