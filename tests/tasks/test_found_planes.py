@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from skimage import data, transform
 
 import texstudio
+from benchmarks.quality.holes import cut_hole
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
-from tests.support import grain, square
+from tests.support import SHARED, grain, needs_shared, square
 from texstudio.gui.model.warm_up import slanted_floor
 from texstudio.methods.contract import Progress
 from texstudio.numerics.perspective.detection import find_planes
@@ -115,3 +116,10 @@ def test_a_large_hole_shows_its_surroundings_colour_before_any_search():
     first = next(texstudio.inpaint_steps(np.where(HOLE[..., None], 0, LEFT), HOLE))
     assert first.phase == "finding planes"
     assert first.image[HOLE].mean() == pytest.approx(LEFT.mean(), rel=0.15)
+
+
+@needs_shared
+def test_the_converging_grain_of_flat_wood_is_no_plane():
+    oak = texstudio.load(SHARED / "textures/micro_oak.png").pixels[..., :3]
+    step = fill(oak, cut_hole("strokes", oak.shape[:2], "micro_oak"))
+    assert not any(layout.planes for layout in step.layouts)

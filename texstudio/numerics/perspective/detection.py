@@ -44,6 +44,8 @@ _LEAST_SINE = 0.2
 """Two vanishing points in nearly one direction do not fix a horizon."""
 _GAIN = 0.9
 """A tilt must cut the mismatch of the flat picture to this share."""
+_GAIN_FOR_ONE_FAMILY = 0.8
+"""Lines in one direction are weaker evidence: the grain of flat wood converges too."""
 _DECISIVE_GAIN = 0.7
 """A tilt that does this well ends the search."""
 _GAIN_AMID_LINES = 1.05
@@ -147,6 +149,7 @@ class _Surroundings:
         is_trusted = bool(tilts) and sum(each.share for each in edges) > _MOSTLY_LINES
         if not is_trusted:
             tilts += _tilts_between(edges[:1] + self._rows)
+        gain = _GAIN_AMID_LINES if is_trusted else _GAIN if tilts else _GAIN_FOR_ONE_FAMILY
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
@@ -159,7 +162,7 @@ class _Surroundings:
             return None
         ring = Ring(self.image, self.known, self.hole, self.centre, self.radius)
         best, baseline = None, min(ring.fit(_FLAT).cost, 1.0)
-        least = baseline * (_GAIN_AMID_LINES if is_trusted else _GAIN)
+        least = baseline * gain
         for fit in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
             if fit.cost < least and self._differ(fit.tilt, _FLAT) and self._holds_hole(fit.tilt):
                 best, least = fit, fit.cost
