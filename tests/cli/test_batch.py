@@ -90,3 +90,22 @@ def test_a_killed_process_costs_only_its_own_file(frames, monkeypatch):
     errors = [report.outcome.error for report in reports if report.outcome]
     assert errors == [processes.KILLED, "", "", ""]
     assert names_in("out") == ["1.png", "2.png", "3.png"]
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("dust", "scan.png"),
+        ("dust --clean", "scan.jpg"),
+        ("uncertainty --mask mask.png", "scan.tif"),
+    ],
+)
+def test_a_mask_or_a_map_does_not_take_its_photos_lossy_format(command, name):
+    save(grain((64, 80)), "scan.jpg")
+    assert texstudio(f"{command} scan.jpg -o out") == 0
+    assert names_in("out") == [name]
+
+
+def test_a_format_that_cannot_hold_a_model_is_one_mistake(frames, capsys):
+    assert texstudio("learn frames --format png -o out") == 2
+    assert capsys.readouterr().err.count(".npz") == 1

@@ -176,3 +176,9 @@ def test_nothing_is_imported_that_is_not_needed(line, unwanted):
     imported = {each.rpartition("|")[2].strip() for each in log.splitlines()}
     assert "texstudio.cli.main" in imported
     assert not imported & set(unwanted)
+
+
+def test_a_command_with_no_choice_of_method_lists_all_its_parameters(capsys):
+    with pytest.raises(SystemExit):
+        texstudio("dust --help")
+    assert "shade=both" in capsys.readouterr().out

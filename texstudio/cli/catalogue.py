@@ -25,14 +25,18 @@ def describe_methods(name: str | None) -> Iterator[str]:
 
 
 def describe_task(task: Task) -> Iterator[str]:
-    if own := task.options.parameters(task.name):
+    own = task.options.parameters(task.name)
+    if len(task.methods) == 1:
+        own = tuple(task.parameters(task.method()).values())
+    if own:
         yield "parameters, for --set:"
         for parameter in own:
             yield from _describe_parameter(parameter)
         yield ""
-    yield "methods, the default first (texstudio methods lists their parameters):"
-    for method in task.methods.values():
-        yield from _wrap(f"{method.name}: {task.describe(method)}", 2)
+    if len(task.methods) > 1:
+        yield "methods, the default first (texstudio methods lists their parameters):"
+        for method in task.methods.values():
+            yield from _wrap(f"{method.name}: {task.describe(method)}", 2)
 
 
 def _describe_method(method: Method[Any]) -> Iterator[str]:

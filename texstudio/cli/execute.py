@@ -11,15 +11,13 @@ from texstudio.cli import terminal
 from texstudio.cli.points import geometry_from
 from texstudio.errors import InputError
 from texstudio.files import load
-from texstudio.files.arrays import ARRAYS_SUFFIX
 from texstudio.files.atomic import prepare_folder
-from texstudio.files.formats import SUFFIXES, format_for
+from texstudio.files.formats import SUFFIXES
 from texstudio.files.saving import check_quality
 from texstudio.jobs.batch import run_batch
-from texstudio.jobs.folders import expand_wildcards, passed_over, plan
-from texstudio.jobs.job import Paths, check_inputs_are_kept, perform
+from texstudio.jobs.folders import expand_wildcards, fixed_suffix, passed_over, plan
+from texstudio.jobs.job import Paths, check_inputs_are_kept, check_output_name, perform
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives
 from texstudio.tasks.registry import TASKS
 
 SOME_FAILED = 1
@@ -34,7 +32,7 @@ def execute(options: Namespace) -> int:
         setattr(options, name, expand_wildcards(getattr(options, name)))
     is_batch = len(options.images) > 1 or os.path.isdir(options.images[0])
     is_batch |= options.scheduler is not None
-    jobs = _jobs_from(options, is_batch)
+    jobs = _jobs_from(recipe, options, is_batch)
     if not options.overwrite:
         check_inputs_are_kept(jobs)
     if is_batch:
@@ -67,7 +65,7 @@ def _names_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or os.path.isdir(output) or not Path(output).suffix
 
 
-def _jobs_from(options: Namespace, is_batch: bool) -> list[Paths]:
+def _jobs_from(recipe: Recipe, options: Namespace, is_batch: bool) -> list[Paths]:
     if not options.output:
         raise InputError("The output's name is empty. Name a file or a folder.")
     shared = Paths(
@@ -89,11 +87,9 @@ def _jobs_from(options: Namespace, is_batch: bool) -> list[Paths]:
         raise InputError(f"{shared.output} is one file, but a batch makes many. Name a folder.")
     if is_batch or is_folder:
         suffix = options.format and f".{options.format.removeprefix('.')}"
-        if TASKS[options.task].gives is Gives.MODEL:
-            suffix = suffix or ARRAYS_SUFFIX
-        elif suffix:
-            format_for(Path(f"result{suffix}"))
-        return plan(options.images, shared, suffix)
+        if suffix:
+            check_output_name(recipe, Path(f"result{suffix}"))
+        return plan(options.images, shared, suffix or fixed_suffix(recipe))
     if options.format:
         raise InputError(f"--format is for a folder. The name {shared.output} sets its format.")
     return [replace(plan(options.images, shared)[0], output=shared.output)]

@@ -9,8 +9,12 @@ from glob import glob
 from pathlib import Path
 
 from texstudio.errors import InputError
+from texstudio.files.arrays import ARRAYS_SUFFIX
 from texstudio.files.formats import FORMAT_NAMES, READ_SUFFIXES, SUFFIXES, format_of
 from texstudio.jobs.job import Paths
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Gives
+from texstudio.tasks.registry import TASKS
 
 _MASK_ENDINGS = ("_mask", "-mask", ".mask")
 _NEVER_PICTURES = {".aae", ".csv", ".db", ".ini", ".json", ".log", ".md", ".txt", ".xml", ".xmp"}
@@ -44,6 +48,12 @@ def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> li
                 "Rename one, or run them separately."
             )
     return jobs
+
+
+def fixed_suffix(recipe: Recipe) -> str | None:
+    """The format for results that a photo's own would spoil, as JPEG does a mask."""
+    suffixes = {Gives.MODEL: ARRAYS_SUFFIX, Gives.MASK: ".png", Gives.MAP: ".tif"}
+    return None if recipe.parameters.get("clean") else suffixes.get(TASKS[recipe.task].gives)
 
 
 def _pictures(images: Sequence[Path], shared: Paths) -> list[Path]:

@@ -81,6 +81,10 @@ def check_inputs_are_kept(jobs: Iterable[Paths]) -> None:
             )
 
 
+def check_output_name(recipe: Recipe, output: Path) -> None:
+    (check_arrays_name if TASKS[recipe.task].gives is Gives.MODEL else format_for)(output)
+
+
 def _identity(path: Path) -> object:
     with suppress(OSError):
         status = path.stat()
@@ -96,7 +100,7 @@ def perform(
 ) -> Outcome:
     """Load, run and save. An output that cannot be saved is reported before the run."""
     for output in paths.outputs:
-        (check_arrays_name if TASKS[recipe.task].gives is Gives.MODEL else format_for)(output)
+        check_output_name(recipe, output)
         check_writable(output)
     pictures = load_maps(paths.maps)
     notices = [notice for picture in pictures for notice in picture.notices]
