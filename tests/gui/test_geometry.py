@@ -107,3 +107,21 @@ def test_a_guide_that_misses_the_hole_is_reported(opened):
     opened.drag((10, 10), (60, 12))
     opened.run()
     assert "hole" in opened.error
+
+
+def test_a_part_may_lie_away_from_the_fills_guide_but_not_from_a_new_one(opened):
+    opened.press("G")
+    opened.drag((40, 64), (160, 66))
+    opened.run()
+    first = opened.shown
+    opened.mark_box(95, 80, 105, 88)
+    opened.run()
+    assert not opened.error
+    assert np.array_equal(opened.shown[:80], first[:80])
+    assert opened.document.shown.part
+    opened.press("G")
+    opened.drag((88, 20), (88, 130))
+    opened.run()
+    assert "Guide 2 misses the part" in opened.error
+    opened.run("Alt+Return")
+    assert "2 guides" in opened.document.shown.step.note

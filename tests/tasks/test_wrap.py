@@ -71,3 +71,11 @@ def test_a_hole_that_runs_right_round_the_tile_leaves_no_seam_anywhere(hole):
 def test_bad_geometry_is_refused_with_its_cause(geometry, words):
     with pytest.raises(texstudio.InputError, match=words):
         texstudio.inpaint(TILE, CORNER, **geometry)
+
+
+@pytest.mark.parametrize("tiles", [(0, 0), (0, 1), (-1, 2)])
+def test_a_guide_on_any_copy_reaches_every_hole_that_it_crosses(tiles):
+    hole = square(SHAPE, 40, 10, 16) | square(SHAPE, 40, 86, 16)
+    guide = np.array([(48, -55), (48, 57)]) + np.multiply(tiles, SHAPE)
+    *_, step = texstudio.inpaint_steps(TILE, hole, "graft", guides=[guide], wrap=True)
+    assert [len(layout.contours) for layout in step.layouts] == [1, 1]

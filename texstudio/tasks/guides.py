@@ -23,6 +23,7 @@ from texstudio.methods.contract import Fill, FillProblem, Progress
 from texstudio.numerics.arrays import Ints, Mask, Points
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, patch_corners, thickness
+from texstudio.numerics.shifts import lands_on
 from texstudio.records.findings import Layout
 from texstudio.tasks.channels import Channels
 from texstudio.tasks.context import SMALLEST_SOURCE
@@ -36,15 +37,20 @@ _JOIN = 2
 _MOST_POINTS = 100_000
 
 
-def check_guides(guides: Sequence[Points], mask: Mask) -> None:
+def crosses(guide: Points, mask: Mask, *, wrap: bool = False) -> bool:
+    """With ``wrap``, the guide may cross the mask in any copy of the tile."""
+    points = np.rint(as_points(_as_curve(guide))).astype(np.intp)
+    return bool(lands_on(mask, points % mask.shape if wrap else points).any())
+
+
+def check_guides(guides: Sequence[Points], mask: Mask, *, wrap: bool) -> None:
     for number, guide in enumerate(guides, start=1):
-        curve = _as_curve(guide)
-        if not lies_on(mask, curve).any():
+        if not crosses(guide, mask, wrap=wrap):
             raise InputError(
                 f"Guide {number} misses the hole. "
                 "Draw it along an edge and on through the hole, or delete it."
             )
-        if not lies_on(~mask, curve).any():
+        if not crosses(guide, ~mask, wrap=wrap):
             raise InputError(
                 f"Guide {number} lies wholly in the hole, so it has no edge to continue. "
                 "Start it outside the hole, on the edge that it should follow."
@@ -53,7 +59,7 @@ def check_guides(guides: Sequence[Points], mask: Mask) -> None:
 
 def follow_guides(problem: FillProblem, fill: Fill, guides: Sequence[Points]) -> Iterator[Progress]:
     """Draw the edge along each guide that crosses the hole, then fill each side from that side."""
-    curves = [curve for curve in map(_as_curve, guides) if lies_on(problem.hole, curve).any()]
+    curves = [_as_curve(guide) for guide in guides if crosses(guide, problem.hole)]
     if not curves:
         yield from fill(problem)
         return

@@ -31,7 +31,7 @@ def check_hole(inputs: Inputs) -> None:
         )
     check_finite(inputs.maps, hole=with_no_data(mask, inputs.pictures()))
     if mask is not None and mask.any():
-        check_guides(inputs.guides, mask)
+        check_guides(inputs.guides, mask, wrap=inputs.wrap)
     if source is not None and mask is not None and mask.any():
         box = bounding_box(source)
         check_source(source[box] & ~mask[box])

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy import ndimage
@@ -12,6 +13,7 @@ from texstudio.errors import InputError
 from texstudio.numerics.arrays import Ints, Mask, Points, Shape
 from texstudio.tasks.checks import as_offset
 from texstudio.tasks.contract import Inputs, Run, Steps
+from texstudio.tasks.guides import crosses
 from texstudio.tasks.step import Change, Step
 
 RolledHole = tuple[Mask, Shape]
@@ -90,11 +92,8 @@ def fill_in_turn(
 def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
     assert inputs.mask is not None
     roll, shape = partial(np.roll, shift=shift, axis=(0, 1)), inputs.mask.shape
-
-    def onto_the_tile(points: Points) -> Points:
-        return points + shift - (points.mean(axis=0) + shift) // shape * shape
-
     mask, offset = roll(inputs.mask), inputs.offset
+    guides = (copy for guide in inputs.guides for copy in _copies(guide + shift, shape))
     if offset:
         shifted = offset - np.add(ndimage.center_of_mass(mask), offset) // shape * shape
         offset = as_offset(shifted.astype(int).tolist())
@@ -103,10 +102,16 @@ def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
         mask=mask,
         source=None if inputs.source is None else roll(inputs.source),
         plane=None,
-        guides=tuple(map(onto_the_tile, inputs.guides)),
+        guides=tuple(guide for guide in guides if crosses(guide, mask)),
         offset=offset,
         metadata=inputs.metadata,
     )
+
+
+def _copies(guide: Points, shape: tuple[int, ...]) -> list[Points]:
+    """The guide with its middle on the tile, and on each of the tile's eight neighbours."""
+    home = guide - (guide.min(axis=0) + guide.max(axis=0)) / 2 // shape * shape
+    return [home + np.multiply(tiles, shape) for tiles in product((0, -1, 1), repeat=2)]
 
 
 def _moved(change: Change, shift: Shape, shape: tuple[int, ...]) -> Change:

@@ -14,6 +14,7 @@ from texstudio.gui.model.marks import mask_box
 from texstudio.gui.model.tuning import method_label
 from texstudio.numerics.arrays import Array, Box
 from texstudio.records.findings import Choice, Dust, Labels, Texton
+from texstudio.records.geometry import Polyline
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
@@ -66,6 +67,8 @@ class Part:
 
     earlier: Step
     hole: PackedMarks
+    followed: tuple[Polyline, ...]
+    """The guides that the earlier fill has followed."""
 
 
 class Detection(NamedTuple):
