@@ -45,3 +45,17 @@ def test_a_hole_on_the_pictures_border_is_copied_into(corner):
     hole, offset = square(SHAPE, *corner, 10), np.subtract((55, 200), corner)
     filled = texstudio.inpaint(GRAIN, hole, offset=tuple(offset.tolist()))
     assert np.corrcoef(filled[hole], GRAIN[55:65, 200:210].ravel())[0, 1] > 0.5
+
+
+@pytest.mark.parametrize("options", [{"offset": (0, 200)}, {"method": "graft"}])
+def test_a_hole_amid_transparency_takes_the_piece_as_it_is(options):
+    image = np.dstack([GRAIN, ~square(SHAPE, 30, 20, 50)])
+    filled = texstudio.inpaint(image, HOLE, **options)[HOLE]
+    assert filled[:, 0].std() == pytest.approx(GRAIN.std(), rel=0.3)
+    assert (filled[:, 1] == 1).all()
+
+
+def test_the_note_names_what_the_offset_overrules():
+    guides, source = [[(55, 0), (55, 100)]], ~HOLE
+    *_, step = texstudio.inpaint_steps(GRAIN, HOLE, offset=(0, 99), guides=guides, source=source)
+    assert step.note.endswith("A copy ignores the source and the guides.")

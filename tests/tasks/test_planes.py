@@ -5,7 +5,9 @@ import texstudio
 from tests.scenes import TILE, WALL, WALL_CORNERS, error, fill, photograph
 from tests.support import grain, seam_ratio, square
 from texstudio import InputError
+from texstudio.tasks.contract import Inputs
 from texstudio.tasks.registry import TASKS
+from texstudio.tasks.run import finish, run
 
 HOLE = square(WALL.shape, 72, 90, 56)
 FLOOR_CORNERS = np.array([(60, 95), (60, 145), (190, 230), (190, 10)])
@@ -115,3 +117,12 @@ def test_synthesis_takes_nothing_from_outside_the_source():
     picture = np.where(source[..., None], WALL / 255, np.nan)
     made = texstudio.synthesize(picture, (48, 48), "exemplar", source=source, plane=WALL_CORNERS)
     assert made.mean() == pytest.approx(WALL.mean() / 255, abs=0.02)
+
+
+def test_the_square_on_view_of_a_float_picture_never_reads_what_is_masked():
+    recipe = TASKS["synthesize"].recipe("gaussian", {"height": 32, "width": 32})
+    views = [
+        finish(run(recipe, Inputs((picture,), HOLE, plane=WALL_CORNERS))).image
+        for picture in (np.where(HOLE[..., None], junk, WALL) for junk in (np.nan, -1e30))
+    ]
+    assert np.array_equal(*views)

@@ -13,7 +13,7 @@ from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Mask, Points
 from texstudio.records.findings import Layout
 from texstudio.tasks.context import GUTTER
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
+from texstudio.tasks.contract import Gives, Inputs, Run, Steps, Takes, Task
 from texstudio.tasks.guides import follow_guides
 from texstudio.tasks.holes import Group
 from texstudio.tasks.planes import check_horizon, fill_on_planes
@@ -82,7 +82,7 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
     elif group.specks:
         iterations = specks.inpaint(problem)
     elif run.inputs.offset:
-        iterations = _copy_from_offset(problem)
+        iterations = _copy_from_offset(problem, run.inputs)
     else:
         iterations = fill_on_planes(run, problem, context, partial(_fill_with_method, run))
     rows, columns = group.kept_places
@@ -106,9 +106,16 @@ def _fill_with_method(
     return follow_guides(problem, lambda side: fill(side, run.settings), guides)
 
 
-def _copy_from_offset(problem: FillProblem) -> Iterator[Progress]:
+def _copy_from_offset(problem: FillProblem, inputs: Inputs) -> Iterator[Progress]:
     """Graft from the right half of an ``offset_context``, whatever the method."""
-    yield Progress(note="Copied from the chosen place, and blended into the surroundings.")
+    note = "Copied from the chosen place, and blended into the surroundings."
+    given = {
+        "the source": inputs.source is not None,
+        "the plane": isinstance(inputs.plane, np.ndarray),
+        "the guides": inputs.guides,
+    }
+    ignored = " and ".join(name for name, is_given in given.items() if is_given)
+    yield Progress(note=f"{note} A copy ignores {ignored}." if ignored else note)
     yield from graft.inpaint_from(problem, (0, (problem.hole.shape[1] + GUTTER) // 2))
 
 

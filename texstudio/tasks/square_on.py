@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.limits import check_size
-from texstudio.numerics.arrays import Array, Box, Floats, Points, Shape
+from texstudio.numerics.arrays import Array, Box, Floats, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import (
     UNIT_SQUARE,
     affine,
@@ -85,10 +85,11 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     box = grow_box((down, across), _FILTER_REACH, inputs.maps[0].shape)
     matrix = affine(shift=(-box[0].start, -box[1].start)) @ matrix
     ranks = _ranks(inputs, box)
+    seen = np.ones(ranks.shape, bool) if inputs.mask is None else ~inputs.mask[box]
     views = []
     for picture in (*map(bridged, inputs.pictures()), *frames):
         bands = []
-        for band in _resampled(picture[box], ranks, matrix, shape):
+        for band in _resampled(picture[box], seen, ranks, matrix, shape):
             bands.append(band)
             yield Step(inputs.maps, phase="straightening")
         pixels, found = map(np.concatenate, zip(*bands, strict=True))
@@ -117,14 +118,14 @@ def _ranks(inputs: Inputs, box: Box) -> Array:
 
 
 def _resampled(
-    picture: Array, ranks: Array, matrix: Floats, shape: Shape
+    picture: Array, seen: Mask, ranks: Array, matrix: Floats, shape: Shape
 ) -> Iterator[tuple[Array, Array]]:
-    """Yield the view in bands, in the picture's own dtype and within its range of values."""
+    """Yield the view in bands, in the picture's own dtype and the range of its ``seen`` values."""
     pixels = np.atleast_3d(picture)
     if picture.dtype.kind == "u":
         low, span = 0.0, float(np.iinfo(picture.dtype).max)
     else:
-        finite = np.ma.masked_invalid(pixels).astype(np.float64)
+        finite = np.ma.masked_invalid(np.where(seen[..., None], pixels, np.nan)).astype(np.float64)
         low, span = finite.min(axis=(0, 1)).data, np.ma.ptp(finite, axis=(0, 1)).data
     scaled = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
     scaled /= np.where(span, span, 1)

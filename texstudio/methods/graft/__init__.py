@@ -89,7 +89,9 @@ def blend_pieces(
     shading = local_mean(mismatch, border, _SHADING_OCTAVES)
     start = (copied + shading)[hole]
     layout = layout_of_copies(problem.hole, lambda at: at + offsets[*(at - corner).T])
-    yield Progress(start, 0.3, layout=layout, phase=LEARNING)
+    yield Progress(start, 0.3 if border.any() else 1.0, layout=layout, phase=LEARNING)
+    if not border.any():  # All round the hole is transparent or no-data.
+        return
     model, axes = yield from _model_of_mismatch(
         problem, max(pieces, key=lambda p: len(p.points)), box
     )
