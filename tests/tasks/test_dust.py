@@ -6,11 +6,12 @@ from scipy import ndimage
 from skimage import data, draw
 
 import texstudio
+from tests.support import ROOT
 from texstudio import InputError
 from texstudio.__main__ import main
 from texstudio.methods.dust import network
 from texstudio.methods.model_cache import ModelCache
-from texstudio.numerics.regions import dilate
+from texstudio.numerics.regions import dilate, erode
 from texstudio.tasks.contract import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
@@ -64,7 +65,7 @@ def test_finds_specks_hairs_and_scratches(tone):
     ids=["grey", "one channel", "16 bits", "12 bits", "half", "past white", "Fortran", "opaque"],
 )
 def test_finds_the_same_dust_in_every_layout(scan):
-    assert_marks(texstudio.find_dust(scan) | dilate(SCRATCH, 1), DUST)
+    assert_marks(texstudio.find_dust(scan), DUST)
 
 
 @pytest.mark.parametrize("blur", [0, 1])
@@ -84,6 +85,20 @@ def test_a_flat_picture_has_no_dust(shape, level):
     assert not mask.any()
 
 
+def test_finds_the_blemishes_of_the_film_sample():
+    film = texstudio.load(ROOT / "texstudio/resources/samples/film.jpg")
+    blemishes = texstudio.load(ROOT / "texstudio/resources/samples/film_mask.png").pixels > 0
+    mask = texstudio.find_dust(film)
+    assert mask[erode(blemishes, 3)].mean() > 0.9
+    assert mask[~dilate(blemishes, 3)].mean() < 0.001
+
+
+def test_spares_a_crowd_of_like_spots():
+    rows, columns = np.indices(SHAPE)
+    studs = np.hypot(rows % 20 - 10, columns % 20 - 10) < 4
+    assert texstudio.find_dust(under(studs, 250))[studs].mean() < 0.1
+
+
 def test_more_sensitivity_only_adds_to_the_mask():
     faint = (0.85 * CLEAN + 0.15 * SCAN).astype(np.uint8)
     low, middle, high = (texstudio.find_dust(faint, sensitivity=each) for each in (0, 0.5, 1))
@@ -96,7 +111,7 @@ def test_size_limits_the_width_and_not_the_length():
     flake = marked(draw.disk((100, 220), 28))
     scan = under(flake | SPECKS | SCRATCH, 250)
     assert texstudio.find_dust(scan, size=128)[flake].mean() > 0.95
-    narrow = texstudio.find_dust(scan, size=10)
+    narrow = texstudio.find_dust(scan, size=8)
     assert narrow[SCRATCH].all()
     assert narrow[30, 30]
     assert not narrow[30, 270]

@@ -2,25 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from scipy import ndimage
 
 from texstudio.methods.contract import DustProblem, Method, Progress, Working
 from texstudio.methods.dust import infrared, network
+from texstudio.methods.dust.blobs import Blobs
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.numerics.arrays import Array
 from texstudio.numerics.pyramids import halve_bytes
-from texstudio.numerics.regions import depth, dilate
+from texstudio.numerics.regions import dilate
 from texstudio.records.findings import Dust
 from texstudio.records.picture import white
 
 _THICKEST_LEARNED = 32
 """Thicker dust is looked for in the scan at half its size, a quarter, and so on."""
-_OUTLINE_ODDS = -1.0
-_LEAST_ODDS = (7.0, 2.0, _OUTLINE_ODDS)
-"""The log odds that a blob must reach somewhere, at sensitivities of 0, 0.5 and 1."""
+_LEAST_ODDS = (4.0, 1.0, -1.0)
+"""The log odds that a blob must reach, at sensitivities of 0, 0.5 and 1."""
 _SHADES = {"both": [0, 1], "bright": [0], "dark": [1]}
 
 
@@ -50,35 +48,6 @@ class DustSettings(Settings):
     )
 
 
-@dataclass(frozen=True)
-class Blobs:
-    """The connected regions that may be dust. Choosing among them is quick."""
-
-    pixels: Ints
-    """The flat index of every pixel that lies in a blob."""
-    owners: Ints
-    """The blob of each of those pixels."""
-    odds: Floats
-    """Each blob's highest log odds of being bright dust, and of being dark dust."""
-    thickness: Floats
-
-    @classmethod
-    def outline(cls, odds: Floats, source: Mask) -> Self:
-        inside = ((odds[..., 0] > _OUTLINE_ODDS) | (odds[..., 1] > _OUTLINE_ODDS)) & source
-        labels, count = ndimage.label(inside, np.ones((3, 3)))
-        owners = labels[inside] - 1
-        highest, thickness = np.full((count, 2), -np.inf), np.zeros(count)
-        np.maximum.at(highest, owners, odds[inside].astype(float))
-        np.maximum.at(thickness, owners, 2.0 * depth(inside)[inside])
-        return cls(np.flatnonzero(inside), owners, highest, thickness)
-
-    def choose(self, settings: DustSettings) -> Ints:
-        """Return the flat indices of the pixels in the blobs that count as dust."""
-        least = np.interp(settings.sensitivity, (0, 0.5, 1), _LEAST_ODDS)
-        likely = self.odds[:, _SHADES[settings.shade]].max(axis=1) >= least
-        return self.pixels[(likely & (self.thickness <= settings.size))[self.owners]]
-
-
 def find_dust(problem: DustProblem, settings: DustSettings) -> Iterator[Progress]:
     yield Progress(phase="detection")
     by_infrared = settings.infrared and problem.has_infrared
@@ -88,7 +57,11 @@ def find_dust(problem: DustProblem, settings: DustSettings) -> Iterator[Progress
         octaves = max(0, int(np.ceil(np.log2(settings.size / _THICKEST_LEARNED))))
         blobs = yield from problem.learned(("dust", octaves), lambda: _in_colour(problem, octaves))
     mask = np.zeros(problem.source.shape, bool)
-    mask.ravel()[blobs.choose(settings)] = True
+    likely = blobs.odds >= np.interp(settings.sensitivity, (0, 0.5, 1), _LEAST_ODDS)
+    wanted = blobs.shades[:, _SHADES[settings.shade]].any(axis=1) & (
+        blobs.thickness <= settings.size
+    )
+    mask.ravel()[blobs.pixels] = (likely & wanted)[blobs.owners]
     mask = dilate(mask, 1) & problem.source
     note = f"Dust covers {np.count_nonzero(mask) / mask.size:.2%} of the picture"
     note = note if mask.any() else "No dust was found"
