@@ -17,6 +17,10 @@ from texstudio.tasks.sample import checked_frames
 from texstudio.tasks.step import Step
 from texstudio.tasks.validity import bridged, no_data
 
+_ROUNDING = 1 / 12
+"""The mean squared error that rounding to whole levels adds."""
+_TOO_FAINT = "Rounding would add more noise than could be removed, so the picture is unchanged."
+
 
 @dataclass(frozen=True)
 class DenoiseOptions(Settings):
@@ -60,7 +64,7 @@ def _denoised(run: Run, frames: list[Array]) -> Steps:
         models=run.models,
     )
     assert run.method.denoise
-    step = Step(run.inputs.maps)
+    step, denoised = Step(run.inputs.maps), pixels
     for progress in run.method.denoise(problem, run.settings):
         step = step.after(progress)
         if (found := progress.metrics.get("sigma")) is not None:
@@ -70,13 +74,15 @@ def _denoised(run: Run, frames: list[Array]) -> Steps:
                 sigma, unit = found, f"where white is {white(picture):g}"
                 step = replace(step, note=f"Estimated the noise at σ = {found * span:.3g}, {unit}.")
         if progress.pixels is not None:
-            (cleaner,) = channels.decode(progress.pixels)
+            (cleaner,) = channels.decode(denoised := progress.pixels)
             if has_alpha(picture):
                 cleaner = np.concatenate([cleaner, picture[..., -1:]], axis=2)
             if gaps is not None:
                 cleaner[gaps] = original[gaps]
             step = replace(step, base=(cleaner, *others))
         yield step
+    if picture.dtype.kind == "u" and np.square(denoised - pixels).mean() * span**2 < _ROUNDING:
+        yield replace(step, base=run.inputs.maps, note=f"{step.note} {_TOO_FAINT}".strip())
 
 
 def _keywords(values: Mapping[str, Value]) -> dict[str, Value]:

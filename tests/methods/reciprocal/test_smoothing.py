@@ -111,3 +111,12 @@ def test_more_frames_of_a_texture_give_a_cleaner_picture(basis):
 def test_frames_must_match_the_picture():
     with pytest.raises(texstudio.InputError, match="one size and depth"):
         texstudio.denoise(grain((20, 20)), frames=[grain((20, 21))])
+
+
+def test_a_gain_that_rounding_would_undo_leaves_the_picture_no_worse():
+    truth = data.grass()[:256, :256].astype(float)
+    noisy = np.uint8(
+        (truth + np.random.default_rng(0).normal(0, 2, truth.shape)).round().clip(0, 255)
+    )
+    result = texstudio.denoise(noisy, 2, preset="As published")
+    assert np.square(result - truth).mean() <= np.square(noisy - truth).mean()
