@@ -9,7 +9,7 @@ from texstudio.numerics.pyramids import box_sum, double, halve, halve_all, halve
 from texstudio.numerics.regions import dilate
 
 _CONTRAST_POWER = 0.2
-_USUAL_CONTRAST = 0.97
+_CONTRAST_RANGE = 3
 _RARE = 0.05
 _MOST_NOVELTY = 30
 
@@ -17,8 +17,8 @@ _MOST_NOVELTY = 30
 def flatness_costs(level: Octave, side: int) -> Floats:
     """Return a factor on the cost of the patches that start in each 4×4 cell of the source.
 
-    A squared difference favours flat patches, so a fill would lose a fifth of its contrast. Patches
-    with more contrast than is usual round the hole gain nothing, since they may be objects.
+    A squared difference favours flat patches, so a fill would lose a fifth of its contrast. The
+    factor varies only near the contrast that is usual round the hole, or edges would be favoured.
     """
     light = np.pad(level.features[..., 0], (0, side + 4), mode="edge").astype(np.float32)
     reach = max(side // 8, 1)
@@ -28,12 +28,9 @@ def flatness_costs(level: Octave, side: int) -> Floats:
     variance = (squares - mean**2).clip(0) + 4
     hole, known = halve_any(halve_any(level.hole)), halve_all(halve_all(level.known))
     ring = dilate(hole, 3 * reach) & ~dilate(~known, reach)
-    usual = (
-        np.quantile(variance[: len(ring), : ring.shape[1]][ring], _USUAL_CONTRAST)
-        if ring.any()
-        else 1
-    )
-    return (variance[reach:, reach:] / np.float32(usual)).clip(max=1) ** -_CONTRAST_POWER
+    near = variance[: len(ring), : ring.shape[1]][ring]
+    usual = np.float32(_CONTRAST_RANGE * np.median(near) if near.size else 1)
+    return (variance[reach:, reach:] / usual).clip(_CONTRAST_RANGE**-2, 1) ** -_CONTRAST_POWER
 
 
 def novelty(scale: Octave, reach: int) -> Floats:
