@@ -19,7 +19,7 @@ def cut_hole(kind: str, shape: Shape, name: str) -> Mask:
 
 
 def _blob(pen: Pen, size: Floats, rng: Random, *, radius: float, inset: float) -> None:
-    centre = size * rng.uniform(inset, 1 - inset, 2)
+    centre = size * (rng.uniform(inset, 1 - inset, 2) if inset < 0.5 else 0.5)
     angles, outline = np.linspace(0, 2 * np.pi, 90), np.ones(90)
     for lobes in (2, 3, 5):
         outline += rng.uniform(0, 0.15) * np.cos(lobes * angles + rng.uniform(0, 7))
@@ -52,6 +52,7 @@ KINDS = {
     "strokes": partial(_strokes, radii=(0.012, 0.022)),
     "text": _text,
     "large": partial(_blob, radius=0.18, inset=0.35),
+    "middle": partial(_blob, radius=0.16, inset=0.5),
     "scratches": partial(_strokes, radii=(0.003, 0.005)),
     "dust": _dust,
 }
