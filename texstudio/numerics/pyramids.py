@@ -30,6 +30,8 @@ def halve_any(mask: Mask) -> Mask:
 def _join_pairs(values: Array, axis: int, join: np.ufunc) -> Array:
     if values.shape[axis] % 2:
         values = np.concatenate([values, values.take([-1], axis)], axis)
+    if axis and values.ndim > 2:  # Gathering first spares numpy a loop over each pixel's channels.
+        return join(*(values.take(np.arange(first, values.shape[1], 2), 1) for first in (0, 1)))
     before = (slice(None),) * axis
     return join(values[*before, 0::2], values[*before, 1::2])
 
@@ -58,6 +60,7 @@ def _push_pull(weighted: Floats, weight: Floats, cell: int) -> Floats:
     pinned = np.minimum(weight * cell, 1)
     if max(weight.shape[:2]) == 1 or pinned.min() == 1:
         return mean
+    pinned = pinned.repeat(mean.shape[2], axis=2)  # Broadcasting over so short an axis is slow.
     fixed, free = pinned * mean, 1 - pinned
     coarse = _push_pull(halve(weighted), halve(weight), 2 * cell)
     filled = fixed + free * double(coarse, weight.shape)

@@ -10,6 +10,7 @@ from texstudio.numerics.regions import dilate
 
 _CONTRAST_POWER = 0.2
 _CONTRAST_RANGE = 3
+_CACHED_PIXELS = 256
 _RARE = 0.05
 _MOST_NOVELTY = 30
 
@@ -49,8 +50,9 @@ def novelty(scale: Octave, reach: int) -> Floats:
     rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
     samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
     flat = values.reshape(-1, 4)
-    distances = (np.square(samples).sum(axis=1)[:, None] - 2 * samples @ flat.T).min(axis=0)
-    distances = (distances + np.square(flat).sum(axis=1)).reshape(near.shape)
+    squares, parts = np.square(samples).sum(axis=1)[:, None], len(flat) // _CACHED_PIXELS + 1
+    nearest = [(squares - 2 * samples @ part.T).min(axis=0) for part in np.array_split(flat, parts)]
+    distances = (np.concatenate(nearest) + np.einsum("nc,nc->n", flat, flat)).reshape(near.shape)
     usual = 3 * np.quantile(distances[near], 0.75) + 4
     novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
     return double(box_sum(novel, 1) / 9, scale.hole.shape)
