@@ -87,3 +87,11 @@ def test_any_scribbled_guides_give_the_pictures_own_tones(seed):
     guides = [[*ends, *rng.uniform(-50, 180, (count, 2))] for count in range(1 + seed % 3)]
     filled = texstudio.inpaint(image, hole, guides=guides)
     assert np.abs(filled.astype(int) - 132).max() < 50
+
+
+def test_on_a_tile_a_guide_is_not_refused_for_the_part_that_wraps_into_the_hole():
+    hole = np.abs(ROWS - 64) < 10
+    filled = texstudio.inpaint(
+        grain((128, 128)), hole, guides=[[(64, -140), (64, 140), (30, 140)]], wrap=True
+    )
+    assert filled[hole].mean() == pytest.approx(128, abs=15)

@@ -102,7 +102,7 @@ def _rolled(inputs: Inputs, shift: Shape) -> Inputs:
         mask=mask,
         source=None if inputs.source is None else roll(inputs.source),
         plane=None,
-        guides=tuple(guide for guide in guides if crosses(guide, mask)),
+        guides=tuple(guide for guide in guides if crosses(guide, mask) and crosses(guide, ~mask)),
         offset=offset,
         metadata=inputs.metadata,
     )
