@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from texstudio.methods.contours.curves import as_points
 from texstudio.methods.contours.drawing import draw_edges
 from texstudio.methods.contours.strips import column_spacing
 from texstudio.methods.contract import FillProblem, Progress
+from texstudio.methods.exemplar.atlas import fill_with_turns
 from texstudio.methods.exemplar.blend import heal, match_focus
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.priors import flatness_costs
@@ -43,6 +45,10 @@ def inpaint(
         yield from gaussian.inpaint(problem, gaussian.GaussianSettings())
         return
     survey = survey or (yield from Survey.take(problem))
+    if settings.turn and not any(problem.periods):
+        shifting = partial(inpaint, settings=replace(settings, turn=False))
+        yield from fill_with_turns(problem, survey, shifting)
+        return
     if not (settings.edges and survey.contours):
         yield from _fill_with_patches(problem, settings, side, survey)
         return

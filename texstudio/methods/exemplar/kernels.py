@@ -21,6 +21,7 @@ REUSE_CELL = 4
 _DEPTH = 4
 _LANES = BLOCK_COLUMNS * _DEPTH
 _NO_MATCH = 1e30
+_MOST_MISSED = 0.35
 
 
 def _type_block_distance(typing: Any, pictures: Any, starts: Any, pitches: Any) -> Any:
@@ -215,3 +216,35 @@ def paste(
                             rightward = pixels[y, right, channel] - value
                             slopes[0, down, across, channel] += share * downward
                             slopes[1, down, across, channel] += share * rightward
+
+
+@kernel
+def place_rings(
+    features: Array, source: Mask, values: Floats, rings: Array, targets: Array, bound: float
+) -> tuple[Floats, Ints]:
+    """For each row of complex points in ``rings``, find the best of the ``targets`` to move it to.
+
+    The first points are compared with ``values``, and the rest need only land on the source.
+    Returns each row's mean squared difference, or ``bound`` if none is lower, and its target.
+    """
+    height, width = source.shape
+    costs, places = np.full(len(rings), bound), np.zeros(len(rings), np.int64)
+    for k in range(len(rings)):
+        for place in range(len(targets)):
+            total, compared, missed = 0.0, 0, 0
+            for i in range(rings.shape[1]):
+                point = targets[place] + rings[k, i]
+                y, x = int(point.real + 1.5) - 1, int(point.imag + 1.5) - 1
+                if not (0 <= y < height and 0 <= x < width and source[y, x]):
+                    missed += 1
+                elif i < len(values):
+                    compared += 1
+                    for channel in range(_DEPTH):
+                        total += (values[i, channel] - features[y, x, channel]) ** 2
+                # The points are spread evenly, so a poor start rules a target out.
+                if missed > _MOST_MISSED * i + 4 or total > costs[k] * (compared + 8):
+                    break
+            else:
+                if compared and total < costs[k] * compared:
+                    costs[k], places[k] = total / compared, place
+    return costs, places

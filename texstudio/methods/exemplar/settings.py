@@ -26,6 +26,12 @@ class ExemplarSettings(Settings):
         "Finds the edges that the hole cuts, and draws them through it along their curves.",
         tasks=("inpaint",),
     )
+    turn: bool = parameter(
+        False,
+        "Turn and flip",
+        "Also copies turned, flipped and scaled patches. Use it on wheels, flowers and ornaments.",
+        tasks=("inpaint",),
+    )
     crispness: float = parameter(
         0.8,
         "Crispness",

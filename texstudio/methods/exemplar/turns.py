@@ -1,0 +1,103 @@
+"""Finds the turns, flips and zooms under which the picture matches the ring round a hole."""
+
+from dataclasses import dataclass
+from itertools import product
+from operator import attrgetter
+
+import numpy as np
+
+from texstudio.methods.contours.curves import Curve, as_curve
+from texstudio.methods.contract import Progress, Working
+from texstudio.methods.exemplar.survey import Survey
+from texstudio.numerics.arrays import Floats
+from texstudio.numerics.regions import dilate, some_points
+
+_FACTORS = np.outer([0.8, 1, 1.25], np.exp(2j * np.pi * np.arange(32) / 32)).ravel()
+_NEIGHBOURS = as_curve(np.array([*product((-1, 0, 1), repeat=2)]))
+_NUDGE = 0.08
+"""The first step of refinement, in radians and in the logarithm of the zoom."""
+_COARSE_HOLE = 24
+"""The search starts at the scale where the hole is at most this many pixels across."""
+_RING_POINTS, _HOLE_POINTS, _TARGETS = 192, 64, 8192
+_CANDIDATES = 8
+_MOST_TURNS = 2
+_GAIN = 0.8
+"""A turn must cost less than this share of the best shift. Among so many, some win by chance."""
+_by_cost = attrgetter("cost")
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Maps the point ``centre + z`` to ``target + factor * z``, with ``z`` conjugated to flip."""
+
+    centre: complex
+    target: complex
+    factor: complex
+    flipped: bool
+    cost: float
+
+    @property
+    def matrix(self) -> Floats:
+        down, across = self.factor, self.factor * (-1j if self.flipped else 1j)
+        row = np.array([down, across, self.target - down * self.centre.real])
+        row[2] -= across * self.centre.imag
+        return np.array([row.real, row.imag, (0, 0, 1)])
+
+
+class _Ring:
+    """Points round and in the hole at one octave, on which turns are tried."""
+
+    def __init__(self, survey: Survey, octave: int, centre: complex) -> None:
+        self._scale, self._centre, self.step = survey.pyramid[octave], centre, 2**octave
+        hole, width = self._scale.hole, max(survey.thickness // 7 >> octave, 2)
+        ring = some_points(dilate(hole, width) & self._scale.known, _RING_POINTS)
+        points = np.concatenate([ring, some_points(hole, _HOLE_POINTS)])
+        self._values = self._scale.features[*ring.T].astype(np.float32)
+        self._first_pixel = (self.step - 1) / 2 * (1 + 1j)
+        self._points = as_curve(points) - (centre - self._first_pixel) / self.step
+
+    def everywhere(self) -> Curve:
+        return as_curve(some_points(self._scale.source, _TARGETS)) * self.step + self._first_pixel
+
+    def match(self, factors: Curve, flipped: bool, targets: Curve, bound: float) -> list[Turn]:
+        """Give each of ``factors`` its best target. Return those under ``bound``, best first."""
+        from texstudio.methods.exemplar.kernels import place_rings
+
+        rings = factors[:, None] * (self._points.conj() if flipped else self._points)
+        costs, places = place_rings(
+            self._scale.features, self._scale.source, self._values, rings,
+            (targets - self._first_pixel) / self.step, bound,
+        )  # fmt: skip
+        return [
+            Turn(self._centre, targets[places[k]], factors[k], flipped, costs[k])
+            for k in np.argsort(costs, kind="stable")
+            if costs[k] < bound
+        ]
+
+    def shift_cost(self, offsets: Curve) -> float:
+        shifts = self.match(np.ones(1, complex), False, self._centre + offsets, np.inf)
+        return shifts[0].cost if shifts else np.inf
+
+    def nudged(self, turn: Turn, by: float) -> list[Turn]:
+        """Return the best turn close to ``turn``, or none if they all leave the source."""
+        factors, targets = np.exp(by * _NEIGHBOURS), self.step / 2 * _NEIGHBOURS
+        return self.match(turn.factor * factors, turn.flipped, turn.target + targets, np.inf)[:1]
+
+
+def find_turns(survey: Survey) -> Working[list[Turn]]:
+    """Try every turn at a coarse scale, refine the best, and keep those that beat every shift."""
+    yield Progress(phase="trying turns")
+    hole, offsets = survey.pyramid[0].hole, as_curve(survey.offsets(0))
+    centre = as_curve(some_points(hole, _TARGETS)).mean()
+    top = max(int(np.ceil(np.log2(hole.sum() ** 0.5 / _COARSE_HOLE))), 1)
+    rings = [_Ring(survey, octave, centre) for octave in range(top, -1, -1)[:3]]
+    targets, bound = rings[0].everywhere(), 1.5 * rings[0].shift_cost(offsets)
+    turns = []
+    for factors, flipped in product(np.split(_FACTORS, 6), (False, True)):
+        turns += rings[0].match(factors, flipped, targets, bound)
+        yield Progress()
+    turns = sorted(turns, key=_by_cost)[:_CANDIDATES]
+    for (level, ring), _ in product(enumerate(rings), range(2)):
+        turns = [better for turn in turns for better in ring.nudged(turn, _NUDGE / 2**level)]
+    bound = _GAIN * rings[-1].shift_cost(offsets)
+    return sorted((turn for turn in turns if turn.cost < bound), key=_by_cost)[:_MOST_TURNS]
