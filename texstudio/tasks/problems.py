@@ -30,7 +30,7 @@ def check_hole(inputs: Inputs) -> None:
             "Leave some of the texture unmasked."
         )
     check_finite(inputs.maps, hole=with_no_data(mask, inputs.pictures()))
-    if mask is not None and mask.any():
+    if inputs.guides and mask is not None and mask.any():
         check_guides(inputs.guides, mask, wrap=inputs.wrap)
     if source is not None and mask is not None and mask.any():
         box = bounding_box(source)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contours.curves import Curve, as_curve, crest, lies_on, sample, unit
+from texstudio.methods.contours.curves import Curve, as_curve, sample, unit
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.regions import dilate
 
@@ -14,10 +14,6 @@ _CLEARANCE = 2
 """Nearer than this to unknown pixels, a gradient is not reliable."""
 _MOST_EDGES = 48
 _WEAKEST = 0.5
-_FADED = 0.35
-_SHARPEST_TURN = 0.35
-_LONGEST_BREAK = 3
-"""An edge may fade or turn for this many steps, as it does where another crosses it."""
 _FIRST_STEPS = 5
 _EDGE_WIDTH = 2.5
 _LEFT_AND_RIGHT = np.array([-1, 1])
@@ -40,6 +36,8 @@ class Edges:
 
 def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     """Start at the strongest edges on a ring round the hole, and walk along their crests."""
+    from texstudio.methods.contours.kernels import walk
+
     weight = known[..., None].astype(np.float32)
     sums = ndimage.gaussian_filter(np.dstack([colours * weight, weight]), (1, 1, 0), truncate=3)
     smooth = sums[..., :-1] / np.maximum(sums[..., -1:], 1e-6)
@@ -47,23 +45,8 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     gradient, reliable = down + 1j * across, ~dilate(~known, _CLEARANCE)
     place, heading, contrast = _starts(gradient, reliable, hole)
     points, strengths = np.zeros((len(place), steps), complex), np.zeros((len(place), steps))
-    misses, usual = np.zeros((2, len(place)))
-    for step in range(steps):
-        normal = 1j * heading
-        beside = sample(gradient, place[:, None] + np.outer(normal, [-1, 0, 1]))
-        slopes = np.einsum("eoc,ec->oe", beside, contrast)
-        before, here, after = (slopes * normal.conj()).real
-        turned = -1j * unit(slopes.sum(axis=0))
-        seen = (here > _FADED * usual) & (np.abs(turned - heading) < _SHARPEST_TURN)
-        seen &= lies_on(reliable, place) & (misses <= _LONGEST_BREAK)
-        misses = np.where(seen, 0, misses + 1)
-        if (misses > _LONGEST_BREAK).all():
-            break
-        points[:, step] = place + seen * normal * crest(before, here, after)
-        strengths[:, step] = seen * here
-        usual += seen * (here - usual) / min(step + 1, _FIRST_STEPS)
-        heading = unit(heading + seen * turned)
-        place = points[:, step] + STEP * heading
+    points[:, 0] = place
+    walk(gradient, reliable, contrast, heading, STEP, _FIRST_STEPS, points, strengths)
     long = (strengths[:, :_FIRST_STEPS] > 0).sum(axis=1) >= _FIRST_STEPS - 1
     first = points[long, :_FIRST_STEPS]
     headings = unit(first[:, -1] - first[:, 0])
