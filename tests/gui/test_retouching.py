@@ -1,10 +1,12 @@
 """Heal, redoing a part of a fill, and saying where to copy from."""
 
 import shlex
+import threading
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from scipy import ndimage
 from skimage import data
@@ -13,6 +15,7 @@ from tests.gui.user import RIGHT
 from tests.support import square
 from texstudio import load
 from texstudio.__main__ import main
+from texstudio.gui.model import pictures
 
 ALT = Qt.KeyboardModifier.AltModifier
 SHAPE = 96, 128
@@ -251,3 +254,16 @@ def test_a_redone_part_is_not_copied_from_the_same_place_again(launch, method):
     user.run()
     np.testing.assert_array_equal(user.shown[~part], first[~part])
     assert np.corrcoef(user.shown[part], first[part])[0, 1] < 0.6
+
+
+def test_the_window_does_not_wait_for_a_slow_copy_of_the_picture(healing, monkeypatch):
+    may_copy, copy = threading.Event(), pictures._patch_a_copy
+    monkeypatch.setattr(pictures, "_QUICK_TO_COPY_BYTES", 0)
+    monkeypatch.setattr(pictures, "_patch_a_copy", lambda *what: may_copy.wait(10) and copy(*what))
+    healing.drag(SPOTS[0])
+    healing.wait_until(lambda: healing.studio.healer._waiting[0].step)
+    QTest.qWait(200)
+    assert healing.studio.healer.is_busy
+    may_copy.set()
+    healing.settle()
+    assert healing.colour_at(*SPOTS[0]) == (128,) * 3

@@ -238,6 +238,16 @@ def test_a_live_windows_autosave_is_left_alone_and_a_clean_close_leaves_none(
     assert not list(tmp_path.glob("data/recovery/*"))
 
 
+@pytest.mark.parametrize(("longest_wait", "postponed"), [(np.inf, True), (0, False)])
+def test_autosave_waits_for_a_pause_but_not_for_ever(masked, monkeypatch, longest_wait, postponed):
+    monkeypatch.setattr("texstudio.gui.storage.autosave._LONGEST_WAIT_SECONDS", longest_wait)
+    timer, restarts = masked.window.autosave._timer, []
+    timer.start(100_000)
+    monkeypatch.setattr(timer, "start", lambda: restarts.append(True))
+    masked.mark_box(10, 10, 20, 20)
+    assert bool(restarts) == postponed
+
+
 def test_an_autosave_that_fails_says_so(masked, tmp_path):
     (tmp_path / "data").write_text("in the way")
     masked.window.autosave.save_now()

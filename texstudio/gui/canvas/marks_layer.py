@@ -22,7 +22,7 @@ from texstudio.numerics.regions import bounding_box, grow_box
 
 _OPACITIES = {MASK: 125, SOURCE: 95}
 _SCRIBBLE_OPACITY = 200
-_TILES_AT_ONCE = 8
+_TILES_AT_ONCE = 4
 
 
 class MarksLayer(Layer):
@@ -101,9 +101,12 @@ class MarksLayer(Layer):
     def _queue(self, corners: Iterable[Corner]) -> None:
         if self._view.document.shape != self._pyramid.shape:
             self._rebuild()
-        else:
-            self._stale |= dict.fromkeys(corners)
+            return
+        self._stale |= dict.fromkeys(corners)
+        if len(self._stale) <= _TILES_AT_ONCE:
             self._repaint_some()
+        else:
+            self._timer.start()
 
     def _repaint_some(self) -> None:
         """Update a few tiles at a time, so that a mask all over a large photo causes no stall."""

@@ -59,7 +59,7 @@ class Document(QObject):
         # Wrapping is a way to work and not a mark, so undo and results leave it as it is.
         self.geometry = replace(project.marks.geometry, wrap=False)
         self.wraps = project.marks.geometry.wrap
-        self.revision, self._spare = Revision(object()), SpareCopy()
+        self.revision, self.spare = Revision(object()), SpareCopy()
         self.detection: PackedMarks | None = None
         self.results = tuple(map(Result.restore, project.results))
         self.shown = None if project.shown is None else self.results[project.shown]
@@ -271,7 +271,7 @@ class Document(QObject):
     def prepare_to_patch(self) -> None:
         """Have a copy of the picture ready for Keep, for Heal, or for undoing either."""
         step = self.shown.step if self.shown else Step(())
-        self._spare.prepare(self.maps, () if step.base else step.changes)
+        self.spare.prepare(self.maps, () if step.base else step.changes)
 
     def patch(self, label: str, changes: tuple[Change, ...]) -> None:
         """Change some of the picture's pixels, as one step of undo."""
@@ -361,7 +361,7 @@ class Document(QObject):
         if step.base:
             maps, self.revision = step.maps if step.changes else step.base, Revision(object())
         else:
-            maps, inverse = self._spare.patched(self.maps, step.changes)
+            maps, inverse = self.spare.patched(self.maps, step.changes)
             back = Step((), inverse)
             boxes = self.revision.boxes + tuple(change.box for change in step.changes)
             self.revision = self.revision._replace(boxes=boxes)

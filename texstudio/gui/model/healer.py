@@ -12,6 +12,7 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.marks import MarkPlane
 from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.pictures import SpareCopy
 from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.worker import Request, Worker
 from texstudio.numerics.arrays import Array, Shape
@@ -106,7 +107,7 @@ class Healer(QObject):
     def _go_on(self) -> None:
         if self._waiting and not self._request:
             stroke, document = self._waiting[0], self._document
-            start = partial(_heal, stroke, document.pictures, document.packed_marks)
+            start = partial(_heal, stroke, document.pictures, document.packed_marks, document.spare)
             take = partial(setattr, stroke, "step")
             self._request = self.worker.stream(start, take, self._conclude, self._conclude)
 
@@ -127,7 +128,9 @@ class Healer(QObject):
             self.marks_changed.emit(tile_box(corner, self._document.shape))
 
 
-def _heal(stroke: _HealStroke, pictures: tuple[Picture, ...], marks: PackedMarks) -> Steps:
+def _heal(
+    stroke: _HealStroke, pictures: tuple[Picture, ...], marks: PackedMarks, spare: SpareCopy
+) -> Steps:
     """The source and the plane apply to every stroke, but guides were drawn for the mask."""
     inputs = inputs_for(stroke.recipe.task, pictures, marks)
     hole = stroke.plane.bits.view(bool)  # MASK is 1, so this needs no copy.
@@ -135,4 +138,5 @@ def _heal(stroke: _HealStroke, pictures: tuple[Picture, ...], marks: PackedMarks
     if isinstance(plane, str) and max(box_shape(bounding_box(hole))) <= _LARGEST_FLAT_SPOT:
         plane = None
     inputs = replace(inputs, mask=hole, plane=plane, guides=(), offset=stroke.offset)
-    return run(stroke.recipe, inputs)
+    yield from run(stroke.recipe, inputs)
+    spare.wait()  # Otherwise the UI thread would wait for it, when strokes come quickly.

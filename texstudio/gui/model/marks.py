@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import product
+from operator import or_
 
 import numpy as np
 
@@ -25,7 +26,8 @@ class MarkPlane:
 
     def has(self, bits: int) -> bool:
         if self._union is None:
-            self._union = int(np.bitwise_or.reduce(self.bits, axis=None))
+            tiles = map(self._tile, self._packed.tiles.keys() | self._stale)
+            self._union = reduce(or_, (int(np.bitwise_or.reduce(t, axis=None)) for t in tiles), 0)
         return bool(self._union & bits)
 
     @property

@@ -1,6 +1,6 @@
 """Applies changes to a large picture without copying it on the UI thread."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -44,6 +44,11 @@ class SpareCopy:
             executor = ThreadPoolExecutor(1, "texstudio-copy")
             self._copy = executor.submit(_patch_a_copy, maps, changes)
             executor.shutdown(wait=False)
+
+    def wait(self) -> None:
+        """Block until the copy is made. Any thread may call this."""
+        if copy := self._copy:
+            wait([copy])
 
     def patched(self, maps: Maps, changes: Changes) -> _Patched:
         """New maps with ``changes`` applied, and the changes that would restore them."""

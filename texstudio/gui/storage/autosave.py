@@ -1,6 +1,7 @@
 """Keeps a copy of unsaved work, and finds those that a crash left behind."""
 
 import shutil
+import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.store import Store
 
 _DELAY_MILLISECONDS = 2000
+_LONGEST_WAIT_SECONDS = 20
 _COPY = f"autosave{SUFFIX}"
 
 
@@ -68,6 +70,7 @@ class Autosave(QObject):
         self._folder = root / uuid.uuid4().hex
         self._lock = _lock_in(self._folder)
         self._is_writing = self._has_failed = False
+        self._unsaved_since = 0.0
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.save_now)
         document.changed.connect(self._schedule)
@@ -121,8 +124,12 @@ class Autosave(QObject):
         CrashCopy(self._folder, self._lock).discard()
 
     def _schedule(self) -> None:
+        """Wait for a pause, since copying a large photo slows the next stroke, but not for long."""
         if not self._timer.isActive():
-            self._timer.start()
+            self._unsaved_since = time.monotonic()
+        elif time.monotonic() - self._unsaved_since > _LONGEST_WAIT_SECONDS:
+            return
+        self._timer.start()
 
     def _written(self, _: None) -> None:
         self._is_writing = self._has_failed = False
