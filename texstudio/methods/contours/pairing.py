@@ -70,7 +70,7 @@ def _facing_pairs(edges: Edges) -> Ints:
         (np.abs(leaving + arriving) < _MOST_ASYMMETRY)
         & (np.abs(leaving - arriving) < _MOST_TURN)
         & (np.abs(chord[:, 0]) > _SHORTEST_GAP)
-        & (change[pairs].prod(axis=1).sum(axis=1) < -0.5)
+        & (change[pairs].prod(axis=1).sum(axis=1) < 0)
     ]
 
 
