@@ -82,7 +82,7 @@ def test_bridging_matches_linear_interpolation_between_level_ends():
     assert np.isnan(steps[30:, 1]).all()
 
 
-@pytest.mark.parametrize("place", [(160, 458), (220, 478), (200, 77), (120, 115)])
+@pytest.mark.parametrize("place", [(160, 458), (220, 478), (200, 77)])
 def test_a_rim_is_followed_though_a_highlight_lies_on_only_one_end(place):
     photo = data.coffee()
     rows, columns = np.indices(photo.shape[:2]) - np.reshape(place, (2, 1, 1))

@@ -91,17 +91,12 @@ def _has_twin(contour: Contour, colours: Array, source: Mask, shifts: Curve) -> 
     """Whether a shift across the contour lands most of it on an edge of the same colours."""
     curve = contour.curve
     across = shifts[np.abs((unit(shifts) / unit(curve[-1] - curve[0])).imag) > 0.4]
+    if contour.is_curved:  # A short shift only slides an arc along one of its own ends.
+        across = across[np.abs(across) > np.abs(curve[-1] - curve[0]) / 4]
     flanks = curve[:, None] + np.outer(normals(curve), contour.pixel * np.arange(-2, 3))
     places = flanks + np.r_[0, across][:, None, None]
     usable, values = lies_on(source, places).min(axis=2), sample(colours, places)[..., :3]
     steps = values[:, :, 2:] - values[:, :, :-2]
-    seen = steps[0, usable[0], 1] / max(usable[0].sum(), 1)
-    own = seen.sum(axis=0)
-    strength = np.linalg.norm(own)
-    if contour.is_curved:
-        # A curve lands on itself when it is slid along one end. And its light changes as it turns,
-        # which may leave so faint a mean step that any grain would match it.
-        usable[1:] &= np.abs(places[1:, :, 2, None] - curve[::4]).min(axis=2) > 4 * contour.pixel
-        strength = np.linalg.norm(seen, axis=1).sum()
-    alike = ((steps @ own).max(axis=2) > 0.4 * strength * np.linalg.norm(own)) & usable
+    own = steps[0, usable[0], 1].sum(axis=0) / max(usable[0].sum(), 1)
+    alike = ((steps @ own).max(axis=2) > 0.4 * own @ own) & usable
     return bool((alike.sum(axis=1) > 0.7 * usable.sum(axis=1).clip(len(curve) / 2))[1:].any())
