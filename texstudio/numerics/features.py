@@ -57,9 +57,13 @@ class Features:
             lines += np.tile(self.centre + 0.5, known.shape[1])
             yield values.clip(0, 255, out=values).astype(np.uint8)[top - start :][:rows]
 
-    def colours(self, features: Array) -> Floats:
-        """Invert the encoding approximately: colour components beyond the third are lost."""
-        return (features - self.centre) @ self._inverse
+    def colours(self, features: Array, mean: Floats) -> Floats:
+        """Invert the encoding. Colour components beyond the third are taken from ``mean``."""
+        black = mean - (mean @ self.matrix + self.centre) @ self._inverse
+        colours = features.astype(np.float32) @ self._inverse
+        for channel, level in enumerate(black):
+            colours[..., channel] += level
+        return colours
 
     @cached_property
     def _inverse(self) -> Floats:

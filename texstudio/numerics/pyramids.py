@@ -1,14 +1,26 @@
 """Downsampling, upsampling and smooth interpolation of pictures with missing pixels."""
 
+import math
+
 import numpy as np
 
-from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 
 
 def halve(pixels: Floats) -> Floats:
     """Average each 2×2 block. An odd last row or column counts twice."""
-    rows = _join_pairs(pixels, 0, np.add)
-    return _join_pairs(rows, 1, np.add) * 0.25
+    from texstudio.numerics import kernels
+
+    height, width, *channels = pixels.shape
+    shape = ((height + 1) // 2, (width + 1) // 2, *channels)
+    halved = np.empty(shape, np.result_type(pixels, np.float32))
+    kernels.halve(*_lines(pixels.astype(halved.dtype, copy=False)), _lines(halved)[0])
+    return halved
+
+
+def _lines(pixels: Floats) -> tuple[Floats, int]:
+    """Return a picture as the kernels take it, and its number of channels."""
+    return np.ascontiguousarray(pixels).reshape(len(pixels), -1), math.prod(pixels.shape[2:])
 
 
 def halve_bytes(pixels: Array) -> Array:
@@ -38,47 +50,44 @@ def _join_pairs(values: Array, axis: int, join: np.ufunc) -> Array:
 
 def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Floats:
     """Upsample by two with linear interpolation, and crop to ``shape``."""
-    for axis in (1, 0):
-        index = np.arange(shape[axis])
-        near = index // 2
-        far = near + 2 * (index % 2) - 1
-        others = pixels.take(far, axis, mode="wrap" if wrap else "clip")
-        pixels = 0.75 * pixels.take(near, axis) + 0.25 * others
-    return pixels
+    from texstudio.numerics import kernels
+
+    rows, columns = (_second_nearest(shape[axis], pixels.shape[axis], wrap) for axis in (0, 1))
+    doubled = np.empty((*shape[:2], *pixels.shape[2:]), np.result_type(pixels, np.float32))
+    kernels.double(*_lines(pixels), rows, columns, _lines(doubled)[0])
+    return doubled
+
+
+def _second_nearest(size: int, coarse_size: int, wrap: bool) -> Ints:
+    """Return the second nearest coarse pixel to each of ``size`` fine ones."""
+    if size > 2 * coarse_size:  # The kernel does not check its indices.
+        raise ValueError(f"{coarse_size} pixels cannot be doubled to {size}.")
+    index = np.arange(size)
+    far = index // 2 + 2 * (index % 2) - 1
+    return far % coarse_size if wrap else np.minimum(np.maximum(far, 0), coarse_size - 1)
 
 
 def smooth_fill(pixels: Floats, known: Mask) -> Floats:
     """Interpolate the pixels that are not ``known`` with a smooth membrane, by push-pull."""
-    weight = known[..., None].astype(pixels.dtype)
-    return _push_pull(pixels * weight, weight, 1)
+    weight = known.astype(pixels.dtype)
+    return _push_pull(pixels * weight[..., None], weight, 1)
 
 
 def _push_pull(weighted: Floats, weight: Floats, cell: int) -> Floats:
-    mean = weighted / np.maximum(weight, 1e-20)
+    from texstudio.numerics import kernels
+
     # A cell is pinned once a line of known pixels could cross it. Were one pixel enough, its
     # noise would grow into a blotch.
     pinned = np.minimum(weight * cell, 1)
-    if max(weight.shape[:2]) == 1 or pinned.min() == 1:
-        return mean
-    pinned = pinned.repeat(mean.shape[2], axis=2)  # Broadcasting over so short an axis is slow.
-    fixed, free = pinned * mean, 1 - pinned
+    if max(weight.shape) == 1 or pinned.min() == 1:
+        return weighted / np.maximum(weight, 1e-20)[..., None]
     coarse = _push_pull(halve(weighted), halve(weight), 2 * cell)
-    filled = fixed + free * double(coarse, weight.shape)
-    free /= 4
-    for _ in range(min(2 * cell, 6)):
-        # Jacobi passes take out the creases that interpolation leaves along the rim.
-        filled = fixed + free * _sum_of_neighbours(filled)
-    return filled
-
-
-def _sum_of_neighbours(pixels: Floats) -> Floats:
-    total = np.zeros_like(pixels)
-    for sums, lines in ((total, pixels), (total.swapaxes(0, 1), pixels.swapaxes(0, 1))):
-        sums[1:] += lines[:-1]
-        sums[:-1] += lines[1:]
-        sums[0] += lines[0]
-        sums[-1] += lines[-1]
-    return total
+    # Jacobi passes take out the creases that interpolation leaves along the rim.
+    passes = min(2 * cell, 6)
+    filled = kernels.relax(
+        *_lines(weighted), weight, pinned, _lines(double(coarse, weight.shape))[0], passes
+    )
+    return filled.reshape(weighted.shape)
 
 
 def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
@@ -97,11 +106,8 @@ def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
 
 def box_sum(values: Floats, reach: int) -> Floats:
     """Sum the values within ``reach`` rows and columns of each pixel. Cost grows with ``reach``."""
-    for axis in (0, 1):
-        total = values.copy()
-        sums, lines = total.swapaxes(0, axis), values.swapaxes(0, axis)
-        for shift in range(1, reach + 1):
-            sums[shift:] += lines[:-shift]
-            sums[:-shift] += lines[shift:]
-        values = total
-    return values
+    from texstudio.numerics import kernels
+
+    sums = np.zeros(values.shape, values.dtype)
+    kernels.box_sum(*_lines(values), reach, _lines(sums)[0])
+    return sums

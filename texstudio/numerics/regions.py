@@ -54,8 +54,8 @@ def some_points(mask: Mask, count: int) -> Ints:
     indices = np.flatnonzero(mask)
     if indices.size > count:
         # Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would.
-        spread = np.arange(count) * 0.6180339887498949 % 1
-        indices = indices[(spread * indices.size).astype(np.intp)]
+        steps = np.arange(count) * 0.6180339887498949
+        indices = indices[((steps - np.floor(steps)) * indices.size).astype(np.intp)]
     return np.transpose(np.unravel_index(indices, mask.shape))
 
 

@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
-from texstudio.numerics.regions import bounding_box, dilate, grow_box
+from texstudio.numerics.regions import bounding_box, dilate, grow_box, some_points
 from texstudio.numerics.spectra import fast_shape, planes, restore, transform
 
 _MIN_OVERLAP = 0.55
 _OVERLAP_COST = 0.5
-_MINIMUM_WINDOW = 7
 _POLISH_POINTS = 2000
 _JITTER = 0.05
 _PERIOD_TOLERANCE = 0.015
@@ -76,10 +74,18 @@ def best_shifts(
     )
     costs[_off_period(down, periods[0])] = np.inf
     costs[:, _off_period(across, periods[1])] = np.inf
-    lowest = ndimage.minimum_filter(costs, _MINIMUM_WINDOW, mode="wrap")
-    minima = np.argwhere((costs == lowest) & np.isfinite(costs))
+    minima = some_points((costs == _lowest_nearby(costs)) & np.isfinite(costs), costs.size)
     places = minima[np.argsort(costs[*minima.T], kind="stable")[:count]]
     return Shifts(np.column_stack([down[places[:, 0]], across[places[:, 1]]]), costs[*places.T])
+
+
+def _lowest_nearby(costs: Floats) -> Floats:
+    """Return the minimum of the 7×7 window round each point of a torus, faster than scipy does."""
+    lowest = np.pad(costs, 3, mode="wrap")
+    for stride in (1, 2, 3):
+        lowest = np.minimum(lowest[stride:], lowest[:-stride])
+        lowest = np.minimum(lowest[:, stride:], lowest[:, :-stride])
+    return lowest
 
 
 def _off_period(shifts: Ints, period: float) -> Mask:

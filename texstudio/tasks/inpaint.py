@@ -71,7 +71,7 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
                 finding=reported.finding,
                 changes=tuple(changes.values()),
                 layouts=tuple(layouts.values()),
-                fraction=float(np.average(fractions, weights=areas)),
+                fraction=float((fractions * areas).sum() / areas.sum()),
             )
 
 

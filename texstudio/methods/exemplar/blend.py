@@ -8,6 +8,7 @@ from scipy import fft
 
 from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Mask
+from texstudio.numerics.pixelwise import put_under, squares, under
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
 from texstudio.numerics.spectra import fast_shape
@@ -48,11 +49,11 @@ def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     weights = np.maximum(sums[..., -1:], 1e-35)
     moments = sums[..., :-1] / weights
     mean = np.ascontiguousarray(moments[..., :-1])
-    lost = box_sum(moments[..., -1] - _squares(mean), 2)
+    lost = box_sum(moments[..., -1] - squares(mean), 2)
     mean += _poisson_correction(mean, slopes / weights, covered)
     smooth = box_sum(mean, 2) / np.maximum(box_sum(covered, 2), 1)
     grain = (mean - smooth) * covered
-    kept = box_sum(_squares(grain), 2)
+    kept = box_sum(squares(grain), 2)
     gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MOST_LOST_VARIANCE))
     return mean + grain * (gain - 1)[..., None]
 
@@ -69,7 +70,7 @@ def _poisson_correction(mean: Floats, slopes: Floats, covered: Floats) -> Floats
         )
         lacking = (wanted[:-1] - np.diff(lines, axis=0)) * inside[1:] * inside[:-1]
         # A large step is an edge that patches disagree on. Removing it would leave a halo.
-        lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + _squares(lacking)))[..., None]
+        lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + squares(lacking)))[..., None]
         sums[1:] += lacking
         sums[:-1] -= lacking
     height, width = mean.shape[:2]
@@ -80,27 +81,24 @@ def _poisson_correction(mean: Floats, slopes: Floats, covered: Floats) -> Floats
     return fft.idctn(cosines, axes=(0, 1))[:height, :width]
 
 
-def _squares(pixels: Floats) -> Floats:
-    return np.einsum("ijc,ijc->ij", pixels, pixels)
-
-
 def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Floats]:
     """Return the hole's values, corrected by a smooth interpolation of the mismatch on its rim.
 
     An outlying mismatch is an edge that touches the rim. It fades fast, so that it does not bleed.
     """
     rim = known & dilate(hole, 1)
-    mismatch = pixels - painted
     if not rim.any():
-        return painted[hole]
-    size = np.sqrt(_squares(mismatch))
-    limit = _OUTLIER * np.median(size[rim]) + 0.02
-    usual = mismatch * (limit / np.maximum(size, limit))[..., None]
+        return under(painted, hole)
+    mismatch = under(pixels, rim) - under(painted, rim)
+    size = np.sqrt(squares(mismatch))
+    limit = _OUTLIER * np.median(size) + 0.02
+    usual = mismatch * (limit / np.maximum(size, limit))[:, None]
     reach = np.exp(-depth(hole)[hole] / _FADE_PIXELS)[:, None]
-    yield Progress()
-    spread = smooth_fill(usual, rim)[hole]
-    yield Progress()
-    return painted[hole] + spread + reach * smooth_fill(mismatch - usual, rim)[hole]
+    healed, blank = under(painted, hole), np.zeros_like(painted)
+    for part, gain in ((usual, 1), (mismatch - usual, reach)):
+        yield Progress()
+        healed += gain * under(smooth_fill(put_under(blank, rim, part), rim), hole)
+    return healed
 
 
 def match_focus(values: Floats, pixels: Floats, hole: Mask, ring: Mask) -> Working[Floats]:
@@ -111,15 +109,16 @@ def match_focus(values: Floats, pixels: Floats, hole: Mask, ring: Mask) -> Worki
     """
     if not ring.any():
         return values
-    smooth, weight = pixels.copy(), (hole | ring)[..., None].astype(np.float32)
-    smooth[hole] = values
+    smooth = put_under(pixels, hole, values)
+    weight = (hole | ring)[..., None].repeat(pixels.shape[2], axis=2).astype(np.float32)
     for reach in (1, 2, 4):
         yield Progress()
         finer, smooth = smooth, box_sum(smooth * weight, reach) / box_sum(weight, reach).clip(1)
         band = finer - smooth
-        strength = (_squares(band) + 1e-6) ** 0.25
-        own = strength[hole].mean()
-        gain = ((strength[ring].mean() / own) ** 2).clip(*_FOCUS_GAINS)
-        weak = 1 / (1 + (strength[hole] / (2 * own)) ** 4)
-        values = values + (gain - 1) * weak[:, None] * band[hole]
+        inside, around = under(band, hole), under(band, ring)
+        strength, wanted = (np.sqrt(np.sqrt(squares(each) + 1e-6)) for each in (inside, around))
+        own = strength.mean()
+        gain = ((wanted.mean() / own) ** 2).clip(*_FOCUS_GAINS)
+        weak = 1 / (1 + np.square(np.square(strength / (2 * own))))
+        values = values + ((gain - 1) * weak)[:, None] * inside
     return values

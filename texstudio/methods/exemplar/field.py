@@ -1,6 +1,7 @@
 """The nearest-neighbour field at one scale: each grid patch's best match in the source."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -114,7 +115,7 @@ class Field:
         blocks = np.array([kernels.BLOCK_ROWS, kernels.BLOCK_COLUMNS])
         shape = np.zeros((*(-(-grid.side // blocks) * blocks), 4), np.uint8)
         shape[: grid.side, : grid.side] = 255
-        for number, band in enumerate(self._bands()[::way]):
+        for number, band in enumerate(self._bands[::way]):
             if number:
                 yield Progress()
             first, last = (band.start, band.stop - 1)[::way]
@@ -131,7 +132,7 @@ class Field:
         weights = self._weights(_VOTE_SHARPNESS) * grid.weights
         window = _gaussian_window(grid.side, grid.side / 4).repeat(4, axis=1)
         totals, shares = np.zeros((2, *self.features.shape), np.float32)
-        for number, band in enumerate(self._bands()):
+        for number, band in enumerate(self._bands):
             if number:
                 yield Progress()
             kernels.vote(
@@ -156,7 +157,7 @@ class Field:
         totals = np.zeros((*grid.known.shape, pixels.shape[2] + 2), np.float32)
         slopes = np.zeros((2, *grid.known.shape, pixels.shape[2]), np.float32)
         pixels = np.ascontiguousarray(pixels)
-        for band in self._bands():
+        for band in self._bands:
             kernels.paste(
                 pixels, window, grid.tops[band], grid.lefts, self.matches[band], weights[band],
                 totals, slopes,
@@ -186,6 +187,7 @@ class Field:
         errors = self._costs / self._patch_trust
         return (errors / np.median(errors[self._active]) + 0.05).clip(max=1e3) ** -sharpness
 
+    @cached_property
     def _bands(self) -> list[slice]:
         """Split the grid's rows into bands that are quick enough to yield between."""
         work = np.cumsum(self._active.sum(axis=1)) * self.grid.side**2 // _PATCH_PIXELS_PER_YIELD

@@ -26,6 +26,7 @@ from texstudio.methods.exemplar.schedule import (
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.survey import Survey
 from texstudio.numerics.arrays import Ints, Mask
+from texstudio.numerics.pixelwise import put_under
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import cut_out, dilate, some_points
 from texstudio.records.findings import Layout
@@ -63,8 +64,7 @@ def inpaint(
     survey = yield from survey.of_rest(rest)
     for progress in _fill_with_patches(rest, settings, side, survey):
         if progress.pixels is not None:
-            values = values.copy()
-            values[left] = progress.pixels
+            values = put_under(values, left, progress.pixels)
             progress = replace(
                 progress, pixels=values, layout=layout.joined(progress.layout or Layout())
             )
@@ -81,7 +81,7 @@ def _fill_with_patches(
     schedule = Schedule(
         settings, side, top, periodic=any(problem.periods) and bool(survey.shifts.costs.size)
     )
-    rows, columns = np.nonzero(problem.hole)
+    rows, columns = np.divmod(np.flatnonzero(problem.hole), problem.hole.shape[1])
     field = None
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
@@ -102,10 +102,12 @@ def _fill_with_patches(
                 field.start_under(hints)
             for way in (1, -1, 1, -1):
                 yield from field.search(hints, nearness, schedule.radius(pyramid, octave), way)
-        places = (rows >> octave) - grid.origin[0], (columns >> octave) - grid.origin[1]
+        down, across = (rows >> octave) - grid.origin[0], (columns >> octave) - grid.origin[1]
+        places = down * grid.known.shape[1] + across
         for progress in schedule.refine(field, pyramid, octave, hints, nearness):
             if progress.metrics:
-                progress = replace(progress, pixels=pyramid.preview(field.features[places]))
+                colours = pyramid.preview(field.features.reshape(-1, 4))
+                progress = replace(progress, pixels=colours.take(places, axis=0))
             yield progress
     assert field
     painted = yield from paint(field, problem.pixels, schedule)

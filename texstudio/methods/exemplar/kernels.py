@@ -107,8 +107,10 @@ def search(
             while reach or trial < 5 + len(hints):
                 if trial < 5:
                     ni, nj = i + (trial == 1) - (trial == 2), j + (trial == 3) - (trial == 4)
-                    y = matches[ni % rows, nj % columns, 0] + top - tops[ni + 1]
-                    x = matches[ni % rows, nj % columns, 1] + left - lefts[nj + 1]
+                    # The index -1 wraps by itself, and a remainder would cost a division.
+                    wrapped_i, wrapped_j = ni * (ni < rows), nj * (nj < columns)
+                    y = matches[wrapped_i, wrapped_j, 0] + top - tops[ni + 1]
+                    x = matches[wrapped_i, wrapped_j, 1] + left - lefts[nj + 1]
                 elif trial < 5 + len(hints):
                     y = top + origin[0] + hints[trial - 5, 0]
                     x = left + origin[1] + hints[trial - 5, 1]

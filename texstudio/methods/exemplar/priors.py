@@ -5,12 +5,13 @@ import numpy as np
 from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pixelwise import squares
 from texstudio.numerics.pyramids import box_sum, double, halve, halve_all, halve_any
 from texstudio.numerics.regions import dilate
 
 _CONTRAST_POWER = 0.2
 _CONTRAST_RANGE = 3
-_CACHED_PIXELS = 256
+_CACHED_PIXELS = 512
 _RARE = 0.05
 _MOST_NOVELTY = 30
 
@@ -23,10 +24,10 @@ def flatness_costs(level: Octave, side: int) -> Floats:
     """
     light = np.pad(level.features[..., 0], (0, side + 4), mode="edge").astype(np.float32)
     reach = max(side // 8, 1)
-    mean, squares = (
+    mean, power = (
         box_sum(halve(halve(each)), reach) / (2 * reach + 1) ** 2 for each in (light, light**2)
     )
-    variance = (squares - mean**2).clip(0) + 4
+    variance = (power - mean**2).clip(0) + 4
     hole, known = halve_any(halve_any(level.hole)), halve_all(halve_all(level.known))
     ring = dilate(hole, 3 * reach) & ~dilate(~known, reach)
     near = variance[: len(ring), : ring.shape[1]][ring]
@@ -46,13 +47,15 @@ def novelty(scale: Octave, reach: int) -> Floats:
     values = small.features.astype(np.float32) - 128
     samples = some_colours(values, near, min(160, int(near.sum()) // 4))
     # A colour that few samples share belongs to an object, unless it reaches the hole's rim.
-    apart = np.sort(np.square(samples[:, None] - samples).sum(axis=2))[:, int(_RARE * len(samples))]
+    apart = np.sort(squares(samples[:, None] - samples))[:, int(_RARE * len(samples))]
     rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
     samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
-    flat = values.reshape(-1, 4)
-    squares, parts = np.square(samples).sum(axis=1)[:, None], len(flat) // _CACHED_PIXELS + 1
-    nearest = [(squares - 2 * samples @ part.T).min(axis=0) for part in np.array_split(flat, parts)]
-    distances = (np.concatenate(nearest) + np.einsum("nc,nc->n", flat, flat)).reshape(near.shape)
+    # With a fifth column, one product gives |sample|² - 2 sample·value.
+    flat = np.column_stack([values.reshape(-1, 4), np.ones(near.size, np.float32)])
+    terms = np.column_stack([-2 * samples, squares(samples)])
+    parts = np.array_split(flat, near.size // _CACHED_PIXELS + 1)
+    nearest = np.concatenate([(terms @ part.T).min(axis=0) for part in parts])
+    distances = nearest.reshape(near.shape) + squares(values)
     usual = 3 * np.quantile(distances[near], 0.75) + 4
     novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
     return double(box_sum(novel, 1) / 9, scale.hole.shape)

@@ -36,8 +36,6 @@ class FeaturePyramid:
     def __init__(self, coding: Features, finest: Octave, mean: Floats) -> None:
         self._coding, self._mean = coding, mean
         self._scales = [finest]
-        # Previews show the mean of whatever the three colour axes do not span.
-        self._rest = mean - coding.colours(mean @ coding.matrix + coding.centre)
 
     @classmethod
     def build(cls, problem: Problem, known: Mask, hole: Mask) -> Working[Self]:
@@ -65,4 +63,4 @@ class FeaturePyramid:
         return self._scales[octave]
 
     def preview(self, features: Array) -> Floats:
-        return self._coding.colours(features) + self._rest
+        return self._coding.colours(features, self._mean)

@@ -18,7 +18,7 @@ from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane
 from texstudio.numerics.perspective.segments import repeats, straight_edges
 from texstudio.numerics.perspective.tilts import Ring, TiltFit, straightening
 from texstudio.numerics.perspective.vanishing import LineSegments, VanishingPoint, vanishing_points
-from texstudio.numerics.pyramids import halve, halve_all, halve_any
+from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
 from texstudio.numerics.regions import (
     bounding_box,
     box_shape,
@@ -37,6 +37,7 @@ _LEAST_RADIUS = 60
 """A smaller hole is searched as if it had this radius, since its pattern may be far larger."""
 _LARGEST_VIEW = 300**2
 _SMALLEST_RIM = 100
+_GREY_LEVEL = 1 / 255
 _LEAST_TILT = 0.02
 """The change of scale over the hole's radius below which a surface counts as flat."""
 _MAX_TILTS = 3
@@ -67,7 +68,7 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     image = np.einsum("ijc->ij", pixels[box][::step, ::step])
     for _ in range(min(octaves, 2)):
         image, known, hole = halve(image), halve_all(known), halve_any(hole)
-    if min(hole.shape) < _THINNEST or not known.any():
+    if min(hole.shape) < _THINNEST or not _has_detail(image / pixels.shape[2], known):
         return []
     enlarge = affine(2**octaves, np.add((box[0].start, box[1].start), (2**octaves - step) / 2))
     shrink = np.linalg.inv(enlarge)
@@ -76,6 +77,12 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
         Plane(matrix @ shrink, project(enlarge, corners), side @ shrink)
         for matrix, corners, side in around.planes()
     ]
+
+
+def _has_detail(image: Floats, known: Mask) -> bool:
+    """Whether there is more than a smooth gradient, whose bands would fit any tilt."""
+    detail = np.abs(image - box_sum(image, 1) / 9)
+    return bool((detail[erode(known, 1)] > _GREY_LEVEL).any())
 
 
 @dataclass(frozen=True)
