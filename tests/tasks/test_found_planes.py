@@ -127,9 +127,9 @@ def test_the_converging_grain_of_flat_wood_is_no_plane():
 
 @pytest.mark.parametrize("in_bytes", [False, True])
 @pytest.mark.parametrize("spans", [(400, 900), (350, 2000), (420, 1000), (800, 450)])
-def test_a_plain_gradient_is_not_taken_for_a_plane(spans, in_bytes):
+def test_a_plain_gradient_has_neither_a_plane_nor_an_edge(spans, in_bytes):
     rows, columns = np.indices((160, 160))
     image = 0.2 + rows / spans[0] + columns / spans[1]
     image = (255 * image).astype(np.uint8) if in_bytes else image
     *_, last = texstudio.inpaint_steps(image, square(image.shape, 60, 60, 40))
-    assert not any(layout.planes for layout in last.layouts)
+    assert not any(layout.planes or layout.contours for layout in last.layouts)

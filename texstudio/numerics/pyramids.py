@@ -1,6 +1,7 @@
 """Downsampling, upsampling and smooth interpolation of pictures with missing pixels."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -58,6 +59,7 @@ def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Flo
     return doubled
 
 
+@lru_cache(256)
 def _second_nearest(size: int, coarse_size: int, wrap: bool) -> Ints:
     """Return the second nearest coarse pixel to each of ``size`` fine ones."""
     if size > 2 * coarse_size:  # The kernel does not check its indices.

@@ -54,7 +54,8 @@ def best_shifts(
     template, scene = centred[:, *box] * ring, centred * usable
 
     def conjugate(values: Floats) -> Array:
-        return transform(values, grid).conj()
+        spectrum = transform(values, grid)
+        return np.conjugate(spectrum, out=spectrum)
 
     ring_spectrum, usable_spectrum = conjugate(ring), transform(usable, grid)
     squares = ring_spectrum * transform(np.square(scene).sum(axis=0), grid)

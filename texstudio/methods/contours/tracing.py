@@ -8,6 +8,7 @@ from scipy import ndimage
 from texstudio.methods.contours.curves import Curve, as_curve, sample, unit
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.regions import dilate
+from texstudio.numerics.spectra import planes
 
 STEP = 2
 _CLEARANCE = 2
@@ -16,6 +17,7 @@ _MOST_EDGES = 48
 _WEAKEST = 0.5
 _FIRST_STEPS = 5
 _EDGE_WIDTH = 2.5
+_LEAST_UNEVENNESS = 0.25
 _LEFT_AND_RIGHT = np.array([-1, 1])
 
 
@@ -38,16 +40,19 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     """Start at the strongest edges on a ring round the hole, and walk along their crests."""
     from texstudio.methods.contours.kernels import walk
 
-    weight = known[..., None].astype(np.float32)
-    sums = ndimage.gaussian_filter(np.dstack([colours * weight, weight]), (1, 1, 0), truncate=3)
-    smooth = sums[..., :-1] / np.maximum(sums[..., -1:], 1e-6)
-    down, across = np.gradient(smooth, axis=(0, 1))
-    gradient, reliable = down + 1j * across, ~dilate(~known, _CLEARANCE)
+    # Channels come first here, since numpy and scipy are slow over a short last axis.
+    weighted = np.concatenate([planes(colours) * known, [known]], dtype=np.float32)
+    sums = ndimage.gaussian_filter(weighted, (0, 1, 1), truncate=3)
+    means = sums[:-1] / np.maximum(sums[-1], 1e-6)
+    down, across = np.gradient(means, axis=(1, 2))
+    smooth, gradient = np.dstack(list(means)), np.dstack(list(down + 1j * across))
+    reliable = ~dilate(~known, _CLEARANCE)
     place, heading, contrast = _starts(gradient, reliable, hole)
     points, strengths = np.zeros((len(place), steps), complex), np.zeros((len(place), steps))
     points[:, 0] = place
     walk(gradient, reliable, contrast, heading, STEP, _FIRST_STEPS, points, strengths)
     long = (strengths[:, :_FIRST_STEPS] > 0).sum(axis=1) >= _FIRST_STEPS - 1
+    long[long] = ~_is_ramp(smooth, points[long, _FIRST_STEPS - 2 : _FIRST_STEPS])
     first = points[long, :_FIRST_STEPS]
     headings = unit(first[:, -1] - first[:, 0])
     flanks = first[:, None] + np.outer(1j * headings, _EDGE_WIDTH * _LEFT_AND_RIGHT)[..., None]
@@ -59,6 +64,14 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     )
     sides = sample(smooth, flanks).mean(axis=2)
     return Edges(points[long], strengths[long] > 0, headings, sides, salience)
+
+
+def _is_ramp(smooth: Floats, ends: Curve) -> Mask:
+    """Tell across which ``(n, 2)`` steps the colour changes evenly, as in a gradient."""
+    across = 1j * unit(np.diff(ends, axis=1)) * _EDGE_WIDTH * np.array([-3, -1, 1, 3])
+    changes = np.diff(sample(smooth, ends[:, 1:] + across), axis=1)
+    unevenness = np.linalg.norm(np.ptp(changes, axis=1), axis=1)
+    return unevenness < _LEAST_UNEVENNESS * np.linalg.norm(changes[:, 1], axis=1)
 
 
 def _starts(gradient: Array, reliable: Mask, hole: Mask) -> tuple[Curve, Curve, Floats]:

@@ -10,6 +10,7 @@ from texstudio.methods.exemplar import kernels
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Array, Floats, Ints
+from texstudio.numerics.pixelwise import under
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import cut_out, patch_corners
 from texstudio.numerics.shifts import lands_on
@@ -23,6 +24,7 @@ _PASTE_SHARPNESS = 3
 class Field:
     def __init__(self, scale: Octave, grid: PatchGrid, rng: np.random.Generator) -> None:
         self.grid = grid
+        self.source_side = max(scale.source.shape)
         self._rng = rng
         self._source = _padded(scale.features)
         self._valid = patch_corners(scale.source, grid.side)
@@ -171,14 +173,14 @@ class Field:
 
     def penalise_reuse(self, strength: float) -> None:
         """Raise the cost of the parts of the source that are copied most often."""
-        cells = self.matches[self._active] // kernels.REUSE_CELL
+        cells = under(self.matches, self._active) // kernels.REUSE_CELL
         copies = np.bincount(
             np.ravel_multi_index(tuple(cells.T), self._reuse.shape), None, self._reuse.size
         )
         patch_area = self.grid.known.size / self._active.size
         fair = max(
             kernels.REUSE_CELL**2 / patch_area,
-            copies.sum() * kernels.REUSE_CELL**2 / self._valid.sum(),
+            copies.sum() * kernels.REUSE_CELL**2 / np.count_nonzero(self._valid),
         )
         nearby = box_sum(copies.reshape(self._reuse.shape).astype(np.float32), 1) / 9
         self._reuse = self._source_costs * (1 + np.float32(strength / fair) * nearby)

@@ -33,6 +33,7 @@ from texstudio.records.findings import Layout
 
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.004
+_FIRST_PASSES = 4
 _MOST_COPIES = 1000
 
 
@@ -100,8 +101,8 @@ def _fill_with_patches(
             field.start_from(smooth_fill(guess.astype(np.float32), guessed).round())
             if schedule.periodic:
                 field.start_under(hints)
-            for way in (1, -1, 1, -1):
-                yield from field.search(hints, nearness, schedule.radius(pyramid, octave), way)
+            for number in range(_FIRST_PASSES):
+                yield from schedule.search(field, octave, hints, nearness, number)
         down, across = (rows >> octave) - grid.origin[0], (columns >> octave) - grid.origin[1]
         places = down * grid.known.shape[1] + across
         for progress in schedule.refine(field, pyramid, octave, hints, nearness):

@@ -11,7 +11,7 @@ from texstudio.numerics.regions import dilate
 
 _CONTRAST_POWER = 0.2
 _CONTRAST_RANGE = 3
-_CACHED_PIXELS = 512
+_CACHED_PIXELS = 256
 _RARE = 0.05
 _MOST_NOVELTY = 30
 

@@ -22,7 +22,7 @@ NO_ROOM = "No patch fits in the source, so the Gaussian method was used instead.
 _SMALLEST_PATCH = 4
 _LEAST_USABLE_SHARE = 0.1
 _FEWEST_COARSE_PATCHES = 50
-_FINE_RADIUS = 8
+_NEAR_RADIUS = 8
 _FINE_ROUNDS = 2
 _CONVERGED = 0.995
 """A scale ends after a round that leaves more than this share of the error."""
@@ -32,7 +32,8 @@ _REUSE_COST = 0.5
 def fitting_patch(source: Mask, wanted: int) -> int | None:
     """The largest patch side, up to ``wanted``, that fits in enough of the source, or None."""
     for side in (*range(wanted, _SMALLEST_PATCH, -4), _SMALLEST_PATCH):
-        if patch_corners(source, side).sum() >= _LEAST_USABLE_SHARE * source.sum():
+        fitting = np.count_nonzero(patch_corners(source, side))
+        if fitting >= _LEAST_USABLE_SHARE * np.count_nonzero(source):
             return side
     return None
 
@@ -45,10 +46,21 @@ class Schedule:
     periodic: bool = False
     """Whether the hints are whole periods. The search stays by them, to keep lines straight."""
 
-    def radius(self, pyramid: FeaturePyramid, octave: int) -> int:
+    def search(
+        self, field: "Field", octave: int, hints: Ints, nearness: float, number: int
+    ) -> Iterator[Progress]:
+        """Run pass ``number`` of a scale. Passes go down and up in turn, and share the hints.
+
+        In a hole, a pass upwards mostly spreads what the one before found, so it looks only nearby.
+        """
+        upwards = number % 2
         if self.periodic:
-            return 1
-        return _FINE_RADIUS if octave == 0 < self.top else max(pyramid[octave].hole.shape) // 2
+            radius = 1
+        else:
+            is_near = octave == 0 < self.top or (upwards and not field.grid.wraps)
+            radius = _NEAR_RADIUS if is_near else field.source_side // 2
+            hints = hints[upwards::2].copy()
+        return field.search(hints, nearness, radius, -1 if upwards else 1)
 
     def stride(self, octave: int) -> int:
         return max(1, self.side // (8 if 0 < octave == self.top else 4))
@@ -72,7 +84,7 @@ class Schedule:
                 field.start_from(with_histograms(field.features, scale.features[scale.source]))
             field.penalise_reuse(_REUSE_COST * self.settings.variety)
             yield Progress()
-            yield from field.search(hints, nearness, self.radius(pyramid, octave), (-1) ** number)
+            yield from self.search(field, octave, hints, nearness, number)
             # Each scale takes about twice as long as the one above.
             fraction = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
             errors.append(field.error)

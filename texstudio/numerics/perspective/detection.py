@@ -6,7 +6,7 @@ picture round the hole repeats better under it than it does flat.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations, islice
 from typing import Self
 
@@ -65,7 +65,7 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     octaves = max(int(np.ceil(np.log2(np.prod(box_shape(box)) / _LARGEST_VIEW) / 2)), 0)
     step = 2 ** max(octaves - 2, 0)  # Skipping pixels bounds the cost of a huge hole.
     known, hole = (each[box][::step, ::step] for each in (known, hole))
-    image = np.einsum("ijc->ij", pixels[box][::step, ::step])
+    image = reduce(np.add, np.moveaxis(pixels[box][::step, ::step], 2, 0))
     for _ in range(min(octaves, 2)):
         image, known, hole = halve(image), halve_all(known), halve_any(hole)
     if min(hole.shape) < _THINNEST or not _has_detail(image / pixels.shape[2], known):
