@@ -9,7 +9,7 @@ import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
-from texstudio.numerics.pyramids import halve_bytes
+from texstudio.numerics.pyramids import box_sum, halve_bytes
 
 _CHROMA_GAIN = 1.5
 _GRADIENT_GAIN = 2.0
@@ -78,7 +78,7 @@ def halve_features(features: Array, known: Mask) -> Array:
     """
     halved = halve_bytes(features)
     fine = halved[..., 3]
-    coarse = _GRADIENT_GAIN * _mean_gradient(halved[..., 0], known)
+    coarse = _GRADIENT_GAIN * _mean_gradient(halved[..., 0].astype(np.float32), known)
     ratio = coarse[known].sum() / (fine[known].sum() + 1)
     if gain := np.interp(ratio, _BLUR_RATIOS, (0, _COARSE_GRADIENT_GAIN)):
         halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
@@ -99,7 +99,9 @@ def with_histograms(features: Array, wanted: Array) -> Array:
 
 
 def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
-    from texstudio.numerics.kernels import mean_gradient
-
-    light = np.ascontiguousarray(luminance, np.float32)
-    return mean_gradient(light, np.ascontiguousarray(known), _GRADIENT_WINDOW // 2)
+    slope, counted = np.zeros((2, *known.shape), np.float32)
+    counted[1:, 1:] = known[1:, 1:] & known[:-1, 1:] & known[1:, :-1]
+    down, across = luminance[1:, 1:] - luminance[:-1, 1:], luminance[1:, 1:] - luminance[1:, :-1]
+    slope[1:, 1:] = np.sqrt(down * down + across * across)
+    radius = _GRADIENT_WINDOW // 2
+    return box_sum(slope * counted, radius) / np.maximum(box_sum(counted, radius), 1)

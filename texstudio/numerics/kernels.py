@@ -1,4 +1,4 @@
-"""The compiled loops of ``pyramids`` and ``features``.
+"""The compiled loops of ``pyramids``.
 
 A picture is ``(height, width * channels)`` here, because a loop over so few channels is slow.
 An unsigned index spares the check for a negative one.
@@ -6,7 +6,7 @@ An unsigned index spares the check for a negative one.
 
 import numpy as np
 
-from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.arrays import Floats, Ints
 from texstudio.numerics.compiled import kernel
 
 
@@ -92,23 +92,3 @@ def relax(
                 sums[k] = fixed[y, k] + free[y, k] * sums[k]
         old, new = new, old
     return old
-
-
-@kernel
-def mean_gradient(light: Floats, known: Mask, reach: int) -> Floats:
-    """Average the size of the gradient, where it is known, within ``reach`` of each pixel."""
-    slopes, counted = np.zeros_like(light), np.zeros_like(light)
-    for y in range(1, len(light)):
-        # These slices start one pixel in, so that the loop needs no offsets and vectorises.
-        here, above, left = light[y, 1:], light[y - 1, 1:], light[y]
-        known_here, known_above, known_left = known[y, 1:], known[y - 1, 1:], known[y]
-        sizes, counts = slopes[y, 1:], counted[y, 1:]
-        for x in range(len(here)):
-            counts[x] = known_here[x] & known_above[x] & known_left[x]
-            down, across = here[x] - above[x], here[x] - left[x]
-            sizes[x] = counts[x] * np.sqrt(down * down + across * across)
-    totals, numbers = np.zeros_like(light), np.zeros_like(light)
-    box_sum(slopes, 1, reach, totals)
-    box_sum(counted, 1, reach, numbers)
-    totals /= np.maximum(numbers, np.float32(1))
-    return totals

@@ -4,12 +4,12 @@ import os
 import threading
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import cache
 from heapq import heappop, heappush
 from typing import TypeVar
 
-from threadpoolctl import LibController, ThreadpoolController
+from threadpoolctl import ThreadpoolController
 
 _Item = TypeVar("_Item")
 
@@ -26,33 +26,26 @@ class _SerialBlas:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._counts: list[int] = []
+        self._limit = ExitStack()
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._users:
-                self._counts = [library.num_threads for library in _libraries()]
-                _set_threads([1] * len(self._counts))
+                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._users -= 1
             if not self._users:
-                _set_threads(self._counts)
+                self._limit.close()
 
 
 @cache
-def _libraries() -> list[LibController]:
+def _controller() -> ThreadpoolController:
     import scipy.linalg  # noqa: F401  (scipy brings a BLAS of its own, found only once loaded)
 
-    return ThreadpoolController().select(user_api="blas").lib_controllers
-
-
-def _set_threads(counts: Sequence[int]) -> None:
-    # This runs twice a step, and threadpoolctl's own `limit` takes ten times as long.
-    for library, count in zip(_libraries(), counts, strict=True):
-        library.set_num_threads(count)
+    return ThreadpoolController()
 
 
 _serial_blas = _SerialBlas()
