@@ -22,7 +22,9 @@ class Resampler:
         self._sample = kernels.sample
         self._pixels = np.ascontiguousarray(pixels, np.float32)
         self._ranks = np.ascontiguousarray(ranks, np.uint8)
-        self._inner = erode(ranks == ranks.max(), kernels.TAPS // 2)
+        self._inner = np.zeros(ranks.shape, bool)
+        for rank in range(1, int(ranks.max()) + 1):
+            self._inner |= erode(ranks >= rank, kernels.TAPS // 2) & (ranks == rank)
 
     def at(self, points: Points) -> tuple[Floats, Array]:
         """Return the values and ranks at ``(..., 2)`` points. Both are zero beyond the picture."""
