@@ -59,9 +59,9 @@ class Features:
 
     def colours(self, features: Array, mean: Floats) -> Floats:
         """Invert the encoding. Colour components beyond the third are taken from ``mean``."""
-        black = mean - (mean @ self.matrix + self.centre) @ self._inverse
+        offset = mean - (mean @ self.matrix + self.centre) @ self._inverse
         colours = features.astype(np.float32) @ self._inverse
-        for channel, level in enumerate(black):
+        for channel, level in enumerate(offset):  # Broadcasting over the channels is slower.
             colours[..., channel] += level
         return colours
 

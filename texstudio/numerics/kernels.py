@@ -1,7 +1,7 @@
 """The compiled loops of ``pyramids``.
 
 A picture is ``(height, width * channels)`` here, because a loop over so few channels is slow.
-An unsigned index spares the check for a negative one.
+Computed indices are unsigned, so that numba need not check whether they are negative.
 """
 
 import numpy as np
@@ -39,18 +39,15 @@ def halve(lines: Floats, channels: int, halved: Floats) -> None:
         upper, lower, means = lines[2 * y], lines[min(2 * y + 1, len(lines) - 1)], halved[y]
         for channel in range(channels):
             for x in range(0, len(means), channels):
-                left, right = (
-                    np.uint64(2 * x + channel),
-                    np.uint64(min(2 * x + channels, last) + channel),
-                )
-                means[x + channel] = 0.25 * (
-                    upper[left] + lower[left] + upper[right] + lower[right]
-                )
+                left = np.uint64(2 * x + channel)
+                right = np.uint64(min(2 * x + channels, last) + channel)
+                total = upper[left] + lower[left] + upper[right] + lower[right]
+                means[x + channel] = 0.25 * total
 
 
 @kernel
 def double(lines: Floats, channels: int, rows: Ints, columns: Ints, doubled: Floats) -> None:
-    """Mix each nearest pixel, three to one, with its neighbours in ``rows`` and ``columns``."""
+    """Upsample linearly. ``rows`` and ``columns`` give each new pixel's second nearest old one."""
     mixed, near, far = np.empty(lines.shape[1], doubled.dtype), np.float32(0.75), np.float32(0.25)
     for y in range(len(rows)):
         own, other, line = lines[y >> 1], lines[rows[y]], doubled[y]

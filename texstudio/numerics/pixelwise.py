@@ -1,4 +1,4 @@
-"""Quick forms of what numpy does slowly on pictures, whose last axis is only a few channels."""
+"""Faster forms of numpy operations that are slow when the last axis is a few channels long."""
 
 from functools import reduce
 
@@ -7,18 +7,18 @@ import numpy as np
 from texstudio.numerics.arrays import Array, Floats, Mask
 
 
-def under(pixels: Array, mask: Mask) -> Array:
+def take_masked(pixels: Array, mask: Mask) -> Array:
     """Return ``pixels[mask]``."""
     return pixels.reshape(mask.size, pixels.shape[-1]).compress(mask.ravel(), axis=0)
 
 
-def put_under(pixels: Array, mask: Mask, values: Array) -> Array:
+def replace_masked(pixels: Array, mask: Mask, values: Array) -> Array:
     """Return a copy of ``pixels`` with ``values`` assigned at ``mask``."""
     result = pixels.copy()
     result.reshape(-1)[mask.repeat(pixels.shape[-1])] = values.ravel()
     return result
 
 
-def squares(pixels: Floats) -> Floats:
+def squared_norms(pixels: Floats) -> Floats:
     """Return the sum of the squares of each pixel's channels."""
     return reduce(np.add, map(np.square, np.moveaxis(pixels, -1, 0)))

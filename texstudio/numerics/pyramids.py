@@ -66,7 +66,7 @@ def _second_nearest(size: int, coarse_size: int, wrap: bool) -> Ints:
         raise ValueError(f"{coarse_size} pixels cannot be doubled to {size}.")
     index = np.arange(size)
     far = index // 2 + 2 * (index % 2) - 1
-    return far % coarse_size if wrap else np.minimum(np.maximum(far, 0), coarse_size - 1)
+    return far % coarse_size if wrap else far.clip(0, coarse_size - 1)
 
 
 def smooth_fill(pixels: Floats, known: Mask) -> Floats:

@@ -83,7 +83,7 @@ def best_shifts(
 def _lowest_nearby(costs: Floats) -> Floats:
     """Return the minimum of the 7×7 window round each point of a torus, faster than scipy does."""
     lowest = np.pad(costs, 3, mode="wrap")
-    for stride in (1, 2, 3):
+    for stride in (1, 2, 3):  # The window grows to 2, 4 and 7 points wide.
         lowest = np.minimum(lowest[stride:], lowest[:-stride])
         lowest = np.minimum(lowest[:, stride:], lowest[:, :-stride])
     return lowest

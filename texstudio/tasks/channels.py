@@ -12,7 +12,7 @@ from texstudio.numerics.colour import some_colours
 _FAINTEST_UNIT_SPAN = 1 / 64
 _NORMAL_LENGTH_ERROR = 0.08
 _ROUNDING_OF_A_NORMAL = 0.006
-_NORMALS_SAMPLED = 2000
+_PIXELS_TO_TEST_FOR_NORMALS = 2000
 _MEAN_TILT_OF_NORMALS = 0.1
 
 
@@ -36,7 +36,8 @@ class _ValueRange:
         else:
             offset, span, limits = _float_range(pixels, source)
         is_normal_map = pixels.shape[2:] in ((3,), (4,)) and _are_normals(
-            (some_colours(pixels, source, _NORMALS_SAMPLED)[:, :3] - offset) / span, in_material
+            (some_colours(pixels, source, _PIXELS_TO_TEST_FOR_NORMALS)[:, :3] - offset) / span,
+            in_material,
         )
         return cls(pixels.dtype, pixels.shape[2:], offset, span, limits, is_normal_map)
 

@@ -11,7 +11,7 @@ from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
-from texstudio.numerics.pixelwise import put_under
+from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box, half_plane, some_points
 from texstudio.records.findings import Layout
@@ -102,7 +102,7 @@ class _Straightening:
             part = _part(problem, points[band.filled], points[done], values[done])
             for progress in self._fill_band(part, band.plane, points[band.kept]):
                 if progress.pixels is not None:
-                    values = put_under(values, band.kept, progress.pixels)
+                    values = replace_masked(values, band.kept, progress.pixels)
                 if progress.layout:
                     layout = earlier.joined(progress.layout)
                 yield replace(

@@ -18,6 +18,7 @@ _WEAKEST = 0.5
 _FIRST_STEPS = 5
 _EDGE_WIDTH = 2.5
 _LEAST_UNEVENNESS = 0.25
+"""Across a true edge, the slope of the colour varies by at least this share."""
 _LEFT_AND_RIGHT = np.array([-1, 1])
 
 
@@ -67,7 +68,10 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
 
 
 def _is_ramp(smooth: Floats, ends: Curve) -> Mask:
-    """Tell across which ``(n, 2)`` steps the colour changes evenly, as in a gradient."""
+    """Tell which traced edges are only a smooth gradient: colour changes evenly across them.
+
+    ``ends`` holds two consecutive points of each edge.
+    """
     across = 1j * unit(np.diff(ends, axis=1)) * _EDGE_WIDTH * np.array([-3, -1, 1, 3])
     changes = np.diff(sample(smooth, ends[:, 1:] + across), axis=1)
     unevenness = np.linalg.norm(np.ptp(changes, axis=1), axis=1)

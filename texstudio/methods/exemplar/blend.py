@@ -8,7 +8,7 @@ from scipy import fft
 
 from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.pixelwise import put_under, squares, under
+from texstudio.numerics.pixelwise import replace_masked, squared_norms, take_masked
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
 from texstudio.numerics.spectra import fast_shape
@@ -49,11 +49,11 @@ def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     weights = np.maximum(sums[..., -1:], 1e-35)
     moments = sums[..., :-1] / weights
     mean = np.ascontiguousarray(moments[..., :-1])
-    lost = box_sum(moments[..., -1] - squares(mean), 2)
+    lost = box_sum(moments[..., -1] - squared_norms(mean), 2)
     mean += _poisson_correction(mean, slopes / weights, covered)
     smooth = box_sum(mean, 2) / np.maximum(box_sum(covered, 2), 1)
     grain = (mean - smooth) * covered
-    kept = box_sum(squares(grain), 2)
+    kept = box_sum(squared_norms(grain), 2)
     gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MOST_LOST_VARIANCE))
     return mean + grain * (gain - 1)[..., None]
 
@@ -70,7 +70,7 @@ def _poisson_correction(mean: Floats, slopes: Floats, covered: Floats) -> Floats
         )
         lacking = (wanted[:-1] - np.diff(lines, axis=0)) * inside[1:] * inside[:-1]
         # A large step is an edge that patches disagree on. Removing it would leave a halo.
-        lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + squares(lacking)))[..., None]
+        lacking *= (_LARGEST_STEP / np.sqrt(_LARGEST_STEP**2 + squared_norms(lacking)))[..., None]
         sums[1:] += lacking
         sums[:-1] -= lacking
     height, width = mean.shape[:2]
@@ -88,16 +88,16 @@ def heal(painted: Floats, pixels: Floats, hole: Mask, known: Mask) -> Working[Fl
     """
     rim = known & dilate(hole, 1)
     if not rim.any():
-        return under(painted, hole)
-    mismatch = under(pixels, rim) - under(painted, rim)
-    size = np.sqrt(squares(mismatch))
+        return take_masked(painted, hole)
+    mismatch = take_masked(pixels, rim) - take_masked(painted, rim)
+    size = np.sqrt(squared_norms(mismatch))
     limit = _OUTLIER * np.median(size) + 0.02
     usual = mismatch * (limit / np.maximum(size, limit))[:, None]
     reach = np.exp(-depth(hole)[hole] / _FADE_PIXELS)[:, None]
-    healed, blank = under(painted, hole), np.zeros_like(painted)
+    healed, blank = take_masked(painted, hole), np.zeros_like(painted)
     for part, gain in ((usual, 1), (mismatch - usual, reach)):
         yield Progress()
-        healed += gain * under(smooth_fill(put_under(blank, rim, part), rim), hole)
+        healed += gain * take_masked(smooth_fill(replace_masked(blank, rim, part), rim), hole)
     return healed
 
 
@@ -109,14 +109,16 @@ def match_focus(values: Floats, pixels: Floats, hole: Mask, ring: Mask) -> Worki
     """
     if not ring.any():
         return values
-    smooth = put_under(pixels, hole, values)
+    smooth = replace_masked(pixels, hole, values)
     weight = (hole | ring)[..., None].repeat(pixels.shape[2], axis=2).astype(np.float32)
     for reach in (1, 2, 4):
         yield Progress()
         finer, smooth = smooth, box_sum(smooth * weight, reach) / box_sum(weight, reach).clip(1)
         band = finer - smooth
-        inside, around = under(band, hole), under(band, ring)
-        strength, wanted = (np.sqrt(np.sqrt(squares(each) + 1e-6)) for each in (inside, around))
+        inside, around = take_masked(band, hole), take_masked(band, ring)
+        strength, wanted = (
+            np.sqrt(np.sqrt(squared_norms(each) + 1e-6)) for each in (inside, around)
+        )
         own = strength.mean()
         gain = ((wanted.mean() / own) ** 2).clip(*_FOCUS_GAINS)
         weak = 1 / (1 + np.square(np.square(strength / (2 * own))))

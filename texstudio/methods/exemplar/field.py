@@ -10,7 +10,7 @@ from texstudio.methods.exemplar import kernels
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Array, Floats, Ints
-from texstudio.numerics.pixelwise import under
+from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import cut_out, patch_corners
 from texstudio.numerics.shifts import lands_on
@@ -173,7 +173,7 @@ class Field:
 
     def penalise_reuse(self, strength: float) -> None:
         """Raise the cost of the parts of the source that are copied most often."""
-        cells = under(self.matches, self._active) // kernels.REUSE_CELL
+        cells = take_masked(self.matches, self._active) // kernels.REUSE_CELL
         copies = np.bincount(
             np.ravel_multi_index(tuple(cells.T), self._reuse.shape), None, self._reuse.size
         )

@@ -26,7 +26,7 @@ from texstudio.methods.exemplar.schedule import (
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.survey import Survey
 from texstudio.numerics.arrays import Ints, Mask
-from texstudio.numerics.pixelwise import put_under
+from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import cut_out, dilate, some_points
 from texstudio.records.findings import Layout
@@ -65,7 +65,7 @@ def inpaint(
     survey = yield from survey.of_rest(rest)
     for progress in _fill_with_patches(rest, settings, side, survey):
         if progress.pixels is not None:
-            values = put_under(values, left, progress.pixels)
+            values = replace_masked(values, left, progress.pixels)
             progress = replace(
                 progress, pixels=values, layout=layout.joined(progress.layout or Layout())
             )
@@ -82,7 +82,7 @@ def _fill_with_patches(
     schedule = Schedule(
         settings, side, top, periodic=any(problem.periods) and bool(survey.shifts.costs.size)
     )
-    rows, columns = np.divmod(np.flatnonzero(problem.hole), problem.hole.shape[1])
+    rows, columns = some_points(problem.hole, problem.hole.size).T
     field = None
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))

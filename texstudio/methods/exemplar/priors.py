@@ -5,7 +5,7 @@ import numpy as np
 from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
-from texstudio.numerics.pixelwise import squares
+from texstudio.numerics.pixelwise import squared_norms
 from texstudio.numerics.pyramids import box_sum, double, halve, halve_all, halve_any
 from texstudio.numerics.regions import dilate
 
@@ -24,10 +24,10 @@ def flatness_costs(level: Octave, side: int) -> Floats:
     """
     light = np.pad(level.features[..., 0], (0, side + 4), mode="edge").astype(np.float32)
     reach = max(side // 8, 1)
-    mean, power = (
+    mean, mean_square = (
         box_sum(halve(halve(each)), reach) / (2 * reach + 1) ** 2 for each in (light, light**2)
     )
-    variance = (power - mean**2).clip(0) + 4
+    variance = (mean_square - mean**2).clip(0) + 4
     hole, known = halve_any(halve_any(level.hole)), halve_all(halve_all(level.known))
     ring = dilate(hole, 3 * reach) & ~dilate(~known, reach)
     near = variance[: len(ring), : ring.shape[1]][ring]
@@ -47,15 +47,15 @@ def novelty(scale: Octave, reach: int) -> Floats:
     values = small.features.astype(np.float32) - 128
     samples = some_colours(values, near, min(160, int(near.sum()) // 4))
     # A colour that few samples share belongs to an object, unless it reaches the hole's rim.
-    apart = np.sort(squares(samples[:, None] - samples))[:, int(_RARE * len(samples))]
+    apart = np.sort(squared_norms(samples[:, None] - samples))[:, int(_RARE * len(samples))]
     rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
     samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
     # With a fifth column, one product gives |sample|² - 2 sample·value.
     flat = np.column_stack([values.reshape(-1, 4), np.ones(near.size, np.float32)])
-    terms = np.column_stack([-2 * samples, squares(samples)])
+    terms = np.column_stack([-2 * samples, squared_norms(samples)])
     parts = np.array_split(flat, near.size // _CACHED_PIXELS + 1)
     nearest = np.concatenate([(terms @ part.T).min(axis=0) for part in parts])
-    distances = nearest.reshape(near.shape) + squares(values)
+    distances = nearest.reshape(near.shape) + squared_norms(values)
     usual = 3 * np.quantile(distances[near], 0.75) + 4
     novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
     return double(box_sum(novel, 1) / 9, scale.hole.shape)

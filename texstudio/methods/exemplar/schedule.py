@@ -49,9 +49,10 @@ class Schedule:
     def search(
         self, field: "Field", octave: int, hints: Ints, nearness: float, number: int
     ) -> Iterator[Progress]:
-        """Run pass ``number`` of a scale. Passes go down and up in turn, and share the hints.
+        """Run pass ``number`` of a scale. Even passes go down the grid, and odd ones go up.
 
-        In a hole, a pass upwards mostly spreads what the one before found, so it looks only nearby.
+        Unless the hints are periods, each pass tries half of them. In a hole, an upward pass looks
+        only near the current matches, since it mostly spreads what the downward pass found.
         """
         upwards = number % 2
         if self.periodic:

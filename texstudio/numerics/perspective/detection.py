@@ -80,7 +80,7 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
 
 
 def _has_detail(image: Floats, known: Mask) -> bool:
-    """Whether there is more than a smooth gradient, whose bands would fit any tilt."""
+    """Whether the picture has any fine detail. A smooth gradient has none, and fits any tilt."""
     detail = np.abs(image - box_sum(image, 1) / 9)
     return bool((detail[erode(known, 1)] > _GREY_LEVEL).any())
 
