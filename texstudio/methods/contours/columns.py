@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.pixelwise import squared_norms
 
 _AVERAGED_SHARE = 0.5
 _PERIOD_SHARE = 0.7
@@ -57,7 +58,7 @@ def shifts_to(usable: Mask, known: Mask) -> Ints:
 
 
 def size(colours: Floats) -> Floats:
-    return np.sqrt(np.einsum("...c,...c->...", colours, colours) / colours.shape[-1])
+    return np.sqrt(squared_norms(colours) / colours.shape[-1])
 
 
 def _with_weights(values: Floats, known: Mask) -> Floats:

@@ -115,12 +115,14 @@ def match_focus(values: Floats, pixels: Floats, hole: Mask, ring: Mask) -> Worki
         yield Progress()
         finer, smooth = smooth, box_sum(smooth * weight, reach) / box_sum(weight, reach).clip(1)
         band = finer - smooth
-        inside, around = take_masked(band, hole), take_masked(band, ring)
-        strength, wanted = (
-            np.sqrt(np.sqrt(squared_norms(each) + 1e-6)) for each in (inside, around)
-        )
+        inside = take_masked(band, hole)
+        strength, wanted = _strength(inside), _strength(take_masked(band, ring))
         own = strength.mean()
         gain = ((wanted.mean() / own) ** 2).clip(*_FOCUS_GAINS)
         weak = 1 / (1 + np.square(np.square(strength / (2 * own))))
         values = values + ((gain - 1) * weak)[:, None] * inside
     return values
+
+
+def _strength(detail: Floats) -> Floats:
+    return np.sqrt(np.sqrt(squared_norms(detail) + 1e-6))
