@@ -22,11 +22,11 @@ from PySide6.QtWidgets import QApplication
 
 from texstudio import Picture, load
 from texstudio.files.formats import SUFFIXES
-from texstudio.files.project import Project
-from texstudio.files.project_marks import MASK, PackedMarks
+from texstudio.files.project.contents import Project
 from texstudio.gui.app import create_app
 from texstudio.gui.tools.heal import HEAL
 from texstudio.gui.window import MainWindow
+from texstudio.records.marks import MASK, PackedMarks
 from texstudio.resources import SAMPLES
 
 LARGE, SMALL = (4000, 6000), (512, 512)

@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from texstudio import __version__
 from texstudio.files.formats import READ_SUFFIXES
-from texstudio.files.project import SUFFIX
+from texstudio.files.project.contents import SUFFIX
 
 analysis = Analysis(
     ["launcher.py"],

@@ -8,6 +8,7 @@ from texstudio.errors import InputError
 if TYPE_CHECKING:
     from texstudio.files import Picture, load, save
     from texstudio.records.findings import Texton
+    from texstudio.records.step import Step
     from texstudio.tasks.api import (
         denoise,
         find_dust,
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
         synthesize,
         uncertainty,
     )
-    from texstudio.tasks.step import Step
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,7 +46,7 @@ _HOMES = {
     "Picture": "records.picture",
     "load": "files",
     "save": "files",
-    "Step": "tasks.step",
+    "Step": "records.step",
     "Texton": "records.findings",
 }
 

@@ -19,7 +19,7 @@ from texstudio.cli.points import geometry_from
 from texstudio.jobs.job import Paths
 from texstudio.jobs.reproduce import as_arguments, as_command, as_python
 from texstudio.records.geometry import Geometry
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

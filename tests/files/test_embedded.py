@@ -8,7 +8,12 @@ from hypothesis import strategies as st
 
 from tests.support import grain
 from texstudio import InputError, Picture, save
-from texstudio.files.embedded import decode_metadata, decode_pixels, encode_metadata, encode_pixels
+from texstudio.files.project.embedded import (
+    decode_metadata,
+    decode_pixels,
+    encode_metadata,
+    encode_pixels,
+)
 from texstudio.records.picture import Lossy
 
 PIXELS = grain((4, 5))

@@ -14,8 +14,8 @@ from PIL.ExifTags import IFD, Base
 
 from tests.files.builders import HEIC, RAMP, by_pillow, opened, packet, psd, write_geotiff
 from texstudio import InputError, Picture, save
-from texstudio.files.embedded import decode_metadata, encode_metadata
 from texstudio.files.formats import WRITABLE
+from texstudio.files.project.embedded import decode_metadata, encode_metadata
 
 ROUNDS = int(os.environ.get("TEXSTUDIO_MUTATIONS", 25))
 SMALL = np.ascontiguousarray(RAMP[:8, :8])

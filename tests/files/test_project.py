@@ -9,13 +9,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from texstudio import InputError, Picture
-from texstudio.files import project_writer
-from texstudio.files.project import MANIFEST, MAX_RESULTS, Patch, Project, SavedResult
-from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
-from texstudio.files.project_reader import is_project, read_project
-from texstudio.files.project_writer import ProjectWriter
+from texstudio.files.project import writer as project_writer
+from texstudio.files.project.contents import MANIFEST, MAX_RESULTS, Patch, Project, SavedResult
+from texstudio.files.project.reader import is_project, read_project
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry
+from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.records.recipe import Recipe
 
 SAMPLE = Path(__file__).parent / "data" / "version-1.texstudio"

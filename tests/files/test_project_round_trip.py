@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from texstudio import Picture
-from texstudio.files.project import Patch, Project, SavedResult
-from texstudio.files.project_marks import PackedMarks
-from texstudio.files.project_reader import read_project
-from texstudio.files.project_writer import ProjectWriter
+from texstudio.files.project.contents import Patch, Project, SavedResult
+from texstudio.files.project.reader import read_project
+from texstudio.files.project.writer import ProjectWriter
+from texstudio.records.marks import PackedMarks
 from texstudio.records.recipe import Recipe
 
 SHAPES = st.tuples(st.integers(1, 3), st.integers(1, 3))

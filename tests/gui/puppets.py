@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.methods.contract import AS_PUBLISHED, GIBBS, Method, Progress
+from texstudio.methods.contract import AS_PUBLISHED, Method
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.records.findings import Atoms, Choice, Dust, Figure, Labels, Model, RankCurve, Texton
+from texstudio.records.progress import GIBBS, Progress
 
 
 @dataclass(frozen=True)

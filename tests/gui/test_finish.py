@@ -208,7 +208,7 @@ class Monkey:
 @pytest.fixture
 def small_tiles(monkeypatch):
     """So that the marks of a small picture span several tiles, as a photo's do."""
-    monkeypatch.setattr("texstudio.files.project_marks._TILE", 16)
+    monkeypatch.setattr("texstudio.records.marks._TILE", 16)
 
 
 @pytest.mark.usefixtures("small_tiles")

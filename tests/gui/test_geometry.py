@@ -10,7 +10,7 @@ from skimage import data
 import texstudio
 from tests.gui.user import RIGHT
 from texstudio.__main__ import main
-from texstudio.files.project_reader import read_project
+from texstudio.files.project.reader import read_project
 
 PHOTO = data.brick()[:150, :200]
 

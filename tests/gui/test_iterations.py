@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from texstudio.methods.contract import CONJUGATE_GRADIENTS, GIBBS, LEARNING, Progress
 from texstudio.methods.registry import METHODS
+from texstudio.records.progress import CONJUGATE_GRADIENTS, GIBBS, LEARNING, Progress
 
 SWEEPS = [f"Gibbs sampling, sweep {number} of 3" for number in (1, 2, 3)]
 SOLVES = [f"Conjugate gradients, iteration {number}" for number in (1, 2)]

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QToolButton
 import texstudio
 from tests.support import grain
 from texstudio.__main__ import main
-from texstudio.files.project_marks import SCRIBBLES
-from texstudio.methods.contract import Progress
 from texstudio.methods.registry import METHODS
+from texstudio.records.marks import SCRIBBLES
+from texstudio.records.progress import Progress
 
 
 def link(user, answers, pictures):

@@ -12,10 +12,10 @@ from skimage import data
 import texstudio
 from tests.support import register_example_task
 from texstudio.__main__ import main
-from texstudio.files.project_marks import SOURCE
 from texstudio.gui.dialogs.batch import BatchDialog
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.model.warm_up import warm_up
+from texstudio.records.marks import SOURCE
 from texstudio.resources import SAMPLES
 
 

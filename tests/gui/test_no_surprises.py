@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QPushButton
 
 from tests.support import square
-from texstudio.files.project_marks import SOURCE
 from texstudio.gui import theme
 from texstudio.gui.model.tuning import offered_tasks
+from texstudio.records.marks import SOURCE
 from texstudio.tasks.contract import Takes
 from texstudio.tasks.registry import TASKS
 

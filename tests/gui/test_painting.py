@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from tests.gui.user import LEFT, NO_KEYS, RIGHT
 from tests.support import square
-from texstudio.files.project_marks import SOURCE
+from texstudio.records.marks import SOURCE
 
 Keys = Qt.KeyboardModifier
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.support import grain
 from texstudio import Picture, load, save
-from texstudio.files.project_writer import ProjectWriter
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.app import FinderOpener
 from texstudio.gui.dialogs.prompts import Answer
 from texstudio.gui.storage.run_files import write_picture

@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from tests.gui.user import as_rgb
 from tests.support import grain, square
 from texstudio import load
-from texstudio.files.project_marks import SCRIBBLES, SOURCE
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.panels.status import FIRST_RUN
+from texstudio.records.marks import SCRIBBLES, SOURCE
 
 HOLE = square((96, 128), 30, 40, 20)
 

@@ -14,10 +14,10 @@ from PySide6.QtWidgets import QApplication, QMenu
 from tests.gui.user import LEFT, NO_KEYS, as_rgb
 from tests.support import grain, square
 from texstudio import Picture, load, save
-from texstudio.files.project_marks import SOURCE
-from texstudio.files.project_writer import ProjectWriter
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.dialogs.prompts import Answer
 from texstudio.gui.model.notices import Level
+from texstudio.records.marks import SOURCE
 from texstudio.records.recipe import Recipe
 
 HOLE = square((96, 128), 30, 40, 20)

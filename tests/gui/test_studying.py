@@ -10,14 +10,14 @@ from PySide6.QtGui import QColor, QImage, QPainter
 import texstudio
 from tests.gui.user import as_rgb
 from tests.support import square
-from texstudio.files.project_marks import MASK, SCRIBBLES
 from texstudio.gui import theme
 from texstudio.gui.dialogs.model_view import ModelView
 from texstudio.gui.display.heat import HEAT
 from texstudio.gui.widgets.figures import draw_figure
-from texstudio.methods.contract import Progress
 from texstudio.methods.registry import METHODS
 from texstudio.records.findings import Figure, Labels
+from texstudio.records.marks import MASK, SCRIBBLES
+from texstudio.records.progress import Progress
 
 HOLE = square((96, 128), 30, 40, 20)
 

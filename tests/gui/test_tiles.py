@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 from tests.support import grain, square
 from texstudio import save
 from texstudio.gui.display.shading import lamp_direction, shade
-from texstudio.methods.contract import Progress
 from texstudio.methods.registry import METHODS
+from texstudio.records.progress import Progress
 
 SHAPE = (96, 128)
 OUTLINE = [(50, 40), (80, 44), (70, 60)]

@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from texstudio.files import save
-from texstudio.files.project_marks import MASK, marked
 from texstudio.gui.model.notices import Level
 from texstudio.gui.worker import Worker
+from texstudio.records.marks import MASK, marked
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from texstudio.files.project_marks import MASK
 from texstudio.gui.app import create_app
 from texstudio.gui.model.shapes import rectangle
 from texstudio.gui.window import MainWindow
+from texstudio.records.marks import MASK
 
 
 def paint_and_autosave(window, corner, opposite):

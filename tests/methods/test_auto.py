@@ -4,7 +4,7 @@ from skimage import data
 
 import texstudio
 from tests.support import grain, square
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

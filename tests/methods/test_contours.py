@@ -5,7 +5,7 @@ from skimage import data
 
 import texstudio
 from tests.support import grain
-from texstudio.methods.contours.columns import bridge
+from texstudio.analysis.contours.columns import bridge
 from texstudio.tasks.run import finish
 
 ROWS, COLUMNS = np.indices((256, 256)) - 128

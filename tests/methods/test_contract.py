@@ -10,9 +10,9 @@ import texstudio
 from tests.support import grain, run_example, seam_ratio, square
 from texstudio import Step
 from texstudio.methods.contract import AS_PUBLISHED
-from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.registry import METHODS
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

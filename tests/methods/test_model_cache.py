@@ -1,7 +1,7 @@
 import numpy as np
 
 from tests.support import result_of
-from texstudio.methods.model_cache import ModelCache
+from texstudio.records.model_cache import ModelCache
 
 
 def fetch(cache, key, data):

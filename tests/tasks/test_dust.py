@@ -10,9 +10,9 @@ from tests.support import ROOT
 from texstudio import InputError
 from texstudio.__main__ import main
 from texstudio.methods.dust import network
-from texstudio.methods.model_cache import ModelCache
 from texstudio.numerics.regions import dilate, erode
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

@@ -3,7 +3,7 @@ import pytest
 
 import texstudio
 from tests.support import grain
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

@@ -10,10 +10,10 @@ import texstudio
 from benchmarks.quality.holes import cut_hole
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
 from tests.support import SHARED, grain, needs_shared, square
+from texstudio.analysis.planes.detection import find_planes
 from texstudio.gui.model.warm_up import slanted_floor
-from texstudio.methods.contract import Progress
-from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import project
+from texstudio.records.progress import Progress
 
 SHAPE = (280, 280)
 HOLE = square(SHAPE, 105, 105, 70)

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from tests.support import square
 from texstudio import Picture
-from texstudio.tasks.context import cut_context
-from texstudio.tasks.holes import group_holes
+from texstudio.fill.context import cut_context
+from texstudio.fill.holes import group_holes
 
 SHAPE = (900, 1500)
 

@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 
 import texstudio
 from tests.support import grain, square
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

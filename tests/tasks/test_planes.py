@@ -5,7 +5,7 @@ import texstudio
 from tests.scenes import TILE, WALL, WALL_CORNERS, error, fill, photograph
 from tests.support import grain, seam_ratio, square
 from texstudio import InputError
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

@@ -7,8 +7,8 @@ from skimage import data
 import texstudio
 from tests.patterns import tiling
 from tests.support import grain, square
+from texstudio.analysis.repeats import exact_periods
 from texstudio.numerics.regions import bounding_box
-from texstudio.tasks.repeats import exact_periods
 
 
 def periods_round(picture, hole, source=None):

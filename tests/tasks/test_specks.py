@@ -5,10 +5,10 @@ from scipy import ndimage
 import texstudio
 from tests.support import grain, square
 from texstudio import InputError
+from texstudio.fill import specks
 from texstudio.methods.specks.poisson import relax
 from texstudio.numerics.regions import dilate
-from texstudio.tasks import specks
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

@@ -5,8 +5,8 @@ from skimage import data
 import texstudio
 from tests.patterns import tiling
 from tests.support import grain, seam_ratio
-from texstudio.tasks.contract import Inputs
-from texstudio.tasks.lighting import even_lighting
+from texstudio.analysis.lighting import even_lighting
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 from texstudio.tasks.tile import OUT_OF_STEP

@@ -8,7 +8,7 @@ import qtawesome
 from PySide6.QtGui import QBrush, QColor, QIcon, QImage, QPainter, QPalette
 from PySide6.QtWidgets import QApplication
 
-from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE
+from texstudio.records.marks import MASK, SCRIBBLES, SOURCE
 
 CANVAS = "#141518"
 PANEL = "#1f2125"

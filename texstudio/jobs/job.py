@@ -20,11 +20,12 @@ from texstudio.files.saving import check_savable
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.records.findings import Dust, Labels, Model, Texton
 from texstudio.records.geometry import Geometry
+from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives, Inputs, Takes
+from texstudio.records.step import Step
+from texstudio.tasks.contract import Gives, Takes
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
-from texstudio.tasks.step import Step
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from texstudio.jobs.job import Outcome, Paths, attempt
+from texstudio.numerics.threads import core_count
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.threads import core_count
 
 HEARTBEAT_SECONDS = 0.1
 _MOST_WORKERS_ON_WINDOWS = 60  # Windows cannot wait on more than 63 handles at once.

@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
+from texstudio.analysis.contours.curves import as_curve
+from texstudio.analysis.contours.finding import Contour
+from texstudio.analysis.periods import find_periods, rigid_periods
+from texstudio.analysis.tiles import exact_copy
 from texstudio.methods import exemplar, gaussian, graft, hankel
-from texstudio.methods.contours.curves import as_curve
-from texstudio.methods.contours.finding import Contour
-from texstudio.methods.contract import FillProblem, Method, Progress, SynthesisProblem
+from texstudio.methods.contract import Method
 from texstudio.methods.exemplar import ExemplarSettings
 from texstudio.methods.exemplar.schedule import fitting_patch
 from texstudio.methods.exemplar.survey import Survey
-from texstudio.methods.hankel.periods import find_periods, rigid_periods
-from texstudio.methods.hankel.tiles import exact_copy
 from texstudio.methods.parameters import Settings
 from texstudio.numerics.arrays import Floats, Mask, Points
 from texstudio.numerics.pyramids import halve, halve_all
 from texstudio.numerics.regions import dilate, erode
 from texstudio.records.findings import Choice
+from texstudio.records.problems import FillProblem, SynthesisProblem
+from texstudio.records.progress import Progress
 from texstudio.records.recipe import Value
 
 _EXACT_DISORDER = 0.02

@@ -1,1 +1,1 @@
-"""What every method would otherwise repeat: check input, crop, scale, run and composite."""
+"""The things that a user can ask for. Each is a module with a ``TASK``, listed in ``registry``."""

@@ -14,14 +14,14 @@ from numpy.typing import ArrayLike
 
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.records.checks import as_picture
 from texstudio.records.findings import Dust, Labels, Model, Texton
+from texstudio.records.inputs import Inputs
 from texstudio.records.picture import Picture
-from texstudio.tasks.checks import as_picture
-from texstudio.tasks.contract import Inputs
+from texstudio.records.step import Step
 from texstudio.tasks.inpaint import EMPTY_MASK
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
-from texstudio.tasks.step import Step
 
 Image = Array | Picture
 """A Picture also says if its fourth channel is transparency, and which value marks no-data."""

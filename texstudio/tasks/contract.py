@@ -1,25 +1,19 @@
 """What a task is given, and how it declares itself to the window and the command line."""
 
 import numbers
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, Flag, auto
-from typing import Any, Literal, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from texstudio.errors import InputError
+from texstudio.fill.run import Run
 from texstudio.methods.contract import Method
-from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.parameters import Parameter, Settings
 from texstudio.methods.registry import METHODS
-from texstudio.numerics.arrays import Array, Mask, Points, Shape
 from texstudio.records.geometry import Geometry
-from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe, Value
-from texstudio.tasks.step import Step
-
-Steps = Generator[Step, None, None]
+from texstudio.records.step import Steps
 
 
 class Takes(Flag):
@@ -67,55 +61,6 @@ class Shorthand(NamedTuple):
     """Empty for a switch, which takes no value."""
     help: str
     parse: Callable[[str], Mapping[str, Value]]
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """The arrays of a run. A task ignores those that it has no use for."""
-
-    maps: tuple[Array, ...]
-    """The picture, then the other maps of its material."""
-    mask: Mask | None = None
-    source: Mask | None = None
-    exemplars: tuple[Array, ...] = ()
-    """For segmentation: a picture of each texture, or a boolean scribble on this picture."""
-    frames: tuple[Array, ...] = ()
-    """More pictures of the same texture, for a method that learns from frames."""
-    plane: Points | Literal["auto"] | None = "auto"
-    """This and the fields below are those of :class:`Geometry`, with arrays for points."""
-    guides: tuple[Points, ...] = ()
-    offset: Shape | None = None
-    wrap: bool = False
-    metadata: tuple[Picture, ...] = ()
-    """The file of each map, which says if it has transparency or no-data. Its pixels are unused."""
-
-    def pictures(self, maps: Sequence[Array] = ()) -> list[Picture]:
-        """Return the maps, or ``maps`` that were made from them, with their metadata."""
-        if not self.metadata:
-            return list(map(Picture, maps or self.maps))
-        return list(map(Picture.with_pixels, self.metadata, maps or self.maps))
-
-
-@dataclass(frozen=True)
-class Run:
-    """Checked inputs, with the method, parameter values and seed to apply to them."""
-
-    inputs: Inputs
-    method: Method[Any]
-    values: Mapping[str, Value]
-    seed: int
-    models: ModelCache | None
-    threads: int
-    periods: tuple[float, float] = (0, 0)
-    """See :class:`FillProblem`."""
-
-    @property
-    def settings(self) -> Any:
-        return self.method.settings.pick(self.values)
-
-    def rng(self, stream: int = 0) -> np.random.Generator:
-        """Each hole has a stream of its own, so the order they run in does not matter."""
-        return np.random.default_rng([self.seed, stream])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from texstudio.methods.contract import DenoiseProblem
+from texstudio.analysis.validity import bridged, no_data
+from texstudio.fill.channels import Channels
+from texstudio.fill.run import Run
+from texstudio.fill.sample import checked_frames
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array
+from texstudio.records.checks import check_finite
 from texstudio.records.picture import has_alpha, white
+from texstudio.records.problems import DenoiseProblem
 from texstudio.records.recipe import Value
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.sample import checked_frames
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import bridged, no_data
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 _ROUNDING = 1 / 12
 """The mean squared error that rounding to whole levels adds."""

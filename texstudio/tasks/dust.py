@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from texstudio.methods.contract import DustProblem
+from texstudio.analysis.validity import bridged, no_data, valid
+from texstudio.fill.run import Run
 from texstudio.methods.dust.infrared import looks_infrared
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.checks import check_finite
 from texstudio.records.findings import Dust
 from texstudio.records.picture import Picture, has_transparency, infrared, white
+from texstudio.records.problems import DustProblem
+from texstudio.records.step import Step, Steps
 from texstudio.tasks import inpaint
-from texstudio.tasks.checks import check_finite
-from texstudio.tasks.contract import Gives, Run, Shorthand, Steps, Task
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import bridged, no_data, valid
+from texstudio.tasks.contract import Gives, Shorthand, Task
 
 _SHARE_OF_WORK_TO_FIND = 0.7
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.fill.run import Run
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Value
-from texstudio.tasks.contract import Inputs, Run, Shorthand, Steps, Takes, Task
+from texstudio.records.step import Steps
+from texstudio.tasks.contract import Shorthand, Takes, Task
 from texstudio.tasks.inpaint import inpaint
 
 

@@ -8,20 +8,23 @@ from functools import partial, reduce
 
 import numpy as np
 
+from texstudio.fill.context import GUTTER
+from texstudio.fill.guides import follow_guides
+from texstudio.fill.holes import Group
+from texstudio.fill.planes import check_horizon, fill_on_planes
+from texstudio.fill.problems import check_hole, groups_for, pose_problem
+from texstudio.fill.run import Run
+from texstudio.fill.specks import gather_specks
+from texstudio.fill.wrap import fill_wrapped
 from texstudio.methods import graft, specks
-from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Mask, Points
+from texstudio.numerics.threads import side_by_side
 from texstudio.records.findings import Layout
-from texstudio.tasks.context import GUTTER
-from texstudio.tasks.contract import Gives, Inputs, Run, Steps, Takes, Task
-from texstudio.tasks.guides import follow_guides
-from texstudio.tasks.holes import Group
-from texstudio.tasks.planes import check_horizon, fill_on_planes
-from texstudio.tasks.problems import check_hole, groups_for, pose_problem
-from texstudio.tasks.specks import gather_specks
-from texstudio.tasks.step import Change, Step
-from texstudio.tasks.threads import side_by_side
-from texstudio.tasks.wrap import fill_wrapped
+from texstudio.records.inputs import Inputs
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress
+from texstudio.records.step import Change, Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
 _MANY_HOLES = 16

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from texstudio.errors import InputError
-from texstudio.methods.contract import LEARNING, Progress
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.sample import cut_sample
-from texstudio.tasks.step import Step
+from texstudio.fill.run import Run
+from texstudio.fill.sample import cut_sample
+from texstudio.records.progress import LEARNING, Progress
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 
 def learn(run: Run) -> Steps:

@@ -6,13 +6,14 @@ from contextlib import closing
 from dataclasses import replace
 
 from texstudio.errors import InputError
-from texstudio.methods.model_cache import ModelCache
+from texstudio.fill.run import Run
+from texstudio.numerics.threads import core_count, reproducibly
+from texstudio.records.checks import as_guides, as_maps, as_mask, as_offset, as_plane, as_switch
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.checks import as_guides, as_maps, as_mask, as_offset, as_plane, as_switch
-from texstudio.tasks.contract import Inputs, Run, Steps
+from texstudio.records.step import Step, Steps
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.step import Step
-from texstudio.tasks.threads import core_count, reproducibly
 
 
 def run(

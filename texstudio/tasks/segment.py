@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from texstudio.analysis.validity import bridged, some_valid
 from texstudio.errors import InputError
-from texstudio.methods.contract import Problem, SegmentProblem
+from texstudio.fill.channels import Channels
+from texstudio.fill.run import Run
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.records.checks import as_mask, as_picture, check_finite
 from texstudio.records.picture import Picture, white
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import as_mask, as_picture, check_finite
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import bridged, some_valid
+from texstudio.records.problems import Problem, SegmentProblem
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 _FEWEST_PIXELS = 100
 _SCRIBBLE_MARGIN = 32

@@ -5,14 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from texstudio.errors import InputError
+from texstudio.fill.run import Run
+from texstudio.fill.sample import cut_sample
+from texstudio.fill.square_on import square_on
+from texstudio.fill.whole import stream
 from texstudio.limits import MAX_SIDE
-from texstudio.methods.contract import Progress, SynthesisProblem
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import Progress
 from texstudio.records.recipe import Value
-from texstudio.tasks.contract import Gives, Run, Shorthand, Steps, Takes, Task
-from texstudio.tasks.sample import cut_sample
-from texstudio.tasks.square_on import square_on
-from texstudio.tasks.whole import stream
+from texstudio.records.step import Steps
+from texstudio.tasks.contract import Gives, Shorthand, Takes, Task
 
 MAX_SYNTHESIS_PIXELS = 8192**2
 

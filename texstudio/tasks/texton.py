@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.methods.contract import Problem, Progress
-from texstudio.methods.hankel.periods import LARGEST_SEARCH
+from texstudio.analysis.periods import LARGEST_SEARCH
+from texstudio.analysis.validity import no_data, some_valid
+from texstudio.fill.channels import Channels
+from texstudio.fill.context import check_source
+from texstudio.fill.run import Run
+from texstudio.fill.square_on import square_on
 from texstudio.numerics.regions import bounding_box
+from texstudio.records.checks import check_finite
 from texstudio.records.findings import RankCurve, Texton
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite
-from texstudio.tasks.context import check_source
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.square_on import square_on
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import no_data, some_valid
+from texstudio.records.problems import Problem
+from texstudio.records.progress import Progress
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 
 def texton(run: Run) -> Steps:

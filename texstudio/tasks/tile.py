@@ -3,20 +3,22 @@
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 
+from texstudio.analysis.lighting import even_lighting
+from texstudio.analysis.periods import LARGEST_SEARCH, Period, Periods, find_periods
+from texstudio.analysis.validity import no_data, some_valid, valid
 from texstudio.errors import InputError
-from texstudio.methods.hankel.periods import LARGEST_SEARCH, Period, Periods, find_periods
+from texstudio.fill.channels import Channels
+from texstudio.fill.run import Run
+from texstudio.fill.square_on import square_on
+from texstudio.fill.whole import while_showing
+from texstudio.fill.wrap import fill_in_turn, seam_holes
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite, size_of
-from texstudio.tasks.contract import Inputs, Run, Steps, Takes, Task
+from texstudio.records.checks import check_finite, size_of
+from texstudio.records.inputs import Inputs
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Takes, Task
 from texstudio.tasks.extend import GOOD_FOR_BORDERS
 from texstudio.tasks.inpaint import inpaint
-from texstudio.tasks.lighting import even_lighting
-from texstudio.tasks.square_on import square_on
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import no_data, some_valid, valid
-from texstudio.tasks.whole import while_showing
-from texstudio.tasks.wrap import fill_in_turn, seam_holes
 
 OUT_OF_STEP = "The pattern is out of step at the edges. Crop to whole periods to fix that."
 _SMALLEST_SIDE = 16

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.fill.holes import Group
+from texstudio.fill.problems import check_hole, groups_for, pose_problem
+from texstudio.fill.run import Run
 from texstudio.numerics.arrays import Mask
 from texstudio.records.picture import white
-from texstudio.tasks.contract import Gives, Run, Steps, Takes, Task
-from texstudio.tasks.holes import Group
-from texstudio.tasks.problems import check_hole, groups_for, pose_problem
-from texstudio.tasks.step import Change, Step
+from texstudio.records.step import Change, Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
 
 
 def uncertainty(run: Run) -> Steps:

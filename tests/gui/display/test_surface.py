@@ -5,7 +5,7 @@ from texstudio import Picture
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.display.surface import Scene, Surface
-from texstudio.tasks.step import Change, Step
+from texstudio.records.step import Change, Step
 
 
 def test_a_surface_patched_from_step_to_step_equals_one_drawn_afresh():

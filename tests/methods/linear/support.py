@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import FillProblem
+from texstudio.records.problems import FillProblem
 
 METHODS = ["autoregressive", "reciprocal"]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import grain
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

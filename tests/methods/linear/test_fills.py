@@ -10,8 +10,8 @@ from skimage import data
 import texstudio
 from tests.methods.linear.support import METHODS, roughness
 from tests.support import grain, square
-from texstudio.methods.model_cache import ModelCache
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

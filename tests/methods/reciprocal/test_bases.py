@@ -5,10 +5,10 @@ import texstudio
 from tests.methods.linear.support import autoregression, roughness
 from tests.support import grain, result_of
 from texstudio.methods.linear.filtering import frequencies
-from texstudio.methods.model_cache import ModelCache
 from texstudio.methods.reciprocal import subspace, waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

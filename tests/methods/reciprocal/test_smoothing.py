@@ -7,7 +7,7 @@ from tests.methods.linear.support import autoregression
 from tests.support import grain
 from texstudio.methods.reciprocal import smoothing
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

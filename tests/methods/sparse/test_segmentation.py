@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from skimage import data
 
-from texstudio.tasks.contract import Inputs
+from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPainterPath
 
-from texstudio.files.project_marks import SOURCE
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
@@ -11,6 +10,7 @@ from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.parts import hole_to_fill
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.regions import shift_box
+from texstudio.records.marks import SOURCE
 
 _CROSSHAIR = 9
 

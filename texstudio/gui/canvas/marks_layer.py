@@ -8,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_pyramid
 from texstudio.gui.canvas.picture_layers import Layer
@@ -19,6 +18,7 @@ from texstudio.gui.model.marks import differing, tile_of
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
 
 _OPACITIES = {MASK: 125, SOURCE: 95}
 _SCRIBBLE_OPACITY = 200

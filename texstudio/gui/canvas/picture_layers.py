@@ -4,7 +4,6 @@ import numpy as np
 from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
-from texstudio.files.project_marks import SOURCE
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline, draw_surface, draw_tag
 from texstudio.gui.canvas.viewport import Viewport
@@ -18,6 +17,7 @@ from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import shift_box
 from texstudio.records.findings import Texton
+from texstudio.records.marks import SOURCE
 
 _GRIP = 14
 _CLOSEST_LINES = 5

@@ -3,7 +3,6 @@
 import numpy as np
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from texstudio.files.project_marks import MASK, PackedMarks, marked
 from texstudio.gui import theme
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
@@ -11,6 +10,7 @@ from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.view import View
 from texstudio.numerics.arrays import Array, Ints
 from texstudio.numerics.regions import dilate
+from texstudio.records.marks import MASK, PackedMarks, marked
 
 _SHADOW = QColor(0, 0, 0, 140).rgba()
 

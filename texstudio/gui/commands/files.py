@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMenu, QWidget
 
-from texstudio.files.project import SUFFIX
+from texstudio.files.project.contents import SUFFIX
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.batch import BatchDialog
 from texstudio.gui.display.scenes import scene_of

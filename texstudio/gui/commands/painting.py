@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from texstudio.files.masks import load_mask, save_mask, transparency_mask
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, marked
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model import mask_edits
 from texstudio.gui.model.document import Document
@@ -17,6 +16,7 @@ from texstudio.gui.model.tuning import task_taking
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Command, Handlers, toggle
 from texstudio.numerics.arrays import Mask
+from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, marked
 from texstudio.records.picture import has_alpha
 from texstudio.tasks.contract import Takes
 

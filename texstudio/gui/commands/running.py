@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from texstudio.files.project_marks import MASK
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.model.controller import Controller
@@ -18,6 +17,7 @@ from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.records.findings import Choice
+from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Gives, Takes, Task
 
 

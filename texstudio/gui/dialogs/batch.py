@@ -11,7 +11,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from texstudio.errors import InputError
-from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import explain
@@ -24,6 +23,7 @@ from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import fixed_suffix, passed_over, plan
 from texstudio.jobs.job import Outcome
+from texstudio.records.marks import PackedMarks
 from texstudio.records.recipe import Recipe
 
 Tally = tuple[tuple[Outcome, ...], int]

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, Q
 
 from texstudio import __version__
 from texstudio.files.formats import READ_SUFFIXES, WRITABLE
-from texstudio.files.project import SUFFIX
+from texstudio.files.project.contents import SUFFIX
 from texstudio.gui import theme
 
 Kinds = Mapping[str, Sequence[str]]

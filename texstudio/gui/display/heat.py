@@ -11,7 +11,7 @@ from texstudio.gui.display.snapshots import pixels_in
 from texstudio.gui.display.surface import Scene
 from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.regions import bounding_box
-from texstudio.tasks.step import Step
+from texstudio.records.step import Step
 
 _SMALLEST_CHANGE = 1e-3
 _CHANGE_TICKS = ("0.1%", "1%", "10%", "100%")

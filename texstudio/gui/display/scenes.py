@@ -7,7 +7,7 @@ from texstudio.gui.display.surface import Scene, Segments
 from texstudio.gui.model.results import Result, attached
 from texstudio.gui.model.view import View
 from texstudio.records.findings import Labels
-from texstudio.tasks.step import Step
+from texstudio.records.step import Step
 
 
 def scene_of(view: View, result: Result | None) -> Scene:

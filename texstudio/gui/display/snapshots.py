@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QImage
 
-from texstudio.files.project_marks import MASK
 from texstudio.gui import theme
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.results import Result
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
 from texstudio.records.findings import Dust
+from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Gives
 
 _CONTEXT = 1.5

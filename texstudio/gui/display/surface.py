@@ -14,7 +14,7 @@ from texstudio.gui.model.pictures import Revision
 from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.records.picture import has_transparency
-from texstudio.tasks.step import Change, Step
+from texstudio.records.step import Change, Step
 
 _BAND = 128
 

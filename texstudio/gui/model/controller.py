@@ -7,8 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from texstudio.errors import InputError
-from texstudio.files.project import Project
-from texstudio.files.project_marks import MASK, SOURCE
+from texstudio.files.project.contents import Project
 from texstudio.gui.model import mask_edits
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
@@ -18,6 +17,7 @@ from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
 from texstudio.gui.model.tuning import Tuning, find_task, offered_tasks, task_taking
 from texstudio.numerics.arrays import Ints, Shape
+from texstudio.records.marks import MASK, SOURCE
 from texstudio.tasks.contract import Gives, Takes, Task
 
 _RESULTS_CLEARED = "Healing changes the picture, which clears its results. Undo brings them back."

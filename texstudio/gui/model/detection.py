@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.files.project_marks import MASK, PackedMarks, marked
 from texstudio.gui.model.results import Detection, Result
 from texstudio.numerics.arrays import Mask
+from texstudio.records.marks import MASK, PackedMarks, marked
 
 _FOUND, _ADDED, _ERASED = 1, 2, 4
 

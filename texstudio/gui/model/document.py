@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.files import Picture
-from texstudio.files.project import MAX_RESULTS, Project
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
+from texstudio.files.project.contents import MAX_RESULTS, Project
 from texstudio.gui.model.history import Difference, History
 from texstudio.gui.model.marks import MarkPlane, differing, unfilled, with_edits, with_mask
 from texstudio.gui.model.pictures import Revision, SpareCopy
@@ -17,8 +16,9 @@ from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.model.trimming import trimmed
 from texstudio.numerics.arrays import Array, Ints, Shape
 from texstudio.records.geometry import Geometry
+from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.step import Change, Step
+from texstudio.records.step import Change, Step
 
 RESULT_BYTES = 2**30
 _SHOWING = "result"

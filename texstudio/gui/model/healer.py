@@ -7,7 +7,6 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.files.project_marks import MASK, PackedMarks, tile_box
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.marks import MarkPlane
@@ -17,11 +16,11 @@ from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.worker import Request, Worker
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.numerics.regions import bounding_box, box_shape
+from texstudio.records.marks import MASK, PackedMarks, tile_box
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Steps
+from texstudio.records.step import Step, Steps
 from texstudio.tasks.run import run
-from texstudio.tasks.step import Step
 
 _LARGEST_FLAT_SPOT = 48
 """Perspective does not show across a spot this small, so no time goes on looking for it."""

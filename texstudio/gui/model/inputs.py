@@ -1,13 +1,14 @@
 """Which painted marks a task reads, and how they become its inputs."""
 
 from texstudio.files import load
-from texstudio.files.project_marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.linked import read_by
 from texstudio.gui.model.marks import masks_of
 from texstudio.gui.model.tuning import find_task
+from texstudio.records.inputs import Inputs
+from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.records.picture import Picture
-from texstudio.tasks.contract import Gives, Inputs, Takes, Task
+from texstudio.tasks.contract import Gives, Takes, Task
 
 _MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE,), Takes.EXEMPLARS: SCRIBBLES}
 

@@ -5,21 +5,22 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.pictures import Revision
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Request, Worker
-from texstudio.methods.model_cache import ModelCache
 from texstudio.records.findings import Choice
+from texstudio.records.inputs import Inputs
+from texstudio.records.marks import PackedMarks
+from texstudio.records.model_cache import ModelCache
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives, Inputs, Steps
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
-from texstudio.tasks.step import Step
 
 
 class _Subject(NamedTuple):

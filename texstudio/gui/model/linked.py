@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from texstudio.files.project_marks import SCRIBBLES, LinkedPictures
 from texstudio.gui.model.tuning import Tuning
+from texstudio.records.marks import SCRIBBLES, LinkedPictures
 from texstudio.tasks.contract import Takes, Task
 
 

@@ -9,10 +9,10 @@ from operator import or_
 
 import numpy as np
 
-from texstudio.files.project_marks import MASK, Corner, PackedMarks, marked, tile_box, tiles_under
 from texstudio.gui.model.shapes import Stamp
 from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.regions import bounding_box, box_shape, box_within, cut_out
+from texstudio.records.marks import MASK, Corner, PackedMarks, marked, tile_box, tiles_under
 
 
 class MarkPlane:

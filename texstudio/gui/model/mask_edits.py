@@ -1,10 +1,10 @@
 """Edits of a whole mask, source or scribble. Each is one step of undo."""
 
-from texstudio.files.project_marks import marked
 from texstudio.gui.model import shapes
 from texstudio.gui.model.document import Document
 from texstudio.numerics.arrays import Mask
 from texstudio.numerics.regions import bounding_box
+from texstudio.records.marks import marked
 
 
 def clear(document: Document, bits: int) -> None:

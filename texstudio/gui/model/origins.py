@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from texstudio.files.project_marks import MASK, SOURCE, PackedMarks, marked
+from texstudio.fill.context import SMALLEST_SOURCE
 from texstudio.gui.model.marks import mask_box
 from texstudio.numerics.regions import dilate, erode, grow_box
 from texstudio.records.findings import Layout
-from texstudio.tasks.context import SMALLEST_SOURCE
+from texstudio.records.marks import MASK, SOURCE, PackedMarks, marked
 
 _SAMPLE_REACH = 24
 """A pixel is taken to have moved as the nearest sample of the fill did, if one is this near."""

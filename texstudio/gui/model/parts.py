@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.files.project_marks import MASK, PackedMarks, marked
+from texstudio.fill.guides import crosses
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.marks import mask_box, unfilled, with_mask
 from texstudio.gui.model.origins import avoiding_origins
 from texstudio.gui.model.results import Part, attached
 from texstudio.numerics.arrays import Box
 from texstudio.records.geometry import Geometry, Polyline
+from texstudio.records.marks import MASK, PackedMarks, marked
 from texstudio.records.picture import Picture
 from texstudio.tasks.contract import Task
-from texstudio.tasks.guides import crosses
 
 
 def part_to_fill(task: Task, document: Document) -> Part | None:

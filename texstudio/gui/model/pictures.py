@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from texstudio.gui.model.results import same_maps
 from texstudio.numerics.arrays import Array, Box
-from texstudio.tasks.step import Change
+from texstudio.records.step import Change
 
 Maps = tuple[Array, ...]
 Changes = tuple[Change, ...]

@@ -6,17 +6,17 @@ from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from texstudio.files.project_marks import PackedMarks
 from texstudio.gui.model.detection import with_found_mask
 from texstudio.gui.model.inputs import inputs_for
 from texstudio.gui.model.parts import inputs_of_part
 from texstudio.gui.model.results import Curves, Part, Result, bytes_in, detached, same_maps
-from texstudio.methods.model_cache import ModelCache
 from texstudio.records.findings import Dust
+from texstudio.records.marks import PackedMarks
+from texstudio.records.model_cache import ModelCache
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
+from texstudio.records.step import Step
 from texstudio.tasks.run import run
-from texstudio.tasks.step import Step
 
 TIMELINE_BYTES = 2**28
 MAX_FRAMES = 240

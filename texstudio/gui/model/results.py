@@ -7,18 +7,18 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from texstudio.files.project import Patch, SavedResult
-from texstudio.files.project_marks import SCRIBBLES, PackedMarks
+from texstudio.files.project.contents import Patch, SavedResult
 from texstudio.gui.model.linked import texture_bits
 from texstudio.gui.model.marks import mask_box
 from texstudio.gui.model.tuning import method_label
 from texstudio.numerics.arrays import Array, Box
 from texstudio.records.findings import Choice, Dust, Labels, Texton
 from texstudio.records.geometry import Polyline
+from texstudio.records.marks import SCRIBBLES, PackedMarks
 from texstudio.records.recipe import Recipe
+from texstudio.records.step import Change, Step
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.step import Change, Step
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from texstudio.gui.model.recording import Recording, Recordings, record
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.tuning import find_task
 from texstudio.gui.worker import PauseTest, Request, Worker
-from texstudio.methods.model_cache import ModelCache
+from texstudio.records.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
 
 

@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPainterPath
 
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.inputs import task_targets
 from texstudio.gui.model.shapes import Point
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
+from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.tasks.contract import Takes, Task
 
 BRUSH_SIZES = (1, 2000)

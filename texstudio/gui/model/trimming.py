@@ -5,7 +5,7 @@ from dataclasses import replace
 from texstudio.gui.model.marks import without_stamp
 from texstudio.gui.model.results import Result
 from texstudio.gui.model.shapes import Stamp
-from texstudio.tasks.step import Change
+from texstudio.records.step import Change
 
 
 def trimmed(result: Result, stamp: Stamp) -> Result | None:

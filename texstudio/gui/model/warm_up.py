@@ -10,8 +10,8 @@ from texstudio.errors import InputError
 from texstudio.gui.model.runner import Runner
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.worker import Worker
+from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Inputs
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from texstudio.files.project_marks import MASK, SOURCE
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.toolbox import Toolbox
@@ -16,6 +15,7 @@ from texstudio.gui.widgets.basic import action_button, button, label
 from texstudio.gui.widgets.figures import draw_fitted, mosaic
 from texstudio.gui.widgets.layout import column, panel, row
 from texstudio.records.findings import Atoms, Choice, Finding, Labels, Texton
+from texstudio.records.marks import MASK, SOURCE
 
 _HEIGHT = 116
 _ASPECT = 2.1

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from texstudio.files.project_marks import SCRIBBLES
 from texstudio.gui import theme
 from texstudio.gui.model.linked import linked_paths, takes_files, texture_bits, with_paths
 from texstudio.gui.model.tuning import Tuning
@@ -13,6 +12,7 @@ from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import ElidedLabel, action_button, label, tool_button, tooltip
 from texstudio.gui.widgets.layout import column, panel, row
+from texstudio.records.marks import SCRIBBLES
 from texstudio.tasks.contract import Takes
 
 _MAX_ROWS = 6

@@ -6,7 +6,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolButton
 
 from texstudio.files.materials import map_role
-from texstudio.files.project_marks import SCRIBBLES
 from texstudio.gui import theme
 from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.notices import Notices
@@ -22,6 +21,7 @@ from texstudio.gui.widgets.basic import (
 )
 from texstudio.gui.widgets.editors import NumberEditor, option
 from texstudio.gui.widgets.layout import Panel, panel, row
+from texstudio.records.marks import SCRIBBLES
 
 _SIZE = option(ToolOptions.size, "Size", "Brush diameter, in pixels.", BRUSH_SIZES, log=True)
 _TOLERANCE = option(

@@ -14,7 +14,7 @@ from texstudio.gui.model.results import Curves, Result
 from texstudio.gui.model.view import View
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Texton
-from texstudio.tasks.step import iteration_word
+from texstudio.records.step import iteration_word
 
 _Align = Qt.AlignmentFlag
 _MAX_CHARTS = 3

@@ -11,8 +11,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from texstudio.files.atomic import prepare_folder
-from texstudio.files.project import SUFFIX
-from texstudio.files.project_reader import read_project
+from texstudio.files.project.contents import SUFFIX
+from texstudio.files.project.reader import read_project
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.tuning import Tuning

@@ -12,10 +12,10 @@ from texstudio.files import Picture, load
 from texstudio.files.loading import load_maps
 from texstudio.files.masks import load_mask
 from texstudio.files.materials import find_maps
-from texstudio.files.project import Project, check_extent
-from texstudio.files.project_marks import MASK, PackedMarks
-from texstudio.files.project_reader import is_project, read_project
+from texstudio.files.project.contents import Project, check_extent
+from texstudio.files.project.reader import is_project, read_project
 from texstudio.limits import check_size
+from texstudio.records.marks import MASK, PackedMarks
 from texstudio.records.picture import white
 from texstudio.resources import Sample
 

@@ -10,9 +10,8 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from texstudio.files.formats import SUFFIXES
 from texstudio.files.materials import map_outputs
-from texstudio.files.project import Project
-from texstudio.files.project_marks import MASK, PackedMarks, marked
-from texstudio.files.project_writer import ProjectWriter
+from texstudio.files.project.contents import Project
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.parts import inputs_of_part
@@ -24,6 +23,7 @@ from texstudio.gui.storage.run_files import write_maps, write_marks
 from texstudio.gui.worker import Worker
 from texstudio.jobs.job import Paths, output_pictures
 from texstudio.records.findings import Dust, Labels, Texton
+from texstudio.records.marks import MASK, PackedMarks, marked
 from texstudio.records.recipe import Recipe
 
 _Outcome = TypeVar("_Outcome")

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from texstudio.files.project_marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.gui.model import shapes
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.shapes import Point, Stamp
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.gui.tools.copy_from import COPY_FROM
+from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.tasks.contract import Takes
 
 _MIN_PRESSURE = 0.1

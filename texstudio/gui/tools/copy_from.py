@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from texstudio.errors import InputError
-from texstudio.files.project_marks import MASK
 from texstudio.gui.model.parts import hole_to_fill
 from texstudio.gui.model.shapes import Point
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.numerics.arrays import Shape
+from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Takes
 
 _CLICK_REACH = 6

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from texstudio.errors import InputError
-from texstudio.files.project_marks import MASK
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.gui.tools.brushes import brush_stamps
 from texstudio.gui.tools.copy_from import COPY_FROM, offset_between
+from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Takes
 
 

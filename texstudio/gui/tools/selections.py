@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
-from texstudio.files.project_marks import MASK, SOURCE
 from texstudio.gui.display.colours import shown_white
 from texstudio.gui.model import shapes
 from texstudio.gui.model.shapes import Stamp
@@ -14,6 +13,7 @@ from texstudio.gui.model.toolbox import PenSample, Tool
 from texstudio.gui.tools.brushes import MarkGesture, places
 from texstudio.numerics.arrays import Array
 from texstudio.records.findings import Labels
+from texstudio.records.marks import MASK, SOURCE
 
 _SUBTRACTING = "Alt or the right button subtracts."
 

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from texstudio.methods.autoregressive.model import SITES_PER_TAP, Support
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.workspace import Workspace
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import dilate
+from texstudio.records.progress import Progress, Working
 
 TAPS_PER_YIELD = 4_000_000
 """The number of taps to visit between two yields, which keeps a run stoppable."""

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from texstudio.methods.autoregressive.blocks import TAPS_PER_YIELD, Blocks, Pool
 from texstudio.methods.autoregressive.model import FEWEST_SITES_PER_TAP, Predictor
-from texstudio.methods.contract import Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.conjugate_gradients import conjugate_gradients
+from texstudio.records.progress import Progress
 
 
 def checkerboard_order(free: Mask) -> Ints:

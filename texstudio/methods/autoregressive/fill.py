@@ -9,11 +9,12 @@ import numpy as np
 from texstudio.methods.autoregressive.chain import Chain
 from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import CONJUGATE_GRADIENTS, GIBBS, FillProblem, Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.uncertainty import exact_deviation, sampled_deviation, without_pixels
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.numerics.arrays import Floats
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import CONJUGATE_GRADIENTS, GIBBS, Progress, Working
 
 _SWEEPS_PER_POOLED_MODEL = 8
 """A pooled model changes little between sweeps, and costs more to draw than several sweeps."""

@@ -8,10 +8,11 @@ from texstudio.methods.autoregressive.blocks import members
 from texstudio.methods.autoregressive.colour import colour_planes
 from texstudio.methods.autoregressive.model import FEWEST_SITES_PER_TAP, Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import LEARNING, LearnProblem, Progress
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.spectra import planes
 from texstudio.records.findings import Figure, Model
+from texstudio.records.problems import LearnProblem
+from texstudio.records.progress import LEARNING, Progress
 
 
 def learn(problem: LearnProblem, settings: AutoregressiveSettings) -> Iterator[Progress]:

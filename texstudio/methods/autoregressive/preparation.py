@@ -10,7 +10,6 @@ from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.colour import colour_planes
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import LEARNING, FillProblem, Working
 from texstudio.methods.linear.conditioning import conditioned
 from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
@@ -18,6 +17,8 @@ from texstudio.methods.linear.workspace import CONTEXT, MARGIN, NOISE_FLOOR, Wor
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.regions import bounding_box, dilate, thickness
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import LEARNING, Working
 
 _SURROUND = 3
 _HEADROOM = {"exact": 1.5, "paper": 100.0}

@@ -7,11 +7,12 @@ import numpy as np
 from texstudio.methods.autoregressive.colour import colour_planes
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
-from texstudio.methods.contract import Progress, SynthesisProblem, Working
 from texstudio.methods.linear import synthesis
 from texstudio.methods.linear.filtering import Response
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import some_colours
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import Progress, Working
 
 _ENOUGH_SITES = 50_000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.methods.contract import DustProblem, Method, Progress, Working
+from texstudio.methods.contract import Method
 from texstudio.methods.dust import infrared, network
 from texstudio.methods.dust.blobs import Blobs
 from texstudio.methods.parameters import Settings, parameter
@@ -14,6 +14,8 @@ from texstudio.numerics.pyramids import halve_bytes
 from texstudio.numerics.regions import dilate
 from texstudio.records.findings import Dust
 from texstudio.records.picture import white
+from texstudio.records.problems import DustProblem
+from texstudio.records.progress import Progress, Working
 
 _THICKEST_LEARNED = 32
 """Thicker dust is looked for in the scan at half its size, a quarter, and so on."""

@@ -11,9 +11,9 @@ from itertools import product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.numerics.regions import box_within, grow_box
+from texstudio.records.progress import Progress, Working
 
 _LEVELS = 4
 _TILE, _OVERLAP = 512, 48

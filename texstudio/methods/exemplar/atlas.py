@@ -9,13 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.methods.contract import Fill, FillProblem, Progress, Working
 from texstudio.methods.exemplar.survey import Survey
 from texstudio.methods.exemplar.turns import Turn, find_turns
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.perspective.homography import affine, project
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box
+from texstudio.records.problems import Fill, FillProblem
+from texstudio.records.progress import Progress, Working
 
 _GAP = 2
 _MARGIN = 32

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pixelwise import replace_masked, squared_norms, take_masked
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import depth, dilate
 from texstudio.numerics.spectra import fast_shape
+from texstudio.records.progress import Progress, Working
 
 _POISSON_REACH = 32
 _LARGEST_STEP = 0.2

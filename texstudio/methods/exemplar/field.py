@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.exemplar import kernels
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import Octave
@@ -14,6 +13,7 @@ from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import cut_out, patch_corners
 from texstudio.numerics.shifts import lands_on
+from texstudio.records.progress import Progress, Working
 
 _PATCH_PIXELS_PER_YIELD = 3_000_000
 _RANDOM_MATCH_COST = 30

@@ -6,11 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from texstudio.analysis.contours.curves import as_points
+from texstudio.analysis.contours.drawing import draw_edges
+from texstudio.analysis.contours.strips import column_spacing
 from texstudio.methods import gaussian
-from texstudio.methods.contours.curves import as_points
-from texstudio.methods.contours.drawing import draw_edges
-from texstudio.methods.contours.strips import column_spacing
-from texstudio.methods.contract import FillProblem, Progress
 from texstudio.methods.exemplar.atlas import fill_with_turns
 from texstudio.methods.exemplar.blend import heal, match_focus
 from texstudio.methods.exemplar.grid import PatchGrid
@@ -30,6 +29,8 @@ from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import cut_out, dilate, some_points
 from texstudio.records.findings import Layout
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress
 
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.004

@@ -5,12 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Problem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.features import Features, halve_features
 from texstudio.numerics.pyramids import halve_all, halve_any
 from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.records.problems import FillProblem, Problem
+from texstudio.records.progress import Progress, Working
 
 
 @dataclass(frozen=True)

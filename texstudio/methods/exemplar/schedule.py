@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.exemplar.blend import blend
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import FeaturePyramid
@@ -14,6 +13,7 @@ from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.features import with_histograms
 from texstudio.numerics.regions import patch_corners
+from texstudio.records.progress import Progress, Working
 
 if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field

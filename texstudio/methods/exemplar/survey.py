@@ -6,15 +6,16 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contours.curves import as_curve
-from texstudio.methods.contours.finding import Contour, find_contours, outside_patterns
-from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.analysis.contours.curves import as_curve
+from texstudio.analysis.contours.finding import Contour, find_contours, outside_patterns
 from texstudio.methods.exemplar.priors import novelty
 from texstudio.methods.exemplar.scales import FeaturePyramid
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.pyramids import box_sum, halve_all, halve_bytes
 from texstudio.numerics.regions import dilate, thickness
 from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress, Working
 
 _SHIFT_COUNT = 8
 _GOOD_SHIFT = 2.2

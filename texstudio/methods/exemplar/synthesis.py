@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from texstudio.analysis.periods import Period, find_periods
 from texstudio.methods import gaussian
-from texstudio.methods.contract import Progress, SynthesisProblem
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.scales import FeaturePyramid
 from texstudio.methods.exemplar.schedule import (
@@ -20,10 +20,11 @@ from texstudio.methods.exemplar.schedule import (
     paint,
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
-from texstudio.methods.hankel.periods import Period, find_periods
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.regions import patch_corners
 from texstudio.numerics.shifts import lands_on
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import Progress
 
 if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field

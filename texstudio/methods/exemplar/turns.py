@@ -6,11 +6,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from texstudio.methods.contours.curves import Curve, as_curve
-from texstudio.methods.contract import Progress, Working
+from texstudio.analysis.contours.curves import Curve, as_curve
 from texstudio.methods.exemplar.survey import Survey
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.regions import dilate, some_points
+from texstudio.records.progress import Progress, Working
 
 _FACTORS = np.outer([0.8, 1, 1.25], np.exp(2j * np.pi * np.arange(32) / 32)).ravel()
 _NEIGHBOURS = as_curve(np.array([*product((-1, 0, 1), repeat=2)]))

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import CONJUGATE_GRADIENTS, LEARNING, FillProblem, Progress, Working
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.settings import GaussianSettings
@@ -15,6 +14,8 @@ from texstudio.methods.linear.uncertainty import INVERTING, sampled_deviation
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.regions import bounding_box, box_shape, dilate, outer_border
 from texstudio.numerics.spectra import planes
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import CONJUGATE_GRADIENTS, LEARNING, Progress, Working
 
 _FEWEST_PIXELS_TO_LEARN_FROM = 1024
 _MOST_DENSE_UNKNOWNS = 4500

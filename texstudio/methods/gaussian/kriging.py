@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 from scipy import linalg
 
-from texstudio.methods.contract import CONJUGATE_GRADIENTS, Progress, Working
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.preconditioner import vecchia
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.conjugate_gradients import Iterate, conjugate_gradients
+from texstudio.records.progress import CONJUGATE_GRADIENTS, Progress, Working
 
 _SINGLE_PRECISION_NUGGET = 1e-5
 """The smallest δ², relative to the variance. Below it, rounding makes the system indefinite."""

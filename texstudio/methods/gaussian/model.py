@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Shape
 from texstudio.numerics.spectra import fast_shape, restore, transform, white_spectrum
+from texstudio.records.progress import Progress, Working
 
 _MOST_STORED_LAGS = 2**27
 

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Ints
 from texstudio.numerics.conjugate_gradients import Operator
+from texstudio.records.progress import Progress, Working
 
 _NEIGHBOURS = 12
 _SPIRAL_RADIUS = 20

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.methods.contract import LEARNING, LearnProblem, Progress, SynthesisProblem
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.settings import GaussianSettings
 from texstudio.methods.gaussian.texture import Decomposition
 from texstudio.numerics.colour import match_histogram, some_colours
 from texstudio.numerics.spectra import fold, interleaved, restore, transform, white_spectrum
 from texstudio.records.findings import Figure, Model
+from texstudio.records.problems import LearnProblem, SynthesisProblem
+from texstudio.records.progress import LEARNING, Progress
 
 _LONGEST_LAG = 64
 

@@ -6,11 +6,11 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtri
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import ColourBasis, Histogram, some_colours
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.spectra import soft_window, spot
+from texstudio.records.progress import Progress, Working
 
 _LIGHTING_OCTAVES = 6
 

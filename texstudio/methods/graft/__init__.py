@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from texstudio.methods import exemplar
-from texstudio.methods.contract import LEARNING, FillProblem, Method, Progress, Working
+from texstudio.methods.contract import Method
 from texstudio.methods.exemplar.fill import layout_of_copies
 from texstudio.methods.exemplar.scales import FeaturePyramid
 from texstudio.methods.exemplar.survey import Survey
@@ -22,6 +22,8 @@ from texstudio.numerics.arrays import Box, Floats, Shape
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, dilate, grow_box, shift_box
 from texstudio.numerics.shifts import lands_on
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _BORDER = 2
 _LEARNING_MARGIN = 48

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import LEARNING, Problem, Progress, Working
-from texstudio.methods.hankel.periods import find_periods
+from texstudio.analysis.periods import find_periods
+from texstudio.analysis.tiles import MeanTile, repeated, sharp_tile
 from texstudio.methods.hankel.ranks import describe, measure_ranks, noise_bound, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.tiles import MeanTile, repeated, sharp_tile
 from texstudio.records.findings import Figure, Model, Texton
+from texstudio.records.problems import Problem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 
 def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:

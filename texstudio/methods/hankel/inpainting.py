@@ -5,24 +5,25 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Progress, Working
-from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.periods import (
+from texstudio.analysis.periods import (
     FINDING_PERIOD,
     Period,
     Periods,
     find_periods,
     rigid_periods,
 )
+from texstudio.analysis.tiles import MeanTile, exact_copy, repeated
+from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.tiles import MeanTile, exact_copy, repeated
 from texstudio.numerics.arrays import Box, Floats
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress, Working
 
 _SPECK = 16
 """Holes up to this many pixels long skip the full period search: their rim is enough."""

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from texstudio.methods.hankel.periods import Periods
+from texstudio.analysis.periods import Periods
 from texstudio.numerics.arrays import Floats, Ints, Mask, Shape
 from texstudio.numerics.colour import some_colours
 

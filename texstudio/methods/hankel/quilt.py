@@ -8,13 +8,13 @@ from itertools import pairwise, product
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import Progress
 from texstudio.methods.hankel.log_rank import ROWS_AND_COLUMNS, LogRank
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, erode, shift_box
+from texstudio.records.progress import Progress
 
 _SMALLEST_CELL = 6
 _MOST_ITERATIONS = 16

@@ -8,8 +8,7 @@ from typing import Self
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import Problem, Progress, Working
-from texstudio.methods.hankel.periods import (
+from texstudio.analysis.periods import (
     FINDING_PERIOD,
     Period,
     Periods,
@@ -19,6 +18,8 @@ from texstudio.methods.hankel.periods import (
 from texstudio.methods.hankel.realization import SubImages
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.records.findings import RankCurve
+from texstudio.records.problems import Problem
+from texstudio.records.progress import Progress, Working
 
 _ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import Progress, SynthesisProblem, Working
-from texstudio.methods.hankel.periods import (
+from texstudio.analysis.periods import (
     FINDING_PERIOD,
     Period,
     Periods,
     find_periods,
 )
+from texstudio.analysis.tiles import MeanTile
 from texstudio.methods.hankel.pieces import PieceSearch
 from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
-from texstudio.methods.hankel.tiles import MeanTile
 from texstudio.numerics.arrays import Floats, Mask, Shape
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import local_mean, smooth_fill
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import Progress, Working
 
 _CELL = 72
 _MOST_STRETCH = 1.5

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.methods.contract import Working
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES, Workspace, roughness
 from texstudio.numerics.arrays import Floats
@@ -13,6 +12,7 @@ from texstudio.numerics.mosaic import TRAIT_STEP, Mosaic
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import depth
 from texstudio.numerics.spectra import fast_shape
+from texstudio.records.progress import Working
 
 _NOTICEABLE_COLOUR = 0.1
 _NOTICEABLE_LOG_ENERGY = 0.5

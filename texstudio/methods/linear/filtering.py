@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Mask, Shape
 from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.regions import erode
 from texstudio.numerics.spectra import fast_shape, soft_window
+from texstudio.records.progress import Progress, Working
 
 Response = Callable[[Floats, Floats], Array]
 """The frequency response of one plane's model, from unit white noise to texture. It is evaluated

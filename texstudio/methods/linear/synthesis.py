@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import LEARNING, Progress, SynthesisProblem, Working
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if, strips
 from texstudio.methods.linear.settings import LinearSettings
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
@@ -16,6 +15,8 @@ from texstudio.numerics.colour import ColourBasis, Histogram, some_colours
 from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.spectra import interleaved, soft_window, spot, spot_noise
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 Fit = Callable[[list[Floats], Mask], Working[Response]]
 """Learns one plane's model from that plane in each frame, and the source."""

@@ -7,10 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from texstudio.methods.contract import Fill, FillProblem, Progress, Working
 from texstudio.methods.linear.workspace import Workspace
-from texstudio.methods.model_cache import ModelCache
 from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.records.model_cache import ModelCache
+from texstudio.records.problems import Fill, FillProblem
+from texstudio.records.progress import Progress, Working
 
 INVERTING = "inverting the model"
 SAMPLES = 100

@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import LEARNING, FillProblem, Progress, Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
@@ -13,6 +12,8 @@ from texstudio.numerics.mosaic import TRAIT_STEP
 from texstudio.numerics.pyramids import local_mean, smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
 from texstudio.numerics.spectra import interleaved
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 CONTEXT = 64
 LIGHTING_OCTAVES = 5

@@ -7,7 +7,6 @@ from itertools import count
 
 import numpy as np
 
-from texstudio.methods.contract import CONJUGATE_GRADIENTS, LEARNING, FillProblem, Progress, Working
 from texstudio.methods.linear.conditioning import Conditioned, conditioned
 from texstudio.methods.linear.draws import draw_planes
 from texstudio.methods.linear.filtering import PIXELS_PER_YIELD, frequencies, pause_if
@@ -23,6 +22,8 @@ from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.numerics.arrays import Floats, Ints
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.spectra import fast_shape, restore
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import CONJUGATE_GRADIENTS, LEARNING, Progress, Working
 
 
 def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Progress]:

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import LEARNING, LearnProblem, Progress, Working
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.methods.reciprocal.subspace import RowModel
@@ -13,6 +12,8 @@ from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.regions import depth
 from texstudio.records.findings import Figure, Model
+from texstudio.records.problems import LearnProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _FREQUENCIES = np.linspace(-np.pi, np.pi, 129)
 _TINY = 1e-9

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal
+from texstudio.records.progress import Progress, Working
 
 _ITERATIONS = 200
 _MEMORY = 8

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import LEARNING, DenoiseProblem, Progress, Working
 from texstudio.methods.linear.filtering import strips
 from texstudio.methods.reciprocal import subspace
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -17,6 +16,8 @@ from texstudio.numerics.arrays import Array, Floats
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.noise import estimate_noise
 from texstudio.numerics.spectra import interleaved
+from texstudio.records.problems import DenoiseProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _SMALL_WINDOW = 8
 _REFINED_SHARE = 0.65

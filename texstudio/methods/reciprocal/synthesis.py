@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import LEARNING, Progress, SynthesisProblem
 from texstudio.methods.linear import synthesis
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.learning import row_models
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.numerics.colour import ColourBasis, some_colours
+from texstudio.records.problems import SynthesisProblem
+from texstudio.records.progress import LEARNING, Progress
 
 
 def synthesize(problem: SynthesisProblem, settings: ReciprocalSettings) -> Iterator[Progress]:

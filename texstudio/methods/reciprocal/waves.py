@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from texstudio.methods.contract import Working
 from texstudio.methods.linear.filtering import pause_if
 from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
 from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.records.progress import Working
 
 _SAMPLES_PER_LAG = 8
 _ENOUGH_PIXELS = 300_000

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.methods.contract import Problem, Progress
 from texstudio.methods.sparse.dictionary import PATCHES_PER_PIXEL, cut_patches, encode, show
 from texstudio.methods.sparse.learning import learn_texture
 from texstudio.methods.sparse.marginal import MarginalModel, Moments
@@ -12,6 +11,8 @@ from texstudio.methods.sparse.sampler import PatchModel
 from texstudio.methods.sparse.settings import SparseSettings
 from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Figure, Model
+from texstudio.records.problems import Problem
+from texstudio.records.progress import Progress
 
 
 def learn(problem: Problem, settings: SparseSettings) -> Iterator[Progress]:

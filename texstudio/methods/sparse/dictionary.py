@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from texstudio.methods.contract import LEARNING, Progress, Working
 from texstudio.numerics.arrays import Floats, Ints
 from texstudio.records.findings import Atoms
+from texstudio.records.progress import LEARNING, Progress, Working
 
 PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import LEARNING, FillProblem, Progress, SynthesisProblem, Working
 from texstudio.methods.sparse.learning import MultiscaleModel, learn_texture
 from texstudio.methods.sparse.sampler import SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
@@ -14,6 +13,8 @@ from texstudio.numerics.colour import match_histogram, some_colours
 from texstudio.numerics.pyramids import halve, halve_any, smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, thickness
 from texstudio.numerics.spectra import soft_window, spot, spot_noise
+from texstudio.records.problems import FillProblem, SynthesisProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _PREVIEW = 768
 _ENOUGH_FOR_A_HISTOGRAM = 64

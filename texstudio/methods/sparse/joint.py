@@ -9,9 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import Working
 from texstudio.methods.sparse.dictionary import cut_patches, learn_atoms
 from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.records.progress import Working
 
 OWN_SHADE = 0.5
 """The share of its mean colour that a patch keeps, and that is ignored when codes are compared."""

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Ints
+from texstudio.records.progress import Progress, Working
 
 _RIDGE = 0.005
 _REGRESSION_STEPS = 15

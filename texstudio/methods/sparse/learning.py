@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contract import LEARNING, Problem, Progress, Working
 from texstudio.methods.sparse.dictionary import PATCHES_PER_PIXEL, cut_patches, show
 from texstudio.methods.sparse.joint import JointModel
 from texstudio.methods.sparse.marginal import ChannelCoding, MarginalModel
@@ -16,6 +15,8 @@ from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve, halve_all, halve_any
 from texstudio.numerics.regions import patch_corners
+from texstudio.records.problems import Problem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _FEWEST_PATCHES = 64
 _CODES = (600, 4000)

@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.sparse.dictionary import encode, learn_atoms
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.spectra import planes
+from texstudio.records.progress import Progress, Working
 
 _KURTOSIS_STEPS = 6
 _ROUNDS = 40

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
-from texstudio.methods.contract import Problem, Progress, Working
 from texstudio.methods.sparse.dictionary import learn_atoms
 from texstudio.numerics.arrays import Box, Floats, Ints
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.pyramids import halve
 from texstudio.numerics.regions import box_shape
+from texstudio.records.problems import Problem
+from texstudio.records.progress import Progress, Working
 
 _PATCHES = 320
 _SAMPLES_PER_SIDE = 4

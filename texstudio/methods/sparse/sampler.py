@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.methods.sparse.dictionary import cut_patches
 from texstudio.methods.sparse.joint import OWN_SHADE, JointModel
 from texstudio.methods.sparse.marginal import MarginalModel
 from texstudio.numerics.arrays import Floats, Ints, Mask, Shape
 from texstudio.numerics.pyramids import double
+from texstudio.records.progress import Progress, Working
 
 PatchModel = JointModel | MarginalModel
 

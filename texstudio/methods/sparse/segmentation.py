@@ -8,7 +8,6 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
-from texstudio.methods.contract import LEARNING, Problem, Progress, SegmentProblem, Working
 from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
 from texstudio.methods.sparse.learning import exemplar_scales, learn_model
@@ -21,6 +20,8 @@ from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_within, dilate, grow_box
 from texstudio.records.findings import Labels
+from texstudio.records.problems import Problem, SegmentProblem
+from texstudio.records.progress import LEARNING, Progress, Working
 
 _MOST_CELLS = 256**2
 _BLURS = (1.5, 1.0, 0.6)

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Array, Floats, Ints, Shape
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress
 
 _NOTE = "Specks: many or long thin holes, filled in one pass from the best matches near each."
 _MARGIN = 24

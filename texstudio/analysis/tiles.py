@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 from scipy import ndimage, sparse
 
-from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.spectra import planes
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress, Working
 
 _WIDEST_OVERLAP = 16
 

@@ -6,11 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from texstudio.methods.contract import Progress, Working
+from texstudio.fill.channels import Channels
 from texstudio.numerics.arrays import Array, Shape
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.contract import Steps
-from texstudio.tasks.step import Step
+from texstudio.records.progress import Progress, Working
+from texstudio.records.step import Step, Steps
 
 _Made = TypeVar("_Made")
 

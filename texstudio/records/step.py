@@ -1,12 +1,12 @@
 """One streamed iteration, in the picture's own dtype."""
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from texstudio.methods.contract import GIBBS, Progress
 from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.records.findings import Finding, Layout
+from texstudio.records.progress import GIBBS, Progress
 
 
 def iteration_word(phase: str) -> str:
@@ -89,3 +89,6 @@ class Step:
             note=progress.note or self.note,
             finding=progress.finding or self.finding,
         )
+
+
+Steps = Generator[Step, None, None]

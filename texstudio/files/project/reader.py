@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.files.embedded import decode_metadata, decode_pixels
-from texstudio.files.project import (
+from texstudio.files.project.contents import (
     FORMAT,
     MANIFEST,
     SUFFIX,
@@ -21,10 +20,11 @@ from texstudio.files.project import (
     SavedResult,
     check_extent,
 )
-from texstudio.files.project_marks import LinkedPictures, PackedMarks
+from texstudio.files.project.embedded import decode_metadata, decode_pixels
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
+from texstudio.records.marks import LinkedPictures, PackedMarks
 from texstudio.records.recipe import Recipe, Value
 
 _Field = TypeVar("_Field")

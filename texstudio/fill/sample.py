@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from texstudio.analysis.validity import some_valid
 from texstudio.errors import InputError
-from texstudio.methods.contract import LearnProblem
+from texstudio.fill.channels import Channels
+from texstudio.fill.run import Run
 from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.regions import bounding_box, box_shape, erode, grow_box, shift_box
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import as_picture, check_finite
-from texstudio.tasks.contract import Run
-from texstudio.tasks.validity import some_valid
+from texstudio.records.checks import as_picture, check_finite
+from texstudio.records.problems import LearnProblem
 
 _SMALLEST_EXEMPLAR = 15
 _LARGEST_EXEMPLAR = 1536

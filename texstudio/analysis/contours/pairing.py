@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.methods.contours.curves import Curve, lies_on
-from texstudio.methods.contours.tracing import STEP, Edges
+from texstudio.analysis.contours.curves import Curve, lies_on
+from texstudio.analysis.contours.tracing import STEP, Edges
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import dilate
 

@@ -10,11 +10,12 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.errors import InputError
+from texstudio.fill.guides import crosses
+from texstudio.fill.run import Run
 from texstudio.numerics.arrays import Ints, Mask, Points, Shape
-from texstudio.tasks.checks import as_offset
-from texstudio.tasks.contract import Inputs, Run, Steps
-from texstudio.tasks.guides import crosses
-from texstudio.tasks.step import Change, Step
+from texstudio.records.checks import as_offset
+from texstudio.records.inputs import Inputs
+from texstudio.records.step import Change, Step, Steps
 
 RolledHole = tuple[Mask, Shape]
 """A hole, and the roll that brings it away from the picture's edges."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from texstudio.errors import InputError
-from texstudio.files.project_marks import PackedMarks
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array, Ints, Shape
 from texstudio.records.findings import Choice
+from texstudio.records.marks import PackedMarks
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from texstudio.analysis.planes.vanishing import LineSegments
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.perspective.vanishing import LineSegments
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import erode, some_points
 

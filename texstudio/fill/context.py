@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from texstudio.analysis.validity import cropped, valid
 from texstudio.errors import InputError
+from texstudio.fill.holes import Group
 from texstudio.numerics.arrays import Array, Box, Mask, Shape
 from texstudio.numerics.regions import (
     bounding_box,
@@ -18,8 +20,6 @@ from texstudio.numerics.regions import (
 )
 from texstudio.records.findings import Layout
 from texstudio.records.picture import Picture
-from texstudio.tasks.holes import Group
-from texstudio.tasks.validity import cropped, valid
 
 SMALLEST_SOURCE = 9
 """The side of the square that a painted source must hold, for a patch to fit in it."""

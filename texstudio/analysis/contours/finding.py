@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.methods.contours.curves import Curve, lies_on, normals, resample, sample, unit
-from texstudio.methods.contours.pairing import pair_edges
-from texstudio.methods.contours.tracing import STEP, trace_edges
+from texstudio.analysis.contours.curves import Curve, lies_on, normals, resample, sample, unit
+from texstudio.analysis.contours.pairing import pair_edges
+from texstudio.analysis.contours.tracing import STEP, trace_edges
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.pyramids import halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import bounding_box, grow_box

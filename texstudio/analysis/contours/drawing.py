@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contours.columns import bridge, shifts_to, size, smooth_down
-from texstudio.methods.contours.curves import Curve, as_curve, as_points, sample
-from texstudio.methods.contours.strips import HOLE, KNOWN, SOURCE, Strip
-from texstudio.methods.contract import FillProblem, Progress, Working
+from texstudio.analysis.contours.columns import bridge, shifts_to, size, smooth_down
+from texstudio.analysis.contours.curves import Curve, as_curve, as_points, sample
+from texstudio.analysis.contours.strips import HOLE, KNOWN, SOURCE, Strip
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.perspective.warping import Resampler
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress, Working
 
 _TREND_ROWS = 6
 _DISTINCT = 8

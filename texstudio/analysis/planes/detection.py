@@ -12,12 +12,12 @@ from typing import Self
 
 import numpy as np
 
+from texstudio.analysis.planes.creases import crease_at_mismatch, crease_between
+from texstudio.analysis.planes.segments import repeats, straight_edges
+from texstudio.analysis.planes.tilts import Ring, TiltFit, straightening
+from texstudio.analysis.planes.vanishing import LineSegments, VanishingPoint, vanishing_points
 from texstudio.numerics.arrays import Floats, Mask, Points
-from texstudio.numerics.perspective.creases import crease_at_mismatch, crease_between
 from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane, affine, project
-from texstudio.numerics.perspective.segments import repeats, straight_edges
-from texstudio.numerics.perspective.tilts import Ring, TiltFit, straightening
-from texstudio.numerics.perspective.vanishing import LineSegments, VanishingPoint, vanishing_points
 from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
 from texstudio.numerics.regions import (
     bounding_box,

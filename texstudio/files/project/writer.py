@@ -11,11 +11,18 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from texstudio.files.atomic import atomic_write
-from texstudio.files.embedded import encode_metadata, encode_pixels
-from texstudio.files.project import FORMAT, MANIFEST, VERSION, Project, SavedResult, check_extent
-from texstudio.files.project_marks import PackedMarks
+from texstudio.files.project.contents import (
+    FORMAT,
+    MANIFEST,
+    VERSION,
+    Project,
+    SavedResult,
+    check_extent,
+)
+from texstudio.files.project.embedded import encode_metadata, encode_pixels
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
+from texstudio.records.marks import PackedMarks
 from texstudio.records.picture import Picture
 
 

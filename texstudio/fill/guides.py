@@ -7,8 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
-from texstudio.errors import InputError
-from texstudio.methods.contours.curves import (
+from texstudio.analysis.contours.curves import (
     Curve,
     as_curve,
     as_points,
@@ -17,16 +16,18 @@ from texstudio.methods.contours.curves import (
     resample,
     unit,
 )
-from texstudio.methods.contours.drawing import draw_edges
-from texstudio.methods.contours.strips import Strip, column_spacing
-from texstudio.methods.contract import Fill, FillProblem, Progress
+from texstudio.analysis.contours.drawing import draw_edges
+from texstudio.analysis.contours.strips import Strip, column_spacing
+from texstudio.errors import InputError
+from texstudio.fill.channels import Channels
+from texstudio.fill.context import SMALLEST_SOURCE
 from texstudio.numerics.arrays import Ints, Mask, Points
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, patch_corners, thickness
 from texstudio.numerics.shifts import lands_on
 from texstudio.records.findings import Layout
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.context import SMALLEST_SOURCE
+from texstudio.records.problems import Fill, FillProblem
+from texstudio.records.progress import Progress
 
 _SHORTEST_LEAD = 24
 _LONGEST_LEAD = 120

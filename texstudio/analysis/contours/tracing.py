@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.contours.curves import Curve, as_curve, sample, unit
+from texstudio.analysis.contours.curves import Curve, as_curve, sample, unit
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.regions import dilate
 from texstudio.numerics.spectra import planes
@@ -39,7 +39,7 @@ class Edges:
 
 def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     """Start at the strongest edges on a ring round the hole, and walk along their crests."""
-    from texstudio.methods.contours.kernels import walk
+    from texstudio.analysis.contours.kernels import walk
 
     # Channels come first here, since numpy and scipy are slow over a short last axis.
     weighted = np.concatenate([planes(colours) * known, [known]], dtype=np.float32)

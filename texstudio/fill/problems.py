@@ -1,24 +1,25 @@
 """Turns a run's mask into the problems that a method solves, one for each group of holes."""
 
+from texstudio.analysis.repeats import exact_periods
+from texstudio.analysis.validity import with_no_data
 from texstudio.errors import InputError
-from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
-from texstudio.methods.contract import FillProblem
-from texstudio.numerics.arrays import Mask
-from texstudio.numerics.regions import bounding_box
-from texstudio.tasks.channels import Channels
-from texstudio.tasks.checks import check_finite, size_of
-from texstudio.tasks.context import (
+from texstudio.fill.channels import Channels
+from texstudio.fill.context import (
     Context,
     check_source,
     cut_context,
     offset_context,
     whole_context,
 )
-from texstudio.tasks.contract import Inputs, Run
-from texstudio.tasks.guides import check_guides
-from texstudio.tasks.holes import Group, as_one_group, group_holes
-from texstudio.tasks.repeats import exact_periods
-from texstudio.tasks.validity import with_no_data
+from texstudio.fill.guides import check_guides
+from texstudio.fill.holes import Group, as_one_group, group_holes
+from texstudio.fill.run import Run
+from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
+from texstudio.numerics.arrays import Mask
+from texstudio.numerics.regions import bounding_box
+from texstudio.records.checks import check_finite, size_of
+from texstudio.records.inputs import Inputs
+from texstudio.records.problems import FillProblem
 
 
 def check_hole(inputs: Inputs) -> None:

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from texstudio.analysis.planes.detection import find_planes
 from texstudio.errors import InputError
+from texstudio.fill.context import Context
+from texstudio.fill.run import Run
+from texstudio.fill.straightened import WayBack, straighten
 from texstudio.methods import auto
-from texstudio.methods.contract import FillProblem, Progress
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
-from texstudio.numerics.perspective.detection import find_planes
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box, half_plane, some_points
 from texstudio.records.findings import Layout
-from texstudio.tasks.context import Context
-from texstudio.tasks.contract import Run
-from texstudio.tasks.straightened import WayBack, straighten
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress
 
 GuidedFill = Callable[[FillProblem, tuple[Points, ...]], Iterator[Progress]]
 _BAND_DEPTH = 1.7

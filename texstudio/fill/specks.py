@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
+from texstudio.analysis.repeats import exact_periods
+from texstudio.fill.holes import Group
+from texstudio.fill.run import Run
 from texstudio.methods import auto
 from texstudio.numerics.regions import box_shape, box_within
-from texstudio.tasks.contract import Run
-from texstudio.tasks.holes import Group
-from texstudio.tasks.repeats import exact_periods
 
 _THICKEST = 24
 _MANY = 12

@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
-from texstudio.methods.contract import Progress, Working
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
+from texstudio.records.progress import Progress, Working
 
 FINDING_PERIOD = "finding the period"
 LARGEST_SEARCH = 2048

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
+from texstudio.analysis.planes.vanishing import VanishingPoint
 from texstudio.numerics.arrays import Floats, Points
-from texstudio.numerics.perspective.vanishing import VanishingPoint
 
 _ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
 _NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])

@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from texstudio.analysis.validity import bridged, cropped, valid
 from texstudio.errors import InputError
+from texstudio.fill.run import Run
+from texstudio.fill.sample import checked_frames
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import (
@@ -19,12 +22,10 @@ from texstudio.numerics.perspective.homography import (
 )
 from texstudio.numerics.perspective.warping import Resampler, grid_points
 from texstudio.numerics.regions import grow_box
+from texstudio.records.checks import check_finite
+from texstudio.records.inputs import Inputs
 from texstudio.records.picture import has_transparency
-from texstudio.tasks.checks import check_finite
-from texstudio.tasks.contract import Inputs, Run, Steps
-from texstudio.tasks.sample import checked_frames
-from texstudio.tasks.step import Step
-from texstudio.tasks.validity import bridged, cropped, valid
+from texstudio.records.step import Step, Steps
 
 _CELLS = 256
 _SMALLEST_SIDE = 16

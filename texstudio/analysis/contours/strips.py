@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, spatial
 
-from texstudio.methods.contours.columns import bridge, size, smooth_down
-from texstudio.methods.contours.curves import Curve, as_points, crest, normals, resample
+from texstudio.analysis.contours.columns import bridge, size, smooth_down
+from texstudio.analysis.contours.curves import Curve, as_points, crest, normals, resample
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.perspective.warping import Resampler
 

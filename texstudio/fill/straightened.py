@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.methods.contract import FillProblem, Progress, Working
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import DEEPEST, affine, project, resolution, weights
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points
 from texstudio.records.findings import Layout
+from texstudio.records.problems import FillProblem
+from texstudio.records.progress import Progress, Working
 
 _HOLE, _KNOWN, _SOURCE = 1, 2, 3
 """The ranks of pixels for resampling."""

@@ -1,0 +1,1 @@
+"""Finds flat surfaces that are seen in perspective."""

@@ -1,0 +1,1 @@
+"""The project file. docs/project-format.md describes it."""

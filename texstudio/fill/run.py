@@ -1,0 +1,34 @@
+"""One run of a task: its inputs, and all that the recipe chose."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from texstudio.methods.contract import Method
+from texstudio.records.inputs import Inputs
+from texstudio.records.model_cache import ModelCache
+from texstudio.records.recipe import Value
+
+
+@dataclass(frozen=True)
+class Run:
+    """Checked inputs, with the method, parameter values and seed to apply to them."""
+
+    inputs: Inputs
+    method: Method[Any]
+    values: Mapping[str, Value]
+    seed: int
+    models: ModelCache | None
+    threads: int
+    periods: tuple[float, float] = (0, 0)
+    """See :class:`FillProblem`."""
+
+    @property
+    def settings(self) -> Any:
+        return self.method.settings.pick(self.values)
+
+    def rng(self, stream: int = 0) -> np.random.Generator:
+        """Each hole has a stream of its own, so the order they run in does not matter."""
+        return np.random.default_rng([self.seed, stream])
