@@ -9,8 +9,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 
 from texstudio.gui.app import create_app
-from texstudio.gui.model.shapes import rectangle
 from texstudio.gui.window import MainWindow
+from texstudio.project.shapes import rectangle
 from texstudio.records.marks import MASK
 
 

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 from texstudio import Picture
 from texstudio.files.project.contents import MAX_RESULTS, Project
-from texstudio.gui.model import recording, shapes
+from texstudio.gui.model import recording
 from texstudio.gui.model.document import Document
-from texstudio.gui.model.history import History
-from texstudio.gui.model.results import bytes_in
+from texstudio.project import shapes
+from texstudio.project.history import History
+from texstudio.project.results import bytes_in
 from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, PackedMarks
 from texstudio.records.recipe import Recipe
 

@@ -7,9 +7,9 @@ from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.model.parts import hole_to_fill
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.regions import shift_box
+from texstudio.project.parts import hole_to_fill
 from texstudio.records.marks import SOURCE
 
 _CROSSHAIR = 9
@@ -26,7 +26,7 @@ class CopyLayer(Layer):
             return
         path = QPainterPath()
         if offset := toolbox.task.taken_from(view.options.sketch or view.document.geometry).offset:
-            hole = hole_to_fill(toolbox.task, view.document)
+            hole = hole_to_fill(toolbox.task, view.document.shown, view.document.packed_marks)
             origin = viewport.rect_of(shift_box(hole, *offset))
             path.addRoundedRect(origin, 4, 4)
             _add_crosshair(path, origin.center())

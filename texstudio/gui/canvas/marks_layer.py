@@ -13,11 +13,11 @@ from texstudio.gui.canvas.drawing import draw_pyramid
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.pyramid import Pyramid
-from texstudio.gui.model.inputs import task_targets
-from texstudio.gui.model.marks import differing, tile_of
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import bounding_box, grow_box
+from texstudio.project.inputs import task_targets
+from texstudio.project.marks import differing, tile_of
 from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
 
 _OPACITIES = {MASK: 125, SOURCE: 95}

@@ -9,13 +9,13 @@ from texstudio.gui.canvas.drawing import draw_outline, draw_surface, draw_tag
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.display.renderer import Renderer
 from texstudio.gui.display.scenes import original_scene, scene_of
-from texstudio.gui.model.marks import mask_box
-from texstudio.gui.model.results import Result
-from texstudio.gui.model.shapes import whole_box
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import shift_box
+from texstudio.project.marks import mask_box
+from texstudio.project.results import Result
+from texstudio.project.shapes import whole_box
 from texstudio.records.findings import Texton
 from texstudio.records.marks import SOURCE
 

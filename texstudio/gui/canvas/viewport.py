@@ -5,8 +5,8 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
-from texstudio.gui.model.shapes import TILE_COPIES
 from texstudio.numerics.arrays import Box, Ints, Shape
+from texstudio.project.shapes import TILE_COPIES
 
 ZOOMS = (1 / 256, 64.0)
 _MARGIN = 12

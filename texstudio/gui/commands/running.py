@@ -8,14 +8,14 @@ from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.parts import part_to_fill
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
-from texstudio.gui.model.results import Result
 from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers
+from texstudio.project.parts import part_to_fill
+from texstudio.project.results import Result
 from texstudio.records.findings import Choice
 from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Gives, Takes, Task
@@ -77,7 +77,9 @@ def run_commands(
         controller.set_live(not controller.is_live)
 
     def has_part() -> bool:
-        return part_to_fill(tuning.task, view.document) is not None
+        return (
+            part_to_fill(tuning.task, view.document.shown, view.document.packed_marks) is not None
+        )
 
     def has_found_mask() -> bool:
         document = view.document

@@ -16,7 +16,6 @@ from texstudio.gui.display.snapshots import thumbnail
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.recording import Recordings
-from texstudio.gui.model.results import Result
 from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
@@ -24,6 +23,7 @@ from texstudio.gui.widgets.basic import Chooser, button, label
 from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request
+from texstudio.project.results import Result
 
 _CELL_PIXELS = QSize(640, 640)
 _WIDEST_CELL = 1.3

@@ -13,12 +13,12 @@ from texstudio.gui import theme
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.inspection import Inspection
-from texstudio.gui.model.results import Result
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import Chooser, ElidedLabel, button, label, sentence_case
 from texstudio.gui.widgets.cards import Card, CardList
 from texstudio.gui.widgets.figures import draw_figure
 from texstudio.gui.widgets.layout import column, row
+from texstudio.project.results import Result
 from texstudio.records.findings import Figure, Labels, Model
 
 _THUMBNAIL = QSize(150, 84)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.surface import Scene, Segments
-from texstudio.gui.model.results import Result, attached
 from texstudio.gui.model.view import View
+from texstudio.project.results import Result, attached
 from texstudio.records.findings import Labels
 from texstudio.records.step import Step
 

@@ -6,9 +6,9 @@ from PySide6.QtGui import QColor, QImage
 
 from texstudio.gui import theme
 from texstudio.gui.display.surface import Scene
-from texstudio.gui.model.results import Result
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
+from texstudio.project.results import Result
 from texstudio.records.findings import Dust
 from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Gives

@@ -11,8 +11,8 @@ from texstudio.gui import theme
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
 from texstudio.gui.model.pictures import Revision
-from texstudio.gui.model.shapes import whole_box
 from texstudio.numerics.arrays import Array, Box, Ints
+from texstudio.project.shapes import whole_box
 from texstudio.records.picture import has_transparency
 from texstudio.records.step import Change, Step
 

@@ -11,12 +11,13 @@ from texstudio.files.project.contents import Project
 from texstudio.gui.model import mask_edits
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
-from texstudio.gui.model.inputs import missing_input, task_targets
+from texstudio.gui.model.inputs import missing_input
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
-from texstudio.gui.model.tuning import Tuning, find_task, offered_tasks, task_taking
+from texstudio.gui.model.tuning import Tuning, offered_tasks, task_taking
 from texstudio.numerics.arrays import Ints, Shape
+from texstudio.project.inputs import find_task, task_targets
+from texstudio.project.results import Result
 from texstudio.records.marks import MASK, SOURCE
 from texstudio.tasks.contract import Gives, Takes, Task
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.files import Picture
 from texstudio.files.project.contents import MAX_RESULTS, Project
-from texstudio.gui.model.history import Difference, History
-from texstudio.gui.model.marks import MarkPlane, differing, unfilled, with_edits, with_mask
 from texstudio.gui.model.pictures import Revision, SpareCopy
-from texstudio.gui.model.results import Result, attached, bytes_in
-from texstudio.gui.model.shapes import Stamp
-from texstudio.gui.model.trimming import trimmed
 from texstudio.numerics.arrays import Array, Ints, Shape
+from texstudio.project.history import Difference, History
+from texstudio.project.marks import MarkPlane, differing, unfilled, with_edits, with_mask
+from texstudio.project.parts import trimmed
+from texstudio.project.results import Result, attached, bytes_in
+from texstudio.project.shapes import Stamp
 from texstudio.records.geometry import Geometry
 from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
 from texstudio.records.recipe import Recipe

@@ -8,14 +8,14 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
-from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.marks import MarkPlane
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.pictures import SpareCopy
-from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.worker import Request, Worker
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.numerics.regions import bounding_box, box_shape
+from texstudio.project.inputs import inputs_for
+from texstudio.project.marks import MarkPlane
+from texstudio.project.shapes import Stamp
 from texstudio.records.marks import MASK, PackedMarks, tile_box
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe

@@ -5,20 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from texstudio.gui.model.tuning import Tuning
-from texstudio.records.marks import SCRIBBLES, LinkedPictures
+from texstudio.project.inputs import read_by
+from texstudio.records.marks import LinkedPictures
 from texstudio.tasks.contract import Takes, Task
 
 
 def takes_files(tuning: Tuning) -> bool:
     takes = tuning.task.takes
     return Takes.EXEMPLARS in takes or (Takes.FRAMES in takes and tuning.method.learns_from_frames)
-
-
-def read_by(task: Task, linked: LinkedPictures) -> LinkedPictures:
-    return LinkedPictures(
-        frames=linked.frames if Takes.FRAMES in task.takes else (),
-        exemplars=linked.exemplars if Takes.EXEMPLARS in task.takes else (),
-    )
 
 
 def linked_paths(task: Task, linked: LinkedPictures) -> tuple[Path, ...]:
@@ -30,9 +24,3 @@ def with_paths(task: Task, linked: LinkedPictures, paths: Iterable[Path]) -> Lin
     """``linked`` with ``paths`` in place of those that the task reads. Each is listed once."""
     kind = "frames" if Takes.FRAMES in task.takes else "exemplars"
     return replace(linked, **{kind: tuple(dict.fromkeys(paths))})
-
-
-def texture_bits(files: int, scribbled: Iterable[int]) -> tuple[int, ...]:
-    """The colour of each texture to segment. Files come first, in colours that are not in use."""
-    scribbled = tuple(scribbled)
-    return *[bit for bit in SCRIBBLES if bit not in scribbled][:files], *scribbled

@@ -1,9 +1,9 @@
 """Edits of a whole mask, source or scribble. Each is one step of undo."""
 
-from texstudio.gui.model import shapes
 from texstudio.gui.model.document import Document
 from texstudio.numerics.arrays import Mask
 from texstudio.numerics.regions import bounding_box
+from texstudio.project import shapes
 from texstudio.records.marks import marked
 
 

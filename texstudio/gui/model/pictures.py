@@ -4,8 +4,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import NamedTuple
 
-from texstudio.gui.model.results import same_maps
 from texstudio.numerics.arrays import Array, Box
+from texstudio.project.results import same_maps
 from texstudio.records.step import Change
 
 Maps = tuple[Array, ...]

@@ -6,10 +6,10 @@ from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from texstudio.gui.model.detection import with_found_mask
-from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.parts import inputs_of_part
-from texstudio.gui.model.results import Curves, Part, Result, bytes_in, detached, same_maps
+from texstudio.project.detection import with_found_mask
+from texstudio.project.inputs import inputs_for
+from texstudio.project.parts import inputs_of_part
+from texstudio.project.results import Curves, Part, Result, bytes_in, detached, same_maps
 from texstudio.records.findings import Dust
 from texstudio.records.marks import PackedMarks
 from texstudio.records.model_cache import ModelCache

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.parts import part_to_fill
 from texstudio.gui.model.recording import Recording, Recordings, record
-from texstudio.gui.model.results import Result
-from texstudio.gui.model.tuning import find_task
 from texstudio.gui.worker import PauseTest, Request, Worker
+from texstudio.project.inputs import find_task
+from texstudio.project.parts import part_to_fill
+from texstudio.project.results import Result
 from texstudio.records.model_cache import ModelCache
 from texstudio.records.recipe import Recipe
 
@@ -77,7 +77,11 @@ class Runner(QObject):
     def recorder(self, recipe: Recipe, *, whole: bool = False) -> Callable[[], Recordings]:
         """A function that runs ``recipe`` on the document as it is now, from any thread."""
         document, marks = self._document, self._document.packed_marks
-        part = None if whole else part_to_fill(find_task(recipe.task), document)
+        part = (
+            None
+            if whole
+            else part_to_fill(find_task(recipe.task), document.shown, document.packed_marks)
+        )
         return partial(
             record, recipe, document.pictures, marks, self.models, part, document.detection
         )

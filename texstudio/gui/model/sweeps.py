@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from texstudio.gui.model.tuning import Tuning, describe, method_label
+from texstudio.gui.model.tuning import Tuning, describe
 from texstudio.methods.parameters import Parameter
+from texstudio.project.results import method_label
 from texstudio.records.recipe import Recipe, Value
 from texstudio.tasks.contract import Takes
 

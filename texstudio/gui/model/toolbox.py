@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPainterPath
 
 from texstudio.gui.model.controller import Controller
-from texstudio.gui.model.inputs import task_targets
-from texstudio.gui.model.shapes import Point
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
+from texstudio.project.inputs import task_targets
+from texstudio.project.shapes import Point
 from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.tasks.contract import Takes, Task
 

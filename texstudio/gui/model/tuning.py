@@ -7,10 +7,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from texstudio.errors import InputError
 from texstudio.methods.contract import Method
 from texstudio.methods.parameters import Parameter
-from texstudio.methods.registry import METHODS
+from texstudio.project.inputs import find_task
 from texstudio.records.recipe import Recipe, Value
 from texstudio.tasks.contract import Takes, Task
 from texstudio.tasks.registry import TASKS
@@ -25,11 +24,6 @@ def offered_tasks() -> list[Task]:
 
 def task_taking(kind: Takes) -> Task:
     return next(task for task in offered_tasks() if kind in task.takes)
-
-
-def method_label(name: str) -> str:
-    """Falls back on the name, since a project may use a method that this version lacks."""
-    return METHODS[name].label if name in METHODS else name
 
 
 def describe(value: Value) -> str:
@@ -140,9 +134,3 @@ class Tuning(QObject):
     def _announce_edit(self) -> None:
         self.changed.emit()
         self.edited.emit()
-
-
-def find_task(name: str) -> Task:
-    if name not in TASKS:
-        raise InputError(f"There is no task {name!r}. Choose from {', '.join(TASKS)}.")
-    return TASKS[name]

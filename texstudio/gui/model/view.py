@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
-from texstudio.gui.model.results import Result
 from texstudio.gui.model.runner import Runner
+from texstudio.project.results import Result
 from texstudio.records.findings import Finding
 from texstudio.records.geometry import Geometry
 

@@ -6,12 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
-from texstudio.gui.model.linked import linked_paths, takes_files, texture_bits, with_paths
+from texstudio.gui.model.linked import linked_paths, takes_files, with_paths
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import ElidedLabel, action_button, label, tool_button, tooltip
 from texstudio.gui.widgets.layout import column, panel, row
+from texstudio.project.inputs import texture_bits
 from texstudio.records.marks import SCRIBBLES
 from texstudio.tasks.contract import Takes
 

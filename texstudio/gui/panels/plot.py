@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from texstudio.gui import theme
 from texstudio.gui.display.charts import LINE_COLOURS, Axes
-from texstudio.gui.model.results import Curves, Result
 from texstudio.gui.model.view import View
 from texstudio.numerics.arrays import Floats
+from texstudio.project.results import Curves, Result
 from texstudio.records.findings import Texton
 from texstudio.records.step import iteration_word
 

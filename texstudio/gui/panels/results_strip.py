@@ -11,11 +11,11 @@ from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import thumbnail
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.results import Result
 from texstudio.gui.model.tuning import describe_parameters
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.cards import PADDING, Card, CardList
 from texstudio.gui.worker import Request, Worker
+from texstudio.project.results import Result
 from texstudio.tasks.contract import Takes
 
 _SIZE = QSize(60, 40)

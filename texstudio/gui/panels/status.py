@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QStatusBar
 
 from texstudio.files import Picture
 from texstudio.gui.canvas.canvas import Canvas
-from texstudio.gui.model.marks import unfilled
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar, sentence_case
 from texstudio.gui.widgets.layout import panel, row
+from texstudio.project.marks import unfilled
 from texstudio.records.picture import channel_count
 from texstudio.tasks.contract import Takes
 

@@ -10,11 +10,9 @@ import numpy as np
 from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.project.embedded import encode_metadata, exact_suffix
-from texstudio.gui.model.inputs import inputs_for
-from texstudio.gui.model.linked import read_by
-from texstudio.gui.model.tuning import find_task
 from texstudio.jobs.job import Paths
 from texstudio.numerics.arrays import Mask
+from texstudio.project.inputs import find_task, inputs_for, read_by
 from texstudio.records.marks import LinkedPictures, PackedMarks
 
 

@@ -14,14 +14,14 @@ from texstudio.files.project.contents import Project
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.parts import inputs_of_part
-from texstudio.gui.model.results import Part
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.exporting import export
 from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.run_files import write_maps, write_marks
 from texstudio.gui.worker import Worker
 from texstudio.jobs.job import Paths, output_pictures
+from texstudio.project.parts import inputs_of_part
+from texstudio.project.results import Part
 from texstudio.records.findings import Dust, Labels, Texton
 from texstudio.records.marks import MASK, PackedMarks, marked
 from texstudio.records.recipe import Recipe

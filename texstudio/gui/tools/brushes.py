@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from texstudio.gui.model import shapes
 from texstudio.gui.model.document import Document
-from texstudio.gui.model.shapes import Point, Stamp
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.gui.tools.copy_from import COPY_FROM
+from texstudio.project import shapes
+from texstudio.project.shapes import Point, Stamp
 from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
 from texstudio.tasks.contract import Takes
 

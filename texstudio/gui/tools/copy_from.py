@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from texstudio.errors import InputError
-from texstudio.gui.model.parts import hole_to_fill
-from texstudio.gui.model.shapes import Point
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.numerics.arrays import Shape
+from texstudio.project.parts import hole_to_fill
+from texstudio.project.shapes import Point
 from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Takes
 
@@ -27,7 +27,9 @@ class CopyFromGesture(Gesture):
     def __init__(self, toolbox: Toolbox, start: PenSample, *, erase: bool) -> None:
         super().__init__(toolbox, start, erase=erase)
         self._view, self._controller, self._erase = toolbox.view, toolbox.controller, erase
-        down, across = hole_to_fill(toolbox.task, self._view.document)
+        down, across = hole_to_fill(
+            toolbox.task, self._view.document.shown, self._view.document.packed_marks
+        )
         if down.start == down.stop:
             raise InputError("Paint the hole first, then say where to copy it from.")
         self._centre = (across.start + across.stop) / 2, (down.start + down.stop) / 2

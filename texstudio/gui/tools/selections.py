@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
 from texstudio.gui.display.colours import shown_white
-from texstudio.gui.model import shapes
-from texstudio.gui.model.shapes import Stamp
 from texstudio.gui.model.toolbox import PenSample, Tool
 from texstudio.gui.tools.brushes import MarkGesture, places
 from texstudio.numerics.arrays import Array
+from texstudio.project import shapes
+from texstudio.project.shapes import Stamp
 from texstudio.records.findings import Labels
 from texstudio.records.marks import MASK, SOURCE
 

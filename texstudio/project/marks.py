@@ -9,9 +9,9 @@ from operator import or_
 
 import numpy as np
 
-from texstudio.gui.model.shapes import Stamp
 from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.regions import bounding_box, box_shape, box_within, cut_out
+from texstudio.project.shapes import Stamp
 from texstudio.records.marks import MASK, Corner, PackedMarks, marked, tile_box, tiles_under
 
 

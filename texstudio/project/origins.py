@@ -11,8 +11,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from texstudio.fill.context import SMALLEST_SOURCE
-from texstudio.gui.model.marks import mask_box
 from texstudio.numerics.regions import dilate, erode, grow_box
+from texstudio.project.marks import mask_box
 from texstudio.records.findings import Layout
 from texstudio.records.marks import MASK, SOURCE, PackedMarks, marked
 

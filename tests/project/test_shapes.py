@@ -7,7 +7,7 @@ from skimage.measure import points_in_poly
 from skimage.segmentation import flood
 
 from tests.support import grain
-from texstudio.gui.model import shapes
+from texstudio.project import shapes
 
 SHAPE = (50, 70)
 POINTS = st.tuples(st.floats(-300, 300), st.floats(-80, 80))

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.gui.model.results import Detection, Result
 from texstudio.numerics.arrays import Mask
+from texstudio.project.results import Detection, Result
 from texstudio.records.marks import MASK, PackedMarks, marked
 
 _FOUND, _ADDED, _ERASED = 1, 2, 4

@@ -1,4 +1,4 @@
-"""Finds the part of the mask that the fill on view lacks, and the inputs for filling it."""
+"""Changes a part of a fill that is on trial: trims it, or finds the inputs for filling it again."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,26 +7,26 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.fill.guides import crosses
-from texstudio.gui.model.document import Document
-from texstudio.gui.model.marks import mask_box, unfilled, with_mask
-from texstudio.gui.model.origins import avoiding_origins
-from texstudio.gui.model.results import Part, attached
 from texstudio.numerics.arrays import Box
+from texstudio.project.marks import mask_box, unfilled, with_mask, without_stamp
+from texstudio.project.origins import avoiding_origins
+from texstudio.project.results import Part, Result, attached
+from texstudio.project.shapes import Stamp
 from texstudio.records.geometry import Geometry, Polyline
 from texstudio.records.marks import MASK, PackedMarks, marked
 from texstudio.records.picture import Picture
+from texstudio.records.step import Change
 from texstudio.tasks.contract import Task
 
 
-def part_to_fill(task: Task, document: Document) -> Part | None:
+def part_to_fill(task: Task, shown: Result | None, marks: PackedMarks) -> Part | None:
     """What the next run adds to the fill on view, or None if it takes the whole mask.
 
     That is the mask painted since the fill. If there is none, the fill's own part runs again.
     """
-    shown = document.shown
     if not shown or not shown.is_fill or shown.task is not task:
         return None
-    hole = unfilled(document.packed_marks, shown.marks)
+    hole = unfilled(marks, shown.marks)
     return Part(shown.step, hole, shown.marks.geometry.guides) if hole.tiles else shown.part
 
 
@@ -54,6 +54,30 @@ def _guides_through(part: Part, geometry: Geometry) -> Iterator[Polyline]:
             )
 
 
-def hole_to_fill(task: Task, document: Document) -> Box:
-    part = part_to_fill(task, document)
-    return mask_box(part.hole if part else document.packed_marks)
+def hole_to_fill(task: Task, shown: Result | None, marks: PackedMarks) -> Box:
+    part = part_to_fill(task, shown, marks)
+    return mask_box(part.hole if part else marks)
+
+
+def trimmed(result: Result, stamp: Stamp) -> Result | None:
+    """A fill without the pixels under ``stamp``, or None if that leaves nothing of it."""
+    marks = without_stamp(result.marks, stamp)
+    if marks.tiles == result.marks.tiles:
+        return result
+    changes = tuple(filter(None, (_trimmed(change, stamp) for change in result.step.changes)))
+    step = replace(result.step, changes=changes)
+    return replace(result, marks=marks, step=step, part=None, retouched=True) if changes else None
+
+
+def _trimmed(change: Change, stamp: Stamp) -> Change | None:
+    sides = zip(change.box, stamp.box, strict=True)
+    if any(one.stop <= other.start or other.stop <= one.start for one, other in sides):
+        return change
+    height, width = stamp.covered.shape
+    rows, columns = change.rows - stamp.box[0].start, change.columns - stamp.box[1].start
+    kept = (rows < 0) | (rows >= height) | (columns < 0) | (columns >= width)
+    kept[~kept] = ~stamp.covered[rows[~kept], columns[~kept]]
+    if kept.all():
+        return change
+    values = tuple(each.compress(kept, axis=0) for each in change.values)
+    return Change(change.rows[kept], change.columns[kept], values) if kept.any() else None

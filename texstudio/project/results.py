@@ -8,10 +8,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from texstudio.files.project.contents import Patch, SavedResult
-from texstudio.gui.model.linked import texture_bits
-from texstudio.gui.model.marks import mask_box
-from texstudio.gui.model.tuning import method_label
+from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Array, Box
+from texstudio.project.inputs import texture_bits
+from texstudio.project.marks import mask_box
 from texstudio.records.findings import Choice, Dust, Labels, Texton
 from texstudio.records.geometry import Polyline
 from texstudio.records.marks import SCRIBBLES, PackedMarks
@@ -30,6 +30,11 @@ class Curves:
     """The number of the phase's first step in the run."""
     metrics: dict[str, dict[int, float]] = field(default_factory=dict)
     """Each metric's values, by the phase's own count of iterations."""
+
+
+def method_label(name: str) -> str:
+    """Falls back on the name, since a project may use a method that this version lacks."""
+    return METHODS[name].label if name in METHODS else name
 
 
 def same_maps(first: Sequence[Array], second: Sequence[Array]) -> bool:

@@ -1,0 +1,54 @@
+"""Which painted marks and linked files a task reads, and how they become its inputs."""
+
+from collections.abc import Iterable
+
+from texstudio.errors import InputError
+from texstudio.files import load
+from texstudio.project.marks import masks_of
+from texstudio.records.inputs import Inputs
+from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, LinkedPictures, PackedMarks
+from texstudio.records.picture import Picture
+from texstudio.tasks.contract import Gives, Takes, Task
+from texstudio.tasks.registry import TASKS
+
+_MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE,), Takes.EXEMPLARS: SCRIBBLES}
+
+
+def _marks_read(task: Task) -> tuple[int, ...]:
+    return tuple(bit for kind, bits in _MARKS.items() if kind in task.takes for bit in bits)
+
+
+def task_targets(task: Task) -> tuple[int, ...]:
+    """The bits of the marks that can be painted during a task, the main one first."""
+    return (MASK,) if task.gives is Gives.MASK else _marks_read(task)
+
+
+def find_task(name: str) -> Task:
+    if name not in TASKS:
+        raise InputError(f"There is no task {name!r}. Choose from {', '.join(TASKS)}.")
+    return TASKS[name]
+
+
+def read_by(task: Task, linked: LinkedPictures) -> LinkedPictures:
+    return LinkedPictures(
+        frames=linked.frames if Takes.FRAMES in task.takes else (),
+        exemplars=linked.exemplars if Takes.EXEMPLARS in task.takes else (),
+    )
+
+
+def texture_bits(files: int, scribbled: Iterable[int]) -> tuple[int, ...]:
+    """The colour of each texture to segment. Files come first, in colours that are not in use."""
+    scribbled = tuple(scribbled)
+    return *[bit for bit in SCRIBBLES if bit not in scribbled][:files], *scribbled
+
+
+def inputs_for(task: str, pictures: tuple[Picture, ...], marks: PackedMarks) -> Inputs:
+    painted = masks_of(marks, _marks_read(find_task(task)))
+    scribbles = tuple(mask for bit, mask in painted.items() if bit in SCRIBBLES)
+    geometry = find_task(task).taken_from(marks.geometry)
+    maps = tuple(picture.pixels for picture in pictures)
+    mask, source = painted.get(MASK), painted.get(SOURCE)
+    linked = read_by(find_task(task), marks.linked)
+    exemplars = (*(load(path).pixels for path in linked.exemplars), *scribbles)
+    frames = tuple(load(path).pixels for path in linked.frames)
+    return Inputs(maps, mask, source, exemplars, frames, metadata=pictures, **vars(geometry))
