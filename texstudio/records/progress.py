@@ -1,20 +1,31 @@
 """What long work reports as it goes."""
 
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from texstudio.numerics.arrays import Floats
-from texstudio.records.findings import Finding, Layout
+from texstudio.numerics.arrays import Array, Floats
+from texstudio.records.findings import Figure, Finding, Layout
 
 GIBBS, CONJUGATE_GRADIENTS, LEARNING = "Gibbs sampling", "conjugate gradients", "learning"
 
 _Model = TypeVar("_Model")
 
 
+@dataclass(frozen=True, eq=False)
+class LiveModel:
+    """The model as it stands at one iteration. Its figures cost nothing until they are drawn."""
+
+    draw: Callable[[Array], tuple[Figure, ...]]
+    state: Array
+
+    def figures(self) -> tuple[Figure, ...]:
+        return self.draw(self.state)
+
+
 @dataclass(frozen=True)
 class Progress:
-    """One iteration. Pixels, note, finding, layout and phase stay as they were if left out."""
+    """One iteration. All but the fraction and the metrics stay as they were if left out."""
 
     pixels: Floats | None = None
     """For a fill, ``(n, channels)`` values in the order of ``pixels[hole]``. For other tasks, a
@@ -33,6 +44,7 @@ class Progress:
     """The algorithm's own count in that phase: 1 after one iteration, and 0 before it."""
     phase_total: int = 0
     """How many iterations the phase will take, or 0 if that is not known."""
+    live: LiveModel | None = None
 
 
 Working = Generator[Progress, None, _Model]

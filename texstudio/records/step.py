@@ -6,7 +6,8 @@ from functools import cached_property
 
 from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.records.findings import Finding, Layout
-from texstudio.records.progress import GIBBS, Progress
+from texstudio.records.progress import GIBBS, LiveModel, Progress
+from texstudio.records.traces import Reading, Trace
 
 
 def iteration_word(phase: str) -> str:
@@ -50,6 +51,9 @@ class Step:
     phase: str = "preparing"
     phase_iteration: int = 0
     phase_total: int = 0
+    traces: tuple[Trace, ...] = ()
+    """The metrics of every iteration so far, kept apart for each group of holes."""
+    live: LiveModel | None = None
 
     @property
     def status(self) -> str:
@@ -78,6 +82,12 @@ class Step:
     def after(self, progress: Progress) -> "Step":
         """This step with all that ``progress`` reports, except its pixels."""
         counted = progress if progress.phase else self
+        traces = self.traces
+        if progress.metrics:
+            *others, trace = traces or (Trace(),)
+            metrics = {name: float(value) for name, value in progress.metrics.items()}
+            reading = Reading(counted.phase, counted.phase_iteration, metrics)
+            traces = *others, trace.extended(reading)
         return replace(
             self,
             phase=counted.phase,
@@ -88,6 +98,8 @@ class Step:
             fraction=max(self.fraction, min(progress.fraction, 1.0)),
             note=progress.note or self.note,
             finding=progress.finding or self.finding,
+            traces=traces,
+            live=progress.live or self.live,
         )
 
 

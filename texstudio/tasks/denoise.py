@@ -67,13 +67,13 @@ def _denoised(run: Run, frames: list[Array]) -> Steps:
     assert run.method.denoise
     step, denoised = Step(run.inputs.maps), pixels
     for progress in run.method.denoise(problem, run.settings):
-        step = step.after(progress)
         if (found := progress.metrics.get("sigma")) is not None:
-            # The plot, the note and the parameter all use the picture's own units.
-            step = replace(step, metrics={**step.metrics, "sigma": found * span})
+            # The metric, the note and the parameter all use the picture's own units.
+            progress = replace(progress, metrics={"sigma": found * span})
             if sigma is None:
                 sigma, unit = found, f"where white is {white(picture):g}"
                 step = replace(step, note=f"Estimated the noise at σ = {found * span:.3g}, {unit}.")
+        step = step.after(progress)
         if progress.pixels is not None:
             (cleaner,) = channels.decode(denoised := progress.pixels)
             if has_alpha(picture):
