@@ -5,11 +5,11 @@ from skimage import data
 
 import texstudio
 from tests.support import grain, result_of, square
+from texstudio.analysis.features import Octave
+from texstudio.analysis.survey import novelty
 from texstudio.methods.exemplar.blend import blend, heal, match_focus
 from texstudio.methods.exemplar.field import Field
 from texstudio.methods.exemplar.grid import KNOWN_TRUST, PatchGrid
-from texstudio.methods.exemplar.priors import novelty
-from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.pyramids import smooth_fill
 
 NO_HINTS = np.zeros((0, 2), np.int64)

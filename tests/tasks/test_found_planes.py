@@ -31,7 +31,7 @@ def planes_in(picture, hole=HOLE):
     return find_planes(pixels, ~hole, hole)
 
 
-def fill_with_white(run, problem, guides):
+def fill_with_white(name, parameters, survey, problem):
     assert problem.source.any()
     assert not problem.pixels[~problem.known].any()
     yield Progress(np.ones((problem.hole.sum(), 3), np.float32), 1.0)
@@ -101,7 +101,7 @@ def test_each_wall_of_a_corner_is_found_and_filled():
 def test_a_hole_anywhere_gets_planes_that_can_be_filled(top, left, height, width):
     hole = np.zeros(SHAPE, bool)
     hole[max(top, 0) : top + height, max(left, 0) : left + width] = True
-    with mock.patch("texstudio.tasks.inpaint._fill_with_method", fill_with_white):
+    with mock.patch("texstudio.fill.filling._run_method", fill_with_white):
         step = fill(BUILDING, hole)
     assert step.image[hole].mean() > 245
     assert all(np.isfinite(plane).all() for layout in step.layouts for plane in layout.planes)

@@ -141,9 +141,9 @@ def test_separate_holes_fill_the_same_on_any_number_of_threads(method):
 def test_a_crowd_of_specks_takes_few_steps_and_fills_as_if_it_took_all(monkeypatch, threads):
     mask = (np.indices((240, 288)) % 48 < 4).all(axis=0)
     inputs, recipe = Inputs((grain(mask.shape),), mask), TASKS["inpaint"].recipe("exemplar")
-    monkeypatch.setattr("texstudio.tasks.inpaint._STEP_SECONDS_FOR_MANY_HOLES", 0)
+    monkeypatch.setattr("texstudio.fill.filling._STEP_SECONDS_FOR_MANY_HOLES", 0)
     every = finish(run(recipe, inputs, threads=1))
-    monkeypatch.setattr("texstudio.tasks.inpaint._STEP_SECONDS_FOR_MANY_HOLES", np.inf)
+    monkeypatch.setattr("texstudio.fill.filling._STEP_SECONDS_FOR_MANY_HOLES", np.inf)
     few = finish(run(recipe, inputs, threads=threads))
     assert few.iteration <= 30 < every.iteration / 5
     assert (few.note, few.fraction) == (every.note, 1)

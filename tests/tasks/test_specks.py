@@ -5,7 +5,7 @@ from scipy import ndimage
 import texstudio
 from tests.support import grain, square
 from texstudio import InputError
-from texstudio.fill import specks
+from texstudio.fill import holes
 from texstudio.methods.specks.poisson import relax
 from texstudio.numerics.regions import dilate
 from texstudio.records.inputs import Inputs
@@ -106,7 +106,7 @@ def test_ignores_the_colour_of_transparent_pixels():
 
 
 def test_keeps_a_materials_maps_in_step_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(specks, "_TILE", 128)
+    monkeypatch.setattr(holes, "_TILE", 128)
     inputs = Inputs((PHOTO, (255 - PHOTO[..., 0]) * np.uint16(257)), SPECKS)
     one, two = (finish(run(TASKS["inpaint"].recipe(), inputs, threads=n)).maps for n in (1, 2))
     assert all(map(np.array_equal, one, two))

@@ -71,8 +71,7 @@ def follow_guides(problem: FillProblem, fill: Fill, guides: Sequence[Points]) ->
     box = grow_box(bounding_box(problem.hole), 2, rest.shape)
     values = smooth_fill(left.pixels[box], known[box])[problem.hole[box]]
     layout = Layout(contours=tuple(as_points(strip.curve) for strip in strips))
-    note = f"Drew the edge along {'the guide' if len(curves) == 1 else f'{len(curves)} guides'}."
-    yield Progress(values, note=note, layout=layout)
+    yield Progress(values, layout=layout)
     sides = _sides(strips, problem.hole)
     # The band that parts the sides may cover a few pixels that were not drawn.
     nearest = ndimage.distance_transform_edt(sides[box] == 0, None, False, True)
@@ -96,7 +95,6 @@ def follow_guides(problem: FillProblem, fill: Fill, guides: Sequence[Points]) ->
                 progress,
                 pixels=None if progress.pixels is None else values,
                 fraction=(done + progress.fraction * areas[index]) / areas.sum(),
-                note=progress.note and f"{note} {progress.note}",
                 layout=progress.layout and shown,
             )
         done, layout = done + areas[index], shown

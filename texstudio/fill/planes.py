@@ -5,12 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from texstudio.analysis.planes.detection import find_planes
 from texstudio.errors import InputError
-from texstudio.fill.context import Context
-from texstudio.fill.run import Run
-from texstudio.fill.straightened import WayBack, straighten
-from texstudio.methods import auto
+from texstudio.fill.straightened import InverseWarp, straighten
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pixelwise import replace_masked
@@ -25,11 +21,6 @@ _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
 _BAND_OVERLAP = 1.15
 _PREVIEW_SIDE = 128
-_LARGE_HOLE = 64**2
-_FOUND = {
-    1: "Found a surface in perspective, and filled it straightened.",
-    2: "Found two surfaces that meet in the hole, and filled each one straightened.",
-}
 
 
 @dataclass(frozen=True)
@@ -44,14 +35,14 @@ class _Band:
 
 def check_horizon(corners: Points, mask: Mask) -> None:
     """Refuse a hole that cannot lie on the plane."""
-    if not _holds(Plane.from_corners(corners), mask):
+    if not holds_hole(Plane.from_corners(corners), mask):
         raise InputError(
             "The hole reaches the plane's horizon or lies beyond it, so it cannot be on that "
             "plane. Move the corners onto the surface round the hole, or make the hole smaller."
         )
 
 
-def _holds(plane: Plane, hole: Mask) -> bool:
+def holds_hole(plane: Plane, hole: Mask) -> bool:
     """Tell whether the plane has a part of the hole, all of it well short of the horizon."""
     box = bounding_box(hole)
     from_box = affine(shift=(box[0].start, box[1].start))
@@ -61,74 +52,41 @@ def _holds(plane: Plane, hole: Mask) -> bool:
 
 
 def fill_on_planes(
-    run: Run, problem: FillProblem, context: Context, fill: GuidedFill
+    problem: FillProblem,
+    planes: Sequence[Plane],
+    guides: Sequence[Points],
+    fill: GuidedFill,
+    margin: int,
+    source_shift: Shape,
 ) -> Iterator[Progress]:
-    """Run ``fill`` on the user's plane, or on those found for ``auto``, or else without any."""
-    plane, guides = run.inputs.plane, tuple(each - context.origin for each in run.inputs.guides)
-    straightening = _Straightening(fill, guides, run.method.context, context.source_shift)
-    if isinstance(plane, np.ndarray):
-        given = Plane.from_corners(plane - context.origin)
-        yield from straightening.run(problem, [given], "Filled on the given plane.")
-        return
-    # A far source is out of place in the problem, and an exact tiling is flat.
-    skip_search = any(context.source_shift) or any(problem.periods)
-    if plane == "auto" and run.method is auto.METHOD and not skip_search:
-        # The searches for planes and contours would delay the first pixels of a large fill.
-        is_large = np.count_nonzero(problem.hole) > _LARGE_HOLE
-        yield Progress(_membrane(problem) if is_large else None, phase="finding planes")
-        found = find_planes(problem.pixels, problem.source, problem.hole)
-        # The search sees a reduced picture, which may have lost a thin arm of the hole.
-        if found and all(_holds(plane, problem.hole) for plane in found):
-            yield from straightening.run(problem, found, _FOUND[len(found)])
-            return
-    yield from fill(problem, guides)
-
-
-@dataclass(frozen=True)
-class _Straightening:
-    fill: GuidedFill
-    guides: tuple[Points, ...]
-    margin: int
-    """The least context that the method needs round a hole, in pixels."""
-    source_shift: Shape
-
-    def run(self, problem: FillProblem, planes: Sequence[Plane], note: str) -> Iterator[Progress]:
-        """Fill each plane's part of the hole in turn, from near to far."""
-        points = np.argwhere(problem.hole)
-        values, done = _membrane(problem), np.zeros(len(points), bool)
-        layout = Layout(tuple(plane.corners for plane in planes))
-        yield Progress(values, note=note, layout=layout, phase="straightening")
-        for band in _bands(planes, points):
-            earlier, share, reached = layout, band.kept.mean(), (done | band.kept).mean()
-            part = _part(problem, points[band.filled], points[done], values[done])
-            for progress in self._fill_band(part, band.plane, points[band.kept]):
-                if progress.pixels is not None:
-                    values = replace_masked(values, band.kept, progress.pixels)
-                if progress.layout:
-                    layout = earlier.joined(progress.layout)
-                yield replace(
-                    progress,
-                    pixels=None if progress.pixels is None else values,
-                    fraction=float(reached - share * (1 - progress.fraction)),
-                    note=progress.note and f"{note} {progress.note}",
-                    layout=progress.layout and layout,
-                )
-            done |= band.kept
-
-    def _fill_band(self, part: FillProblem, plane: Plane, points: Ints) -> Iterator[Progress]:
-        """Yield the method's progress, with its pixels and layout taken back to the picture."""
+    """Fill each plane's part of the hole from near to far, with ``margin`` pixels of context."""
+    points = np.argwhere(problem.hole)
+    values, done = smooth_preview(problem), np.zeros(len(points), bool)
+    layout = Layout(tuple(plane.corners for plane in planes))
+    yield Progress(values, layout=layout, phase="straightening")
+    for band in _bands(planes, points):
         yield Progress(phase="straightening")
-        view, panels = yield from straighten(part, plane.straighten, self.margin, self.source_shift)
-        back, last, matrix = WayBack(view, panels, points), Progress(), panels[0]
-        least = weights(matrix, points).min() / 4
-        visible = (guide[weights(matrix, guide) > least] for guide in self.guides)
-        for progress in self.fill(view, tuple(project(matrix, g) for g in visible if len(g) > 1)):
+        part = _part(problem, points[band.filled], points[done], values[done])
+        view, panels = yield from straighten(part, band.plane.straighten, margin, source_shift)
+        kept, earlier = points[band.kept], layout
+        back, least = InverseWarp(view, panels, kept), weights(panels[0], kept).min() / 4
+        visible = (guide[weights(panels[0], guide) > least] for guide in guides)
+        straight = tuple(project(panels[0], guide) for guide in visible if len(guide) > 1)
+        share, before = band.kept.mean(), done.mean()
+        for progress in fill(view, straight):
+            if progress.layout:
+                layout = earlier.joined(back.layout(progress.layout))
             if progress.pixels is not None:
-                last, to_points = progress, back.preview if progress.fraction < 1 else back.resample
-                progress = replace(progress, pixels=to_points(progress.pixels))
-            yield replace(progress, layout=progress.layout and back.layout(progress.layout))
-        if last.pixels is not None and last.fraction < 1:
-            yield Progress(back.resample(last.pixels), 1.0, last.metrics)
+                drawn = progress.pixels
+                values = replace_masked(values, band.kept, back.preview(drawn))
+            yield replace(
+                progress,
+                pixels=None if progress.pixels is None else values,
+                fraction=float(before + share * progress.fraction),
+                layout=progress.layout and layout,
+            )
+        values, done = replace_masked(values, band.kept, back.resample(drawn)), done | band.kept
+        yield Progress(values, float(done.mean()), progress.metrics)
 
 
 def _bands(planes: Sequence[Plane], points: Ints) -> Iterator[_Band]:
@@ -156,7 +114,7 @@ def _part(problem: FillProblem, hole_points: Ints, done: Ints, values: Floats) -
     return replace(problem, pixels=pixels, hole=hole, known=known)
 
 
-def _membrane(problem: FillProblem) -> Floats:
+def smooth_preview(problem: FillProblem) -> Floats:
     """Make a coarse smooth fill, to show until the method has drawn something."""
     box = bounding_box(problem.hole)
     step = 1 + max(box_shape(box)) // _PREVIEW_SIDE

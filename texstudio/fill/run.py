@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from texstudio.methods import auto
 from texstudio.methods.contract import Method
 from texstudio.records.inputs import Inputs
 from texstudio.records.model_cache import ModelCache
+from texstudio.records.plan import Plan
 from texstudio.records.recipe import Value
 
 
@@ -24,6 +26,13 @@ class Run:
     threads: int
     periods: tuple[float, float] = (0, 0)
     """See :class:`FillProblem`."""
+    plan: Plan | None = None
+    """A plan from an earlier run, to hold fixed for the hole that it was made for."""
+
+    @property
+    def is_automatic(self) -> bool:
+        """Whether the user left the choice of method and planes to the fill."""
+        return self.method is auto.METHOD
 
     @property
     def settings(self) -> Any:

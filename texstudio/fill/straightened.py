@@ -1,4 +1,4 @@
-"""A fill problem resampled so that its plane is seen square-on, and the way back."""
+"""Resamples a fill problem so that its plane is seen square-on, and warps the fill back."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -111,7 +111,7 @@ def _resample_panels(
     return values, found, matrices
 
 
-class WayBack:
+class InverseWarp:
     """Takes a straightened fill back to the picture, at some ``points`` of its hole."""
 
     def __init__(self, problem: FillProblem, matrices: list[Floats], points: Ints) -> None:

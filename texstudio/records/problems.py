@@ -13,6 +13,14 @@ from texstudio.records.progress import Progress, Working
 _Model = TypeVar("_Model")
 
 
+class SourceTooSmallError(Exception):
+    """A method cannot copy from so small a source, and names the one to use ``instead``."""
+
+    def __init__(self, note: str, *, instead: str) -> None:
+        super().__init__(note)
+        self.instead = instead
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     """A texture to learn from."""

@@ -7,6 +7,7 @@ from texstudio.numerics.arrays import Array, Mask, Points
 from texstudio.numerics.shifts import lands_on
 
 Curve = Array
+_LEAST_BOW = 0.02
 
 
 def as_curve(points: Array) -> Curve:
@@ -29,6 +30,11 @@ def resample(curve: Curve, spacing: float = 1) -> Curve:
 
 def normals(curve: Curve) -> Curve:
     return 1j * unit(ndimage.gaussian_filter1d(np.gradient(curve), 1.5, mode="nearest"))
+
+
+def is_curved(curve: Curve) -> bool:
+    along_chord = (curve - curve[0]) / (curve[-1] - curve[0])
+    return bool(np.ptp(along_chord.imag) > _LEAST_BOW)
 
 
 def lies_on(mask: Mask, curve: Curve) -> Mask:

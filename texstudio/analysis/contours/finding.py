@@ -4,7 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.analysis.contours.curves import Curve, lies_on, normals, resample, sample, unit
+from texstudio.analysis.contours.curves import (
+    Curve,
+    is_curved,
+    lies_on,
+    normals,
+    resample,
+    sample,
+    unit,
+)
 from texstudio.analysis.contours.pairing import pair_edges
 from texstudio.analysis.contours.tracing import STEP, trace_edges
 from texstudio.numerics.arrays import Array, Mask
@@ -18,7 +26,6 @@ _MOST_DOUBT = 0.01
 _COARSE_DOUBT = 1.5
 _SURE_DOUBT = 0.005
 _MOST_CONTOURS = 12
-_LEAST_BOW = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +34,6 @@ class Contour:
     doubt: float
     pixel: int
     """The size of a pixel at the scale where it was traced."""
-
-    @property
-    def is_curved(self) -> bool:
-        along_chord = (self.curve - self.curve[0]) / (self.curve[-1] - self.curve[0])
-        return bool(np.ptp(along_chord.imag) > _LEAST_BOW)
 
 
 def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> list[Contour]:
@@ -80,7 +82,7 @@ def outside_patterns(
     Patches keep the joints of such lines in step, where sliding along one would lose them. A sure
     curve always stays, since its copy is never bent quite the same.
     """
-    curves = [each for each in contours if each.is_curved and each.doubt < _SURE_DOUBT]
+    curves = [each for each in contours if is_curved(each.curve) and each.doubt < _SURE_DOUBT]
     kept = [
         each for each in contours if each in curves or not _has_twin(each, colours, source, shifts)
     ]
@@ -91,7 +93,7 @@ def _has_twin(contour: Contour, colours: Array, source: Mask, shifts: Curve) -> 
     """Whether a shift across the contour lands most of it on an edge of the same colours."""
     curve = contour.curve
     across = shifts[np.abs((unit(shifts) / unit(curve[-1] - curve[0])).imag) > 0.4]
-    if contour.is_curved:  # A short shift only slides an arc along one of its own ends.
+    if is_curved(curve):  # A short shift only slides an arc along one of its own ends.
         across = across[np.abs(across) > np.abs(curve[-1] - curve[0]) / 4]
     flanks = curve[:, None] + np.outer(normals(curve), contour.pixel * np.arange(-2, 3))
     places = flanks + np.r_[0, across][:, None, None]

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from texstudio.methods.exemplar.survey import Survey
+from texstudio.analysis.survey import Survey
 from texstudio.methods.exemplar.turns import Turn, find_turns
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.perspective.homography import affine, project

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from texstudio.analysis.features import Octave
 from texstudio.methods.exemplar import kernels
 from texstudio.methods.exemplar.grid import PatchGrid
-from texstudio.methods.exemplar.scales import Octave
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum

@@ -9,33 +9,33 @@ import numpy as np
 from texstudio.analysis.contours.curves import as_points
 from texstudio.analysis.contours.drawing import draw_edges
 from texstudio.analysis.contours.strips import column_spacing
-from texstudio.methods import gaussian
+from texstudio.analysis.features import Octave
+from texstudio.analysis.survey import Survey, fitting_patch
 from texstudio.methods.exemplar.atlas import fill_with_turns
 from texstudio.methods.exemplar.blend import heal, match_focus
 from texstudio.methods.exemplar.grid import PatchGrid
-from texstudio.methods.exemplar.priors import flatness_costs
 from texstudio.methods.exemplar.schedule import (
     NO_ROOM,
     Schedule,
     coarsest_octave,
-    fitting_patch,
     new_field,
     paint,
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
-from texstudio.methods.exemplar.survey import Survey
-from texstudio.numerics.arrays import Ints, Mask
+from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.pixelwise import replace_masked
-from texstudio.numerics.pyramids import smooth_fill
+from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any, smooth_fill
 from texstudio.numerics.regions import cut_out, dilate, some_points
 from texstudio.records.findings import Layout
-from texstudio.records.problems import FillProblem
+from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
 
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.004
 _FIRST_PASSES = 4
 _MOST_COPIES = 1000
+_CONTRAST_POWER = 0.2
+_CONTRAST_RANGE = 3
 
 
 def inpaint(
@@ -44,9 +44,7 @@ def inpaint(
     """Draw the edges that cross the hole, then fill what is left of it with patches."""
     side = fitting_patch(problem.source, settings.patch)
     if side is None:
-        yield Progress(note=NO_ROOM)
-        yield from gaussian.inpaint(problem, gaussian.GaussianSettings())
-        return
+        raise SourceTooSmallError(NO_ROOM, instead="gaussian")
     survey = survey or (yield from Survey.take(problem))
     if settings.turn and not any(problem.periods):
         shifting = partial(inpaint, settings=replace(settings, turn=False))
@@ -55,8 +53,7 @@ def inpaint(
     if not (settings.edges and survey.contours):
         yield from _fill_with_patches(problem, settings, side, survey)
         return
-    curves = [each.curve for each in survey.contours]
-    rest, strips = yield from draw_edges(problem, curves, column_spacing(survey.thickness))
+    rest, strips = yield from draw_edges(problem, survey.contours, column_spacing(survey.thickness))
     layout = Layout(contours=tuple(as_points(strip.curve) for strip in strips))
     values = rest.pixels[problem.hole]
     if not rest.hole.any():
@@ -127,3 +124,22 @@ def layout_of_copies(hole: Mask, origins: Callable[[Ints], Ints]) -> Layout:
     """Pair pixels of ``hole``, about 16 apart, with the pixels that they were copied from."""
     points = some_points(hole, min(16 + hole.sum() // 16**2, _MOST_COPIES))
     return Layout(copies=np.stack([points, origins(points)], axis=1).astype(float))
+
+
+def flatness_costs(level: Octave, side: int) -> Floats:
+    """Return a factor on the cost of the patches that start in each 4×4 cell of the source.
+
+    A squared difference favours flat patches, so a fill would lose a fifth of its contrast. The
+    factor varies only near the contrast that is usual round the hole, or edges would be favoured.
+    """
+    light = np.pad(level.features[..., 0], (0, side + 4), mode="edge").astype(np.float32)
+    reach = max(side // 8, 1)
+    mean, mean_square = (
+        box_sum(halve(halve(each)), reach) / (2 * reach + 1) ** 2 for each in (light, light**2)
+    )
+    variance = (mean_square - mean**2).clip(0) + 4
+    hole, known = halve_any(halve_any(level.hole)), halve_all(halve_all(level.known))
+    ring = dilate(hole, 3 * reach) & ~dilate(~known, reach)
+    near = variance[: len(ring), : ring.shape[1]][ring]
+    usual = np.float32(_CONTRAST_RANGE * np.median(near) if near.size else 1)
+    return (variance[reach:, reach:] / usual).clip(_CONTRAST_RANGE**-2, 1) ** -_CONTRAST_POWER

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.methods.exemplar.scales import Octave
+from texstudio.analysis.features import Octave
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, depth, patch_corners
 from texstudio.numerics.spectra import fold, interleaved, planes

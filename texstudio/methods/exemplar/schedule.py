@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from texstudio.analysis.features import FeaturePyramid
+from texstudio.analysis.survey import fitting_patch as fitting_patch
 from texstudio.methods.exemplar.blend import blend
 from texstudio.methods.exemplar.grid import PatchGrid
-from texstudio.methods.exemplar.scales import FeaturePyramid
 from texstudio.methods.exemplar.settings import ExemplarSettings
-from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.arrays import Floats, Ints
 from texstudio.numerics.features import with_histograms
 from texstudio.numerics.regions import patch_corners
 from texstudio.records.progress import Progress, Working
@@ -19,23 +20,12 @@ if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field
 
 NO_ROOM = "No patch fits in the source, so the Gaussian method was used instead."
-_SMALLEST_PATCH = 4
-_LEAST_USABLE_SHARE = 0.1
 _FEWEST_COARSE_PATCHES = 50
 _NEAR_RADIUS = 8
 _FINE_ROUNDS = 2
 _CONVERGED = 0.995
 """A scale ends after a round that leaves more than this share of the error."""
 _REUSE_COST = 0.5
-
-
-def fitting_patch(source: Mask, wanted: int) -> int | None:
-    """The largest patch side, up to ``wanted``, that fits in enough of the source, or None."""
-    for side in (*range(wanted, _SMALLEST_PATCH, -4), _SMALLEST_PATCH):
-        fitting = np.count_nonzero(patch_corners(source, side))
-        if fitting >= _LEAST_USABLE_SHARE * np.count_nonzero(source):
-            return side
-    return None
 
 
 @dataclass(frozen=True)

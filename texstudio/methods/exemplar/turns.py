@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from texstudio.analysis.contours.curves import Curve, as_curve
-from texstudio.methods.exemplar.survey import Survey
+from texstudio.analysis.survey import Survey
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.regions import dilate, some_points
 from texstudio.records.progress import Progress, Working

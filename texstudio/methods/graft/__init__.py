@@ -8,11 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from texstudio.methods import exemplar
+from texstudio.analysis.features import FeaturePyramid
+from texstudio.analysis.survey import Survey
 from texstudio.methods.contract import Method
 from texstudio.methods.exemplar.fill import layout_of_copies
-from texstudio.methods.exemplar.scales import FeaturePyramid
-from texstudio.methods.exemplar.survey import Survey
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
 from texstudio.methods.gaussian.model import SpotNoise
 from texstudio.methods.gaussian.texture import Decomposition
@@ -22,7 +21,7 @@ from texstudio.numerics.arrays import Box, Floats, Shape
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, dilate, grow_box, shift_box
 from texstudio.numerics.shifts import lands_on
-from texstudio.records.problems import FillProblem
+from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import LEARNING, Progress, Working
 
 _BORDER = 2
@@ -59,9 +58,8 @@ def inpaint(
     pieces = []
     for piece in choose_pieces(pyramid, dilate(problem.hole, _BORDER), settings.ring, problem.rng):
         if piece is None:
-            yield Progress(note="No one piece of the source covers the hole, so patches were used.")
-            yield from exemplar.inpaint(problem, exemplar.ExemplarSettings(), survey)
-            return
+            note = "No one piece of the source covers the hole, so patches were used."
+            raise SourceTooSmallError(note, instead="exemplar")
         pieces.append(piece)
         yield Progress()
     yield from blend_pieces(problem, pieces, settings)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from texstudio.methods.exemplar.scales import FeaturePyramid, Octave
+from texstudio.analysis.features import FeaturePyramid, Octave
 from texstudio.numerics.arrays import Box, Ints, Mask
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_shape, box_within, dilate, grow_box

@@ -9,7 +9,6 @@ from texstudio.numerics.arrays import Array, Floats, Ints, Shape
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress
 
-_NOTE = "Specks: many or long thin holes, filled in one pass from the best matches near each."
 _MARGIN = 24
 _NEAREST, _FARTHEST = 8, 128
 _DRAWS = 4096
@@ -27,7 +26,7 @@ def inpaint(problem: FillProblem) -> Iterator[Progress]:
     from texstudio.methods.specks.poisson import relax, spread, vote
     from texstudio.methods.specks.search import CELL, MATCHES, search
 
-    yield Progress(note=_NOTE, phase="interpolation")
+    yield Progress(phase="interpolation")
     height, width = (side + 2 * _MARGIN for side in problem.hole.shape)
     canvas, hole, known, source = map(
         _padded_flat, (problem.pixels, problem.hole, problem.known, problem.source)

@@ -36,6 +36,11 @@ class Plane(NamedTuple):
     def from_corners(cls, corners: Points) -> Self:
         return cls(np.linalg.inv(from_unit_square(upright(corners))), corners)
 
+    def shifted(self, by: Array) -> "Plane":
+        """Return this plane in coordinates to which ``by`` has been added."""
+        back = affine(shift=-by)
+        return Plane(self.straighten @ back, self.corners + by, self.side @ back)
+
 
 def project(matrix: Floats, points: Array) -> Points:
     return (points @ matrix[:2, :2].T + matrix[:2, 2]) / weights(matrix, points)[..., None]

@@ -6,13 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.analysis.contours.curves import as_curve
-from texstudio.analysis.contours.finding import Contour, find_contours, outside_patterns
-from texstudio.methods.exemplar.priors import novelty
-from texstudio.methods.exemplar.scales import FeaturePyramid
+from texstudio.analysis.contours.curves import Curve, as_curve
+from texstudio.analysis.contours.finding import find_contours, outside_patterns
+from texstudio.analysis.features import FeaturePyramid, Octave
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
-from texstudio.numerics.pyramids import box_sum, halve_all, halve_bytes
-from texstudio.numerics.regions import dilate, thickness
+from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pixelwise import squared_norms
+from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_bytes
+from texstudio.numerics.regions import dilate, patch_corners, thickness
 from texstudio.numerics.shifts import Shifts, best_shifts, jittered, lands_on
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress, Working
@@ -31,6 +32,11 @@ _THINNEST_TO_SHUN_OBJECTS = 40
 """A thinner hole cuts through objects, and needs their patches to mend them."""
 _OBJECT_NOVELTY = 8
 _NOVELTY_COST = 0.15
+_CACHED_PIXELS = 256
+_RARE = 0.05
+_MOST_NOVELTY = 30
+_SMALLEST_PATCH = 4
+_LEAST_USABLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,23 +52,24 @@ class Survey:
     """The best shift's relative error: 0 for an exact repeat, about 1 for unrelated pixels."""
     novelty: Floats
     """How unlike the hole's surroundings each pixel of ``octave`` is, where that matters."""
-    contours: Sequence[Contour] = ()
+    contours: Sequence[Curve] = ()
     """The edges that cross the hole, other than the lines of a repeating pattern."""
 
     @classmethod
-    def take(cls, problem: FillProblem) -> Working["Survey"]:
+    def take(
+        cls, problem: FillProblem, contours: Sequence[Curve] | None = None
+    ) -> Working["Survey"]:
+        """Measure the hole, and look for its ``contours`` unless they are given."""
         pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
         survey = yield from cls._of_shifts(problem, pyramid)
-        if any(problem.periods):
-            return survey
+        if contours is not None or any(problem.periods):
+            return replace(survey, contours=contours or ())
         yield Progress(phase="finding edges")
         colours, costs = pyramid[0].features, survey.shifts.costs
         found = find_contours(colours, problem.known, problem.hole, survey.thickness)
         good = as_curve(survey.offsets(0)[costs <= _GOOD_SHIFT * costs[:1]])
-        return replace(
-            survey,
-            contours=outside_patterns(found, colours, problem.source, good),
-        )
+        kept = outside_patterns(found, colours, problem.source, good)
+        return replace(survey, contours=[each.curve for each in kept])
 
     def of_rest(self, rest: FillProblem) -> Working["Survey"]:
         """Survey what is left of the hole once its edges are drawn."""
@@ -125,3 +132,38 @@ class Survey:
 
     def offsets(self, octave: int) -> Array:
         return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)
+
+
+def fitting_patch(source: Mask, wanted: int) -> int | None:
+    """The largest patch side, up to ``wanted``, that fits in enough of the source, or None."""
+    for side in (*range(wanted, _SMALLEST_PATCH, -4), _SMALLEST_PATCH):
+        fitting = np.count_nonzero(patch_corners(source, side))
+        if fitting >= _LEAST_USABLE_SHARE * np.count_nonzero(source):
+            return side
+    return None
+
+
+def novelty(scale: Octave, reach: int) -> Floats:
+    """Score how much each pixel differs from those within ``reach`` of the hole; 0 if it is alike.
+
+    Without this, the ring often matches best round another object, which is then copied in.
+    """
+    small = scale.halved()
+    near = dilate(small.hole, reach // 2 + 2) & small.known
+    if near.sum() < 64:
+        return np.zeros(scale.hole.shape, np.float32)
+    values = small.features.astype(np.float32) - 128
+    samples = some_colours(values, near, min(160, int(near.sum()) // 4))
+    # A colour that few samples share belongs to an object, unless it reaches the hole's rim.
+    apart = np.sort(squared_norms(samples[:, None] - samples))[:, int(_RARE * len(samples))]
+    rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
+    samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
+    # With a fifth column, one product gives |sample|² - 2 sample·value.
+    flat = np.column_stack([values.reshape(-1, 4), np.ones(near.size, np.float32)])
+    terms = np.column_stack([-2 * samples, squared_norms(samples)])
+    parts = np.array_split(flat, near.size // _CACHED_PIXELS + 1)
+    nearest = np.concatenate([(terms @ part.T).min(axis=0) for part in parts])
+    distances = nearest.reshape(near.shape) + squared_norms(values)
+    usual = 3 * np.quantile(distances[near], 0.75) + 4
+    novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
+    return double(box_sum(novel, 1) / 9, scale.hole.shape)
