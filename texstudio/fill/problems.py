@@ -71,6 +71,7 @@ def pose_problem(
         known=context.known,
         source=context.source,
         rng=run.rng(index),
+        seed=run.seed,
         models=run.models,
         periods=(periods[0] or run.periods[0], periods[1] or run.periods[1]),
         origin=context.origin,

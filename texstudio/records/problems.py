@@ -30,6 +30,9 @@ class Problem:
     """The only pixels to learn or copy from. Never empty, but may be of any shape."""
     rng: np.random.Generator
     models: ModelCache | None = None
+    seed: int | None = None
+    """The run's seed, from which noise that is tied to the picture is drawn. Unlike ``rng``, it is
+    the same for every hole. Without it, that noise is drawn from ``rng``."""
 
     def learned(self, key: Hashable, learn: Callable[[], Working[_Model]]) -> Working[_Model]:
         """Run ``learn``, or reuse the model that it made from the same pixels and ``key``.
