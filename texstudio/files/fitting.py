@@ -41,9 +41,10 @@ def check_fits(picture: Picture, shape: tuple[int, ...], kind: Format) -> None:
     height, width = shape[:2]
     channels = channel_count(_fit_channels(picture.with_pixels(picture.pixels[:1]), kind).pixels)
     if max(height, width) > kind.longest_side:
+        larger = "PSB" if kind.write_layers else "PNG or TIFF"
         raise InputError(
             f"The picture is {width}×{height}, but {kind.name} holds at most "
-            f"{kind.longest_side} pixels a side. Save it as PNG or TIFF."
+            f"{kind.longest_side} pixels a side. Save it as {larger}."
         )
     if channels > kind.most_channels:
         raise InputError(
@@ -101,6 +102,8 @@ def _fit_depth(picture: Picture, kind: Format) -> Picture:
     if pixels.dtype.name in kind.depths:
         return picture
     depth = np.dtype(kind.depths[-1])
+    if pixels.dtype.kind == depth.kind == "f" and pixels.itemsize < depth.itemsize:
+        return replace(picture, pixels=pixels.astype(depth))
     if pixels.dtype.kind == "u" and depth.kind == "f":
         change = "became floats from 0 to 1"
     elif depth.kind == "u" and not 0 <= pixels.min() <= pixels.max() <= white(pixels):

@@ -36,6 +36,17 @@ class Lossy(NamedTuple):
     progressive: bool = False
 
 
+class StoredLayer(NamedTuple):
+    """A layer as a file holds it: grey or RGB, and any alpha as the last channel."""
+
+    name: str
+    pixels: Array
+    top: int = 0
+    left: int = 0
+    opacity: float = 1.0
+    visible: bool = True
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """What :func:`load` returns. To save new pixels with its metadata, use :meth:`with_pixels`."""

@@ -1,16 +1,29 @@
 """The table of file formats: each one's signature, reader, writer and what it can store."""
 
 import re
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from texstudio.errors import InputError
-from texstudio.files.formats import engines, exr, heif, jpeg, jpeg_xl, photoshop, pillow, png, tiff
+from texstudio.files.formats import (
+    engines,
+    exr,
+    heif,
+    jpeg,
+    jpeg_xl,
+    openraster,
+    photoshop,
+    pillow,
+    png,
+    psd_writer,
+    tiff,
+)
 from texstudio.files.formats.decoding import MAX_CHANNELS
 from texstudio.limits import MAX_SIDE
-from texstudio.records.picture import Picture
+from texstudio.records.picture import Picture, StoredLayer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +34,8 @@ class Format:
     """A regular expression for the file's first bytes."""
     read: Callable[[BinaryIO, str], Picture]
     write: Callable[[Picture, BinaryIO], None] | None = None
+    write_layers: Callable[[Picture, Sequence[StoredLayer], BinaryIO], None] | None = None
+    """Takes the flattened picture, and the layers from the bottom up."""
     holds: Set[str] = frozenset()
     """The Picture fields that it stores, and "alpha", "grey", "extra channels", "Comment"."""
     depths: tuple[str, ...] = ("uint8",)
@@ -34,6 +49,8 @@ SIGNATURE_BYTES = 48
 
 _COMMON_METADATA = {"icc_profile", "exif", "xmp", "dpi"}
 _ANY_CHANNELS = {"grey", "alpha", "premultiplied", "extra channels"}
+_PNG = _COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"}
+_PHOTOSHOP = _COMMON_METADATA | {"grey", "alpha", "iptc"}
 
 FORMATS = (
     Format(
@@ -42,7 +59,7 @@ FORMATS = (
         signature=re.escape(png.SIGNATURE),
         read=png.read,
         write=png.write,
-        holds=_COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"},
+        holds=_PNG,
         depths=("uint8", "uint16"),
     ),
     Format(
@@ -140,7 +157,34 @@ FORMATS = (
         write=engines.write_hdr,
         depths=("float32",),
     ),
-    Format(name="PSD", suffixes=(".psd", ".psb"), signature=rb"8BPS", read=photoshop.read_psd),
+    Format(
+        name="PSD",
+        suffixes=(".psd",),
+        signature=rb"8BPS\0\x01",
+        read=photoshop.read_psd,
+        write_layers=psd_writer.write_layers,
+        holds=_PHOTOSHOP,
+        depths=("uint8", "uint16", "float32"),
+        longest_side=30_000,
+    ),
+    Format(
+        name="PSB",
+        suffixes=(".psb",),
+        signature=rb"8BPS",
+        read=photoshop.read_psd,
+        write_layers=partial(psd_writer.write_layers, is_large=True),
+        holds=_PHOTOSHOP,
+        depths=("uint8", "uint16", "float32"),
+    ),
+    Format(
+        name="OpenRaster",
+        suffixes=(".ora",),
+        signature=openraster.SIGNATURE,
+        read=openraster.read,
+        write_layers=openraster.write_layers,
+        holds=_PNG,
+        depths=("uint8", "uint16"),
+    ),
     Format(
         name="TGA",
         suffixes=(".tga",),

@@ -41,8 +41,7 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     options = pillow.metadata_options(picture) | pillow.comment_option(picture)
     options |= _compression(picture.lossy) | {"dpi": picture.dpi or (0, 0)}
     if picture.iptc:
-        resource = struct.pack(">4sH2xI", b"8BIM", photoshop.IPTC, len(picture.iptc))
-        body = b"Photoshop 3.0\0" + resource + picture.iptc + bytes(len(picture.iptc) % 2)
+        body = b"Photoshop 3.0\0" + photoshop.write_resources({photoshop.IPTC: picture.iptc})
         options["extra"] = struct.pack(">2sH", b"\xff\xed", 2 + len(body)) + body
     image = Image.fromarray(picture.pixels)
     data = pillow.encode(image, "JPEG", **options)

@@ -16,26 +16,26 @@ from texstudio.files.inks import cmyk_to_rgb
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, has_alpha, left_out, noted
 
-IPTC = 1028
-_EXIF, _XMP = 1058, 1060
+IPTC, EXIF, XMP = 1028, 1058, 1060
+_HEADER = struct.Struct(">4xH6xHIIHHI")
 _PATHS = range(2000, 3000)
 _RGB, _CMYK, _LAB = 3, 4, 9
 
 
 def read_psd(stream: BinaryIO, name: str) -> Picture:
-    channels, height, width, depth, mode, palette = struct.unpack(">12xHIIHHI", stream.read(30))
+    version, channels, height, width, depth, mode, palette = _HEADER.unpack(stream.read(30))
     stream.seek(30 + palette)
     resources = read_resources(stream.read(min(int.from_bytes(stream.read(4)), 64 << 20)))
     with decoding(height, width, name, channels):
         pixels, spec, has_layers = openimageio.decode(stream, ".psd", name)
     dpi = spec.get_float_attribute("XResolution"), spec.get_float_attribute("YResolution")
-    picture = Picture(pixels, openimageio.icc_profile(spec), xmp=resources.get(_XMP), dpi=dpi)
+    picture = Picture(pixels, openimageio.icc_profile(spec), xmp=resources.get(XMP), dpi=dpi)
     picture = left_out(picture, "layers") if has_layers else picture
     if channels > channel_count(pixels) + (mode == _CMYK):
         picture = left_out(picture, "extra channels")
-    if (depth, mode, channel_count(pixels)) == (8, _CMYK, 3):
+    if (version, depth, mode, channel_count(pixels)) == (1, 8, _CMYK, 3):
         picture = cmyk_to_rgb(replace(picture, pixels=_as_stored(stream, name)))
-    elif (depth, mode, channels) == (8, _RGB, 4) and has_alpha(pixels):
+    elif (version, depth, mode, channels) == (1, 8, _RGB, 4) and has_alpha(pixels):
         # OpenImageIO removes Photoshop's white matte, even where another program added none.
         stored = _as_stored(stream, name)
         is_matted = (stored[..., :3].min(axis=2) >= 250 - stored[..., 3].astype(np.int16)).all()
@@ -44,7 +44,7 @@ def read_psd(stream: BinaryIO, name: str) -> Picture:
         notice = "It was converted to RGB with no profile, so colours are approximate."
         picture = noted(replace(picture, icc_profile=None), notice)
     picture = with_resources(picture, resources)
-    return apply_block(picture, resources[_EXIF]) if _EXIF in resources else picture
+    return apply_block(picture, resources[EXIF]) if EXIF in resources else picture
 
 
 def _as_stored(stream: BinaryIO, name: str) -> Array:
@@ -63,6 +63,14 @@ def read_resources(data: bytes) -> dict[int, bytes]:
             resources[number] = data[start : start + length]
             start += length + length % 2
     return resources
+
+
+def write_resources(resources: Mapping[int, bytes | None]) -> bytes:
+    return b"".join(
+        struct.pack(">4sH2xI", b"8BIM", number, len(data)) + data + bytes(len(data) % 2)
+        for number, data in resources.items()
+        if data
+    )
 
 
 def with_resources(picture: Picture, resources: Mapping[int, bytes]) -> Picture:
