@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from texstudio.cli.main import COMMANDS
 from texstudio.tasks.registry import SUMMARIES
 
 ROOT = Path(__file__).parents[1]
@@ -61,5 +62,6 @@ def register_example_task(monkeypatch):
     """Add the task that the docs teach from, as they say to: one module and one line."""
     task = run_example("architecture", 2)["TASK"]
     monkeypatch.setitem(sys.modules, f"texstudio.tasks.{task.name}", SimpleNamespace(TASK=task))
-    monkeypatch.setitem(SUMMARIES, task.name, "Reduce a picture to a few levels.")
+    for listing in (SUMMARIES, COMMANDS):
+        monkeypatch.setitem(listing, task.name, "Reduce a picture to a few levels.")
     return task

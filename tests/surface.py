@@ -8,6 +8,7 @@ import re
 
 import texstudio
 from texstudio.__main__ import main
+from texstudio.cli.main import COMMANDS
 from texstudio.tasks.registry import TASKS
 
 
@@ -19,18 +20,32 @@ def _python():
     for name in texstudio.__all__:
         thing = getattr(texstudio, name)
         yield name
-        if dataclasses.is_dataclass(thing):
-            members = [*dir(thing), *(field.name for field in dataclasses.fields(thing))]
-            yield from (f"{name}.{member}" for member in members if not member.startswith("_"))
-        elif inspect.isfunction(thing):
-            for position, each in enumerate(inspect.signature(thing).parameters.values()):
-                place = position if each.kind is each.POSITIONAL_OR_KEYWORD else each.kind.name
-                default = "" if each.default is each.empty else f"={each.default!r}"
-                yield f"{name}({each.name}{default}) {place}"
+        if inspect.isfunction(thing):
+            yield from _signature(name, thing)
+        elif not issubclass(thing, Exception):
+            yield from _members(name, thing)
+
+
+def _members(name, kind):
+    members = {*dir(kind), *inspect.get_annotations(kind)}
+    for member in (each for each in members if not each.startswith("_")):
+        yield f"{name}.{member}"
+        if not dataclasses.is_dataclass(kind) and inspect.isroutine(getattr(kind, member, None)):
+            yield from _signature(f"{name}.{member}", getattr(kind, member))
+    if not dataclasses.is_dataclass(kind):
+        yield from _signature(name, kind)
+
+
+def _signature(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    for position, each in enumerate(each for each in parameters if each.name != "self"):
+        place = position if each.kind is each.POSITIONAL_OR_KEYWORD else each.kind.name
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        yield f"{name}({each.name}{default}) {place}"
 
 
 def _commands():
-    for command in ["--help", "methods --help", *(f"{name} --help" for name in TASKS)]:
+    for command in ["--help", *(f"{name} --help" for name in COMMANDS)]:
         with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
             main(command.split())
         for line in re.findall(r"^  -.*?(?=  |$)", text.getvalue(), re.M):

@@ -49,6 +49,7 @@ _HOMES = {
     "Step": "records.step",
     "Texton": "records.findings",
 }
+"""The module of each name that is not in tasks.api."""
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,5 @@
 import multiprocessing
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -8,10 +9,10 @@ import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, texstudio
 from tests.support import grain, square
 from texstudio import InputError, save
-from texstudio.jobs import processes
+from texstudio.jobs import batch, journal, processes
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import plan
-from texstudio.jobs.job import Paths
+from texstudio.jobs.paths import Paths, perform
 from texstudio.tasks.registry import TASKS
 
 RECIPE = TASKS["inpaint"].recipe("gaussian")
@@ -55,10 +56,10 @@ def test_a_folder_holds_pictures_under_any_name_but_not_its_masks(folder):
     Path("notes.txt").write_text("Nothing to see here at all.")
     for name in ("scan", ".hidden.png", "photo_mask.png"):
         Path(name).write_bytes(Path("photo.png").read_bytes())
-    outputs = [job.output.name for job in plan([Path()], SHARED)]
+    outputs = [job.output.name for job in plan(RECIPE, [Path()], SHARED)]
     assert outputs == ["photo.png", "photo_mask.png", "scan.png"]
     Path("mask.png").unlink()
-    jobs = plan([Path()], Paths((), Path("out"), mask=Path()))
+    jobs = plan(RECIPE, [Path()], Paths((), Path("out"), mask=Path()))
     assert [(job.maps[0].name, job.mask.name) for job in jobs] == [
         ("photo.png", "photo_mask.png"),
         ("scan", "scan_mask.png"),
@@ -67,7 +68,7 @@ def test_a_folder_holds_pictures_under_any_name_but_not_its_masks(folder):
 
 def test_two_pictures_never_share_an_output():
     with pytest.raises(InputError, match="both"):
-        plan([Path("a/photo.png"), Path("b/Photo.png")], SHARED)
+        plan(RECIPE, [Path("a/photo.png"), Path("b/Photo.png")], SHARED)
 
 
 def test_a_folder_is_not_its_own_output_unasked(frames):
@@ -75,7 +76,7 @@ def test_a_folder_is_not_its_own_output_unasked(frames):
 
 
 def test_closing_a_batch_ends_its_processes(frames):
-    with closing(run_batch(RECIPE, plan([frames], SHARED))) as reports:
+    with closing(run_batch(RECIPE, plan(RECIPE, [frames], SHARED))) as reports:
         assert next(reports).outcome is None
         assert multiprocessing.active_children()
     assert not multiprocessing.active_children()
@@ -84,7 +85,7 @@ def test_closing_a_batch_ends_its_processes(frames):
 
 def test_a_killed_process_costs_only_its_own_file(frames, monkeypatch):
     monkeypatch.setattr(processes, "core_count", lambda: 1)
-    reports = run_batch(RECIPE, plan([frames], SHARED))
+    reports = run_batch(RECIPE, plan(RECIPE, [frames], SHARED))
     next(reports)
     multiprocessing.active_children()[0].kill()
     errors = [report.outcome.error for report in reports if report.outcome]
@@ -109,3 +110,72 @@ def test_a_mask_or_a_map_does_not_take_its_photos_lossy_format(command, name):
 def test_a_format_that_cannot_hold_a_model_is_one_mistake(frames, capsys):
     assert texstudio("learn frames --format png -o out") == 2
     assert capsys.readouterr().err.count(".npz") == 1
+
+
+IN_PLACE = f"extend frames --by 2 {QUICK} --overwrite -o frames --workers 1"
+
+
+def widths(folder):
+    return [api.load(path).pixels.shape[1] for path in sorted(folder.glob("*.png"))]
+
+
+@pytest.fixture
+def here(monkeypatch):
+    """Runs a batch's jobs in this process, which is quicker and lets a test interrupt them."""
+
+    def one_by_one(work, jobs, _):
+        yield from (journal.attempt_once(work, job, 1) for job in jobs)
+
+    monkeypatch.setattr(batch, "on_processes", one_by_one)
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_batch_in_place_does_each_file_once(frames, here, monkeypatch, is_saved):
+    def interrupted(work, job, *rest):
+        if is_saved or job.output.name != "2.png":
+            outcome = perform(work, job, *rest)
+        if job.output.name == "2.png":
+            raise KeyboardInterrupt
+        return outcome
+
+    with monkeypatch.context() as patch:
+        patch.setattr(journal, "perform", interrupted)
+        patch.setattr(sys, "unraisablehook", sys.unraisablehook)
+        assert texstudio(IN_PLACE) == 130
+    assert widths(frames) == [84, 84, 84 if is_saved else 80, 80]
+    for _ in range(2):
+        assert texstudio(IN_PLACE) == 0
+        assert widths(frames) == [84] * 4
+
+
+def test_a_batch_in_place_runs_again_for_other_settings_other_files_or_redo(frames, here):
+    assert texstudio(IN_PLACE) == 0
+    save(grain((64, 50)), frames / "1.png")
+    assert texstudio(IN_PLACE) == 0
+    assert widths(frames) == [84, 54, 84, 84]
+    assert texstudio(f"{IN_PLACE} --redo") == 0
+    assert texstudio(f"{IN_PLACE} --by 1") == 0
+    assert widths(frames) == [90, 60, 90, 90]
+
+
+def test_results_beside_their_pictures_are_not_taken_for_pictures(folder, here, capsys):
+    Path("k").mkdir()
+    save(grain((64, 80)), "k/a.tif")
+    line = f"tile k {QUICK} --format png -o k"
+    assert [texstudio(line), texstudio(line), texstudio(f"{line} --redo")] == [0, 0, 0]
+    assert "0 written to k, 1 skipped" in capsys.readouterr().out
+    for name in ("k/b.tif", "k/b.png"):  # This one is the user's own, and must not be replaced.
+        save(grain((64, 80)), name)
+    assert texstudio(f"{line} --redo") == 2
+
+
+def test_numbered_masks_are_found_and_each_gets_a_result(folder):
+    Path("lama").mkdir()
+    for name in ("cat", "cat_mask001", "dog", "dog_mask000", "dog_mask001"):
+        Path(f"lama/{name}.png").touch()
+    jobs = plan(RECIPE, [Path("lama")], Paths(output=Path("out"), mask=Path("lama")))
+    assert [(job.maps[0].stem, job.mask.stem, job.output.stem) for job in jobs] == [
+        ("cat", "cat_mask001", "cat"),
+        ("dog", "dog_mask000", "dog_mask000"),
+        ("dog", "dog_mask001", "dog_mask001"),
+    ]

@@ -10,8 +10,8 @@ import texstudio as api
 from tests.cli.support import QUICK, assert_holds, names_in, texstudio
 from tests.support import grain, square, text_of
 from texstudio import Picture, load, save
-from texstudio.cli.execute import recipe_from
-from texstudio.cli.main import build_parser, command_names
+from texstudio.cli.main import COMMANDS, build_parser
+from texstudio.cli.task_command import recipe_from
 from texstudio.methods.registry import METHODS
 from texstudio.tasks.registry import TASKS
 
@@ -143,7 +143,7 @@ def test_methods_lists_every_parameter_of_every_method(capsys):
     assert f"\n{others[0]}: " not in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", command_names())
+@pytest.mark.parametrize("name", COMMANDS)
 def test_each_commands_help_has_examples(name, capsys):
     with pytest.raises(SystemExit, match="0"):
         texstudio(f"{name} --help")
@@ -157,10 +157,6 @@ def test_every_example_in_the_help_and_the_manual_is_understood():
     assert len(examples) > 20
     for example in examples:
         assert recipe_from(build_parser().parse_args(example.split())).task == example.split()[0]
-
-
-def test_every_task_has_a_command():
-    assert TASKS.keys() <= set(command_names())
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from tests.cli.support import ENDLESS, QUICK, names_in, posix_only, start, texst
 from tests.support import grain, square
 from texstudio import InputError, save
 from texstudio.__main__ import main
-from texstudio.cli.execute import recipe_from
 from texstudio.cli.interrupts import interruptible
 from texstudio.cli.main import build_parser
+from texstudio.cli.task_command import recipe_from
 from texstudio.jobs import job
 from texstudio.methods.parameters import as_typed
 from texstudio.tasks.contract import Takes

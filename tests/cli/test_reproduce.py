@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from subprocess import PIPE
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from texstudio import save
 from texstudio.__main__ import main
 from texstudio.cli.main import build_parser
 from texstudio.cli.points import geometry_from
-from texstudio.jobs.job import Paths
+from texstudio.jobs.paths import Paths
 from texstudio.jobs.reproduce import as_arguments, as_command, as_python
 from texstudio.records.geometry import Geometry
 from texstudio.records.inputs import Inputs
@@ -92,7 +93,7 @@ def test_the_script_for_a_material_gives_every_map(paths):
     paths = replace(paths, maps=(*paths.maps, Path("o.png")))
     exec(as_python(recipe, paths), {})
     maps = finish(run(recipe, Inputs((PHOTO, OTHER), HOLE, SOURCE))).maps
-    for output, expected in zip(paths.outputs, maps, strict=True):
+    for output, expected in zip(paths.outputs(recipe), maps, strict=True):
         assert_holds(output, expected)
 
 
@@ -134,3 +135,11 @@ def test_geometry_is_copied_too(geometry, paths):
     paths.output.unlink()
     exec(as_python(recipe, paths), {})
     assert_holds(paths.output, expected)
+
+
+@posix_only
+def test_a_name_that_is_not_utf8_survives_the_clipboard():
+    name = os.fsdecode(b"caf\xe9 '\xff.png")
+    copied = as_command(recipe_for("texton"), Paths((Path(name),), Path("out.png"))).encode()
+    echo = subprocess.run(["sh", "-c", b'texstudio() { printf %s "$2"; }\n' + copied], stdout=PIPE)
+    assert echo.stdout == os.fsencode(name)

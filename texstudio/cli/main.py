@@ -3,8 +3,9 @@
 import difflib
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Callable, Sequence
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from texstudio import __version__
@@ -12,9 +13,14 @@ from texstudio.cli import terminal
 from texstudio.cli.interrupts import interruptible
 from texstudio.cli.parser import Parser
 from texstudio.errors import InputError, explain_known
-from texstudio.tasks.registry import SUMMARIES
+from texstudio.tasks.registry import SUMMARIES, TASKS
 
 BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
+
+COMMANDS = SUMMARIES | {
+    "methods": "List each method's tasks, presets and parameters.",
+}
+"""A command that is not a task has a module in this package, with add_arguments and execute."""
 
 _USAGE = """\
 %(prog)s [FILE...]       open the window
@@ -33,7 +39,7 @@ exit status: 0 done, 1 some files of a batch failed, 2 bad input, 130 interrupte
 def main(arguments: Sequence[str], open_window: Callable[[list[Path]], int]) -> int:
     """Run the command that ``arguments`` name, or else open them in the window."""
     try:
-        if not arguments or not (arguments[0] in command_names() or arguments[0].startswith("-")):
+        if not arguments or not (arguments[0] in COMMANDS or arguments[0].startswith("-")):
             return open_window(_files(arguments))
         with interruptible():
             options = build_parser().parse_args(arguments)
@@ -62,26 +68,17 @@ def build_parser() -> Parser:
     commands = parser.add_subparsers(
         title="commands", metavar="COMMAND", prog="texstudio", required=True
     )
-    for name, summary in SUMMARIES.items():
-        commands.add_parser(name, task=name, help=summary, description=summary)
-    summary = "List each method's tasks, presets and parameters."
-    examples = "examples:\n  texstudio methods\n  texstudio methods gaussian"
-    methods = commands.add_parser("methods", help=summary, description=summary, epilog=examples)
-    methods.add_argument("name", nargs="?", metavar="METHOD", help="list only this one")
-    methods.set_defaults(run=_list_methods)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(
+            name, declare=partial(declare_command, name), help=summary, description=summary
+        )
     return parser
 
 
-def command_names() -> list[str]:
-    return [*SUMMARIES, "methods"]
-
-
-def _list_methods(options: Namespace) -> int:
-    from texstudio.cli.catalogue import describe_methods
-
-    for line in describe_methods(options.name):
-        terminal.tell(line)
-    return 0
+def declare_command(name: str, parser: Parser) -> None:
+    module = import_module(f"texstudio.cli.{'task_command' if name in TASKS else name}")
+    module.add_arguments(parser, *([TASKS[name]] if name in TASKS else []))
+    parser.set_defaults(run=module.execute)
 
 
 def _files(arguments: Sequence[str]) -> list[Path]:
@@ -92,7 +89,7 @@ def _files(arguments: Sequence[str]) -> list[Path]:
         arguments = [str(path) for path in expand_wildcards([*map(Path, arguments)])]
     for name in arguments:
         if not os.path.lexists(name):
-            close = difflib.get_close_matches(name, command_names(), n=1)
+            close = difflib.get_close_matches(name, COMMANDS, n=1)
             advice = f"Did you mean {close[0]}?" if close else "See texstudio --help."
             raise InputError(f"There is no file or command named {name}. {advice}")
     return [Path(name) for name in arguments]

@@ -1,11 +1,28 @@
-"""Reads the flags that give geometry. Points are typed as X,Y, and kept as (row, column)."""
+"""The flags that give geometry. Points are typed as X,Y, and kept as (row, column)."""
 
 from argparse import Namespace
 from collections.abc import Sequence
 
+from texstudio.cli.parser import Parser
 from texstudio.errors import InputError
 from texstudio.limits import MAX_COORDINATE
 from texstudio.records.geometry import Geometry, Polyline
+from texstudio.tasks.contract import Takes
+
+
+def add_geometry_arguments(parser: Parser, takes: Takes) -> None:
+    parser.set_defaults(plane=["auto"], guides=[], offset=None, wrap=False)
+    add = parser.add_argument
+    if Takes.PLANE in takes:
+        corners = "the four corners of a rectangle on a slanted surface; or auto, or none"
+        add("--plane", nargs="+", metavar="X,Y", help=corners)
+    if Takes.GUIDES in takes:
+        line = "points of a line that an edge must follow; may be repeated"
+        add("--guide", action="append", nargs="+", dest="guides", metavar="X,Y", help=line)
+    if Takes.OFFSET in takes:
+        add("--offset", metavar="X,Y", help="copy the hole from this far to the right and down")
+    if Takes.WRAP in takes:
+        add("--wrap", action="store_true", help="the picture is a tile: fill across its edges")
 
 
 def geometry_from(options: Namespace) -> Geometry:

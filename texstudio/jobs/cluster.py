@@ -9,23 +9,25 @@ from pathlib import Path
 from typing import Any
 
 from texstudio.errors import InputError
-from texstudio.jobs.job import Outcome, Paths, attempt
+from texstudio.jobs.job import Outcome
+from texstudio.jobs.journal import attempt_once
+from texstudio.jobs.paths import Paths, Work
 from texstudio.jobs.processes import HEARTBEAT_SECONDS
-from texstudio.records.recipe import Recipe
 
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 60
 
 
 def on_cluster(
-    recipe: Recipe, jobs: Sequence[Paths], address: str
+    work: Work, jobs: Sequence[Paths], address: str
 ) -> Generator[Outcome | None, None, None]:
     """Each job's outcome as it ends, with None at each heartbeat between.
 
     The scheduler gives the jobs of a worker that dies to the others.
     """
+    work = work.absolute() if isinstance(work, Path) else work
     with _connect(address) as client:
-        futures = client.map(_attempt, list(map(_absolute, jobs)), recipe=recipe, pure=False)
+        futures = client.map(_attempt, list(map(_absolute, jobs)), work=work, pure=False)
         waiting = dict(zip(futures, jobs, strict=True))
         last_worked = time.monotonic()
         while waiting:
@@ -64,8 +66,8 @@ def _has_workers(client: Any) -> bool:
         return False
 
 
-def _attempt(job: Paths, recipe: Recipe) -> Outcome:
-    return attempt(recipe, job, threads=1)  # Dask runs one job on each of a worker's threads.
+def _attempt(job: Paths, work: Work) -> Outcome:
+    return attempt_once(work, job, threads=1)  # Dask runs a job on each of a worker's threads.
 
 
 def _outcome(future: Any, job: Paths, address: str) -> Outcome:

@@ -1,6 +1,7 @@
 """Finds the pictures of a batch, and each one's mask and output."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,33 +10,38 @@ from glob import glob
 from pathlib import Path
 
 from texstudio.errors import InputError
-from texstudio.files.arrays import ARRAYS_SUFFIX
 from texstudio.files.formats import FORMAT_NAMES, READ_SUFFIXES, SUFFIXES, format_of
-from texstudio.jobs.job import Paths
-from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives
-from texstudio.tasks.registry import TASKS
+from texstudio.jobs.journal import is_own_result
+from texstudio.jobs.paths import Paths, Work, fixed_suffix
 
-_MASK_ENDINGS = ("_mask", "-mask", ".mask")
+_MASK_ENDING = re.compile(r"[_.-]mask([_-]?\d+)?$", re.IGNORECASE)
+"""As in cat_mask.png, or in cat_mask001.png, which is how LaMa's data sets name masks."""
 _NEVER_PICTURES = {".aae", ".csv", ".db", ".ini", ".json", ".log", ".md", ".txt", ".xml", ".xmp"}
 
 
-def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> list[Paths]:
-    """A job for each of ``images``, which may be folders, with the other inputs of ``shared``.
+def plan(
+    work: Work, images: Sequence[Path], shared: Paths, suffix: str | None = None
+) -> list[Paths]:
+    """Return a job for each of ``images``, which may be folders, with the inputs of ``shared``.
 
     The output of ``shared`` is the folder to write in. Its mask and source may be folders too.
-    A result keeps its picture's name, with ``suffix`` if one is given.
+    A result keeps its picture's name, with ``suffix`` if one is given. A picture with several
+    numbered masks gets a result for each, under the mask's name.
     """
-    find_mask, find_source = _mask_finder(shared.mask), _mask_finder(shared.source)
+    find_masks, find_sources = _mask_finder(shared.mask), _mask_finder(shared.source)
+    jobs = []
+    for picture in _pictures(images, shared):
+        name, masks = _output_name(picture, suffix or fixed_suffix(work)), find_masks(picture)
+        job = replace(shared, maps=(picture, *shared.maps), source=find_sources(picture)[0])
+        for mask in masks:
+            output = shared.output / name
+            output = output.with_stem(mask.stem) if mask and len(masks) > 1 else output
+            jobs.append(replace(job, mask=mask, output=output))
+    results = {os.path.realpath(path) for job in jobs for path in job.outputs(work)}
     jobs = [
-        replace(
-            shared,
-            maps=(picture, *shared.maps),
-            output=shared.output / _output_name(picture, suffix),
-            mask=find_mask(picture),
-            source=find_source(picture),
-        )
-        for picture in _pictures(images, shared)
+        job
+        for job in jobs
+        if not (os.path.realpath(job.maps[0]) in results and is_own_result(job.maps[0]))
     ]
     if not jobs:
         raise InputError(f"There are no pictures in {images[0]}. Use {FORMAT_NAMES} files.")
@@ -48,12 +54,6 @@ def plan(images: Sequence[Path], shared: Paths, suffix: str | None = None) -> li
                 "Rename one, or run them separately."
             )
     return jobs
-
-
-def fixed_suffix(recipe: Recipe) -> str | None:
-    """The format for results that a photo's own would spoil, as JPEG does a mask."""
-    suffixes = {Gives.MODEL: ARRAYS_SUFFIX, Gives.MASK: ".png", Gives.MAP: ".tif"}
-    return None if recipe.parameters.get("clean") else suffixes.get(TASKS[recipe.task].gives)
 
 
 def _pictures(images: Sequence[Path], shared: Paths) -> list[Path]:
@@ -69,7 +69,7 @@ def _pictures(images: Sequence[Path], shared: Paths) -> list[Path]:
             path
             for path in _listing(image)
             if os.path.realpath(path) not in other_inputs
-            and not (has_masks and path.stem.lower().endswith(_MASK_ENDINGS))
+            and not (has_masks and _MASK_ENDING.search(path.stem))
         ]
     return list(dict.fromkeys(found))
 
@@ -118,22 +118,25 @@ def _output_name(picture: Path, suffix: str | None) -> str:
     return picture.name + (suffix or (kind.suffixes[0] if kind and kind.write else ".png"))
 
 
-def _mask_finder(mask: Path | None) -> Callable[[Path], Path | None]:
-    """A function from a picture to its mask: ``mask`` itself, or its namesake in that folder."""
+def _mask_finder(mask: Path | None) -> Callable[[Path], Sequence[Path | None]]:
+    """Return a function from a picture to its masks: ``mask``, or its namesakes in that folder."""
     if mask is None or not os.path.isdir(mask):
-        return lambda _: mask
-    listing = _listing(mask)
-    masks = {_key(path.stem): path for path in listing} | {
-        _key(path.name): path for path in listing
-    }
+        return lambda _: [mask]
+    named: dict[str, Path] = {}
+    numbered: dict[str, list[Path]] = {}
+    for path in _listing(mask):
+        named |= {_key(path.stem): path, _key(path.name): path}
+        if (ending := _MASK_ENDING.search(path.stem)) and ending[1]:
+            numbered.setdefault(_key(path.stem[: ending.start()]), []).append(path)
 
-    def find(picture: Path) -> Path:
-        names = [*(picture.stem + end for end in _MASK_ENDINGS), picture.name, picture.stem]
+    def find(picture: Path) -> list[Path]:
+        names = [*(f"{picture.stem}{mark}mask" for mark in "_-."), picture.name, picture.stem]
         for name in names:
-            found = masks.get(_key(name))
+            found = named.get(_key(name))
             if found and os.path.realpath(found) != os.path.realpath(picture):
-                return found
-        return mask / f"{picture.stem}_mask.png"  # Its job will say that this is missing.
+                return [found]
+        # If there is none, the job will say which file is missing.
+        return numbered.get(_key(picture.stem), [mask / f"{picture.stem}_mask.png"])
 
     return find
 

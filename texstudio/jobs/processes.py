@@ -13,9 +13,10 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
-from texstudio.jobs.job import Outcome, Paths, attempt
+from texstudio.jobs.job import Outcome
+from texstudio.jobs.journal import attempt_once
+from texstudio.jobs.paths import Paths, Work
 from texstudio.numerics.threads import core_count
-from texstudio.records.recipe import Recipe
 
 HEARTBEAT_SECONDS = 0.1
 _MOST_WORKERS_ON_WINDOWS = 60  # Windows cannot wait on more than 63 handles at once.
@@ -23,7 +24,7 @@ KILLED = "Its process was killed, perhaps for lack of memory. Run the batch agai
 
 
 def on_processes(
-    recipe: Recipe, jobs: Sequence[Paths], most_workers: int | None = None
+    work: Work, jobs: Sequence[Paths], most_workers: int | None = None
 ) -> Generator[Outcome | None, None, None]:
     """Each job's outcome as it ends, with None at each heartbeat between."""
     waiting = deque(jobs)
@@ -34,7 +35,7 @@ def on_processes(
         while waiting or workers:
             while waiting and len(workers) < count:
                 with _interrupts_held():
-                    workers.append(_Worker(recipe, waiting.popleft(), threads))
+                    workers.append(_Worker(work, waiting.popleft(), threads))
             ready = wait([worker.pipe for worker in workers], HEARTBEAT_SECONDS)
             if not ready:
                 yield None
@@ -57,10 +58,10 @@ def worker_count(jobs: int, most_workers: int | None) -> int:
 
 
 class _Worker:
-    def __init__(self, recipe: Recipe, job: Paths, threads: int) -> None:
+    def __init__(self, work: Work, job: Paths, threads: int) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs, recipe, threads), daemon=True)
+        self._process = context.Process(target=_serve, args=(theirs, work, threads), daemon=True)
         self._process.start()
         theirs.close()
         self.give(job)
@@ -82,7 +83,7 @@ class _Worker:
         self.pipe.close()
 
 
-def _serve(pipe: Connection, recipe: Recipe, threads: int) -> None:
+def _serve(pipe: Connection, work: Work, threads: int) -> None:
     def leave_if_orphaned(_: float) -> None:
         if pipe.poll():  # Nothing is sent during a job, so this is the pipe's end.
             raise SystemExit
@@ -90,7 +91,7 @@ def _serve(pipe: Connection, recipe: Recipe, threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
         while True:
-            pipe.send(attempt(recipe, pipe.recv(), threads, leave_if_orphaned))
+            pipe.send(attempt_once(work, pipe.recv(), threads, leave_if_orphaned))
 
 
 @contextmanager

@@ -3,56 +3,55 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from string import Formatter
 
-from texstudio.jobs.job import Paths
+from texstudio.jobs.paths import FILE_INPUTS, Paths, result_kind
 from texstudio.methods.parameters import as_typed
 from texstudio.records.geometry import Geometry, Point
-from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives, Takes
+from texstudio.records.recipe import Recipe, Value
+from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
 
 
 def as_command(recipe: Recipe, paths: Paths) -> str:
     """The command, quoted for a POSIX shell, or for PowerShell on Windows."""
-    quote = _quote_for_powershell if os.name == "nt" else shlex.quote
+    quote = _quote_for_powershell if os.name == "nt" else _quote_for_posix
     return " ".join(["texstudio", *map(quote, as_arguments(recipe, paths))])
 
 
 def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
     """The command's arguments, without the inputs that the task does not take."""
-    task, paths = TASKS[recipe.task], _used(recipe, paths)
-    words = [task.name, _name(paths.maps[0]), *_files("--mask", [paths.mask])]
+    task = TASKS[recipe.task]
+    paths = paths.taken_by(task)
+    words = [task.name, _name(paths.maps[0])]
+    for each in FILE_INPUTS:
+        files = paths.files(each.field)[each.field == "maps" :]
+        if files and each.takes in task.takes:
+            words += [each.flag, *map(_name, files)]
     if Takes.HOLE in task.takes:
         words += ["--mask-from-alpha"] * (paths.mask is None) + ["--invert"] * paths.invert
-    words += _files("--frame", paths.frames) + _files("--exemplar", paths.exemplars)
-    words += _files("--scribble", paths.scribbles) + _files("--with", paths.maps[1:])
-    words += _files("--source", [paths.source])
     words += _geometry_flags(paths.geometry)
     if len(task.methods) > 1:
         words += ["--method", recipe.method]
     if Takes.SEED in task.takes:
         words += ["--seed", str(recipe.seed)]
-    for name, value in recipe.parameters.items():
-        words += ["--set", f"{name}={as_typed(value)}"]
-    return [*words, "-o", _name(paths.output)]
+    return [*words, *_parameter_flags(task, recipe.parameters), "-o", _name(paths.output)]
 
 
-def _used(recipe: Recipe, paths: Paths) -> Paths:
-    """``paths`` without the inputs that the recipe's task does not take."""
-    takes = TASKS[recipe.task].takes
-    return replace(
-        paths,
-        maps=paths.maps if Takes.MAPS in takes else paths.maps[:1],
-        mask=paths.mask if takes & (Takes.HOLE | Takes.EXCLUSION) else None,
-        source=paths.source if Takes.SOURCE in takes else None,
-        exemplars=paths.exemplars if Takes.EXEMPLARS in takes else (),
-        scribbles=paths.scribbles if Takes.EXEMPLARS in takes else (),
-        frames=paths.frames if Takes.FRAMES in takes else (),
-        geometry=TASKS[recipe.task].taken_from(paths.geometry),
-    )
+def _parameter_flags(task: Task, parameters: Mapping[str, Value]) -> Iterator[str]:
+    """Spell the parameters by the task's shorthands where they fit, and the rest by --set."""
+    rest, options = dict(parameters), vars(task.options.pick(parameters))
+    for flag, metavar, _, parse, spelling in task.shorthands:
+        text = spelling.format_map(options)
+        if metavar and not (rest.keys() & {name for _, name, *_ in Formatter().parse(spelling)}):
+            continue
+        if (meant := parse(text)).items() <= options.items():
+            yield from [flag, text] if metavar else [flag]
+            rest = {name: value for name, value in rest.items() if name not in meant}
+    for name, value in rest.items():
+        yield from ["--set", f"{name}={as_typed(value)}"]
 
 
 def _geometry_flags(geometry: Geometry) -> Iterator[str]:
@@ -69,14 +68,18 @@ def _geometry_flags(geometry: Geometry) -> Iterator[str]:
         yield "--wrap"
 
 
-def _files(flag: str, paths: Iterable[Path | None]) -> list[str]:
-    names = [_name(path) for path in paths if path]
-    return [flag, *names] if names else []
-
-
 def _name(path: Path) -> str:
     """A name that begins with a hyphen would be taken for an option."""
     return f".{os.sep}{path}" if str(path).startswith("-") else str(path)
+
+
+def _quote_for_posix(word: str) -> str:
+    """The clipboard holds only text, so printf writes the bytes of a name that are not UTF-8."""
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda byte: f"""'"$(printf '\\{ord(byte[0]) & 0xFF:o}')"'""",
+        shlex.quote(word),
+    )
 
 
 def _quote_for_powershell(word: str) -> str:
@@ -91,10 +94,11 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
 
     It calls the command line for a job that the functions cannot express, such as a material.
     """
-    task, paths = TASKS[recipe.task], _used(recipe, paths)
+    task = TASKS[recipe.task]
+    paths = paths.taken_by(task)
     has_plain_mask = Takes.HOLE not in task.takes or (paths.mask and not paths.invert)
-    has_function = task.function and not recipe.parameters.get("clean")
-    if not (has_function and has_plain_mask and len(paths.maps) == 1):
+    has_function = task.function and result_kind(recipe) is task.gives
+    if not (has_function and has_plain_mask and paths.outputs(recipe) == [paths.output]):
         words = "".join(f"    {word!r},\n" for word in as_arguments(recipe, paths))
         return (
             f"import subprocess\nimport sys\n\narguments = [\n{words}]\n"

@@ -29,7 +29,10 @@ _Settings = TypeVar("_Settings", bound=Settings)
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Generic[_Settings]):
-    """One texture model, with a generator for each thing that it can do."""
+    """One texture model, with a generator for each thing that it can do.
+
+    A task finds its generator by name, so a subclass may add one for a new task.
+    """
 
     name: str
     label: str

@@ -1,13 +1,29 @@
-"""What a method can report beside pixels."""
+"""What a run can report beside pixels. Each kind says how it is exported and described."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
+from texstudio.records.picture import Picture
 from texstudio.records.recipe import Value
+
+
+class Finding:
+    """The base of every finding. Subclasses are frozen dataclasses."""
+
+    noun: ClassVar[str] = ""
+    """What is exported in place of the picture, such as "mask". Empty if nothing is."""
+
+    def as_pictures(self, maps: Sequence[Picture]) -> list[Picture]:
+        """Return the pictures to export for a finding with a noun that was made from ``maps``."""
+        raise NotImplementedError
+
+    def describe(self, exemplars: Sequence[str]) -> list[str]:
+        """Return the lines that a command prints, given the names of the run's exemplars."""
+        return []
 
 
 @dataclass(frozen=True)
@@ -19,7 +35,7 @@ class RankCurve:
 
 
 @dataclass(frozen=True)
-class Texton:
+class Texton(Finding):
     """The tile that a picture repeats.
 
     Along an axis that does not repeat, the period is the picture's size.
@@ -34,32 +50,63 @@ class Texton:
     """One period, in step with the picture's top left corner."""
     rank_curves: tuple[RankCurve, RankCurve]
 
+    noun = "tile"
+
+    def as_pictures(self, maps: Sequence[Picture]) -> list[Picture]:
+        return [maps[0].with_pixels(self.tile)]
+
 
 @dataclass(frozen=True)
-class Atoms:
+class Atoms(Finding):
     """A dictionary being learned: ``(count, side, side, channels)``, each from 0 to 1."""
 
     pictures: Floats
 
 
 @dataclass(frozen=True)
-class Labels:
+class Labels(Finding):
     """The index of the exemplar that each pixel looks most like."""
 
     indices: Ints
     errors: Floats | None = None
     """How badly each exemplar's model fits each pixel: ``(exemplars, height, width)``."""
 
+    noun = "labels"
+
+    @property
+    def greys(self) -> Array:
+        """The grey of each label: even steps from black to white."""
+        count = max(int(self.indices.max()) + 1, 2) if self.errors is None else len(self.errors)
+        return (np.arange(count) * 255 // (count - 1)).astype(np.uint8)
+
+    def as_pictures(self, maps: Sequence[Picture]) -> list[Picture]:
+        return [Picture(self.greys[self.indices])]
+
+    def describe(self, exemplars: Sequence[str]) -> list[str]:
+        shares = np.bincount(self.indices.ravel(), minlength=len(exemplars)) / self.indices.size
+        return [
+            f"Grey {grey} is {name}: {share:.1%} of the picture."
+            for grey, name, share in zip(self.greys, exemplars, shares, strict=False)
+        ]
+
 
 @dataclass(frozen=True)
-class Dust:
-    """The specks, hairs and scratches on a scan."""
+class FoundMask(Finding):
+    """A mask that a task has found, such as of dust. The window makes it the mask to fill."""
 
     mask: Mask
 
+    noun = "mask"
+
+    def as_pictures(self, maps: Sequence[Picture]) -> list[Picture]:
+        return [Picture(self.mask * np.uint8(255))]
+
+
+Dust = FoundMask
+
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Finding):
     """The method and parameters that ``auto`` chose."""
 
     method: str
@@ -82,14 +129,14 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Finding):
     """What a method learned from a picture: its arrays by name, and figures that show them."""
 
     arrays: Mapping[str, Array]
     figures: tuple[Figure, ...] = ()
 
-
-Finding = Texton | Atoms | Labels | Dust | Choice | Model
+    def describe(self, exemplars: Sequence[str]) -> list[str]:
+        return [f"{name}: {np.shape(each)}" for name, each in self.arrays.items()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ raises :class:`texstudio.InputError`.
 """
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.records.checks import as_picture
-from texstudio.records.findings import Dust, Labels, Model, Texton
+from texstudio.records.findings import FoundMask, Labels, Model, Texton
 from texstudio.records.inputs import Inputs
 from texstudio.records.picture import Picture
 from texstudio.records.step import Step
@@ -74,7 +74,7 @@ def inpaint_steps(
     """:func:`inpaint`, one iteration at a time. The last step's image is its result."""
     if mask is None:
         raise InputError("The mask is None. Pass booleans that are True in the hole.")
-    inputs = _inputs(
+    inputs = inputs_of(
         image, mask=mask, source=source, plane=plane, guides=guides, offset=offset, wrap=wrap
     )
     return run(TASKS["inpaint"].recipe(method, parameters, seed), inputs)
@@ -96,17 +96,8 @@ def synthesize(
     ``source`` marks the part to learn from. ``frames`` are more pictures of the texture, for
     ``reciprocal``. With the corners of a ``plane``, the texture is made square-on.
     """
-    size: Any = shape
-    try:
-        height, width = size
-    except (TypeError, ValueError):
-        raise InputError(f"shape is {shape!r}, but must be (height, width).") from None
-    recipe = TASKS["synthesize"].recipe(
-        method, parameters | {"height": height, "width": width}, seed
-    )
-    return finish(
-        run(recipe, _inputs(image, source=source, frames=tuple(frames), plane=plane))
-    ).image
+    inputs = inputs_of(image, source=source, frames=tuple(frames), plane=plane)
+    return result_of("synthesize", inputs, parameters | size_of(shape), method, seed).image
 
 
 def make_tileable(
@@ -123,16 +114,16 @@ def make_tileable(
     ``crop=True`` lets a repeating pattern be trimmed to whole periods, and ``even_lighting=True``
     takes out slow changes of light. With the corners of a ``plane``, the tile is made square-on.
     """
-    recipe = TASKS["tile"].recipe(method, parameters, seed)
-    return finish(run(recipe, _inputs(image, source=source, plane=plane))).image
+    return result_of(
+        "tile", inputs_of(image, source=source, plane=plane), parameters, method, seed
+    ).image
 
 
 def find_texton(
     image: Image, *, source: Array | None = None, plane: Plane = None, **parameters: object
 ) -> Texton:
     """Find the period of a repeating pattern on both axes, and the tile that it repeats."""
-    recipe = TASKS["texton"].recipe(None, parameters)
-    finding = finish(run(recipe, _inputs(image, source=source, plane=plane))).finding
+    finding = result_of("texton", inputs_of(image, source=source, plane=plane), parameters).finding
     assert isinstance(finding, Texton)
     return finding
 
@@ -142,11 +133,10 @@ def find_dust(image: Image, **parameters: object) -> Mask:
 
     ``sensitivity`` runs from 0 to 1, and ``size`` is the width of the thickest dust in pixels.
     """
-    recipe = TASKS["dust"].recipe(None, parameters)
-    if recipe.parameters.get("clean"):
+    if TASKS["dust"].recipe(None, parameters).parameters.get("clean"):
         raise InputError("find_dust returns a mask. To clean the scan, pass that mask to inpaint.")
-    finding = finish(run(recipe, _inputs(image))).finding
-    assert isinstance(finding, Dust)
+    finding = result_of("dust", inputs_of(image), parameters).finding
+    assert isinstance(finding, FoundMask)
     return finding.mask
 
 
@@ -157,8 +147,8 @@ def segment(
 
     An exemplar is a picture of one texture, or a boolean scribble over that texture in ``image``.
     """
-    recipe = TASKS["segment"].recipe(None, parameters, seed)
-    finding = finish(run(recipe, _inputs(image, exemplars=tuple(exemplars)))).finding
+    inputs = inputs_of(image, exemplars=tuple(exemplars))
+    finding = result_of("segment", inputs, parameters, seed=seed).finding
     assert isinstance(finding, Labels)
     return finding.indices
 
@@ -175,7 +165,7 @@ def denoise(
     recipe = TASKS["denoise"].recipe(None, given)
     if recipe.parameters.get("sigma") == 0:  # In a recipe, 0 asks for an estimate.
         return as_picture(image).copy()
-    return finish(run(recipe, _inputs(image, frames=tuple(frames)))).image
+    return finish(run(recipe, inputs_of(image, frames=tuple(frames)))).image
 
 
 def learn(
@@ -188,8 +178,8 @@ def learn(
     **parameters: object,
 ) -> dict[str, Array]:
     """The model that ``method`` learns from the image. Its page in the docs lists the arrays."""
-    recipe = TASKS["learn"].recipe(method, parameters, seed)
-    finding = finish(run(recipe, _inputs(image, source=source, frames=tuple(frames)))).finding
+    inputs = inputs_of(image, source=source, frames=tuple(frames))
+    finding = result_of("learn", inputs, parameters, method, seed).finding
     assert isinstance(finding, Model)
     return dict(finding.arrays)
 
@@ -204,11 +194,31 @@ def uncertainty(
     **parameters: object,
 ) -> Floats:
     """The standard deviation of the fill at each pixel, in the image's shape, where white is 1."""
-    recipe = TASKS["uncertainty"].recipe(method, parameters, seed)
-    return finish(run(recipe, _inputs(image, mask=mask, source=source))).image
+    inputs = inputs_of(image, mask=mask, source=source)
+    return result_of("uncertainty", inputs, parameters, method, seed).image
 
 
-def _inputs(image: Image, **unchecked: Any) -> Inputs:
+def result_of(
+    task: str,
+    inputs: Inputs,
+    parameters: Mapping[str, object],
+    method: str | None = None,
+    seed: int = 0,
+) -> Step:
+    """Check and run a task, and return its last step."""
+    return finish(run(TASKS[task].recipe(method, parameters, seed), inputs))
+
+
+def size_of(shape: Any, name: str = "shape") -> dict[str, object]:
+    """Return a user's (height, width) as the parameters of a recipe."""
+    try:
+        height, width = shape
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {shape!r}, but must be (height, width).") from None
+    return {"height": height, "width": width}
+
+
+def inputs_of(image: Image, **unchecked: Any) -> Inputs:
     """Inputs as the user gave them. ``run`` checks them, and makes arrays of their points."""
     if isinstance(image, Picture):
         return Inputs((image.pixels,), metadata=(image,), **unchecked)

@@ -11,9 +11,13 @@ from texstudio.fill.run import Run
 from texstudio.methods.contract import Method
 from texstudio.methods.parameters import Parameter, Settings
 from texstudio.methods.registry import METHODS
+from texstudio.numerics.arrays import Shape
 from texstudio.records.geometry import Geometry
 from texstudio.records.recipe import Recipe, Value
 from texstudio.records.step import Steps
+
+Margins = tuple[tuple[int, int], tuple[int, int]]
+"""Pixels at the top and bottom, then at the left and right, as ``numpy.pad`` takes them."""
 
 
 class Takes(Flag):
@@ -52,6 +56,11 @@ class Gives(Enum):
     MAP = "the map"
     """A float picture of some measure, in place of the picture itself."""
 
+    @property
+    def has_maps(self) -> bool:
+        """Whether the result is the picture itself, with any other maps of its material."""
+        return self in (Gives.PATCHES, Gives.PICTURE, Gives.TEXTURE)
+
 
 class Shorthand(NamedTuple):
     """A command-line flag that sets several of a task's options at once."""
@@ -61,6 +70,8 @@ class Shorthand(NamedTuple):
     """Empty for a switch, which takes no value."""
     help: str
     parse: Callable[[str], Mapping[str, Value]]
+    spelling: str = ""
+    """How a copied command writes the flag's value from the options, as in "{width}x{height}"."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,10 +90,14 @@ class Task:
     """The end of the command's help."""
     takes: Takes = Takes.NOTHING
     gives: Gives = Gives.PICTURE
+    gives_if: Mapping[str, Gives] = field(default_factory=dict)
+    """What it gives instead, when the switch of that name is on."""
+    is_live: bool = False
+    """Whether it is so quick that the window runs it again whenever a parameter changes."""
     is_view: bool = False
     """Whether the window offers it as a view of another task's run, and not in its task list."""
-    needs: str
-    """The name of the generator that a method must have to do this task."""
+    needs: str = ""
+    """The generator that a method must have to do this task. Empty if it uses no method."""
     start: Callable[[Run], Steps]
     options: type[Settings] = Settings
     """Parameters of the task itself, whatever the method."""
@@ -91,6 +106,8 @@ class Task:
     sweepable: tuple[str, ...] = ()
     """The options that are worth comparing on a contact sheet."""
     shorthands: tuple[Shorthand, ...] = ()
+    margins: Callable[[Mapping[str, Value], Shape], Margins] | None = None
+    """For a task that only adds a border: the pixels that it adds on each side of a picture."""
     function: str = ""
     """The public function that does this task, if there is one."""
     keywords: Callable[[Mapping[str, Value]], Mapping[str, object]] = dict
@@ -98,8 +115,20 @@ class Task:
 
     @property
     def methods(self) -> dict[str, Method[Any]]:
-        """The methods that can do this task, the default first."""
-        return {name: method for name, method in METHODS.items() if getattr(method, self.needs)}
+        """The methods that can do this task, the default first.
+
+        Recipes and presets name a method. So a task that needs none stands in for one, under its
+        own name and with its options as the settings.
+        """
+        if not self.needs:
+            own = Method(
+                name=self.name, label=self.label, good_for=self.hint, settings=self.options
+            )
+            return {self.name: own}
+        return {name: each for name, each in METHODS.items() if getattr(each, self.needs, None)}
+
+    def gives_with(self, values: Mapping[str, Value]) -> Gives:
+        return next((kind for name, kind in self.gives_if.items() if values.get(name)), self.gives)
 
     def method(self, name: str | None = None) -> Method[Any]:
         methods = self.methods

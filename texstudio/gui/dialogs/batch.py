@@ -21,7 +21,7 @@ from texstudio.gui.widgets.basic import button, label, progress_bar
 from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
-from texstudio.jobs.folders import fixed_suffix, passed_over, plan
+from texstudio.jobs.folders import passed_over, plan
 from texstudio.jobs.job import Outcome
 from texstudio.records.marks import PackedMarks
 from texstudio.records.recipe import Recipe
@@ -40,7 +40,7 @@ def apply_to_folder(
     outcomes: tuple[Outcome, ...] = ()
     with TemporaryDirectory(prefix="texture-studio-") as scratch:
         shared = write_marks(recipe.task, marks, Path(scratch), output)
-        jobs = plan([folder], shared, fixed_suffix(recipe))
+        jobs = plan(recipe, [folder], shared)
         with closing(run_batch(recipe, jobs, redo=redo)) as reports:
             for report in reports:
                 outcomes += (report.outcome,) if report.outcome else ()

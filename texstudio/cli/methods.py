@@ -1,9 +1,12 @@
-"""Help on methods and parameters, derived from their declarations."""
+"""``texstudio methods``, and the help on parameters that ends each task's own."""
 
 import textwrap
+from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
+from texstudio.cli import terminal
+from texstudio.cli.parser import Parser
 from texstudio.errors import InputError
 from texstudio.methods.contract import Method
 from texstudio.methods.parameters import Parameter, as_typed
@@ -14,14 +17,20 @@ from texstudio.tasks.registry import TASKS
 _WIDTH = 96
 
 
-def describe_methods(name: str | None) -> Iterator[str]:
-    if name is not None and name not in METHODS:
-        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
-    for method in METHODS.values():
-        if name in (None, method.name):
-            yield from _describe_method(method)
-            yield ""
-    yield "Each task's own parameters are in its help, such as texstudio tile --help."
+def add_arguments(parser: Parser) -> None:
+    parser.epilog = "examples:\n  texstudio methods\n  texstudio methods gaussian"
+    parser.add_argument("name", nargs="?", metavar="METHOD", help="list only this one")
+
+
+def execute(options: Namespace) -> int:
+    methods = METHODS | {name: each.method() for name, each in TASKS.items() if not each.needs}
+    if options.name not in (None, *methods):
+        raise InputError(f"There is no method {options.name!r}. Choose from {', '.join(methods)}.")
+    for name in [options.name] if options.name else methods:
+        for line in (*_describe_method(methods[name]), ""):
+            terminal.tell(line)
+    terminal.tell("Each task's own parameters are in its help, such as texstudio tile --help.")
+    return 0
 
 
 def describe_task(task: Task) -> Iterator[str]:
@@ -47,7 +56,7 @@ def _describe_method(method: Method[Any]) -> Iterator[str]:
         yield f"  presets: {', '.join(method.presets)}"
     uses: dict[Parameter, list[str]] = {}
     for task in tasks:
-        for parameter in method.settings.parameters(task.needs):
+        for parameter in method.settings.parameters(task.needs or task.name):
             uses.setdefault(parameter, []).append(task.name)
     for parameter, names in uses.items():
         only = f"; for {', '.join(names)}" if len(names) < len(tasks) else ""

@@ -1,0 +1,80 @@
+"""A task's command. Its flags follow from the task's declaration."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from texstudio.cli.methods import describe_task
+from texstudio.cli.outputs import add_output_arguments, run_jobs
+from texstudio.cli.parser import Parser, flag_type, parse_setting
+from texstudio.cli.points import add_geometry_arguments, geometry_from
+from texstudio.jobs.folders import expand_wildcards
+from texstudio.jobs.paths import FILE_INPUTS, Paths
+from texstudio.records.recipe import Recipe
+from texstudio.tasks.contract import Takes, Task
+from texstudio.tasks.registry import TASKS
+
+
+def add_arguments(parser: Parser, task: Task) -> None:
+    parser.epilog = "\n".join([task.examples, "", *describe_task(task)])
+    add_task_arguments(parser, task)
+    add_output_arguments(parser, task.gives.value)
+
+
+def execute(options: Namespace) -> int:
+    return run_jobs(recipe_from(options), paths_from(options), options)
+
+
+def add_task_arguments(parser: Parser, task: Task) -> None:
+    """Add the flags that :func:`recipe_from` and :func:`paths_from` read."""
+    parser.set_defaults(task=task.name, method=None, seed=0, invert=False, shorthands=[])
+    add = parser.add_argument
+    for each in FILE_INPUTS:
+        if each.takes not in task.takes:
+            continue
+        if each.takes is Takes.HOLE:
+            either = parser.add_mutually_exclusive_group(required=True).add_argument
+            either(each.flag, type=Path, help=each.help)
+            either("--mask-from-alpha", action="store_true", help="fill the transparent pixels")
+            add("--invert", action="store_true", help="fill what is outside the mask instead")
+        else:
+            many = {"action": "extend", "nargs": "+"} if each.is_list else {}
+            add(each.flag, dest=each.field, type=Path, metavar="FILE", help=each.help, **many)  # type: ignore[arg-type]
+    add_geometry_arguments(parser, task.takes)
+    if len(task.methods) > 1:
+        add("--method", metavar="NAME", help="one of the methods below")
+    if Takes.SEED in task.takes:
+        add("--seed", type=int, metavar="N", help="another number gives another result")
+    for flag, metavar, help, parse, _ in task.shorthands:
+        if metavar:
+            convert = flag_type(parse)
+            add(flag, action="append", type=convert, dest="shorthands", metavar=metavar, help=help)
+        else:
+            add(flag, action="append_const", const=parse(""), dest="shorthands", help=help)
+    add(
+        "--set",
+        action="append",
+        default=[],
+        type=parse_setting,
+        dest="settings",
+        metavar="KEY=VALUE",
+        help="set a parameter; may be repeated",
+    )
+    add("--preset", metavar="NAME", help="start from a preset, such as as-published")
+
+
+def recipe_from(options: Namespace) -> Recipe:
+    task = TASKS[options.task]
+    method = task.method(options.method)
+    parameters = {key: value for each in options.shorthands for key, value in each.items()}
+    parameters |= {key: task.parameter(method, key).parse(text) for key, text in options.settings}
+    return task.recipe(method.name, parameters | {"preset": options.preset}, options.seed)
+
+
+def paths_from(options: Namespace) -> Paths:
+    """Return the job's inputs without the picture: ``maps`` holds only those of ``--with``."""
+    files = {
+        each.field: tuple(expand_wildcards(given)) if each.is_list else given
+        for each in FILE_INPUTS
+        if (given := getattr(options, each.field, None))
+    }
+    return Paths(**files, invert=options.invert, geometry=geometry_from(options))
