@@ -12,7 +12,8 @@ from texstudio import InputError, save
 from texstudio.jobs import batch, journal, processes
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import plan
-from texstudio.jobs.paths import Paths, perform
+from texstudio.jobs.job import perform
+from texstudio.jobs.paths import Paths
 from texstudio.tasks.registry import TASKS
 
 RECIPE = TASKS["inpaint"].recipe("gaussian")

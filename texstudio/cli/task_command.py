@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from texstudio.cli.methods import describe_task
 from texstudio.cli.outputs import add_output_arguments, run_jobs
@@ -72,7 +73,7 @@ def recipe_from(options: Namespace) -> Recipe:
 
 def paths_from(options: Namespace) -> Paths:
     """Return the job's inputs without the picture: ``maps`` holds only those of ``--with``."""
-    files = {
+    files: dict[str, Any] = {
         each.field: tuple(expand_wildcards(given)) if each.is_list else given
         for each in FILE_INPUTS
         if (given := getattr(options, each.field, None))

@@ -126,6 +126,10 @@ class Figure:
     """The name of each curve, if there are several."""
     x: Array | None = None
     """Where the curves' values lie along the axis, if not at 0, 1, 2 and so on."""
+    y: Array | None = None
+    """With ``x``, the places of a plane's rows and columns, if it is a function of two numbers."""
+    axis_names: tuple[str, str] = ("", "")
+    """What ``x`` and ``y`` measure."""
 
 
 @dataclass(frozen=True)
