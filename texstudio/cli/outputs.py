@@ -73,6 +73,8 @@ def _plan(
     shared = replace(shared, output=Path(options.output), quality=options.quality)
     if is_batch and shared.maps:
         raise InputError("--with names the maps of one material. Run each material by itself.")
+    if is_batch and shared.metrics:
+        raise InputError("--metrics saves the run of one picture. Run each picture by itself.")
     is_folder = _names_folder(options.output)
     if is_batch and not is_folder and shared.output.suffix.lower() in SUFFIXES:
         raise InputError(f"{shared.output} is one file, but a batch makes many. Name a folder.")

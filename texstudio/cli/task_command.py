@@ -11,7 +11,7 @@ from texstudio.cli.points import add_geometry_arguments, geometry_from
 from texstudio.jobs.folders import expand_wildcards
 from texstudio.jobs.paths import FILE_INPUTS, Paths
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Takes, Task
+from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
 
 
@@ -27,7 +27,9 @@ def execute(options: Namespace) -> int:
 
 def add_task_arguments(parser: Parser, task: Task) -> None:
     """Add the flags that :func:`recipe_from` and :func:`paths_from` read."""
-    parser.set_defaults(task=task.name, method=None, seed=0, invert=False, shorthands=[])
+    parser.set_defaults(
+        task=task.name, method=None, seed=0, invert=False, shorthands=[], metrics=None
+    )
     add = parser.add_argument
     for each in FILE_INPUTS:
         if each.takes not in task.takes:
@@ -61,6 +63,10 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
         help="set a parameter; may be repeated",
     )
     add("--preset", metavar="NAME", help="start from a preset, such as as-published")
+    if task.needs and task.gives is not Gives.MASK:
+        add(
+            "--metrics", type=Path, metavar="CSV", help="save each iteration's metrics in this file"
+        )
 
 
 def recipe_from(options: Namespace) -> Recipe:
@@ -78,4 +84,5 @@ def paths_from(options: Namespace) -> Paths:
         for each in FILE_INPUTS
         if (given := getattr(options, each.field, None))
     }
-    return Paths(**files, invert=options.invert, geometry=geometry_from(options))
+    geometry = geometry_from(options)
+    return Paths(**files, invert=options.invert, geometry=geometry, metrics=options.metrics)

@@ -1,5 +1,6 @@
 """One job: load files, run a recipe, save the result. A batch is many such jobs."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -7,12 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from texstudio.errors import InputError
 from texstudio.files import Picture, load, save
 from texstudio.files.arrays import save_arrays
 from texstudio.files.atomic import check_writable
 from texstudio.files.loading import load_maps
 from texstudio.files.masks import load_mask, transparency_mask
 from texstudio.files.saving import check_savable
+from texstudio.jobs.metrics import save_metrics
 from texstudio.jobs.paths import Paths, Work, check_output_name, result_kind
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.records.findings import Model
@@ -49,6 +52,10 @@ def perform(
     for output in outputs:
         check_output_name(work, output)
         check_writable(output)
+    if paths.metrics:
+        check_writable(paths.metrics)
+        if os.path.realpath(paths.metrics) in map(os.path.realpath, outputs):
+            raise InputError(f"{paths.metrics} is the result too. Name another file for metrics.")
     assert isinstance(work, Recipe)
     inputs, notices = load_inputs(work, paths)
     with closing(run(work, inputs, threads=threads)) as steps:
@@ -64,6 +71,8 @@ def perform(
         # The first is saved last, so a batch that finds it knows that all were saved.
         for result, output in reversed(list(zip(results, outputs, strict=True))):
             notices += save(result, output, quality=paths.quality)
+    if paths.metrics:
+        save_metrics({"": step}, paths.metrics)
     textures = [path.name for path in (*paths.exemplars, *paths.scribbles)]
     notes = [step.note, *(step.finding.describe(textures) if step.finding else [])]
     return Outcome(paths, tuple(filter(None, notes)), tuple(notices))

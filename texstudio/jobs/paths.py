@@ -63,6 +63,8 @@ class Paths:
     geometry: Geometry = field(default_factory=Geometry)
     quality: int | None = None
     """The quality of a lossy output, if the user asked for one."""
+    metrics: Path | None = None
+    """Where to save the run's metrics, as CSV."""
 
     @property
     def inputs(self) -> list[Path]:
@@ -115,7 +117,7 @@ def check_inputs_are_kept(work: Work, jobs: Iterable[Paths]) -> None:
     """Refuse to write over any input, under whatever name or link."""
     jobs = list(jobs)
     inputs = {identity(path) for path in {path for job in jobs for path in job.inputs}} - {None}
-    for output in (path for job in jobs for path in job.outputs(work)):
+    for output in (path for job in jobs for path in (*job.outputs(work), *job.files("metrics"))):
         if identity(output) in inputs:
             raise InputError(
                 f"{output} is an input. Choose another output, or allow it with --overwrite."
