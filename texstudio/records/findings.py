@@ -119,9 +119,10 @@ class Figure:
 
     title: str
     caption: str
-    kind: Literal["picture", "signed", "curves", "log curves", "atoms"]
+    kind: Literal["picture", "colours", "signed", "curves", "log curves", "atoms"]
     values: Array
-    """A picture, a plane whose zero is neutral, one curve a row, or a stack of small pictures."""
+    """A picture to stretch, colours where white is 1, a plane whose zero is neutral, one curve a
+    row, or a stack of small pictures. NaN is left blank."""
     names: tuple[str, ...] = ()
     """The name of each curve, if there are several."""
     x: Array | None = None
