@@ -9,14 +9,14 @@ import torch
 from dust.scans import Scans
 from torch.nn import functional
 
-WEIGHTS = Path(__file__).parents[1] / "texstudio" / "methods" / "dust" / "weights.npz"
+WEIGHTS = Path(__file__).parents[1] / "texstudio" / "analysis" / "dust" / "weights.npz"
 WIDTHS = (16, 32, 48, 48)
 """The number of channels at a half, a quarter, an eighth and a sixteenth of the resolution."""
 BATCH = 12
 
 
 class UNet(torch.nn.Module):
-    """The trainable twin of ``texstudio.methods.dust.network``, with the same names and layout."""
+    """The trainable twin of ``texstudio.analysis.dust.network``, with the same names and layout."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The network was not trained on the photo used here."""
+"""The network was not trained on the photo that the specks lie on."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ import texstudio
 from tests.support import ROOT
 from texstudio import InputError
 from texstudio.__main__ import main
-from texstudio.methods.dust import network
+from texstudio.analysis.dust import network
 from texstudio.numerics.regions import dilate, erode
 from texstudio.records.inputs import Inputs
 from texstudio.records.model_cache import ModelCache
@@ -146,6 +146,66 @@ def test_a_saved_selection_is_not_taken_for_infrared():
     selection = np.where(np.indices(SHAPE)[1] < 100, 0, 255).astype(np.uint8)
     scan = texstudio.Picture(np.dstack([SCAN, selection]), channel_names=("R", "G", "B", "IR"))
     assert_marks(texstudio.find_dust(scan), DUST)
+
+
+@pytest.mark.parametrize("gamma", [None, 1.0])
+def test_finds_dust_on_a_linear_scan_of_a_dense_negative(gamma):
+    light = (under(DUST, 5) / 255) ** 2.2 * [0.08, 0.1, 0.1]
+    light[:6, :6] = 0.6
+    assert_marks(
+        texstudio.find_dust(texstudio.Picture(np.uint16(65535 * light), gamma=gamma)), DUST
+    )
+
+
+@pytest.mark.parametrize(("top", "blur"), [(12, 0), (8, 3), (0, 1)])
+def test_the_film_holder_neither_hides_the_infrared_nor_is_marked(top, blur):
+    holder = marked(np.s_[:top], np.s_[130:], np.s_[:, :10])
+    light = 1 - 0.99 * ndimage.gaussian_filter(1.0 * holder, blur)[..., None]
+    # The photo does not show this dust, so only the infrared can.
+    scan = np.dstack([CLEAN, infrared_of(SPECKS, CLEAN)]) * light
+    assert_marks(texstudio.find_dust(scan.astype(np.uint8)), SPECKS)
+
+
+def test_finds_dust_that_passes_most_of_the_infrared():
+    passed = 1 - 0.08 * ndimage.gaussian_filter(1.0 * SPECKS, 0.8)
+    channel = 52_000 * passed + np.random.default_rng(0).normal(0, 250, SHAPE)
+    scan = np.dstack([CLEAN * np.uint16(257), channel.astype(np.uint16)])
+    assert_marks(texstudio.find_dust(scan), SPECKS)
+
+
+SPOTS = [(50, 50, 6), (60, 200, 18), (160, 110, 11)]
+SKY = np.linspace(150, 210, SHAPE[0])[:, None, None] * np.ones((*SHAPE, 3))
+
+
+def through_dusty_sensor(photo, spots=SPOTS, seed=0):
+    rows, columns = np.indices(SHAPE)
+    for row, column, radius in spots:
+        shadow = ndimage.gaussian_filter(1.0 * (np.hypot(rows - row, columns - column) < radius), 3)
+        photo = photo * (1 - 0.05 * shadow[..., None])
+    return np.rint(photo + np.random.default_rng(seed).normal(0, 2, photo.shape)).astype(np.uint8)
+
+
+def test_finds_and_removes_soft_spots_of_sensor_dust():
+    photo = through_dusty_sensor(SKY)
+    mask = texstudio.find_dust(photo)
+    assert ndimage.label(mask)[1] == len(SPOTS)
+    left = ndimage.gaussian_filter((texstudio.inpaint(photo, mask) - SKY).mean(axis=2), 4)
+    assert np.abs(left).max() < 1.5
+    assert not texstudio.find_dust(photo, sensor=False)[60, 200]
+    assert not texstudio.find_dust(through_dusty_sensor(SKY, [])).any()
+
+
+def test_several_photos_reveal_hidden_spots_and_clear_a_lookalike():
+    first = SKY.copy()
+    first[110:] = 60 + data.grass()[:120, : SHAPE[1], None] / 2
+    first = through_dusty_sensor(first, [*SPOTS, (50, 120, 8)])
+    others = [through_dusty_sensor(SKY[::-1], seed=1), np.rot90(through_dusty_sensor(SKY, seed=2))]
+    alone = texstudio.find_dust(first)
+    together = finish(run(TASKS["dust"].recipe(), Inputs((first,), frames=others))).finding.mask
+    assert (alone[160, 110], alone[50, 120]) == (False, True)
+    assert (together[160, 110], together[50, 120]) == (True, False)
+    with pytest.raises(InputError, match="Photo 2 is 20×20"):
+        run(TASKS["dust"].recipe(), Inputs((first,), frames=[first[:20, :20]]))
 
 
 def test_tiles_leave_no_seam(monkeypatch):

@@ -13,12 +13,29 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.numerics.regions import box_within, grow_box
+from texstudio.records.picture import Picture, white
 from texstudio.records.progress import Progress, Working
 
 _LEVELS = 4
 _TILE, _OVERLAP = 512, 48
 """Both are multiples of ``2 ** _LEVELS``, so that all tiles pool on the same grid."""
 _ROWS_AT_ONCE = 16
+
+
+def as_rgb_bytes(picture: Picture) -> Array:
+    """Return a scan in 8-bit RGB, with the tones that it would have on a screen."""
+    pixels = np.atleast_3d(picture.pixels)
+    colours = pixels[..., :3] if pixels.shape[2] >= 3 else pixels[..., :1]
+    # Raw scans often use a part of their range, and floats may run far past 1.
+    usual, brightest = np.percentile(colours[::3, ::3].astype(np.float32), [50, 99.99])
+    top = white(pixels) if 0.25 <= brightest / white(pixels) <= 1 or brightest <= 0 else brightest
+    # Scanners seldom say that a file is linear, but then it is deep and nearly all dark.
+    is_linear = picture.gamma == 1 or (pixels.itemsize > 1 and usual < 0.2 * top)
+    scan = np.empty((*pixels.shape[:2], 3), np.uint8)
+    for band, values in zip(np.array_split(scan, 16), np.array_split(colours, 16), strict=True):
+        tones = (values * np.float32(1 / top)).clip(0, 1)
+        band[:] = np.rint(255 * (tones ** np.float32(1 / 2.2) if is_linear else tones))
+    return scan
 
 
 def log_odds(scan: Array, start: float, end: float) -> Working[Floats]:

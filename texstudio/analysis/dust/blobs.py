@@ -9,7 +9,7 @@ from scipy import ndimage
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.regions import depth
 
-_OUTLINE_ODDS, _CORE_ODDS = -1.5, -0.5
+OUTLINE_ODDS, _CORE_ODDS = -1.5, -0.5
 """A generous outline keeps a faint hair in one piece, and its core alone is judged."""
 _BLOCK, _NEIGHBOURHOOD = 16, 176
 _DENSEST_DUST = 0.08
@@ -34,7 +34,7 @@ class Blobs:
     @classmethod
     def outline(cls, odds: Floats, source: Mask) -> Self:
         """Find the blobs in the log odds of bright and of dark dust, ``(height, width, 2)``."""
-        inside = ((odds[..., 0] > _OUTLINE_ODDS) | (odds[..., 1] > _OUTLINE_ODDS)) & source
+        inside = ((odds[..., 0] > OUTLINE_ODDS) | (odds[..., 1] > OUTLINE_ODDS)) & source
         labels, count = ndimage.label(inside, np.ones((3, 3)))
         owners, thickness = labels[inside] - 1, np.zeros(count)
         np.maximum.at(thickness, owners, 2.0 * depth(inside)[inside])

@@ -1,0 +1,145 @@
+"""Finds the soft, faint, round shadows that dust on a camera's sensor casts.
+
+A shadow multiplies the light, so it is a bump of one height in the density, whatever lies behind.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.regions import erode
+
+_RADII = 4 * 2 ** (np.arange(9) / 2)
+"""The radii of spots to look for, in pixels, each where the shadow is half as deep."""
+_CELLS, _REACH = 3, 9
+"""A suspect is examined on a grid with this many cells to its radius, and to the grid's edge."""
+_DEPTHS = (0.008, 0.3)
+"""The least and greatest density of a spot. A darker one is an object."""
+_CLEAR_RATIO = 9.0
+"""At even odds, a spot is this many times as deep as what a round shadow fails to explain."""
+
+
+class Spot(NamedTuple):
+    row: float
+    column: float
+    radius: float
+    odds: float
+    """The log odds that it is dust, on the network's scale."""
+
+
+def density(photo: Array) -> Floats:
+    """Return the density of an 8-bit RGB photo, at the finest scale that spots are sought on."""
+    import cv2
+
+    factor = _CELLS / _RADII[0]
+    size = [max(1, round(side * factor)) for side in photo.shape[1::-1]]
+    grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY).astype(np.float32)
+    # The offset keeps the noise of deep shadows from passing for spots.
+    return -np.log(cv2.resize(grey, size, interpolation=cv2.INTER_AREA) + np.float32(10))
+
+
+def find_spots(densities: Sequence[Floats], shape: tuple[int, ...]) -> list[Spot]:
+    """Find the spots that photos from one camera share, in the first one, which has ``shape``."""
+    import cv2
+
+    densities, spots = [_turned_like(densities[0], each) for each in densities], []
+    height, width = shape[:2]
+    for radius in _RADII:
+        size = round(width * _CELLS / radius), round(height * _CELLS / radius)
+        if min(size) <= 2 * _REACH:
+            break
+        densities = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in densities]
+        for row, column, odds in _round_bumps(_shared(densities)):
+            place = (row + 0.5) * height / size[1] - 0.5, (column + 0.5) * width / size[0] - 0.5
+            spots.append(Spot(*place, radius, odds))
+    kept: list[Spot] = []
+    for spot in sorted(spots, key=lambda spot: -spot.odds):
+        if all(np.hypot(spot[0] - each[0], spot[1] - each[1]) > each.radius for each in kept):
+            kept.append(spot)
+    return kept
+
+
+def mark_spot(mask: Mask, spot: Spot) -> None:
+    """Add a spot to a mask, with its penumbra."""
+    import cv2
+
+    centre = round(spot.column), round(spot.row)
+    cv2.circle(mask.view(np.uint8), centre, round(1.7 * spot.radius) + 1, (1,), cv2.FILLED)
+
+
+def reveal_spots(photo: Array) -> Array:
+    """Show the faint changes in an 8-bit RGB photo at full contrast, as a grey picture."""
+    import cv2
+
+    values, scale = density(photo), max(1.0, min(photo.shape[:2]) / 1500)
+    window = (2 * round(15 * scale) + 1,) * 2
+    detail = cv2.GaussianBlur(values, (0, 0), scale) - cv2.blur(cv2.blur(values, window), window)
+    detail = cv2.resize(detail, photo.shape[1::-1])
+    return np.rint(127.5 - 127.5 * np.tanh(detail / 0.025)).astype(np.uint8)
+
+
+def _turned_like(first: Floats, other: Floats) -> Floats:
+    """Turn a photo that was taken upright beside one that was not, so that their dust agrees."""
+    import cv2
+
+    def detail(values: Floats) -> Floats:
+        return (cv2.blur(values, (5, 5)) - cv2.blur(values, (31, 31))).clip(0, 0.02)
+
+    if other.shape == first.shape:
+        return other
+    turned = (np.ascontiguousarray(np.rot90(other, turns)) for turns in (1, 3))
+    return max(turned, key=lambda each: float(np.vdot(detail(first), detail(each))))
+
+
+def _shared(densities: Sequence[Floats]) -> Floats:
+    """The detail that the photos have in common: its median, with the smoothest weighing most."""
+    import cv2
+
+    if len(densities) == 1:
+        return densities[0]
+    details = np.stack([each - cv2.GaussianBlur(each, (0, 0), _REACH) for each in densities])
+    weights = np.stack([1 / (cv2.GaussianBlur(each**2, (0, 0), 6) + 3e-5) for each in details])
+    order = details.argsort(axis=0)
+    below = np.take_along_axis(weights, order, 0).cumsum(axis=0)
+    middle = np.take_along_axis(order, (below < below[-1] / 2).sum(axis=0, keepdims=True), 0)
+    # The mean of the photos that agree with the median is less noisy than the median itself.
+    weights *= abs(details - np.take_along_axis(details, middle, 0)) < 2 * _DEPTHS[0]
+    return (weights * details).sum(axis=0) / weights.sum(axis=0)
+
+
+def _round_bumps(values: Floats) -> list[tuple[float, float, float]]:
+    """The row, column and log odds of each bump of about ``_CELLS`` in radius."""
+    import cv2
+
+    response = cv2.GaussianBlur(values, (0, 0), 2) - cv2.GaussianBlur(values, (0, 0), 4)
+    peaks = (response == cv2.dilate(response, np.ones((7, 7)))) & (response > _DEPTHS[0] / 5)
+    # A cheap test first: the fine detail round a spot is weaker than the spot.
+    fine = cv2.blur(abs(values - cv2.blur(values, (3, 3))), (15, 15))
+    # At the picture's edge, half a bump and its mirror image would pass for a spot.
+    inner = erode(np.ones(values.shape, bool), _CELLS + 1)
+    rows, columns = np.nonzero(peaks & (response > fine) & inner)
+    padded = np.pad(values, _REACH, "reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (2 * _REACH + 1,) * 2)
+    inside, basis = _model()
+    patches = windows[rows, columns][:, inside].astype(float)
+    fits = patches @ np.linalg.pinv(basis).T
+    depths, misfits = fits[:, 0], (patches - fits @ basis.T).std(axis=1)
+    odds = 6 * np.log(depths.clip(1e-9) / (_CLEAR_RATIO * (misfits + 3e-4)))
+    kept = (depths > _DEPTHS[0]) & (depths < _DEPTHS[1]) & (odds > -2)
+    return list(zip(rows[kept], columns[kept], odds[kept], strict=True))
+
+
+@cache
+def _model() -> tuple[Mask, Floats]:
+    """A soft disc, its changes of size, softness and place, and a quadratic background."""
+    down, across = np.mgrid[-_REACH : _REACH + 1, -_REACH : _REACH + 1] / _CELLS
+    distance = np.hypot(down, across)
+    disc = 0.5 ** (distance**3)
+    edge = disc * distance**3
+    terms = [disc, edge, edge * (distance - 1), disc * distance * down, disc * distance * across]
+    terms += [down**i * across**j for i in range(3) for j in range(3 - i)]
+    inside = distance <= _REACH / _CELLS
+    return inside, np.stack([term[inside] for term in terms], axis=1)
