@@ -1,5 +1,6 @@
 """``texstudio``: a command if the first argument names one, else the window."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -7,12 +8,20 @@ from pathlib import Path
 
 from texstudio.cli.main import main as command_line
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run, and return the exit status."""
     # threadpoolctl cannot limit Apple's Accelerate, which reads this as numpy loads.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
-    return command_line(sys.argv[1:] if arguments is None else arguments, _open_window)
+    if arguments is not None:
+        return command_line(arguments, _open_window)
+    # Imports make many objects and little garbage. Collecting it takes a tenth of a short command.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = command_line(sys.argv[1:], _open_window)
+    gc.freeze()
+    return status
 
 
 def _open_window(paths: list[Path]) -> int:

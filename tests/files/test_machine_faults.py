@@ -13,7 +13,7 @@ from tests.support import ROOT
 from texstudio import InputError, load, save
 from texstudio.errors import OUT_OF_MEMORY, explain_known
 from texstudio.files.atomic import atomic_write, prepare_folder
-from texstudio.numerics import compiled
+from texstudio.numerics import compiled, kernel_cache
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
@@ -125,6 +125,6 @@ print(hits(), hits())
 
 def test_a_kernel_is_not_compiled_without_the_memory_for_it(monkeypatch):
     """LLVM aborts the process when an allocation fails."""
-    monkeypatch.setattr(compiled, "can_allocate", lambda _: False)
+    monkeypatch.setattr(kernel_cache, "can_allocate", lambda _: False)
     with pytest.raises(MemoryError):
         compiled.kernel(lambda: 1)()

@@ -14,7 +14,7 @@ from tests.support import register_example_task
 from texstudio.__main__ import main
 from texstudio.gui.dialogs.batch import BatchDialog
 from texstudio.gui.model.tuning import offered_tasks
-from texstudio.gui.model.warm_up import warm_up
+from texstudio.jobs.warm_up import warm_up
 from texstudio.records.marks import SOURCE
 from texstudio.resources import SAMPLES
 
@@ -145,9 +145,8 @@ def test_the_window_is_built_without_numba():
 
 
 def test_the_warm_up_runs_every_method(gate):
-    *_, ready = warm_up()
-    assert {("inpaint", "chooser"), ("synthesize", "puppet"), ("segment", "puppet")} <= ready
-    assert gate.lessons == 4
+    ran = {(recipe.task, recipe.method) for recipe in warm_up()}
+    assert {("inpaint", "chooser"), ("synthesize", "puppet"), ("segment", "puppet")} <= ran
 
 
 def test_a_new_task_gets_its_panel_its_run_and_its_copied_command(

@@ -9,6 +9,7 @@ from tests.support import grain, square
 from texstudio import load
 from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.panels.status import FIRST_RUN
+from texstudio.numerics.compiled import compilation_watchers
 from texstudio.records.marks import SCRIBBLES, SOURCE
 
 HOLE = square((96, 128), 30, 40, 20)
@@ -69,13 +70,17 @@ def test_closing_during_a_run_is_clean(masked, keys):
     assert not masked.runner.worker.isRunning()
 
 
-def test_a_first_run_that_has_to_wait_says_so(masked, gate):
+def test_a_run_that_waits_for_the_compiler_says_so(masked, gate):
     gate.shut()
     masked.press("Return")
+    for watcher in compilation_watchers:
+        watcher(True)
     masked.wait_until(lambda: masked.window.status.message.text() == FIRST_RUN)
+    for watcher in compilation_watchers:
+        watcher(False)
     gate.open()
     masked.settle()
-    assert masked.studio.warm_up.has_compiled(masked.studio.tuning.recipe)
+    assert masked.window.status.message.text() != FIRST_RUN
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
 
 COMMANDS = SUMMARIES | {
     "methods": "List each method's tasks, presets and parameters.",
+    "compile": "Compile every method for this processor now, and not on its first run.",
 }
 """A command that is not a task has a module in this package, with add_arguments and execute."""
 

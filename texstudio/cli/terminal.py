@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
+from texstudio.numerics.compiled import compilation_watchers
+
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+_COMPILING = "compiling for this processor, only this once"
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 
 
@@ -45,4 +48,12 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
             bar.set_description_str(caption, refresh=False)
             bar.update(min(fraction, 1.0) - bar.n)
 
-        yield show
+        def announce(is_compiling: bool) -> None:
+            if is_compiling:
+                bar.set_description_str(_COMPILING)
+
+        compilation_watchers.append(announce)
+        try:
+            yield show
+        finally:
+            compilation_watchers.remove(announce)
