@@ -124,8 +124,8 @@ def widths(folder):
 def here(monkeypatch):
     """Runs a batch's jobs in this process, which is quicker and lets a test interrupt them."""
 
-    def one_by_one(work, jobs, _):
-        yield from (journal.attempt_once(work, job, 1) for job in jobs)
+    def one_by_one(attempt, jobs, *_):
+        yield from (attempt(job, 1) for job in jobs)
 
     monkeypatch.setattr(batch, "on_processes", one_by_one)
 

@@ -1,6 +1,8 @@
 """A real Dask scheduler and real workers, each a process of its own, on loopback."""
 
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -10,7 +12,15 @@ from pathlib import Path
 import pytest
 
 import texstudio as api
-from tests.cli.support import QUICK, assert_holds, names_in, start, texstudio, wait_until
+from tests.cli.support import (
+    QUICK,
+    assert_holds,
+    names_in,
+    posix_only,
+    start,
+    texstudio,
+    wait_until,
+)
 from tests.support import grain, square
 from texstudio import save
 from texstudio.jobs import cluster
@@ -106,3 +116,14 @@ def test_without_dask_it_names_the_extra(frames, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert texstudio("tile frames -o out --scheduler unused") == 2
     assert "[dask]" in capsys.readouterr().err
+
+
+@posix_only
+def test_ctrl_c_gets_one_line(frames, scheduler):
+    _, address = scheduler
+    with start(f"tile frames -o out --scheduler {address}") as batch:
+        with distributed.Client(address, set_as_default=False) as client:
+            wait_until(client.who_has)
+        os.killpg(batch.pid, signal.SIGINT)
+        assert batch.communicate()[1] == "texstudio: Interrupted.\n"
+    assert batch.returncode == 130

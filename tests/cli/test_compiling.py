@@ -27,10 +27,9 @@ def twice(a): return np.full(1, add(add(a)))
 
 
 def test_the_warm_up_takes_every_way_that_the_default_fill_can_go():
-    plans = [finish(run(*each)).finding for each in default_fills()]
-    assert {plan.method for plan in plans} >= {"exemplar", "graft", "hankel", "specks"}
-    assert any(plan.planes for plan in plans)
-    assert any(plan.contours for plan in plans)
+    notes = " ".join(finish(run(*each)).note for each in default_fills())
+    ways = ["Patches", "Graft", "Hankel", "Specks", "perspective", "edge crosses"]
+    assert [way for way in ways if way not in notes] == []
 
 
 def test_a_compilation_is_announced_once_and_serves_a_moved_install_that_caches_elsewhere():

@@ -7,7 +7,7 @@ import numpy as np
 
 from texstudio.methods.contract import AS_PUBLISHED, Method
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.records.findings import Atoms, Choice, Dust, Figure, Labels, Model, RankCurve, Texton
+from texstudio.records.findings import Atoms, Choice, Figure, Labels, Model, RankCurve, Texton
 from texstudio.records.progress import GIBBS, Progress
 
 
@@ -95,10 +95,6 @@ def puppets(gate):
         shares = (rows - rows.min()) / max(np.ptp(rows), 1)
         yield Progress(np.outer(shares, [settings.level / 10] * problem.pixels.shape[2]), 1.0)
 
-    def dust(problem, settings):
-        found = problem.pixels[..., 0] > np.quantile(problem.pixels[..., 0], 1 - settings.level / 9)
-        yield Progress(None, 1.0, finding=Dust(found))
-
     puppet = Method(
         name="puppet",
         label="Puppet",
@@ -110,7 +106,6 @@ def puppets(gate):
         denoise=lambda problem, settings: draw(problem, settings, problem.source.shape),
         texton=texton,
         segment=segment,
-        dust=dust,
         learn=describe,
         learns_from_frames=True,
         uncertainty=uncertainty,

@@ -11,7 +11,7 @@ from texstudio.cli.points import add_geometry_arguments, geometry_from
 from texstudio.jobs.folders import expand_wildcards
 from texstudio.jobs.paths import FILE_INPUTS, Paths
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Gives, Takes, Task
+from texstudio.tasks.contract import Takes, Task
 from texstudio.tasks.registry import TASKS
 
 
@@ -63,7 +63,7 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
         help="set a parameter; may be repeated",
     )
     add("--preset", metavar="NAME", help="start from a preset, such as as-published")
-    if task.needs and task.gives is not Gives.MASK:
+    if task.needs:
         add(
             "--metrics", type=Path, metavar="CSV", help="save each iteration's metrics in this file"
         )

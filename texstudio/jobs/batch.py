@@ -1,14 +1,15 @@
 """Runs many jobs, as a generator that the command line and the window both drive."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from texstudio.files.atomic import prepare_folder, remove_drafts
 from texstudio.jobs.job import Outcome
-from texstudio.jobs.journal import forget, is_done, skipped
+from texstudio.jobs.journal import attempt_once, forget, is_done, skipped
 from texstudio.jobs.paths import Paths, Work
-from texstudio.jobs.processes import on_processes
+from texstudio.jobs.processes import Attempt, Ending, Job, on_processes
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,7 @@ def run_batch(
         else:
             done += 1
             yield Report(done, len(jobs), skipped(job))
-    if scheduler is None:
-        outcomes = on_processes(work, waiting, workers)
-    else:
-        from texstudio.jobs.cluster import on_cluster
-
-        outcomes = on_cluster(work, waiting, scheduler)
+    outcomes = on_workers(partial(attempt_once, work), waiting, _failure, scheduler, workers)
     try:
         with closing(outcomes):
             for outcome in outcomes:
@@ -56,3 +52,22 @@ def run_batch(
                 yield Report(done, len(jobs), outcome)
     finally:
         remove_drafts(output for job in waiting for output in job.outputs(work))
+
+
+def on_workers(
+    attempt: Attempt[Job, Ending],
+    jobs: Sequence[Job],
+    failure: Callable[[Job, str], Ending],
+    scheduler: str | None,
+    workers: int | None,
+) -> Generator[Ending | None, None, None]:
+    """Run ``jobs`` on Dask's ``scheduler`` if there is one, or else on this machine."""
+    if scheduler is None:
+        return on_processes(attempt, jobs, failure, workers)
+    from texstudio.jobs.cluster import on_cluster
+
+    return on_cluster(attempt, jobs, failure, scheduler)
+
+
+def _failure(job: Paths, error: str) -> Outcome:
+    return Outcome(job, error=error)

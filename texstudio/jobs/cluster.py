@@ -2,37 +2,39 @@
 
 import logging
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from texstudio.errors import InputError
-from texstudio.jobs.job import Outcome
-from texstudio.jobs.journal import attempt_once
-from texstudio.jobs.paths import Paths, Work
-from texstudio.jobs.processes import HEARTBEAT_SECONDS
+from texstudio.jobs.processes import HEARTBEAT_SECONDS, Attempt, Ending, Job
 
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 60
 
 
 def on_cluster(
-    work: Work, jobs: Sequence[Paths], address: str
-) -> Generator[Outcome | None, None, None]:
-    """Each job's outcome as it ends, with None at each heartbeat between.
+    attempt: Attempt[Job, Ending],
+    jobs: Sequence[Job],
+    failure: Callable[[Job, str], Ending],
+    address: str,
+) -> Generator[Ending | None, None, None]:
+    """Yield each job's ending as it comes, as :func:`on_processes` does.
 
     The scheduler gives the jobs of a worker that dies to the others.
     """
-    work = work.absolute() if isinstance(work, Path) else work
     with _connect(address) as client:
-        futures = client.map(_attempt, list(map(_absolute, jobs)), work=work, pure=False)
+        futures = client.map(
+            partial(_run, _absolute(attempt)), list(map(_absolute, jobs)), pure=False
+        )
         waiting = dict(zip(futures, jobs, strict=True))
         last_worked = time.monotonic()
         while waiting:
             for future in [each for each in waiting if each.done()]:
-                yield _outcome(future, waiting.pop(future), address)
+                yield _ending(future, partial(failure, waiting.pop(future)), address)
             if _has_workers(client):
                 last_worked = time.monotonic()
             elif time.monotonic() - last_worked > _SECONDS_WITHOUT_WORKERS:
@@ -66,27 +68,28 @@ def _has_workers(client: Any) -> bool:
         return False
 
 
-def _attempt(job: Paths, work: Work) -> Outcome:
-    return attempt_once(work, job, threads=1)  # Dask runs a job on each of a worker's threads.
+def _run(attempt: Attempt[Job, Ending], job: Job) -> Ending:
+    return attempt(job, 1, lambda _: None)  # Dask runs one job on each of a worker's threads.
 
 
-def _outcome(future: Any, job: Paths, address: str) -> Outcome:
+def _ending(future: Any, failure: Callable[[str], Ending], address: str) -> Ending:
     try:
-        return replace(future.result(), paths=job)
+        return future.result()
     except (CancelledError, OSError) as error:
         raise InputError(
             f"The scheduler at {address} is gone. Start it, and run the batch again to resume."
         ) from error
     except Exception as error:  # It killed several workers in turn, or they lack Texture Studio.
-        return Outcome(job, error=f"The cluster could not run it: {error!r}.")
+        return failure(f"The cluster could not run it: {error!r}.")
 
 
-def _absolute(job: Paths) -> Paths:
-    """``job`` with absolute paths, since each worker has its own working folder."""
-
-    def convert(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return tuple(map(convert, value))
-        return value.absolute() if isinstance(value, Path) else value
-
-    return Paths(*(convert(getattr(job, field.name)) for field in fields(job)))
+def _absolute(value: Any) -> Any:
+    """Return ``value`` with every path in it absolute, since each worker has its own folder."""
+    if isinstance(value, partial):
+        return partial(value.func, *map(_absolute, value.args), **value.keywords)
+    if is_dataclass(value) and not isinstance(value, type):
+        parts = {each.name: _absolute(getattr(value, each.name)) for each in fields(value)}
+        return replace(value, **parts)
+    if type(value) in (tuple, list):
+        return type(value)(map(_absolute, value))
+    return value.absolute() if isinstance(value, Path) else value

@@ -40,7 +40,7 @@ FILE_INPUTS = (
     FileInput(Takes.MAPS, "maps", "--with", "the material's other maps, to keep aligned"),
     FileInput(Takes.EXEMPLARS, "exemplars", "--exemplar", "a picture of each texture"),
     FileInput(Takes.EXEMPLARS, "scribbles", "--scribble", "a mask over some of each texture"),
-    FileInput(Takes.FRAMES, "frames", "--frame", "more pictures of the texture, to learn from"),
+    FileInput(Takes.FRAMES, "frames", "--frame", "more pictures of the texture or by the camera"),
 )
 
 
@@ -93,8 +93,6 @@ class Paths:
 def result_kind(work: Work) -> Gives:
     if isinstance(work, Path):
         return Gives.PATCHES
-    if work.parameters.get("clean"):
-        return Gives.PICTURE
     return TASKS[work.task].gives_with(work.parameters)
 
 

@@ -27,13 +27,13 @@ def default_fills() -> Iterator[tuple[Recipe, Inputs]]:
     """Yield a hole for each way that the default fill can go, the commonest first."""
     rows, columns = np.mgrid[-80:80, -80:80]
     distances = np.hypot(rows, columns)
-    noise = np.random.default_rng(0).integers(0, 64, (*rows.shape, 3), np.uint8)
-    edge = noise + np.uint8(160) * (np.hypot(rows - 90, columns) < 90)[..., None]
-    pattern = np.tile(noise[:16, :16], (10, 10, 1))
+    noise = np.random.default_rng(0).integers(0, 64, (len(rows), 512, 3), np.uint8)
+    grain, pattern = noise[:, : len(rows)], np.tile(noise[:16, :16], (10, 10, 1))
+    edge = grain + np.uint8(160) * (np.hypot(rows - 90, columns) < 90)[..., None]
+    scratch = np.broadcast_to(abs(rows[:, :1]) < 2, noise.shape[:2])
     recipe = TASKS["inpaint"].recipe()
-    specks = np.hypot(rows % 32 - 16, columns % 32 - 16) < 3
-    holes = distances < 20, specks, distances < 12, distances < 20
-    for picture, hole in zip((edge, noise, noise, pattern), holes, strict=True):
+    holes = distances < 20, scratch, distances < 12, distances < 20
+    for picture, hole in zip((edge, noise, grain, pattern), holes, strict=True):
         yield recipe, Inputs((picture,), hole)
     yield recipe, slanted_floor()
 

@@ -12,7 +12,6 @@ from typing import Generic, TypeVar
 from texstudio.methods.parameters import Settings
 from texstudio.records.problems import (
     DenoiseProblem,
-    DustProblem,
     FillProblem,
     LearnProblem,
     Problem,
@@ -52,7 +51,6 @@ class Method(Generic[_Settings]):
     texton: Callable[[Problem, _Settings], Iterator[Progress]] | None = None
     segment: Callable[[SegmentProblem, _Settings], Iterator[Progress]] | None = None
     denoise: Callable[[DenoiseProblem, _Settings], Iterator[Progress]] | None = None
-    dust: Callable[[DustProblem, _Settings], Iterator[Progress]] | None = None
     learn: Callable[[LearnProblem, _Settings], Iterator[Progress]] | None = None
     """Ends with a ``Model`` as its finding."""
     uncertainty: Callable[[FillProblem, _Settings], Iterator[Progress]] | None = None

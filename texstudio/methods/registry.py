@@ -5,7 +5,6 @@ from typing import Any
 from texstudio.methods import (
     auto,
     autoregressive,
-    dust,
     exemplar,
     gaussian,
     graft,
@@ -24,6 +23,5 @@ _ALL: tuple[Method[Any], ...] = (
     hankel.METHOD,
     reciprocal.METHOD,
     sparse.METHOD,
-    dust.METHOD,
 )
 METHODS = {method.name: method for method in _ALL}

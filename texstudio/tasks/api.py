@@ -128,14 +128,15 @@ def find_texton(
     return finding
 
 
-def find_dust(image: Image, **parameters: object) -> Mask:
+def find_dust(image: Image, *, frames: Sequence[Array] = (), **parameters: object) -> Mask:
     """Find the specks, hairs and scratches on a scan, as a mask for :func:`inpaint`.
 
     ``sensitivity`` runs from 0 to 1, and ``size`` is the width of the thickest dust in pixels.
+    ``frames`` are more photos from the same camera, which help to find its sensor dust.
     """
     if TASKS["dust"].recipe(None, parameters).parameters.get("clean"):
         raise InputError("find_dust returns a mask. To clean the scan, pass that mask to inpaint.")
-    finding = result_of("dust", inputs_of(image), parameters).finding
+    finding = result_of("dust", inputs_of(image, frames=tuple(frames)), parameters).finding
     assert isinstance(finding, FoundMask)
     return finding.mask
 

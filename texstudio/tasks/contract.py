@@ -122,7 +122,11 @@ class Task:
         """
         if not self.needs:
             own = Method(
-                name=self.name, label=self.label, good_for=self.hint, settings=self.options
+                name=self.name,
+                label=self.label,
+                good_for=self.hint,
+                settings=self.options,
+                learns_from_frames=Takes.FRAMES in self.takes,
             )
             return {self.name: own}
         return {name: each for name, each in METHODS.items() if getattr(each, self.needs, None)}
