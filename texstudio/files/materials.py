@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from PIL import Image, ImageStat
+
 from texstudio.files.formats import READ_SUFFIXES, SUFFIXES
 from texstudio.records.picture import PACKED, Picture, has_transparency, with_extra_channels
 
@@ -75,27 +77,71 @@ def map_role(path: Path) -> str | None:
     return name.role if name else None
 
 
+def holds_data(path: Path) -> bool:
+    """Return True if the name ends as that of a map with no colours, such as a normal map."""
+    name = _parse(path)
+    if name is None or name.is_doubtful or name.role in ("colour", "emission"):
+        return False
+    return not re.search("[a-z]{3}", name.material[1])  # Not "metal_plate" or "rough_sea".
+
+
+def map_roles(names: Sequence[str | Path]) -> list[str | None]:
+    """Return the role of each map of a material. The colour may go by the material's bare name."""
+    first, *others = map(Path, names)
+    role = map_role(first)
+    if role is None or any(each.stem.startswith(f"{first.stem}_") for each in others):
+        role = "colour"
+    return [role, *map(map_role, others)]
+
+
 def find_maps(path: Path) -> list[Path]:
     """Return all maps of the material of ``path``, colour first, or ``[path]`` if it is no map."""
     try:
-        siblings = sorted(path.parent.iterdir()) if _readings(path) else []
+        siblings = sorted(path.parent.iterdir())
     except OSError:
         return [path]
     # If a map exists in two formats, prefer the format of this file.
     siblings.sort(key=lambda each: each.suffix != path.suffix)
     pictures = [each for each in siblings if each.suffix.lower() in READ_SUFFIXES]
-    names = [(name, each) for each in pictures for name in _readings(each)]
-    for own in _readings(path):
+    for own in (*_readings(path), _bare(path)):
         found = {own.word.lower(): (own, path)}
-        for name, sibling in names:
-            if name.material == own.material:
-                found.setdefault(name.word.lower(), (name, sibling))
+        for sibling in pictures:
+            if sibling.name.lower().startswith(own.before.lower()[:-1]):
+                for name in (*_readings(sibling), _bare(sibling)):
+                    if name.material == own.material:
+                        found.setdefault(name.word.lower(), (name, sibling))
+        if "" in found and not _is_colour_of(list(found.values())):
+            del found[""]
         maps = sorted(found.values(), key=lambda pair: list(_ROLES).index(pair[0].role))
         if not {"colour", "normal"} <= {name.role for name, _ in maps}:
             maps = [] if own.is_doubtful else [pair for pair in maps if not pair[0].is_doubtful]
-        if len({name.role for name, _ in maps}) > 1:
+        if len({name.role for name, _ in maps}) > 1 and own.word.lower() in found:
             return [each for _, each in maps]
     return [path]
+
+
+def _bare(path: Path) -> _MapName:
+    """Read ``new.png`` as the colour of ``new_normal.png``."""
+    return _MapName(f"{path.stem}_", "", "", "colour")
+
+
+def _is_colour_of(maps: Sequence[tuple[_MapName, Path]]) -> bool:
+    """Whether the bare name among ``maps`` is their colour, and not a photo beside a copy of it."""
+    named = [(name, path) for name, path in maps if name.word]
+    if any(name.role == "colour" for name, _ in named):
+        return False
+    return len(named) > 1 or any(_looks_like_data(path) for _, path in named)
+
+
+def _looks_like_data(path: Path) -> bool:
+    """Whether a file is grey, or has the blue of a normal map, or is in a format for such maps."""
+    try:
+        with Image.open(path) as image:
+            image.thumbnail((32, 32))
+            red, green, blue = ImageStat.Stat(image.convert("RGB")).mean
+    except (OSError, ValueError, Image.DecompressionBombError):
+        return path.suffix.lower() not in (".jpg", ".jpeg")
+    return red == green == blue or max(abs(red - 128), abs(green - 128), 255 - blue) < 48
 
 
 def with_packed_alpha(picture: Picture, path: Path) -> Picture:
@@ -116,17 +162,32 @@ def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
     """Return an output path for each of ``maps``, given that the first is saved to ``output``.
 
     With ``new.png`` or ``new_colour.png``, ``rock_normal.tif`` goes to ``new_normal.tif``: it
-    keeps its format, and so its depth. If the first map keeps its name, all of them do.
+    keeps its format, and so its depth, unless the output is DDS. If the first map keeps its name,
+    all of them do.
     """
     target = _parse(output)
-    if target is None or target.role != map_role(maps[0]):
-        target = _MapName(f"{output.stem}_", "", "", "")
+    if target is None or target.role != map_roles(maps)[0]:
+        target = _bare(output)
     outputs = [output]
     for number, path in enumerate(maps[1:], start=2):
         word = name.word if (name := _parse(path)) else path.stem
-        suffix = path.suffix if path.suffix.lower() in SUFFIXES else output.suffix
+        keeps_format = path.suffix.lower() in SUFFIXES and output.suffix.lower() != ".dds"
+        suffix = path.suffix if keeps_format else output.suffix
         stem = path.stem if output.stem == maps[0].stem else target.before + word + target.after
         candidate = output.with_name(stem + suffix)
         taken = candidate.name.lower() in (each.name.lower() for each in outputs)
         outputs.append(candidate.with_stem(f"{candidate.stem}_{number}") if taken else candidate)
     return outputs
+
+
+def made_names(photo: Path, roles: Sequence[str]) -> list[Path]:
+    """Return the file names of maps in these ``roles`` that are made from ``photo``."""
+    return map_outputs([Path(f"{role}.png") for role in roles], photo)
+
+
+def variation_path(output: Path, number: int) -> Path:
+    """Number a material's name: ``new.png`` becomes ``new_2.png``."""
+    name = _parse(output)
+    if name and name.role == "colour" and name.before and not name.is_doubtful:
+        return output.with_stem(f"{name.before}{number}_{name.word}{name.after}")
+    return output.with_stem(f"{output.stem}_{number}")
