@@ -3,32 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
-from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from texstudio.numerics.arrays import Array, Box, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box
+from texstudio.numerics.stamps import Stamp as Stamp
+from texstudio.numerics.stamps import everywhere as everywhere
+from texstudio.numerics.stamps import whole_box as whole_box
 
 Point = tuple[float, float]
 TILE_COPIES = range(-2, 3)
 """The copies that the tiled view shows along each axis. Copy 0 is the tile itself."""
 _LONGEST_PIECE = 192
 _FIRST_WAND_REACH = 128
-
-
-class Stamp(NamedTuple):
-    box: Box
-    covered: Mask
-
-
-def whole_box(shape: tuple[int, ...]) -> Box:
-    return slice(0, shape[0]), slice(0, shape[1])
-
-
-def everywhere(covered: Mask) -> Stamp:
-    return Stamp(whole_box(covered.shape), covered)
 
 
 def on_each_copy(points: Sequence[Point], reach: float, shape: Shape) -> Iterator[list[Point]]:

@@ -1,0 +1,96 @@
+"""The part of a picture that selection looks at, scaled so that any photo costs the same."""
+
+import math
+from functools import cached_property
+from itertools import compress
+
+import cv2
+import numpy as np
+
+from texstudio.analysis.objects.sam import SIDE, Embedding, Sam
+from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
+from texstudio.numerics.regions import bounding_box, box_shape, grow_box, shift_box
+from texstudio.numerics.stamps import Stamp
+from texstudio.records.picture import Picture, channel_count, has_transparency, missing, white
+
+_LONGEST_SIDE = 576
+
+
+class Closeup:
+    """A crop as 8-bit RGB, with its embedding. Its masks have the shape of its ``pixels``."""
+
+    def __init__(self, picture: Picture, box: Box, network: Sam | None) -> None:
+        self.box, self.network = box, network
+        self.side = max(box_shape(box))
+        self.scale = min(_LONGEST_SIDE / self.side, 1)
+        height, width = (max(round(side * self.scale), 1) for side in box_shape(box))
+        self.shape = height, width
+        self.pixels = _as_rgb(picture, box, self.shape)
+        (down, across), (rows, columns) = box, picture.pixels.shape[:2]
+        self._goes_on = down.start > 0, down.stop < rows, across.start > 0, across.stop < columns
+
+    @cached_property
+    def lab(self) -> Floats:
+        return cv2.cvtColor(self.pixels / np.float32(255), cv2.COLOR_RGB2Lab)
+
+    @cached_property
+    def embedding(self) -> Embedding:
+        assert self.network
+        return self.network.encode(resized(self.pixels, (SIDE, SIDE)))
+
+    def contains(self, box: Box) -> bool:
+        sides = zip(self.box, box, strict=True)
+        return all(own.start <= other.start and other.stop <= own.stop for own, other in sides)
+
+    def cuts(self, mask: Mask) -> bool:
+        """Return whether ``mask`` reaches an edge beyond which the picture goes on."""
+        edges = mask[0], mask[-1], mask[:, 0], mask[:, -1]
+        return any(edge.any() for edge in compress(edges, self._goes_on))
+
+    def from_picture(self, stamp: Stamp) -> Mask:
+        """Return every pixel that ``stamp`` touches, so that a click or a thin line survives."""
+        covered = stamp.within(self.box)
+        if self.scale == 1:
+            return covered
+        part, mask = bounding_box(covered), np.zeros(self.shape, bool)
+        scaled = _scaled_box(part, covered.shape, self.shape)
+        if covered[part].size:
+            mask[scaled] = resized(covered[part] * np.uint8(255), box_shape(scaled)) > 0
+        return mask
+
+    def to_picture(self, mask: Mask) -> Stamp:
+        part = grow_box(bounding_box(mask), 1, mask.shape)
+        box = _scaled_box(part, self.shape, box_shape(self.box))
+        covered = resized(mask[part] * np.uint8(255), box_shape(box)) > 127
+        return Stamp(shift_box(box, self.box[0].start, self.box[1].start), covered)
+
+
+def resized(values: Array, shape: Shape) -> Array:
+    is_smaller = shape[0] * shape[1] < values.shape[0] * values.shape[1]
+    interpolation = cv2.INTER_AREA if is_smaller else cv2.INTER_LINEAR
+    return cv2.resize(values, shape[::-1], interpolation=interpolation)
+
+
+def _scaled_box(box: Box, old: tuple[int, ...], new: Shape) -> Box:
+    down, across = (
+        slice(side.start * after // before, math.ceil(side.stop * after / before))
+        for side, before, after in zip(box, old, new, strict=True)
+    )
+    return down, across
+
+
+def _as_rgb(picture: Picture, box: Box, shape: Shape) -> Array:
+    """Deep pictures are stretched to their own range, since they may be dark, HDR or heights."""
+    step = max(box_shape(box)[0] // shape[0] // 2, 1)  # Four samples a pixel are enough.
+    crop = picture.with_pixels(np.atleast_3d(picture.pixels[box][::step, ::step]))
+    colours = crop.pixels[..., :3] if channel_count(crop.pixels) >= 3 else crop.pixels[..., [0] * 3]
+    if colours.dtype != np.uint8:
+        is_real = np.isfinite(colours).all(axis=2) & ~missing(crop)
+        low, high = np.percentile(colours[is_real], (0.1, 99.9)) if is_real.any() else (0, 1)
+        levels = (np.where(is_real[..., None], colours, low) - low) / (high - low or 1)
+        exponent = 1 / 2.2 if picture.gamma == 1 else 1
+        colours = (255 * levels.clip(0, 1) ** exponent).round().astype(np.uint8)
+    if has_transparency(picture):
+        opacity = np.nan_to_num(crop.pixels[..., -1:] / np.float32(white(crop.pixels))).clip(0, 1)
+        colours = (colours * opacity + 128 * (1 - opacity)).astype(np.uint8)
+    return resized(np.ascontiguousarray(colours), shape)

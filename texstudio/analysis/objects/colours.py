@@ -1,0 +1,62 @@
+"""Tells an object from its surroundings by colour alone, with no model."""
+
+import cv2
+import numpy as np
+from scipy.spatial import KDTree
+
+from texstudio.analysis.objects.closeup import Closeup, resized
+from texstudio.analysis.objects.masks import distance_to, length, shrunk, touching
+from texstudio.numerics.arrays import Mask
+from texstudio.numerics.regions import some_points
+
+_GRID = 192
+_SAMPLES = 3000
+_COLOUR_PER_LENGTH = 20
+"""A colour that is found an object's length away counts as this much less alike, in Lab units."""
+_LEAST_DIFFERENCE = 5
+
+
+def foreign(closeup: Closeup, area: Mask) -> Mask:
+    """Mark the pixels of ``area`` whose colour is not found nearby outside it."""
+    step = max(area.shape) // _GRID + 1
+    inside = area[::step, ::step]
+    size, distance = length(inside), distance_to(inside)
+    places = np.moveaxis(np.indices(inside.shape), 0, -1) * (_COLOUR_PER_LENGTH / max(size, 1))
+    features = np.dstack([cv2.GaussianBlur(closeup.lab, (0, 0), 1)[::step, ::step], places])
+    # The inner band shows how far plain background strays from what lies further out.
+    inner = (distance > 0.03 * size) & (distance <= 0.1 * size)
+    outer = (distance > 0.13 * size) & (distance <= 0.3 * size)
+    if min(inner.sum(), outer.sum()) < 10:
+        return area
+    near, far = (features[*some_points(band, _SAMPLES).T] for band in (inner, outer))
+    usual = np.quantile(KDTree(far).query(near[::4], [3])[0], 0.95)
+    limit = 1.5 * usual + _LEAST_DIFFERENCE
+    found = np.zeros(inside.shape, np.uint8)
+    nearest = KDTree(np.vstack([near, far])).query(features[inside], [3], 0.3, 2, limit)[0]
+    found[inside] = 255 * np.isinf(nearest[:, 0])
+    return area & (resized(found, closeup.shape) > 127)
+
+
+def graph_cut(closeup: Closeup, certain: Mask, likely: Mask, possible: Mask) -> Mask:
+    """Run Rother, Kolmogorov and Blake's "GrabCut". Each mask lies within the next."""
+    scale = min(_GRID / max(closeup.shape), 1)
+    shape = max(round(closeup.shape[0] * scale), 1), max(round(closeup.shape[1] * scale), 1)
+    labels = np.full(shape, cv2.GC_BGD, np.uint8)
+    for mask, label in (possible, cv2.GC_PR_BGD), (likely, cv2.GC_PR_FGD), (certain, cv2.GC_FGD):
+        labels[resized(mask * np.uint8(255), shape) > 0] = label
+    if not 5 <= np.count_nonzero(labels % 2) <= labels.size - 5:  # Too few to fit colours to.
+        return likely
+    cv2.setRNGSeed(0)
+    models = np.zeros((2, 1, 65))
+    cv2.grabCut(resized(closeup.pixels, shape), labels, (0,) * 4, *models, 3, cv2.GC_INIT_WITH_MASK)
+    return resized(labels % 2 * np.uint8(255), closeup.shape) > 127
+
+
+def enclosed_object(closeup: Closeup, area: Mask) -> Mask:
+    found = graph_cut(closeup, np.zeros_like(area), area, area)
+    return touching(found, shrunk(found, 0.02 * length(area)))
+
+
+def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None) -> Mask:
+    distance, side = distance_to(stroke), max(closeup.shape)
+    return touching(graph_cut(closeup, stroke, distance < side / 40, distance < side / 4), stroke)

@@ -1,0 +1,79 @@
+"""Widens an object's outline for as far as its blur, glow and contact shadow can be seen."""
+
+import cv2
+import numpy as np
+
+from texstudio.analysis.objects.masks import length
+from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.regions import bounding_box, grow_box
+
+_RINGS = np.array([0, 1.5, 2.5, 3.5, 5, 7, 9, 12, 15, 19, 24, 30, 37, 45, 54, 64])
+"""The distances from the outline that part the rings, in pixels."""
+_RINGS_COMPARED = 3
+_WIDEST = 0.15
+"""The widest margin, as a share of the object's length."""
+_CELLS = 24
+_STRETCHES = (1.5, 6)
+"""Colours are averaged along a short and a long stretch of the outline, in cells. The short one
+finds a shadow under a foot, and the long one a faint halo on rough ground."""
+_JUST_VISIBLE = 0.5
+_SHADING = 0.15
+_NOISE = 0.5
+_EXTRA = 1.25
+
+
+def with_margin(lab: Floats, core: Mask) -> Mask:
+    """Grow ``core``, at each place, until a ring round it has the colour of those further out."""
+    size = length(core)
+    count = int(np.searchsorted(_RINGS, _WIDEST * size).clip(4, len(_RINGS) - 1 - _RINGS_COMPARED))
+    rings = _RINGS[: count + _RINGS_COMPARED + 1]
+    box = grow_box(bounding_box(core), int(rings[-1]), core.shape)
+    inner = core[box]
+    if inner.all() or not inner.any():
+        return core
+    distance, nearest = cv2.distanceTransformWithLabels(
+        (~inner).view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    # Each pixel belongs to a ring, and to the cell that holds the nearest pixel of the outline.
+    rows, columns = (np.argwhere(inner) * _CELLS // (size + 2 * int(rings[-1]))).T
+    cells = (rows * _CELLS + columns)[nearest - 1]
+    near = ~inner & (distance <= rings[-1])
+    bins = cells[near] * (len(rings) - 1) + np.searchsorted(rings, distance[near]) - 1
+    sums = _moments(lab[box][near], bins, len(rings) - 1)
+    widths = np.max([rings[_visible_rings(sums, stretch)] for stretch in _STRETCHES], axis=0)
+    on_outline = (sums[:, :, 0, 0] > 0).astype(np.float32)
+    widths = _blurred(widths * on_outline, 1) / _blurred(on_outline, 1).clip(1e-6)
+    widened = core.copy()
+    widened[box] = distance <= (_EXTRA * widths + 1).ravel()[cells]
+    return widened
+
+
+def _moments(colours: Floats, bins: Ints, rings: int) -> Floats:
+    """Sum the count, the colours and their squared norms, by cell and ring."""
+    values = np.ones(len(bins)), *colours.T, np.vecdot(colours, colours)
+    sums = [np.bincount(bins, each, _CELLS**2 * rings) for each in values]
+    return np.stack(sums, axis=-1).reshape(_CELLS, _CELLS, rings, -1)
+
+
+def _visible_rings(sums: Floats, stretch: float) -> Ints:
+    """Count for each cell the rings, from the outline on, that stand out from the next ones."""
+    sums = _blurred(sums, stretch)
+    count = sums.shape[2] - _RINGS_COMPARED
+    own = sums[:, :, :count]
+    beyond = sum(sums[:, :, step : step + count] for step in range(1, _RINGS_COMPARED + 1))
+    has_pixels = np.minimum(own[..., 0], beyond[..., 0]) > 1e-3
+    own, beyond = (each[..., 1:] / each[..., :1].clip(1e-9) for each in (own, beyond))
+    spread = np.sqrt((beyond[..., 3] - np.vecdot(beyond[..., :3], beyond[..., :3])).clip(0))
+    excess = own[..., :3] - beyond[..., :3]
+    gaps = _RINGS[_RINGS_COMPARED:][:count] - _RINGS[:count]
+    least = _JUST_VISIBLE + _SHADING * gaps + _NOISE * spread / stretch
+    is_visible = np.linalg.norm(excess, axis=-1) > least
+    # A halo fades outwards. What grows stronger instead is a neighbour or an edge behind.
+    fades = np.vecdot(excess, excess[:, :, :1]) > 0
+    return np.logical_and.accumulate(has_pixels & is_visible & fades, axis=-1).sum(axis=-1)
+
+
+def _blurred(cells: Floats, sigma: float) -> Floats:
+    offsets = np.subtract.outer(np.arange(_CELLS), np.arange(_CELLS))
+    kernel = np.exp(-0.5 * (offsets / sigma) ** 2)
+    return np.tensordot(kernel, np.tensordot(kernel, cells, (1, 1)), (1, 1))
