@@ -84,7 +84,7 @@ def _scalar_example() -> tuple[str, str, str]:
     form, rng = _scalar(1.25, -0.25).moving_average(), np.random.default_rng(0)
     estimates = []
     for _ in range(100):
-        frames = np.stack([form.sample(15, rng) for _ in range(30)])
+        frames = np.stack([form.sample(rng.standard_normal((15, 1))) for _ in range(30)])
         model = result_of(maximum_likelihood(Covariances.of(frames), 15))
         estimates.append((model.m.item(), model.f.item()))
     (m, f), (m_spread, f_spread) = np.mean(estimates, axis=0), np.std(estimates, axis=0)

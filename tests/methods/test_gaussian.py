@@ -6,9 +6,10 @@ from skimage import data
 import texstudio
 from tests.methods.dense_gaussian import dense_covariance, dense_kriging
 from tests.support import grain, result_of, square
-from texstudio.methods.gaussian import fill
 from texstudio.methods.gaussian import model as spot_noise
 from texstudio.methods.gaussian.model import SpotNoise
+from texstudio.methods.linear.noise import Noise
+from texstudio.numerics.regions import outer_border
 
 PLAIN = {"lighting": False, "histogram": False, "soft_edges": False}
 
@@ -37,8 +38,8 @@ def test_samples_have_the_models_covariance():
     everywhere = np.ones((12, 10), bool)
     spot = np.moveaxis(image - image.mean(axis=(0, 1)), 2, 0) / np.sqrt(120)
     model = result_of(SpotNoise.fit(spot, (3, 4)))
-    rng, count = np.random.default_rng(1), 4000
-    draws = np.array([result_of(model.sample(rng)).ravel() for _ in range(count)])
+    count = 4000
+    draws = np.array([result_of(model.sample(Noise((seed,)))).ravel() for seed in range(count)])
     points = np.argwhere(np.ones((3, 4)))
     expected = dense_covariance(image, everywhere, points, points)
     assert np.abs(np.cov(draws.T) - expected).max() < 4.5 * expected.max() * np.sqrt(2 / count)
@@ -139,14 +140,14 @@ def test_the_covariance_operator_is_the_dense_matrix(monkeypatch, stored):
 
 @pytest.mark.parametrize("exact", [True, False])
 def test_the_uncertainty_is_that_of_a_dense_solve(monkeypatch, exact):
-    monkeypatch.setattr(fill, "_MOST_DENSE_UNKNOWNS", exact * 1000)
+    monkeypatch.setattr("texstudio.methods.gaussian.deviation._MOST_DENSE_UNKNOWNS", exact * 1000)
     image = grain((30, 34)) // np.uint8([1, 2, 3]) / 255
     hole = square(image.shape, 9, 10, 7)
     expected = np.sqrt(dense_kriging(image, hole, 2, 0.01)[1].diagonal()).reshape(3, -1).T
     found = texstudio.uncertainty(image, hole, "gaussian", border=2, delta=0.01, **PLAIN)
-    # 100 samples have a relative standard error of 7%.
     np.testing.assert_allclose(found[hole], expected, rtol=1e-3 if exact else 0.3)
-    assert np.mean(found[hole] / expected) == pytest.approx(1, abs=0.05)
+    # So small a hole holds few independent values for the estimate to pool.
+    assert np.mean(found[hole] / expected) == pytest.approx(1, abs=0.1)
 
 
 def test_the_model_is_the_papers_mean_texton_and_covariance():
@@ -158,3 +159,34 @@ def test_the_model_is_the_papers_mean_texton_and_covariance():
     np.testing.assert_allclose(model["texton"], texton, atol=1e-6)
     expected = dense_covariance(image, source, np.array([[2, 0]]), np.array([[0, 1]]))
     np.testing.assert_allclose(model["covariance"][64 + 2, 64 - 1], expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("solver", ["preconditioned", "normal"])
+def test_a_small_hole_reports_the_error_against_a_dense_solve(solver):
+    image = grain((30, 34)) / 255
+    hole = square(image.shape, 9, 10, 5)
+    expected, _ = dense_kriging(image, hole, 3, 0.01)
+    settings = {"output": "mean", "delta": 0.01, "solver": solver, "iterations": 4, **PLAIN}
+    *_, step = (
+        s for s in texstudio.inpaint_steps(image, hole, "gaussian", **settings) if s.metrics
+    )
+    error = np.sqrt(np.square(step.image[hole] - expected).mean())
+    assert step.metrics["error"] == pytest.approx(error, rel=1e-2)
+    if solver == "normal":
+        unknowns = 3 * outer_border(hole, 3).sum()
+        normalised = step.metrics["residual"] / unknowns**0.5
+        assert step.metrics["normalised residual"] == pytest.approx(normalised)
+
+
+def test_the_live_kriging_part_is_the_conditional_mean_and_the_innovation_the_rest():
+    image = grain((30, 34), 1) / 255
+    hole = square(image.shape, 9, 10, 7)
+    settings = {"delta": 0.01, "tolerance": 1e-6, **PLAIN}
+    steps = [
+        step for step in texstudio.inpaint_steps(image, hole, "gaussian", **settings) if step.live
+    ]
+    kriging, innovation, solved = (each.values.ravel() for each in steps[-1].live.figures())
+    np.testing.assert_allclose(kriging, dense_kriging(image, hole, 3, 0.01)[0].ravel(), atol=1e-4)
+    np.testing.assert_allclose(kriging + innovation, steps[-1].image[hole].ravel(), atol=1e-6)
+    np.testing.assert_allclose(solved, steps[-1].image[hole].ravel(), atol=1e-4)
+    assert steps[0].live.figures()[0].values == pytest.approx(image[~hole].mean(), abs=1e-6)

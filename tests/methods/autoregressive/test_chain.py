@@ -4,6 +4,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+import texstudio
 from tests.methods.linear.support import autoregression, fill_problem
 from tests.support import result_of, square
 from texstudio.methods.autoregressive.blocks import Blocks
@@ -11,6 +12,7 @@ from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
 from texstudio.methods.autoregressive.model import Support
 from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import PUBLISHED, AutoregressiveSettings
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.uncertainty import marginal_variances
 
 TAPS = {(0, 0): 1, (0, -1): -0.5, (-1, 0): -0.4, (-1, -1): 0.25, (-1, 1): -0.15}
@@ -22,7 +24,8 @@ def chain():
     rng, support = np.random.default_rng(0), Support.of("semi-causal", 1)
     sites = np.flatnonzero(support.sites(np.ones((9, 9), bool)))
     owner = (np.arange(81) % 9 > 4).astype(np.int32)
-    blocks = Blocks(support, 0, sites, owner, [sites, sites], np.zeros((2, 2)), np.zeros(2))
+    unused = np.zeros((2, 2))
+    blocks = Blocks(support, 0, sites, owner, [sites, sites], unused, np.zeros(2), unused)
     plane, bias = rng.normal(size=(2, 9, 9)).astype(np.float32)
     chain = Chain(blocks, checkerboard_order(square((9, 9), 3, 3, 3)), plane, 0 * bias, 1.0, 99.0)
     result_of(
@@ -53,8 +56,8 @@ def test_the_chain_has_the_exact_conditional_mean_and_covariance(chain, relaxati
     result_of(chain.set_models(chain.filters))
     mean, covariance = exact_conditional(chain)
     samples = np.empty((20_000, 9))
-    for sample in samples:
-        result_of(chain.draw_pixels(relaxation, rng))
+    for seed, sample in enumerate(samples):
+        result_of(chain.draw_pixels(relaxation, Noise((seed,))))
         sample[:] = chain.plane.ravel()[chain.places]
     np.testing.assert_allclose(samples.mean(axis=0), mean, atol=0.05 * covariance.max() ** 0.5)
     np.testing.assert_allclose(np.cov(samples.T), covariance, atol=0.05 * covariance.max())
@@ -72,12 +75,12 @@ def test_the_joint_sampler_recovers_known_coefficients_with_half_the_pixels_miss
     settings = AutoregressiveSettings.pick(PUBLISHED | {"support_size": 1, "block_size": 130})
     problem = fill_problem(texture, hole)
     prepared = result_of(Preparation.learn(problem, settings))
-    (chain,) = result_of(prepared.start(settings, problem.rng))
+    (chain,) = result_of(prepared.start(settings, Noise((0,))))
     middle = np.argmax([len(sites) for sites in prepared.blocks.training])
     filters = []
-    for _ in range(60):
+    for sweep in range(60):
         result_of(chain.draw_models(prepared.pool, 0, 0.0, problem.rng))
-        result_of(chain.draw_pixels(1.0, problem.rng))
+        result_of(chain.draw_pixels(1.0, Noise((sweep,))))
         filters.append(chain.filters[middle].copy())
     settled = np.mean(filters[30:], axis=0)
     expected = [TAPS[tuple(step)] for step in prepared.blocks.support.steps.T]
@@ -95,9 +98,9 @@ def test_the_marginal_variances_are_the_diagonal_of_the_dense_covariance(chain):
 
 def test_step_3a_draws_a_pixel_as_if_its_own_blocks_model_held_everywhere(chain):
     chain.places, chain.own_block = np.array([4 * 9 + 4]), True
-    rng, samples = np.random.default_rng(0), np.empty(4000)
+    samples = np.empty(4000)
     for index in range(len(samples)):
-        result_of(chain.draw_pixels(1.0, rng))
+        result_of(chain.draw_pixels(1.0, Noise((index,))))
         samples[index] = chain.plane[4, 4]
     chain.filters[1] = chain.filters[0]
     mean, covariance = exact_conditional(chain)
@@ -108,7 +111,7 @@ def first_models(texture, hole, origin=(0, 0), **changes):
     problem = replace(fill_problem(texture, hole), origin=origin)
     settings = AutoregressiveSettings.pick(PUBLISHED | changes)
     prepared = result_of(Preparation.learn(problem, settings))
-    (chain,) = result_of(prepared.start(settings, problem.rng))
+    (chain,) = result_of(prepared.start(settings, Noise((0,))))
     result_of(chain.draw_models(prepared.pool, 0, 0.0, problem.rng))
     return prepared.space, chain
 
@@ -129,3 +132,16 @@ def test_without_pooling_a_small_block_borrows_nothing_from_the_rest_of_the_pict
     texture[:24, 16:72] /= 100
     space, chain = first_models(texture, hole, block_size=8)
     assert chain.sigmas[chain.blocks.owner[space.hole.ravel()]] < 0.002
+
+
+def test_the_live_figures_show_each_blocks_drawn_model_in_its_place():
+    texture = autoregression(TAPS, (128, 128), 0.02)
+    texture[:, 64:] *= 3
+    hole = square(texture.shape, 44, 60, 8)
+    *_, step = texstudio.inpaint_steps(
+        texture + 0.5, hole, "autoregressive", preset="As published", support_size=1, sweeps=9
+    )
+    weights, sigmas = (figure.values for figure in step.live.figures())
+    assert sigmas[np.isfinite(sigmas).all(axis=1)].mean(axis=0) == pytest.approx([0.02, 0.06], 0.3)
+    assert weights.shape == (3 * len(sigmas) - 1, 7)
+    assert np.isnan(weights[1, 1:4]).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.methods.linear.support import autoregression
-from texstudio.methods.autoregressive.colour import colour_planes
+from texstudio.methods.autoregressive.colour import colour_basis
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.linear.filtering import frequencies
 
@@ -65,7 +65,7 @@ def test_an_unstable_model_is_damped_to_the_variance_of_its_picture():
 
 def test_yuv_planes_start_with_luma_and_can_be_undone():
     colours = np.random.default_rng(0).random((50, 5), np.float32)
-    basis = colour_planes("yuv", colours)
+    basis = colour_basis("yuv", colours)
     luma = colours[:, :3] @ [0.299, 0.587, 0.114]
     np.testing.assert_allclose(basis.decorrelate(colours)[:, 0], luma - luma.mean(), atol=1e-5)
     np.testing.assert_allclose(basis.restore(basis.decorrelate(colours)), colours, atol=1e-5)

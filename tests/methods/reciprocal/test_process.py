@@ -7,6 +7,7 @@ from scipy import linalg, optimize
 from tests.support import result_of
 from texstudio.methods.reciprocal.likelihood import maximum_likelihood, on_circle
 from texstudio.methods.reciprocal.process import Covariances, Reciprocal, adjoint
+from texstudio.methods.reciprocal.scalar import scalar_figures
 
 PAPERS = Reciprocal(np.array([[1.25]]), np.array([[-0.5]]))
 seeds = st.integers(0, 10_000)
@@ -107,20 +108,14 @@ def test_a_model_that_is_positive_only_on_its_own_circle_can_still_be_drawn(size
     model = Reciprocal(np.eye(size), -0.55 * np.eye(size))
     assert result_of(on_circle(model, 3))
     assert result_of(on_circle(model, 4)) is None
-    assert np.isfinite(model.moving_average().sample(50, np.random.default_rng(0))).all()
+    assert np.isfinite(model.moving_average().sample(np.ones((50, size)))).all()
 
 
 @pytest.mark.parametrize("rows", [1, 2, 5])
 def test_a_sample_has_exactly_the_covariance_of_the_circle(rows):
-    class Impulse(int):
-        """Noise with one entry set, so that the draws are the columns of the sampler's matrix."""
-
-        def standard_normal(self, shape):
-            return np.eye(3 * rows)[self].reshape(shape)
-
     model = random_model(0)
     form = model.moving_average()
-    root = np.array([form.sample(rows, Impulse(k)).ravel() for k in range(3 * rows)])
+    root = np.array([form.sample(each.reshape(rows, 3)).ravel() for each in np.eye(3 * rows)])
     np.testing.assert_allclose(root.T @ root, np.linalg.inv(dense(model, rows)), atol=1e-9)
 
 
@@ -131,3 +126,27 @@ def test_the_smoother_equals_a_dense_solve(seed, rows, variance):
     covariance = np.linalg.inv(dense(model, rows))
     weights = np.linalg.solve(covariance + variance * np.eye(3 * rows), observed.ravel())
     np.testing.assert_allclose(model.smooth(observed, variance).ravel(), covariance @ weights, 1e-6)
+
+
+def test_the_scalar_figures_recover_the_papers_example():
+    model, rng = Reciprocal(np.eye(1) * 1.25, np.eye(1) * -0.25), np.random.default_rng(0)
+    frames = rng.multivariate_normal(np.zeros(15), np.linalg.inv(dense(model, 15)), 2000)
+    surface, path, circles, poles = scalar_figures(frames)
+    m, f = path.values[:, -1] / frames.var()
+    assert (m, f) == pytest.approx((1.25, -0.25), abs=0.03)
+    row, column = np.unravel_index(surface.values.argmax(), surface.values.shape)
+    q, b = surface.y[row] / frames.var(), surface.x[column]
+    assert (q * (1 + b**2), -q * b) == pytest.approx((m, f), abs=0.05)
+    assert circles.values[:, -1] == pytest.approx([1, -0.209], abs=0.02)
+    errors = np.abs(poles.values[3] / poles.values[1] - 1)
+    assert errors[0] < 1e-6 < 0.1 < errors[-1]
+
+
+def test_dempsters_iterations_are_steps_with_a_rising_likelihood():
+    observed = dense_covariances(random_model(0), 4)
+    steps = [each for each in maximum_likelihood(observed, 4) if each.metrics]
+    assert [each.phase_iteration for each in steps] == list(range(1, len(steps) + 1))
+    best = np.linalg.slogdet(dense(random_model(0), 4))[1] / 12 - 1
+    first, *_, last = (each.metrics["log-likelihood"] for each in steps)
+    assert first < last
+    assert last == pytest.approx(best)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from scipy.optimize import nnls
+from scipy.optimize import minimize, nnls
+from scipy.special import kl_div
 from skimage import color, data
 
 import texstudio
@@ -22,7 +23,7 @@ def mixtures(count):
 
 def test_learning_finds_the_parts_that_patches_were_mixed_from():
     patches = (mixtures(500) @ BARS).reshape(-1, 8, 8, 1)
-    atoms = result_of(learn_atoms(patches, 10))
+    atoms = result_of(learn_atoms(patches, 10, "descent"))
     assert atoms.min() >= 0
     assert np.linalg.norm(atoms, axis=1) == pytest.approx(1, abs=1e-5)
     assert (BARS @ atoms.T).max(axis=1).min() > 0.9
@@ -33,7 +34,7 @@ def test_codes_are_those_of_non_negative_least_squares():
     atoms, rows = rng.random((12, 36), np.float32) ** 4, rng.random((20, 36), np.float32) ** 6
     expected = np.array([nnls(atoms.T, row)[0] for row in rows])
     assert np.mean(expected == 0) > 0.3
-    assert np.allclose(encode(rows, atoms), expected, atol=1e-3)
+    assert np.allclose(encode(rows, atoms, "descent"), expected, atol=1e-3)
 
 
 def test_the_published_factorisation_converges_to_codes_that_are_often_zero():
@@ -105,6 +106,16 @@ def test_a_patch_of_the_exemplar_is_matched_to_itself():
     pixels = (grain((30, 30)) / 255).astype(np.float32)
     usable = patch_corners(np.ones((30, 30), bool), 6)
     corners = np.random.default_rng(0).permutation(np.flatnonzero(usable))
-    model = result_of(JointModel.learn(pixels, usable, corners, 6, 24))
+    model = result_of(JointModel.learn(pixels, usable, corners, 6, 24, "descent"))
     found = model.match(cut_patches(pixels, corners, 6), None, np.random.default_rng(0))
     assert np.mean(found == corners) > 0.95
+
+
+def test_the_multiplicative_updates_minimise_the_kullback_leibler_divergence():
+    rng = np.random.default_rng(0)
+    atoms, row = rng.random((3, 12), np.float32), rng.random((1, 12), np.float32)
+    found = encode(row, atoms, "multiplicative", sweeps=400)
+    best = minimize(
+        lambda codes: kl_div(row[0], codes @ atoms).sum(), np.ones(3), bounds=[(1e-9, None)] * 3
+    )
+    np.testing.assert_allclose(found[0], best.x, atol=2e-3)

@@ -36,6 +36,8 @@ class Blocks:
     """The centre of each block in the workspace's coordinates, as ``(blocks, 2)``."""
     excluded: Ints
     """For each block, how many sites it may not learn from because they are outside the source."""
+    cells: Ints
+    """The row and column of each block in the grid of blocks, as ``(blocks, 2)``."""
 
     @classmethod
     def of(
@@ -61,7 +63,8 @@ class Blocks:
         excluded = np.bincount(owner[known & ~learnable & (owner >= 0)], minlength=used.sum())
         start = [edge.start for edge in space.box]
         centres = _centres(members(owner, owner >= 0), owner.shape[1]) + start
-        return cls(support, side**2, sites, owner.ravel(), training, centres, excluded)
+        cells = np.stack(np.divmod(np.flatnonzero(used), labels[0, -1] + 1), axis=1)
+        return cls(support, side**2, sites, owner.ravel(), training, centres, excluded, cells)
 
 
 @dataclass(frozen=True)

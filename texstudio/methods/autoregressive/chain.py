@@ -9,6 +9,7 @@ from scipy import sparse
 
 from texstudio.methods.autoregressive.blocks import TAPS_PER_YIELD, Blocks, Pool
 from texstudio.methods.autoregressive.model import FEWEST_SITES_PER_TAP, Predictor
+from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.conjugate_gradients import conjugate_gradients
 from texstudio.records.progress import Progress
@@ -81,7 +82,7 @@ class Chain:
             predict(self.plane.ravel(), sites, *self._models, self.error)
             self.error[sites] -= self.bias.ravel()[sites] * filters[self.blocks.owner[sites], 0]
 
-    def draw_pixels(self, relaxation: float, rng: np.random.Generator) -> Iterator[Progress]:
+    def draw_pixels(self, relaxation: float, noise: Noise) -> Iterator[Progress]:
         """Run one sweep: draw each free pixel given the models and all other pixels."""
         from texstudio.methods.autoregressive.kernels import sweep
 
@@ -90,8 +91,8 @@ class Chain:
         for index, places in enumerate(self._batches(self.places)):
             if index:
                 yield Progress()
-            noise = rng.standard_normal(len(places), np.float32) * np.float32(self.randomness)
-            sweep(flat, places, offsets, owner, filters, self.error, noise, *rule)
+            shocks = noise.at(*np.divmod(places, self.plane.shape[1])) * np.float32(self.randomness)
+            sweep(flat, places, offsets, owner, filters, self.error, shocks, *rule)
         if self.own_block:
             yield from self.set_models(self.filters)
 

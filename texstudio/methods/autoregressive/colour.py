@@ -1,7 +1,8 @@
-"""Chooses the colour planes, each of which gets its own model."""
+"""Chooses the colour channels, each of which gets its own model."""
 
 import numpy as np
 
+from texstudio.methods.linear.workspace import component_names
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import ColourBasis
 
@@ -17,7 +18,7 @@ class _Yuv(ColourBasis):
         return components @ np.linalg.inv(self.axes) + self.mean
 
 
-def colour_planes(name: str, colours: Floats) -> ColourBasis:
+def colour_basis(name: str, colours: Floats) -> ColourBasis:
     """Fit a basis to ``(n, channels)`` colours. YUV transforms only the first three channels."""
     if name == "decorrelated":
         return ColourBasis.fit(colours)
@@ -26,3 +27,9 @@ def colour_planes(name: str, colours: Floats) -> ColourBasis:
         axes[:3, :3] = _RGB_TO_YUV.T
     mean = colours.mean(axis=0, dtype=np.float64).astype(np.float32)
     return _Yuv(mean, axes, (colours @ axes).std(axis=0))
+
+
+def names_in(name: str, count: int) -> tuple[str, ...]:
+    """Name the channels of the basis ``name``."""
+    names = component_names(count)
+    return ("Y", "U", "V", *names[3:]) if name == "yuv" and count >= 3 else names

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from texstudio.methods.autoregressive.chain import Chain
+from texstudio.methods.autoregressive.colour import names_in
+from texstudio.methods.autoregressive.learning import drawn_models
 from texstudio.methods.autoregressive.preparation import Preparation
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
 from texstudio.methods.linear.filtering import pause_if
@@ -14,7 +16,7 @@ from texstudio.methods.linear.uncertainty import exact_deviation, sampled_deviat
 from texstudio.methods.linear.workspace import Workspace, fill_key
 from texstudio.numerics.arrays import Floats
 from texstudio.records.problems import FillProblem
-from texstudio.records.progress import CONJUGATE_GRADIENTS, GIBBS, Progress, Working
+from texstudio.records.progress import CONJUGATE_GRADIENTS, GIBBS, LiveModel, Progress, Working
 
 _SWEEPS_PER_POOLED_MODEL = 8
 """A pooled model changes little between sweeps, and costs more to draw than several sweeps."""
@@ -48,21 +50,23 @@ def _sample(
         (*key, settings.support_shape, settings.support_size, problem.origin, fill_key(problem)),
         lambda: Preparation.learn(problem, settings),
     )
-    space, rng = prepared.space, problem.rng
+    space, noise = prepared.space, prepared.space.noise(problem)
     yield space.preview("initializing", prepared.levels)
-    chains = yield from prepared.start(settings, rng)
+    chains = yield from prepared.start(settings, noise)
     interval = _SWEEPS_PER_POOLED_MODEL if settings.pooling else 1
     burn_in = min(settings.burn_in, settings.sweeps - 1)
     share = 0.5 if settings.output == "map" else 1.0
     measured = np.flatnonzero(space.hole)[space.measured]
     after_sweep = partial(Progress, phase=GIBBS, phase_total=settings.sweeps)
+    figures = partial(drawn_models, prepared.blocks, names_in(settings.colour, len(chains))[0])
     first = values = shown = _hole_values(space, chains)
     yield after_sweep(space.pixels(values))
     for sweep in range(1, settings.sweeps + 1):
         for channel, chain in enumerate(chains):
             if (sweep - 1) % interval == 0:
+                rng = noise.stream("models", sweep, channel).generator()
                 yield from chain.draw_models(prepared.pool, channel, settings.pooling, rng)
-            yield from chain.draw_pixels(settings.relaxation, rng)
+            yield from chain.draw_pixels(settings.relaxation, noise.stream("sweep", sweep, channel))
             yield from pause_if(len(chain.places))
         previous, values = values, _hole_values(space, chains)
         averaged = sweep - burn_in if settings.output == "mmse" else 0
@@ -74,7 +78,8 @@ def _sample(
             "mse": space.rms(values[:, space.measured] - first[:, space.measured]) ** 2,
         }
         fraction = share * sweep / settings.sweeps
-        yield after_sweep(space.pixels(shown), fraction, metrics, phase_iteration=sweep)
+        live = LiveModel(figures, chains[0].filters.copy())
+        yield after_sweep(space.pixels(shown), fraction, metrics, phase_iteration=sweep, live=live)
     return space, chains
 
 

@@ -1,13 +1,14 @@
-"""The least-squares models of a whole picture and of each of its blocks, as named arrays."""
+"""The least-squares models of a whole picture and of its blocks, and figures of such models."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.methods.autoregressive.blocks import members
-from texstudio.methods.autoregressive.colour import colour_planes
+from texstudio.methods.autoregressive.blocks import Blocks, members
+from texstudio.methods.autoregressive.colour import colour_basis, names_in
 from texstudio.methods.autoregressive.model import FEWEST_SITES_PER_TAP, Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
+from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.spectra import planes
 from texstudio.records.findings import Figure, Model
@@ -18,7 +19,7 @@ from texstudio.records.progress import LEARNING, Progress
 def learn(problem: LearnProblem, settings: AutoregressiveSettings) -> Iterator[Progress]:
     """Fit equation (1) to each centred colour plane. A block with too little source gets NaN."""
     yield Progress(phase=LEARNING)
-    basis = colour_planes(settings.colour, some_colours(problem.pixels, problem.source))
+    basis = colour_basis(settings.colour, some_colours(problem.pixels, problem.source))
     centred = np.ascontiguousarray(planes(basis.decorrelate(problem.pixels)))
     support = Support.largest_within(problem.source, settings.support_shape, settings.support_size)
     rows, columns = (np.arange(size) // settings.block_size for size in problem.source.shape)
@@ -44,17 +45,33 @@ def learn(problem: LearnProblem, settings: AutoregressiveSettings) -> Iterator[P
         "mean": basis.mean,
         "colour_axes": basis.axes,
     }
-    stencils = np.zeros((len(whole), support.reach + 1, 2 * support.reach + 1))
-    stencils[:, *(support.steps[:, 1:] + support.reach)] = whole[:, 1:]
-    figures = []
-    for number, (stencil, sigma) in enumerate(zip(stencils, blocks[..., 0], strict=True), 1):
-        weights = "Each neighbour's weight. The predicted pixel is in the middle of the last row."
-        spread = "The prediction error in each block. Black blocks have too little source."
-        figures += [
-            Figure(f"Coefficients, plane {number}", weights, "signed", stencil),
-            Figure(f"σ by block, plane {number}", spread, "picture", np.nan_to_num(sigma)),
-        ]
+    weights = "Each neighbour's weight. The predicted pixel is in the middle of the last row."
+    spread = "The prediction error in each block. Blank blocks have too little source."
+    names = names_in(settings.colour, len(whole))
+    figures = [
+        Figure(f"Coefficients, {name}", weights, "signed", stencil)
+        for name, stencil in zip(names, support.stencils(whole[:, 1:]), strict=True)
+    ] + [
+        Figure(f"σ by block, {name}", spread, "picture", sigma)
+        for name, sigma in zip(names, blocks[..., 0], strict=True)
+    ]
     yield Progress(fraction=1.0, finding=Model(arrays, tuple(figures)))
+
+
+def drawn_models(blocks: Blocks, name: str, filters: Floats) -> tuple[Figure, ...]:
+    """Show the models that a sweep drew for one channel, each in its block's place."""
+    cells = blocks.cells - blocks.cells.min(axis=0)
+    grid = np.full((*cells.max(axis=0) + 1, filters.shape[1]), np.nan)
+    grid[*cells.T] = filters
+    stencils = blocks.support.stencils(-grid[..., 1:] / grid[..., :1])
+    stencils = np.pad(stencils, [(0, 0), (0, 0), (0, 1), (0, 1)], constant_values=np.nan)
+    mosaic = stencils.swapaxes(1, 2).reshape(len(grid) * stencils.shape[2], -1)[:-1, :-1]
+    weights = "Each block's weights, as drawn by (6), laid out round the predicted pixel."
+    spread = "Each block's prediction error, as drawn by (5)."
+    return (
+        Figure(f"Drawn coefficients, {name}", weights, "signed", mosaic),
+        Figure(f"Drawn σ, {name}", spread, "picture", 1 / grid[..., 0]),
+    )
 
 
 def _row(model: Predictor) -> list[float]:

@@ -52,6 +52,12 @@ class Support:
         """Convert the taps' offsets to those in a flattened plane of ``width``."""
         return self.steps[0] * width + self.steps[1]
 
+    def stencils(self, weights: Floats) -> Floats:
+        """Lay ``(..., taps - 1)`` weights out as they lie round the predicted pixel."""
+        stencils = np.full((*weights.shape[:-1], self.reach + 1, 2 * self.reach + 1), np.nan)
+        stencils[..., *(self.steps[:, 1:] + self.reach)] = weights
+        return stencils
+
     def products(self, plane: Floats, sites: Ints) -> Floats:
         """Sum the products of all pairs of taps over the flat indices ``sites``."""
         from texstudio.methods.autoregressive.kernels import gather

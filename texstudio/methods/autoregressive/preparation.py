@@ -7,12 +7,13 @@ import numpy as np
 
 from texstudio.methods.autoregressive.blocks import Blocks, Pool
 from texstudio.methods.autoregressive.chain import Chain, checkerboard_order
-from texstudio.methods.autoregressive.colour import colour_planes
+from texstudio.methods.autoregressive.colour import colour_basis
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
 from texstudio.methods.linear.conditioning import conditioned
 from texstudio.methods.linear.draws import Draw, draw_planes
 from texstudio.methods.linear.filtering import Response, pause_if
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.workspace import CONTEXT, MARGIN, NOISE_FLOOR, Workspace
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.colour import some_colours
@@ -44,7 +45,7 @@ class Preparation:
         flat, centred_on = settings.start == "flat", problem.source
         if flat and (surround := problem.source & dilate(problem.hole, _SURROUND)).any():
             centred_on = surround
-        basis = colour_planes(settings.colour, some_colours(problem.pixels, centred_on))
+        basis = colour_basis(settings.colour, some_colours(problem.pixels, centred_on))
         margin, corner = MARGIN, None
         if settings.sampler == "paper":  # The box must hold the whole of each block in the hole.
             margin = min(MARGIN + settings.block_size, 2 * CONTEXT)
@@ -70,16 +71,14 @@ class Preparation:
             responses.append(model.response(support, products[0, 0]))
         return cls(space, blocks, pool, sigmas, responses, levels)
 
-    def start(
-        self, settings: AutoregressiveSettings, rng: np.random.Generator
-    ) -> Working[list[Chain]]:
+    def start(self, settings: AutoregressiveSettings, noise: Noise) -> Working[list[Chain]]:
         """Start a chain for each plane. Real grain is for samples only: it never averages out."""
         space, is_sample = self.space, settings.output == "sample"
         real_grain = settings.real_grain if is_sample else 0.0
         blank = np.zeros(space.hole.shape, np.float32)
         draws = [Draw(blank, blank)] * len(space.planes)
         if real_grain or (is_sample and settings.start == "texture"):
-            draws = yield from draw_planes(space, self.responses, real_grain, rng)
+            draws = yield from draw_planes(space, self.responses, real_grain, noise)
         places = checkerboard_order(space.free)
         randomness, own_block = (1 - real_grain) ** 0.5, settings.sampler == "paper"
         chains = []

@@ -92,8 +92,8 @@ class AutoregressiveSettings(LinearSettings):
     )
     colour: str = parameter(
         "decorrelated",
-        "Colour planes",
-        "Each plane has its own model. They are the picture's principal colours, or Y, U and V.",
+        "Colour channels",
+        "Each channel has its own model. They are the picture's principal colours, or Y, U and V.",
         choices=("decorrelated", "yuv"),
         advanced=True,
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from texstudio.methods.autoregressive.colour import colour_planes
+from texstudio.methods.autoregressive.colour import colour_basis
 from texstudio.methods.autoregressive.model import Predictor, Support
 from texstudio.methods.autoregressive.settings import AutoregressiveSettings
 from texstudio.methods.linear import synthesis
@@ -29,6 +29,6 @@ def synthesize(problem: SynthesisProblem, settings: AutoregressiveSettings) -> I
         yield Progress()
         return Predictor.fit(products, len(sites)).response(support, products[0, 0] / len(sites))
 
-    basis = colour_planes(settings.colour, some_colours(problem.pixels, problem.source))
+    basis = colour_basis(settings.colour, some_colours(problem.pixels, problem.source))
     key = ("autoregressive", settings.support_shape, settings.support_size, settings.colour)
     return synthesis.synthesize(problem, settings, basis, key, fit)

@@ -1,7 +1,8 @@
 """Galerne and Leclaire, "An Algorithm for Gaussian Texture Inpainting"."""
 
 from texstudio.methods.contract import AS_PUBLISHED, Method
-from texstudio.methods.gaussian.fill import inpaint, uncertainty
+from texstudio.methods.gaussian.deviation import uncertainty
+from texstudio.methods.gaussian.fill import inpaint
 from texstudio.methods.gaussian.settings import PUBLISHED, GaussianSettings
 from texstudio.methods.gaussian.synthesis import learn, synthesize
 

@@ -7,8 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Array, Floats, Shape
-from texstudio.numerics.spectra import fast_shape, restore, transform, white_spectrum
+from texstudio.numerics.spectra import fast_shape, restore, transform
 from texstudio.records.progress import Progress, Working
 
 _MOST_STORED_LAGS = 2**27
@@ -48,7 +49,7 @@ class SpotNoise:
         autocovariances = np.zeros((channels, *grid), spot.dtype)
         model = cls(shape, np.stack(spectra), spot_grid, covariance, autocovariances)
         for first, second in combinations_with_replacement(range(channels), 2):
-            lags = model._lags_between(first, second, grid)
+            lags = model._lags_between(first, second, grid, is_stored=False)
             yield Progress()
             if first == second:
                 autocovariances[first] = lags
@@ -62,23 +63,33 @@ class SpotNoise:
         grid, channels = (2 * self.shape[0] - 1, 2 * self.shape[1] - 1), len(self.spot_spectrum)
         lags = np.empty((*grid, channels, channels))
         for first, second in np.ndindex(channels, channels):
-            lags[..., first, second] = self._lags_between(first, second, grid)
+            lags[..., first, second] = self._lags_between(first, second, grid, is_stored=True)
             yield Progress()
         return lags
 
-    def _lags_between(self, first: int, second: int, grid: Shape) -> Floats:
-        cross_spectrum = self.spot_spectrum[first] * self.spot_spectrum[second].conj()
+    def _lags_between(self, first: int, second: int, grid: Shape, *, is_stored: bool) -> Floats:
+        if is_stored and self.covariance_spectrum is not None:  # Its grid is the smaller.
+            every = restore(self.covariance_spectrum[first, second], self.grid)
+        else:
+            cross_spectrum = self.spot_spectrum[first] * self.spot_spectrum[second].conj()
+            every = restore(cross_spectrum, self.spot_grid)
         within_box = np.ix_(*(np.arange(1 - side, side) for side in self.shape))
         lags = np.zeros(grid, self.autocovariances.dtype)
-        lags[within_box] = restore(cross_spectrum, self.spot_grid)[within_box]
+        lags[within_box] = every[within_box]
         return lags
 
-    def sample(self, rng: np.random.Generator) -> Working[Floats]:
-        noise = white_spectrum(self.spot_grid, rng)
+    def sample(self, noise: Noise) -> Working[Floats]:
+        """Draw F(x) = Σ t(z) W(x − z). The origin of ``noise`` is the box's place in the spot.
+
+        W is indexed by the step from z to x, which stays the same however the picture is cropped.
+        """
+        (height, width), (rows, columns) = self.shape, self.spot_grid
+        white = noise.moved(height - rows, width - columns).field(self.spot_grid)
+        excitation = transform(np.roll(white, self.shape, (0, 1)), self.spot_grid)
         draws = []
         for spectrum in self.spot_spectrum:
             yield Progress()
-            draws.append(restore(spectrum * noise, self.spot_grid, self.shape))
+            draws.append(restore(spectrum * excitation, self.spot_grid, self.shape))
         return np.stack(draws)
 
     def covary(self, field: Floats) -> Floats:

@@ -60,6 +60,13 @@ def learn(problem: LearnProblem, settings: GaussianSettings) -> Iterator[Progres
             "signed",
             total,
         ),
-        Figure("Covariance by lag", "Γ along each axis.", "curves", profiles, ("down", "across")),
+        Figure(
+            "Covariance by lag",
+            "Γ along each axis.",
+            "curves",
+            profiles,
+            ("down", "across"),
+            axis_names=("lag", ""),
+        ),
     )
     yield Progress(fraction=1.0, finding=Model(arrays, figures))

@@ -1,24 +1,55 @@
 """Reports what the method finds in a picture: its repeating tile, and its state-space model."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from scipy import fft
 
-from texstudio.analysis.periods import find_periods
+from texstudio.analysis.periods import find_periods, principal_plane
 from texstudio.analysis.tiles import MeanTile, repeated, sharp_tile
 from texstudio.methods.hankel.ranks import describe, measure_ranks, noise_bound, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
+from texstudio.numerics.arrays import Floats
 from texstudio.records.findings import Figure, Model, Texton
 from texstudio.records.problems import Problem
-from texstudio.records.progress import LEARNING, Progress, Working
+from texstudio.records.progress import LEARNING, LiveModel, Progress, Working
 
 
 def texton(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
     """Find the period of least rank on each axis, and the tile that repeats with it."""
     found = yield from _find_texton(problem, settings)
-    yield Progress(fraction=1.0, finding=found)
+    live = LiveModel(partial(_period_figures, found), _centred(problem))
+    yield Progress(fraction=1.0, finding=found, live=live)
+
+
+def _centred(problem: Problem) -> Floats:
+    plane = principal_plane(problem.pixels, problem.source)
+    return (plane - plane[problem.source].mean()) * problem.source
+
+
+def _period_figures(found: Texton, plane: Floats) -> tuple[Figure, ...]:
+    """Draw the paper's figure 1: the rank on each axis, beside the autocorrelation."""
+    figures = []
+    for way, lines, curve, pixels in zip(
+        ("down", "across"), ("rows", "columns"), found.rank_curves, (plane, plane.T), strict=True
+    ):
+        powers = np.square(np.abs(fft.rfft(pixels, 2 * len(pixels), axis=0))).sum(axis=1)
+        lags = fft.irfft(powers)[: len(pixels)]
+        dips = f"The rank of the first k {lines}. It dips at whole periods."
+        peaks = "The paper's rival takes the period from the highest peak after lag 0."
+        figures += [
+            Figure(f"Rank {way}", dips, "curves", curve.ranks, x=curve.sizes, axis_names=("k", "")),
+            Figure(
+                f"Autocorrelation {way}",
+                peaks,
+                "curves",
+                lags / (lags[0] or 1),
+                axis_names=("lag", ""),
+            ),
+        ]
+    return tuple(figures)
 
 
 def _find_texton(problem: Problem, settings: HankelSettings) -> Working[Texton]:
@@ -83,16 +114,7 @@ def learn(problem: Problem, settings: HankelSettings) -> Iterator[Progress]:
             np.stack([singular.clip(1e-3 * bound), np.full_like(singular, bound)]),
             ("singular values", "ε"),
         ),
-        *(
-            Figure(
-                f"Rank {way}",
-                f"The rank of the first k {lines}, against k. It dips at whole periods.",
-                "curves",
-                arrays[f"ranks_{way}"],
-                x=np.arange(len(arrays[f"ranks_{way}"])) + 1,
-            )
-            for way, lines in (("down", "rows"), ("across", "columns"))
-        ),
+        *_period_figures(found, _centred(problem)),
         Figure("Realization", "Row k is the model's output C Aᵏ B.", "picture", rebuilt),
         Figure("A", "Each 2×2 block rotates one harmonic, so Aⁿ = I.", "signed", arrays["A"]),
     )

@@ -132,7 +132,7 @@ def _lower_rank(
         for shape in reversed(shapes):
             pattern = double(pattern, shape)
             yield Progress()
-        metrics = {"log rank": float(np.log1p(model.powers / (last * variance)).mean())}
+        metrics = {"log rank": model.objective(last * variance)}
         yield report(pattern[hole], share * done / len(bounds), metrics, phase_iteration=done)
     return np.where(problem.known[box][..., None], problem.pixels[box], pattern)
 

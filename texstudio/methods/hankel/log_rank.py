@@ -54,6 +54,13 @@ class LogRank:
         power = np.square(self._spectrum.real) + np.square(self._spectrum.imag)
         return power.mean(axis=others, keepdims=True)
 
+    def objective(self, bound: float) -> float:
+        """Return the sum (22), for ε = ``bound`` in the scale of :attr:`powers`."""
+        axis = self._axes[-1]
+        logs = np.log((self.powers.astype(float) + bound) * self._values.size).swapaxes(0, axis)
+        # The real FFT holds only one of each conjugate pair.
+        return float(logs.sum() + logs[1 : (self._values.shape[axis] + 1) // 2].sum())
+
     def descend(self, weights: Floats, steps: int) -> Iterator[None]:
         """Run one round, yielding after each step. ``weights`` are 1 / (σ² + ε), up to a factor."""
         flat = self._values.reshape(len(self._values), -1)

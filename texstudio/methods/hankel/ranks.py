@@ -21,7 +21,6 @@ from texstudio.records.findings import RankCurve
 from texstudio.records.problems import Problem
 from texstudio.records.progress import Progress, Working
 
-_ENOUGH_COLUMNS = 256
 _LEAST_NOISE = 1e-3
 _SIZES_PER_STEP = 256
 _ABOVE_FLOOR = 1.3
@@ -48,10 +47,13 @@ class Ranks:
 
     @classmethod
     def measure(cls, plane: Floats, source: Mask, noise: float) -> Working[Self]:
-        columns = np.unique(np.linspace(0, source.shape[1] - 1, _ENOUGH_COLUMNS).astype(int))
-        rows = (plane[:, columns] - plane[source].mean(dtype=float)) * source[:, columns]
-        yield Progress()
-        sub_images = SubImages(rows)
+        rows = (plane - plane[source].mean(dtype=float)) * source
+        gram = np.zeros((len(rows), len(rows)))
+        for first in range(0, rows.shape[1], _SIZES_PER_STEP):
+            yield Progress()
+            columns = rows[:, first : first + _SIZES_PER_STEP]
+            gram += columns @ columns.T
+        sub_images = SubImages(gram / rows.shape[1])
         spectra = []
         for size in range(1, len(rows) + 1):
             if size % _SIZES_PER_STEP == 1:

@@ -56,10 +56,11 @@ class HankelRealization:
 class SubImages:
     """The singular values of every sub-image of the first few rows, from one Gram matrix."""
 
-    def __init__(self, rows: Floats) -> None:
-        count = len(rows)
+    def __init__(self, products: Floats) -> None:
+        """``products`` holds the mean product of the pixels of each pair of rows."""
+        count = len(products)
         gram = np.zeros((count, 2 * count))
-        gram[:, :count] = rows @ rows.T / rows.shape[1]
+        gram[:, :count] = products
         diagonals = np.lib.stride_tricks.sliding_window_view(gram.ravel(), count)[:: 2 * count + 1]
         self._sums = np.zeros((count + 1, count + 1))
         """``[k, lag]`` sums, over the first k rows, each row times the one ``lag`` below it."""

@@ -14,6 +14,14 @@ class HankelSettings(Settings):
         (0, 1),
         tasks=("inpaint", "synthesize", "texton"),
     )
+    random_input: float = parameter(
+        0.0,
+        "Random input",
+        "Drives the model by white noise, not an impulse, for a new texture of the same family.",
+        (0, 1),
+        advanced=True,
+        tasks=("synthesize",),
+    )
     noise: float = parameter(
         0.0,
         "Noise bound ε",

@@ -17,6 +17,8 @@ from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
+from texstudio.methods.linear.filtering import strips
+from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Floats, Mask, Shape
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import local_mean, smooth_fill
@@ -49,7 +51,23 @@ def synthesize(problem: SynthesisProblem, settings: HankelSettings) -> Iterator[
     if settings.grain and not all(period.exact for period in periods):
         yield Progress(_preview(pattern))
         pattern = yield from _lay_grain(problem, periods, pattern, settings.grain)
+    if settings.random_input:
+        yield from _drive(pattern, settings.random_input, Noise.of(problem))
     yield Progress(pattern, 1.0)
+
+
+def _drive(pixels: Floats, share: float, noise: Noise) -> Iterator[Progress]:
+    """Turn the impulse response ``pixels`` into the response to a white input, in place.
+
+    An input with HᵤᵀHᵤ = I, as (4) asks, turns each harmonic's phase and keeps its singular value.
+    """
+    phases = noise.generator().uniform(-np.pi, np.pi, len(pixels) // 2 + 1)
+    phases[2 * np.arange(len(phases)) % len(pixels) == 0] = 0
+    turns = np.exp(1j * share * phases)[:, None, None]
+    for columns in strips(pixels.shape[1], pixels[:, 0].size):
+        spectrum = turns * fft.rfft(pixels[:, columns], axis=0)
+        pixels[:, columns] = fft.irfft(spectrum, len(pixels), axis=0)
+        yield Progress()
 
 
 def _repeats(period: Period, size: int) -> int:

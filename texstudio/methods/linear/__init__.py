@@ -1,1 +1,1 @@
-"""Code shared by the autoregressive and reciprocal methods, which both filter white noise."""
+"""Code shared by the papers' methods, most of which filter white noise."""

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
+from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Array, Floats, Mask, Shape
 from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.regions import erode
@@ -99,11 +100,9 @@ def lay_out(mosaic: Mosaic, residual: Floats, share: float) -> Working[Floats]:
     return noise
 
 
-def excite(
-    response: Response, noise: Floats, share: float, rng: np.random.Generator
-) -> Working[Floats]:
-    """Add white noise to bring ``noise`` from variance ``share`` to 1, and filter it circularly."""
-    for rows in strips(*noise.shape):
-        noise[rows] += (1 - share) ** 0.5 * rng.standard_normal(noise[rows].shape, np.float32)
-        yield from pause_if(noise.size)
-    return (yield from filter_on_torus(noise, response, (len(noise), noise.shape[1])))
+def excite(response: Response, real: Floats, share: float, noise: Noise) -> Working[Floats]:
+    """Add white noise to bring ``real`` from variance ``share`` to 1, and filter it circularly."""
+    for rows in strips(*real.shape):
+        real[rows] += (1 - share) ** 0.5 * noise.moved(rows.start, 0).field(real[rows].shape)
+        yield from pause_if(real.size)
+    return (yield from filter_on_torus(real, response, (len(real), real.shape[1])))

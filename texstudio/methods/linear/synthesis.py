@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if, strips
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.settings import LinearSettings
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
 from texstudio.numerics.arrays import Floats, Mask, Shape
@@ -69,13 +70,16 @@ def synthesize(
         lambda: _LinearTexture.learn(problem, basis, fit, blotches=settings.blotches),
     )
     yield Progress(phase="sampling")
+    noise = Noise.of(problem)
     blotches = texture.draw_blotches(problem.source, problem.shape, problem.rng)
     mosaic = Mosaic.scatter(texture.residual.valid, problem.shape, problem.rng)
     planes = np.zeros((len(basis.mean), *problem.shape), np.float32)
     for channel, plane in enumerate(planes):
-        noise = yield from lay_out(mosaic, texture.residual.planes[channel], settings.real_grain)
+        real = yield from lay_out(mosaic, texture.residual.planes[channel], settings.real_grain)
         response = texture.responses[channel]
-        grain = yield from excite(response, noise, settings.real_grain, problem.rng)
+        grain = yield from excite(
+            response, real, settings.real_grain, noise.stream("grain", channel)
+        )
         yield from _add_blotches(grain, blotches[..., channel], plane)
         yield preview(planes, basis, channel + 1)
     yield from finish(planes, problem, basis, histogram=settings.histogram)

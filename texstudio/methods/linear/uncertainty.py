@@ -28,7 +28,7 @@ _Result = TypeVar("_Result")
 
 def sampled_deviation(problem: FillProblem, fill: Fill) -> Iterator[Progress]:
     """Estimate the deviation from many independent fills, which share one learned model."""
-    problem = replace(problem, models=problem.models or ModelCache())
+    problem = replace(problem, models=problem.models or ModelCache(), seed=None)
     note = f"The hole is too large to solve exactly, so this is estimated from {SAMPLES} fills."
     yield Progress(note=note, phase="sampling", phase_total=SAMPLES)
     total, squares = np.zeros((2, problem.hole.sum(), problem.pixels.shape[2]))

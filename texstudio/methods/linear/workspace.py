@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 
 from texstudio.methods.linear.filtering import pause_if
+from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
 from texstudio.numerics.mosaic import TRAIT_STEP
 from texstudio.numerics.pyramids import local_mean, smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
-from texstudio.numerics.spectra import interleaved
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import LEARNING, Progress, Working
 
@@ -23,6 +23,8 @@ MARGIN = 24
 _SLACK = 8
 _CONTRAST_OCTAVES = 4
 _LEAST_CONTRAST = 0.02
+_NOTICEABLE_COLOUR = 0.1
+_NOTICEABLE_LOG_CONTRAST = 0.25
 _AMPLE_SOURCE = 64**2
 _ENOUGH_TO_MEASURE = 50_000
 
@@ -35,8 +37,9 @@ class Workspace:
     """The colour planes, as ``(channels, height, width)``. Unknown pixels are zero."""
     known: Mask
     source: Mask
-    colours: Floats
-    """The lighting at every ``TRAIT_STEP``-th pixel, as ``(rows, columns, channels)``."""
+    traits: Floats
+    """The lighting and contrast at every ``TRAIT_STEP``-th pixel, in noticeable differences."""
+    margin: int
     box: Box
     """The hole's bounding box with a margin. The masks below cover only this box."""
     hole: Mask
@@ -61,35 +64,41 @@ class Workspace:
         planes = np.zeros((len(basis.mean), *hole.shape), np.float32)
         lighting = np.zeros((len(planes), hole.sum()), np.float32)
         contrast = np.ones(hole.sum(), np.float32)
-        colours = np.zeros_like(planes[:, ::TRAIT_STEP, ::TRAIT_STEP])
-        for plane, light, colour, axis in zip(planes, lighting, colours, basis.axes.T, strict=True):
+        traits = []
+        for plane, light, axis in zip(planes, lighting, basis.axes.T, strict=True):
             plane += np.pad(problem.pixels[crop] @ axis - basis.mean @ axis, padding)
+            slow = local_mean(plane[..., None], source, LIGHTING_OCTAVES)[..., 0]
+            traits.append(slow[::TRAIT_STEP, ::TRAIT_STEP] / _NOTICEABLE_COLOUR)
             if even_out:
-                slow = local_mean(plane[..., None], source, LIGHTING_OCTAVES)[..., 0]
                 plane -= slow
                 light += slow[hole]
-                colour += slow[::TRAIT_STEP, ::TRAIT_STEP]
             plane *= known
             yield from pause_if(plane.size)
+        gain = roughness(planes[0], source, _CONTRAST_OCTAVES)
+        gain = gain / gain[source].mean() + _LEAST_CONTRAST
+        traits.append(np.log(gain[::TRAIT_STEP, ::TRAIT_STEP]) / _NOTICEABLE_LOG_CONTRAST)
         if even_out:
-            gain = roughness(planes[0], source, _CONTRAST_OCTAVES)
-            gain = gain / gain[source].mean() + _LEAST_CONTRAST
             planes /= gain
             contrast = gain[hole]
-            yield from pause_if(gain.size)
-        free = dilate(hole[box], _SLACK) & ~known[box]
+        yield from pause_if(gain.size)
         return cls(
             planes,
             known,
             source,
-            interleaved(colours),
+            np.stack(traits, axis=2),
+            margin,
             box,
             hole[box],
-            free,
+            dilate(hole[box], _SLACK) & ~known[box],
             basis,
             lighting,
             contrast,
         )
+
+    def noise(self, problem: FillProblem) -> Noise:
+        """Return the problem's noise, with its origin at the top left of the box."""
+        down, across = bounding_box(problem.hole)
+        return Noise.of(problem).moved(down.start - self.margin, across.start - self.margin)
 
     def joined(self, channel: int, draw: Floats) -> Floats:
         """Fill the box's unknown pixels with ``draw``, plus a smooth offset to meet the rim."""
@@ -116,6 +125,11 @@ class Workspace:
         return float(np.sqrt(np.square(values * self.contrast[self.measured]).mean()))
 
 
+def component_names(count: int) -> tuple[str, ...]:
+    """Name the principal colour components, for the titles of figures."""
+    return ("grey",) if count == 1 else tuple(f"colour component {n + 1}" for n in range(count))
+
+
 def fill_key(problem: FillProblem) -> bytes:
     """Return the part of a workspace's cache key that ``Problem.learned`` does not cover."""
     return np.packbits([problem.hole, problem.known]).tobytes()
@@ -129,8 +143,10 @@ def _frame(problem: FillProblem, margin: int) -> tuple[Box, list[tuple[int, int]
     if problem.source[crop].sum() < min(_AMPLE_SOURCE, problem.source.sum()):
         crop = slice(0, shape[0]), slice(0, shape[1])
     down, across = (slice(side.start - margin, side.stop + margin) for side in tight)
+    # Padding in whole cells of the lighting's pyramid leaves the lighting the same at any margin.
+    cell = 2**LIGHTING_OCTAVES
     padding = [
-        (max(outer.start - inner.start, 0), max(inner.stop - outer.stop, 0))
+        (-(min(inner.start - outer.start, 0) // cell) * cell, max(inner.stop - outer.stop, 0))
         for outer, inner in zip(crop, (down, across), strict=True)
     ]
     box = shift_box((down, across), padding[0][0] - crop[0].start, padding[1][0] - crop[1].start)

@@ -10,6 +10,7 @@ import numpy as np
 from texstudio.methods.linear.conditioning import Conditioned, conditioned
 from texstudio.methods.linear.draws import draw_planes
 from texstudio.methods.linear.filtering import PIXELS_PER_YIELD, frequencies, pause_if
+from texstudio.methods.linear.parts import KrigingParts
 from texstudio.methods.linear.uncertainty import (
     Precision,
     exact_deviation,
@@ -30,9 +31,24 @@ def inpaint(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Prog
     """Sample the texture, then condition it on the rim by solving on the hole's block of Λ."""
     space, responses = yield from _learned(problem, settings)
     yield space.preview("sampling")
-    draws = yield from draw_planes(space, responses, settings.real_grain, problem.rng)
+    draws = yield from draw_planes(space, responses, settings.real_grain, space.noise(problem))
+    parts = KrigingParts(problem.hole, partial(_mean_fill, problem, settings))
+    textures = [draw.texture for draw in draws]
+    yield from map(parts.added_to, _condition(space, responses, textures, settings.iterations))
+
+
+def _mean_fill(problem: FillProblem, settings: ReciprocalSettings) -> Iterator[Progress]:
+    space, responses = yield from _learned(problem, settings)
+    blank = np.zeros(space.hole.shape, np.float32)
+    yield from _condition(space, responses, [blank] * len(responses), settings.iterations)
+
+
+def _condition(
+    space: Workspace, responses: list[waves.WaveModel], draws: list[Floats], iterations: int
+) -> Iterator[Progress]:
+    """Run conjugate gradients on all planes in step."""
     solvers = [
-        conditioned(space, channel, draw.texture, response, settings.iterations)
+        conditioned(space, channel, draw, response, iterations)
         for channel, (draw, response) in enumerate(zip(draws, responses, strict=True))
     ]
     states: dict[int, Conditioned] = {}

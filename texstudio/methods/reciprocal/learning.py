@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from scipy.sparse.linalg import svds
 
+from texstudio.methods.linear.workspace import component_names
 from texstudio.methods.reciprocal import waves
+from texstudio.methods.reciprocal.scalar import scalar_figures
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.methods.reciprocal.subspace import RowModel
-from texstudio.numerics.arrays import Array, Box, Mask
+from texstudio.numerics.arrays import Array, Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.regions import depth
 from texstudio.records.findings import Figure, Model
@@ -26,19 +29,29 @@ def learn(problem: LearnProblem, settings: ReciprocalSettings) -> Iterator[Progr
     describe = _by_subspace if settings.basis == "svd" else _by_waves
     model = yield from describe(problem, settings, basis)
     arrays = {**model.arrays, "mean": basis.mean, "colour_axes": basis.axes}
-    yield Progress(fraction=1.0, finding=Model(arrays, model.figures))
+    rows = _centred_rows(problem, settings, basis.axes[:, 0])
+    yield Progress()
+    strongest = svds(rows.reshape(-1, rows.shape[2]) + _TINY, 1, rng=0)[2][0]
+    figures = model.figures + scalar_figures(rows @ strongest)
+    yield Progress(fraction=1.0, finding=Model(arrays, figures))
 
 
 def row_models(
     problem: LearnProblem, settings: ReciprocalSettings, basis: ColourBasis
 ) -> Working[list[RowModel]]:
-    box, models = _solid_box(problem.source), []
+    models = []
     for axis in basis.axes.T:
-        frames = np.stack([each[box] @ axis for each in (problem.pixels, *problem.frames)])
-        frames = frames.swapaxes(1, 2) if settings.direction == "columns" else frames
-        centred = frames - frames.mean()
-        models.append((yield from RowModel.fit(centred, settings.states, settings.estimator)))
+        rows = _centred_rows(problem, settings, axis)
+        models.append((yield from RowModel.fit(rows, settings.states, settings.estimator)))
     return models
+
+
+def _centred_rows(problem: LearnProblem, settings: ReciprocalSettings, axis: Floats) -> Floats:
+    """Return one colour component of every frame, as ``(frames, rows, m)``."""
+    box = _solid_box(problem.source)
+    frames = np.stack([each[box] @ axis for each in (problem.pixels, *problem.frames)])
+    frames = frames.swapaxes(1, 2) if settings.direction == "columns" else frames
+    return frames - frames.mean()
 
 
 def _by_subspace(
@@ -50,18 +63,18 @@ def _by_subspace(
         "singular_values": np.stack([each.singular_values for each in models]),
         "turned": np.full(len(models), settings.direction == "columns"),
     }
-    cut = f"They are those of [R(0) R(1) ...] in each plane. C keeps {len(models[0].form.q)}."
+    names, kept = component_names(len(models)), len(models[0].form.q)
     figures = (
         Figure(
             "Singular values",
-            cut,
+            f"They are those of [R(0) R(1) ...]. C keeps the first {kept}.",
             "log curves",
             arrays["singular_values"].clip(_TINY),
-            _planes(models),
+            names,
         ),
-        Figure("C", "Each column is one state's row, in plane 1.", "signed", arrays["C"][0]),
-        Figure("M", "The precision among one row's states, in plane 1.", "signed", arrays["M"][0]),
-        Figure("F", "The link to the next row's states, in plane 1.", "signed", arrays["F"][0]),
+        Figure(f"C, {names[0]}", "Each column is one state's row.", "signed", arrays["C"][0]),
+        Figure(f"M, {names[0]}", "The precision among a row's states.", "signed", arrays["M"][0]),
+        Figure(f"F, {names[0]}", "The link to the next row's states.", "signed", arrays["F"][0]),
     )
     return Model(arrays, figures)
 
@@ -82,8 +95,13 @@ def _by_waves(
         "turned": np.array([each.turned for each in models]),
     }
     power = "The model's log power, with zero frequency at the centre."
-    along = "at each frequency along a row from 0 to π, with a curve for each plane."
-    curves = partial(Figure, names=_planes(models), x=arrays["frequencies"])
+    along = "at each frequency along a row from 0 to π."
+    curves = partial(
+        Figure,
+        names=component_names(len(models)),
+        x=arrays["frequencies"],
+        axis_names=("frequency", ""),
+    )
     figures = (
         Figure("Spectrum", power, "picture", np.log(arrays["spectrum"].sum(axis=0))),
         curves("M", f"The precision of a state, {along}", "log curves", arrays["M"]),
@@ -91,10 +109,6 @@ def _by_waves(
         curves("|B|", f"The correlation of adjacent rows, {along}", "curves", abs(arrays["B"])),
     )
     return Model(arrays, figures)
-
-
-def _planes(models: Sequence[object]) -> tuple[str, ...]:
-    return tuple(f"plane {number}" for number in range(1, len(models) + 1))
 
 
 def _matrices(models: Sequence[RowModel | waves.WaveModel]) -> dict[str, Array]:

@@ -53,22 +53,26 @@ def on_circle(model: Reciprocal, rows: int) -> Working[CircleStatistics | None]:
     return CircleStatistics(Covariances(*(lags.real if is_real else lags)), log_determinant)
 
 
-def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
+def maximum_likelihood(
+    observed: Covariances, rows: int, start: Reciprocal | None = None
+) -> Working[Reciprocal]:
     """Find the model whose Σ(0) and Σ(1) on the circle equal those ``observed``.
 
     Each step adds the closed form of the observed covariances and subtracts that of the model's.
     That is iterative proportional scaling on all pairs of rows at once, an ascent direction.
+    It starts from the closed form, unless given a ``start``. Its metrics are means over the states.
     """
 
     def slope(step: Reciprocal, circle: CircleStatistics) -> float:
         return _energy(step, circle.covariances) - _energy(step, observed)
 
-    model = goal = Reciprocal.closed_form(observed)
+    goal = Reciprocal.closed_form(observed)
+    model = start or goal
     circle = yield from on_circle(model, rows)
     assert circle, "The closed form is positive at every angle."
     likelihoods = [circle.log_determinant - _energy(model, observed)]
     stride = 1.0
-    for _ in range(_ITERATIONS):
+    for count in range(1, _ITERATIONS + 1):
         reached = Reciprocal.closed_form(circle.covariances)
         step = Reciprocal(goal.m - reached.m, goal.f - reached.f)
         before = slope(step, circle)
@@ -83,6 +87,9 @@ def maximum_likelihood(observed: Covariances, rows: int) -> Working[Reciprocal]:
             stride /= 4
         model, circle = trial, there
         likelihoods.append(likelihood)
+        m, f = (each.diagonal(axis1=-2, axis2=-1).real for each in (model.m, model.f))
+        metrics = {"log-likelihood": likelihood / m.size, "M": m.mean(), "F": f.mean()}
+        yield Progress(metrics=metrics, phase="maximum likelihood", phase_iteration=count)
         # Barzilai and Borwein's step length: the one that would have been best for the last step.
         # It converges much sooner, provided that the likelihood may fall now and then.
         stride *= before / max(before - slope(step, circle), 1e-4 * before)

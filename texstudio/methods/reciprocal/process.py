@@ -49,20 +49,20 @@ class MovingAverage:
     q: Array
     b: Array
 
-    def sample(self, rows: int, rng: np.random.Generator) -> Floats:
-        """Draw an exact ``(rows, n)`` sample of one real process on the circle.
+    def sample(self, white: Floats) -> Floats:
+        """Shape ``(rows, n)`` white noise into an exact sample of one real process on the circle.
 
-        Λx = e leaves x(k) = −Bᵀx(k+1) + Q⁻¹w(k), a recursion up the rows.
+        Λx = e leaves x(k) = −Bᵀx(k+1) + Q⁻¹w(k), a recursion up the rows. The root of Q is the
+        symmetric one, so the sample does not depend on the basis of the states.
         """
-        states = rng.standard_normal((rows, len(self.q))) @ np.linalg.inv(
-            np.linalg.cholesky(self.q)
-        )
+        values, axes = np.linalg.eigh(self.q)
+        states = white @ (axes / np.sqrt(values)) @ axes.T
         step = -self.b
         carried = np.zeros(len(step))
         for shock in states[::-1]:
             carried = shock + carried @ step
         # To close the circle, the recursion must start from the state that it ends on.
-        lap = np.linalg.matrix_power(step, rows)
+        lap = np.linalg.matrix_power(step, len(states))
         carried = np.linalg.solve((np.eye(len(step)) - lap).T, carried)
         for state in states[::-1]:
             state += carried @ step

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from scipy import fft, special
 
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
 from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal, adjoint
@@ -71,18 +72,21 @@ class RowModel:
         singular_values = np.sqrt(np.linalg.eigvalsh(squared)[::-1].clip(0) / rows) / count
         return cls(output, model, model.moving_average(), max(variance, 0) ** 0.5, singular_values)
 
-    def draw(self, plane: Floats, rng: np.random.Generator) -> Iterator[Progress]:
+    def draw(self, plane: Floats, noise: Noise) -> Iterator[Progress]:
         """Add a sample to ``plane``: y = Cx at the model's own width, as in the paper.
 
         Any other width gets independent samples side by side, cross-faded so that it wraps.
+        The states' noise is the pixels' noise projected on C, so more states only add detail.
         """
-        if plane.shape[1] == len(self.output):
-            plane += self.form.sample(len(plane), rng) @ self.output.T
+        shape = len(plane), len(self.output)
+        if plane.shape == shape:
+            plane += self.form.sample(noise.field(shape) @ self.output) @ self.output.T
             return
-        for columns, fade in cross_fades(plane.shape[1], len(self.output)):
-            strip = self.form.sample(len(plane), rng) @ self.output[: len(columns)].T
+        for index, (columns, fade) in enumerate(cross_fades(plane.shape[1], shape[1])):
+            white = noise.stream("strip", index).field(shape)
+            strip = self.form.sample(white @ self.output) @ self.output[: len(columns)].T
             yield Progress()
-            strip += self.leftover * rng.standard_normal(strip.shape, np.float32)
+            strip += self.leftover * noise.stream("leftover", index).field(strip.shape)
             plane[:, columns] += strip * fade
             yield Progress()
 

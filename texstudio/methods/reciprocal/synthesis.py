@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from texstudio.methods.linear import synthesis
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.reciprocal import waves
 from texstudio.methods.reciprocal.learning import row_models
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
@@ -35,7 +36,8 @@ def _by_subspace(
     models = yield from problem.learned(key, lambda: row_models(problem, settings, basis))
     yield Progress(phase="sampling")
     planes = np.zeros((len(models), *problem.shape), np.float32)
+    noise = Noise.of(problem)
     for done, (model, plane) in enumerate(zip(models, planes, strict=True), start=1):
-        yield from model.draw(turn(plane), problem.rng)
+        yield from model.draw(turn(plane), noise.stream("grain", done - 1))
         yield synthesis.preview(planes, basis, done)
     yield from synthesis.finish(planes, problem, basis, histogram=settings.histogram)

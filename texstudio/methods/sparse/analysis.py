@@ -20,7 +20,7 @@ def learn(problem: Problem, settings: SparseSettings) -> Iterator[Progress]:
     arrays: dict[str, Floats] = {}
     figures = []
     for level, model in enumerate(texture.models):
-        atoms, codes = _factors(model)
+        atoms, codes = _factors(model, settings.updates)
         moments = Moments.of(codes)
         arrays |= {
             f"atoms_{level}": atoms.reshape(len(atoms), model.side, model.side, -1),
@@ -38,14 +38,18 @@ def learn(problem: Problem, settings: SparseSettings) -> Iterator[Progress]:
         )
         caption = f"The {name} of the atoms' coefficients, with one curve for each scale."
         scales = tuple(f"scale {level}" for level in range(len(curves)))
-        figures.append(Figure(name.capitalize(), caption, "log curves", curves, scales))
+        figures.append(
+            Figure(
+                name.capitalize(), caption, "log curves", curves, scales, axis_names=("atom", "")
+            )
+        )
     yield Progress(fraction=1.0, finding=Model(arrays, tuple(figures)))
 
 
-def _factors(model: PatchModel) -> tuple[Floats, Floats]:
+def _factors(model: PatchModel, updates: str) -> tuple[Floats, Floats]:
     """The atoms, and the ``(patches, atoms, dictionaries)`` codes of the training patches."""
     if isinstance(model, MarginalModel):
         return np.moveaxis(model.dictionaries, 0, 2), np.moveaxis(model.codes, 0, 2)
     patches = cut_patches(model.pixels, model.corners, model.side)
     patches = (patches - patches.min(axis=(0, 1, 2)))[: PATCHES_PER_PIXEL * model.side**2]
-    return model.atoms, encode(patches.reshape(len(patches), -1), model.atoms)[..., None]
+    return model.atoms, encode(patches.reshape(len(patches), -1), model.atoms, updates)[..., None]

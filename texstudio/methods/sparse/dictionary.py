@@ -11,6 +11,8 @@ PATCHES_PER_PIXEL = 20
 """The paper learns from 20 w² patches."""
 _TINY = 1e-6
 _ROUNDS_PER_FINDING = 8
+_MULTIPLICATIVE_STEPS = 5
+"""Each is quick and gains little, so a round takes several."""
 
 
 def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
@@ -19,11 +21,11 @@ def cut_patches(pixels: Floats, corners: Ints, side: int) -> Floats:
     return windows[np.divmod(corners, pixels.shape[1])]
 
 
-def learn_atoms(patches: Floats, count: int, rounds: int = 10) -> Working[Floats]:
+def learn_atoms(patches: Floats, count: int, updates: str, rounds: int = 10) -> Working[Floats]:
     """Learn unit-norm atoms from non-negative ``(n, side, side, channels)`` patches.
 
-    Each round lowers the squared error over the codes and then over the atoms, by coordinate
-    descent (HALS). The paper's multiplicative updates take thousands of rounds to converge.
+    Each round improves the codes and then the atoms. The paper's multiplicative ``updates`` take
+    thousands of steps to converge, so the default lowers the squared error by coordinate descent.
     """
     rows = patches[: PATCHES_PER_PIXEL * patches.shape[1] ** 2]
     rows = rows.reshape(len(rows), -1)
@@ -31,23 +33,26 @@ def learn_atoms(patches: Floats, count: int, rounds: int = 10) -> Working[Floats
     atoms = rows[rng.integers(len(rows), size=count)] * rng.random((count, rows.shape[1]), "f4")
     atoms = _unit(atoms + _TINY)
     codes = rng.random((len(rows), count), np.float32) * rows.mean()
+    improve, steps = _UPDATES[updates]
     for done in range(1, rounds + 1):
-        codes = _improve(codes, atoms, rows, 1)
-        atoms = _improve(atoms.T, codes.T, rows.T, 1).T + _TINY
-        codes *= np.linalg.norm(atoms, axis=1)
-        atoms = _unit(atoms)
+        for _ in range(steps):
+            codes = improve(codes, atoms, rows, 1)
+            atoms = improve(atoms.T, codes.T, rows.T, 1).T + _TINY
+            codes *= np.linalg.norm(atoms, axis=1)
+            atoms = _unit(atoms)
         found = show(atoms, patches.shape[1]) if done % _ROUNDS_PER_FINDING == 1 else None
         yield Progress(finding=found, phase=LEARNING, phase_iteration=done, phase_total=rounds)
     return atoms
 
 
-def encode(rows: Floats, atoms: Floats, sweeps: int = 20) -> Floats:
-    """The non-negative codes that rebuild ``rows`` best. Many of them are exactly zero."""
+def encode(rows: Floats, atoms: Floats, updates: str, sweeps: int = 20) -> Floats:
+    """The non-negative codes that rebuild ``rows`` best. Descent makes many exactly zero."""
     start = (rows @ atoms.T / (atoms @ atoms.sum(axis=0))).clip(0)
-    return _improve(start, atoms, rows, sweeps)
+    improve, steps = _UPDATES[updates]
+    return improve(start, atoms, rows, steps * sweeps)
 
 
-def _improve(factor: Floats, other: Floats, data: Floats, sweeps: int) -> Floats:
+def _descend(factor: Floats, other: Floats, data: Floats, sweeps: int) -> Floats:
     """A non-negative factor whose product with ``other`` is nearer to ``data``."""
     from texstudio.methods.sparse.kernels import coordinate_descent
 
@@ -56,6 +61,20 @@ def _improve(factor: Floats, other: Floats, data: Floats, sweeps: int) -> Floats
     factor = np.array(factor, np.float32, order="C")
     coordinate_descent(factor, gram, descents, sweeps)
     return factor
+
+
+def _multiply(factor: Floats, other: Floats, data: Floats, sweeps: int) -> Floats:
+    """Apply the update of section 2, which lowers the Kullback–Leibler divergence."""
+    data = data.clip(0)
+    for _ in range(sweeps):
+        factor = (
+            factor * ((data / (factor @ other + _TINY)) @ other.T) / (other.sum(axis=1) + _TINY)
+        )
+        factor = np.maximum(factor, _TINY**2)  # Arithmetic on subnormal numbers is very slow.
+    return factor
+
+
+_UPDATES = {"descent": (_descend, 1), "multiplicative": (_multiply, _MULTIPLICATIVE_STEPS)}
 
 
 def show(atoms: Floats, side: int) -> Atoms:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from texstudio.methods.linear.noise import Noise
 from texstudio.methods.sparse.learning import MultiscaleModel, learn_texture
 from texstudio.methods.sparse.sampler import SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
@@ -12,7 +13,7 @@ from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import match_histogram, some_colours
 from texstudio.numerics.pyramids import halve, halve_any, smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, thickness
-from texstudio.numerics.spectra import soft_window, spot, spot_noise
+from texstudio.numerics.spectra import fold, interleaved, restore, soft_window, spot, transform
 from texstudio.records.problems import FillProblem, SynthesisProblem
 from texstudio.records.progress import LEARNING, Progress, Working
 
@@ -25,7 +26,7 @@ def _draw(
     start: Floats,
     masks: Sequence[Mask],
     settings: SparseSettings,
-    rng: np.random.Generator,
+    noise: Noise,
     constrain: Callable[[SparseSample, int], None],
     render: Callable[[Floats, int], Floats | None],
 ) -> Working[Floats]:
@@ -43,7 +44,9 @@ def _draw(
         phase = f"projection at 1/{2**level} scale" if level else "projection"
         report = partial(Progress, phase=phase, phase_total=passes)
         yield report()
-        for done, shift in enumerate(lattice_shifts(model, passes, rng), start=1):
+        shifts = lattice_shifts(model, passes, noise.stream("shifts", level).generator())
+        for done, shift in enumerate(shifts, start=1):
+            rng = noise.stream("nudges", level, done).generator()
             # Parts are kept only once the atoms have had time to shape some.
             whole_parts = settings.whole_parts and (level < coarsest or done > 0.75 * passes)
             change = yield from sample.project(model, shift, rng, whole_parts=whole_parts)
@@ -62,12 +65,15 @@ def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[
     ]
     coarse = texture.scales[-1]
     colours = some_colours(coarse.pixels, coarse.source)
-    height, width = shapes[len(texture.scales) - 1]
+    noise, coarsest = Noise.of(problem), len(texture.scales) - 1
+    shape = shapes[coarsest][0], shapes[coarsest][1]
     if texture.coding:
-        noise = _white_noise(colours, (height, width), problem.rng)
+        start = _white_noise(colours, shape, coarsest, noise)
     else:
         grain = spot(coarse.pixels - colours.mean(axis=0), soft_window(coarse.source))
-        noise = colours.mean(axis=0) + spot_noise(grain, (height, width), problem.rng)
+        white = transform(_coarse_field(noise, shape, coarsest), shape)
+        spectrum = transform(fold(grain, shape), shape) * white
+        start = colours.mean(axis=0) + interleaved(restore(spectrum, shape))
 
     def keep_contrast(sample: SparseSample, level: int) -> None:
         scale = texture.scales[level]
@@ -81,7 +87,7 @@ def synthesize(problem: SynthesisProblem, settings: SparseSettings) -> Iterator[
         return texture.join(pixels[::stride, ::stride].copy())
 
     masks = [np.ones(shape, bool) for shape in shapes]
-    pixels = yield from _draw(texture, noise, masks, settings, problem.rng, keep_contrast, preview)
+    pixels = yield from _draw(texture, start, masks, settings, noise, keep_contrast, preview)
     yield Progress(texture.join(pixels), 1.0)
 
 
@@ -89,7 +95,9 @@ def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress
     """Synthesize inside the hole, with a model learned from the patches nearest to it."""
     fitting = max(thickness(problem.hole) // settings.patch_size, 1).bit_length()
     most = min(settings.scales, fitting) if settings.statistics == "joint" else 1
-    pixels, known, hole = _with_margin(problem, settings.patch_size << (most - 1))
+    margin = settings.patch_size << (most - 1)
+    pixels, known, hole = _with_margin(problem, margin)
+    noise = Noise.of(problem).moved(*(side.start - margin for side in bounding_box(problem.hole)))
     colours = some_colours(problem.pixels, problem.source)
     rim = known & dilate(hole, 2)
     mean = (pixels[rim] if rim.any() else colours).mean(axis=0)
@@ -100,8 +108,8 @@ def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress
         surroundings.append(halve(surroundings[-1]))
         masks.append(halve_any(masks[-1]))
     if texture.coding or masks[-1].all():
-        noise = _white_noise(texture.split(colours), masks[-1].shape, problem.rng)
-        start = np.where(masks[-1][..., None], noise, surroundings[-1])
+        white = _white_noise(texture.split(colours), masks[-1].shape, len(masks) - 1, noise)
+        start = np.where(masks[-1][..., None], white, surroundings[-1])
     else:
         start = smooth_fill(surroundings[-1], ~masks[-1])
     rows, columns = np.nonzero(hole)
@@ -113,7 +121,7 @@ def inpaint(problem: FillProblem, settings: SparseSettings) -> Iterator[Progress
         places = (rows >> level) * pixels.shape[1] + (columns >> level)
         return texture.join(pixels.reshape(-1, pixels.shape[2]).take(places, axis=0))
 
-    yield from _draw(texture, start, masks, settings, problem.rng, impose_known, render)
+    yield from _draw(texture, start, masks, settings, noise, impose_known, render)
     yield Progress(fraction=1.0)
 
 
@@ -130,6 +138,13 @@ def _with_margin(problem: FillProblem, margin: int) -> tuple[Floats, Mask, Mask]
     )
 
 
-def _white_noise(colours: Floats, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    noise = rng.standard_normal((*shape, colours.shape[1]), np.float32)
-    return colours.mean(axis=0) + colours.std(axis=0) * noise
+def _white_noise(colours: Floats, shape: tuple[int, ...], level: int, noise: Noise) -> Floats:
+    streams = (noise.stream("start", channel) for channel in range(colours.shape[1]))
+    white = np.stack([_coarse_field(each, shape, level) for each in streams], axis=2)
+    return colours.mean(axis=0) + colours.std(axis=0) * white
+
+
+def _coarse_field(noise: Noise, shape: tuple[int, ...], level: int) -> Floats:
+    """Average the picture's noise down to a coarser scale, so that all scales start alike."""
+    field = noise.field((shape[0] << level, shape[1] << level))
+    return field.reshape(shape[0], 2**level, shape[1], 2**level).mean(axis=(1, 3)) * 2**level

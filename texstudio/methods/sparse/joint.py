@@ -38,12 +38,12 @@ class JointModel:
 
     @classmethod
     def learn(
-        cls, pixels: Floats, usable: Mask, corners: Ints, side: int, count: int
+        cls, pixels: Floats, usable: Mask, corners: Ints, side: int, count: int, updates: str
     ) -> Working[Self]:
         patches = cut_patches(pixels, corners, side)
         channels = patches.shape[3]
         darkest = patches.reshape(len(patches), -1).min(axis=0).reshape(-1, channels).min(axis=0)
-        atoms = yield from learn_atoms(patches - darkest, count)
+        atoms = yield from learn_atoms(patches - darkest, count, updates)
         basis = np.linalg.qr(atoms.T).Q.reshape(side * side, channels, -1)
         basis = (basis - OWN_SHADE * basis.mean(axis=0)).reshape(side * side * channels, -1)
         rows = patches.reshape(len(patches), -1)

@@ -18,7 +18,7 @@ from texstudio.numerics.regions import patch_corners
 from texstudio.records.problems import Problem
 from texstudio.records.progress import LEARNING, Progress, Working
 
-_FEWEST_PATCHES = 64
+FEWEST_PATCHES = 64
 _CODES = (600, 4000)
 _NEAR = 16
 """Patches within about this many pixels of the hole are equally likely to be learned from."""
@@ -39,13 +39,13 @@ def exemplar_scales(
 ) -> Working[list[ExemplarScale]]:
     """Halve the exemplar while enough patches fit in it. A thin source gets smaller patches."""
     side = settings.patch_size
-    while (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES and side > 1:
+    while (usable := patch_corners(source, side)).sum() < FEWEST_PATCHES and side > 1:
         side -= 1
     scales = [ExemplarScale(np.ascontiguousarray(pixels), source, side, usable)]
     while len(scales) < most:
         yield Progress()
         finer, source = scales[-1], halve_all(source)
-        if (usable := patch_corners(source, side)).sum() < _FEWEST_PATCHES:
+        if (usable := patch_corners(source, side)).sum() < FEWEST_PATCHES:
             break
         pixels = _gaussian_halve(finer) if settings.statistics == "marginal" else halve(pixels)
         scales.append(ExemplarScale(pixels, source, side, usable))
@@ -67,10 +67,12 @@ def learn_model(
 ) -> Working[PatchModel]:
     if settings.statistics == "marginal":
         patches = cut_patches(scale.pixels, nearest_patches(scale, hole), scale.side)
-        return (yield from MarginalModel.learn(patches, settings.atoms))
+        return (yield from MarginalModel.learn(patches, settings.atoms, settings.updates))
     corners = _choose_patches(scale.usable, scale.side, hole)
     return (
-        yield from JointModel.learn(scale.pixels, scale.usable, corners, scale.side, settings.atoms)
+        yield from JointModel.learn(
+            scale.pixels, scale.usable, corners, scale.side, settings.atoms, settings.updates
+        )
     )
 
 
@@ -136,6 +138,6 @@ def learn_texture(
     yield Progress(phase=LEARNING)
     where = None if hole is None else np.packbits(hole).tobytes()
     key = ("sparse", settings.statistics, settings.patch_size, settings.atoms, most, where)
-    texture = yield from problem.learned(key, learn)
+    texture = yield from problem.learned((*key, settings.updates), learn)
     yield Progress(finding=show(texture.models[0].atoms, texture.models[0].side))
     return texture

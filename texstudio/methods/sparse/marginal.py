@@ -60,15 +60,16 @@ class MarginalModel:
     """``(channels, atoms, pixels)``."""
     codes: Floats
     """The codes of the training patches: ``(channels, patches, atoms)``."""
+    updates: str
 
     @classmethod
-    def learn(cls, patches: Floats, count: int) -> Working[Self]:
+    def learn(cls, patches: Floats, count: int, updates: str) -> Working[Self]:
         black = np.quantile(patches, _DARKEST, axis=(0, 1, 2)).astype(np.float32)
         dictionaries, codes = [], []
         for plane in planes((patches - black).clip(0)):
-            dictionaries.append((yield from learn_atoms(plane[..., None], count, _ROUNDS)))
-            codes.append(encode(plane.reshape(len(plane), -1), dictionaries[-1]))
-        return cls(patches.shape[1], black, np.stack(dictionaries), np.stack(codes))
+            dictionaries.append((yield from learn_atoms(plane[..., None], count, updates, _ROUNDS)))
+            codes.append(encode(plane.reshape(len(plane), -1), dictionaries[-1], updates))
+        return cls(patches.shape[1], black, np.stack(dictionaries), np.stack(codes), updates)
 
     @property
     def atoms(self) -> Floats:
@@ -79,7 +80,8 @@ class MarginalModel:
         rebuilt = []
         for channel, plane in enumerate(planes(patches - self.black)):
             atoms, own = self.dictionaries[channel], self.codes[channel]
-            codes = Moments.of(own).impose(encode(plane.reshape(len(plane), -1), atoms))
+            codes = encode(plane.reshape(len(plane), -1), atoms, self.updates)
+            codes = Moments.of(own).impose(codes)
             rebuilt.append(_limit_shades(codes @ atoms, own @ atoms.mean(axis=1)))
             yield Progress()
         return np.stack(rebuilt, axis=2).reshape(patches.shape) + self.black

@@ -72,7 +72,9 @@ class Responses:
     filters: tuple[Floats, ...]
 
     @classmethod
-    def learn(cls, exemplars: Sequence[Problem], cell: int, side: int, count: int) -> Working[Self]:
+    def learn(
+        cls, exemplars: Sequence[Problem], cell: int, side: int, count: int, updates: str
+    ) -> Working[Self]:
         """Learn one dictionary for each scale, from all the exemplars together."""
         rng = np.random.default_rng(0)
         colours = ColourBasis.fit(
@@ -93,7 +95,7 @@ class Responses:
             middle = np.s_[(len(planes) - side) // 2 : (len(planes) + side) // 2]
             patches = rng.permutation((planes[middle, middle]).transpose(2, 0, 1))
             patches -= patches.min(axis=(1, 2), keepdims=True)
-            atoms = yield from learn_atoms(patches[..., None], count)
+            atoms = yield from learn_atoms(patches[..., None], count, updates)
             dictionaries.append(atoms)
             filters.append(_filters(atoms, patches.reshape(len(patches), -1)))
             planes = halve(planes)

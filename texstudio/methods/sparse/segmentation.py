@@ -10,18 +10,18 @@ from scipy import ndimage
 from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
 from texstudio.methods.sparse.dictionary import show
 from texstudio.methods.sparse.labelling import Classifier, shorten_outlines
-from texstudio.methods.sparse.learning import exemplar_scales, learn_model
+from texstudio.methods.sparse.learning import FEWEST_PATCHES, exemplar_scales, learn_model
 from texstudio.methods.sparse.marginal import ChannelCoding
 from texstudio.methods.sparse.responses import CellMeans, Responses, mirrored_crop, tiles
 from texstudio.methods.sparse.sampler import PatchModel, SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
-from texstudio.numerics.arrays import Box, Floats, Ints, Mask
+from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve_any
-from texstudio.numerics.regions import box_within, dilate, grow_box
-from texstudio.records.findings import Labels
+from texstudio.numerics.regions import box_within, dilate, grow_box, patch_corners
+from texstudio.records.findings import Figure, Labels
 from texstudio.records.problems import Problem, SegmentProblem
-from texstudio.records.progress import LEARNING, Progress, Working
+from texstudio.records.progress import LEARNING, LiveModel, Progress, Working
 
 _MOST_CELLS = 256**2
 _BLURS = (1.5, 1.0, 0.6)
@@ -33,9 +33,9 @@ _TILE = 32
 _TILES_PER_EXEMPLAR = 8
 _CELLS_PER_EXEMPLAR = 800
 _PIXELS_PER_STEP = 2**19
-_PUBLISHED_REACH = 512
 _PUBLISHED_WINDOW = 64
 _PUBLISHED_PASSES = 2
+_LONGEST_FIGURE = 1024
 
 
 def segment(problem: SegmentProblem, settings: SparseSettings) -> Iterator[Progress]:
@@ -59,7 +59,9 @@ def _by_responses(problem: SegmentProblem, settings: SparseSettings) -> Iterator
         cell *= 2
     # Half-size atoms keep outlines sharp, and the coarser scales see the larger shapes.
     side = max(settings.patch_size // 2, 2)
-    responses = yield from Responses.learn(problem.exemplars, cell, side, settings.atoms)
+    responses = yield from Responses.learn(
+        problem.exemplars, cell, side, settings.atoms, settings.updates
+    )
     yield Progress(finding=show(responses.atoms, side), phase="measuring responses")
     exemplars = []
     for exemplar in problem.exemplars:
@@ -181,13 +183,17 @@ def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterato
     coding = ChannelCoding.fit(np.concatenate(colours))
     models = []
     for exemplar in problem.exemplars:
-        pixels, source = _learnable(exemplar, settings.patch_size)
-        (scale,) = yield from exemplar_scales(coding.split(pixels), source, settings, 1)
+        source = _wide_enough(exemplar.source, settings.patch_size)
+        (scale,) = yield from exemplar_scales(coding.split(exemplar.pixels), source, settings, 1)
         models.append((yield from learn_model(scale, settings, None)))
     errors = np.empty((len(models), *problem.source.shape), np.float32)
+    stride = -(-max(problem.source.shape) // _LONGEST_FIGURE)
+    shown = np.empty((len(models), *problem.pixels[::stride, ::stride].shape), np.float32)
     yield Progress(phase="projection", phase_total=len(models))
     for done, model in enumerate(models, start=1):
-        squares = yield from _error_map(problem, model, coding)
+        projected = yield from _project(problem, model, coding)
+        shown[done - 1] = projected[::stride, ::stride]
+        squares = np.square(projected - problem.pixels).sum(axis=2)
         errors[done - 1] = ndimage.gaussian_filter(squares, settings.smoothing)
         indices = errors[:done].argmin(axis=0).astype(np.min_scalar_type(len(models) - 1))
         yield Progress(
@@ -196,31 +202,37 @@ def _by_projection(problem: SegmentProblem, settings: SparseSettings) -> Iterato
             phase="projection",
             phase_iteration=done,
             phase_total=len(models),
+            live=LiveModel(_projections, shown[:done]),
         )
 
 
-def _error_map(problem: Problem, model: PatchModel, coding: ChannelCoding) -> Working[Floats]:
-    """How far each pixel moves when moments are imposed window by window.
+def _projections(pictures: Floats) -> tuple[Figure, ...]:
+    caption = "The picture projected on this texture's model. Where they match it changes least."
+    return tuple(
+        Figure(f"Projected on texture {number}", caption, "colours", picture)
+        for number, picture in enumerate(pictures, start=1)
+    )
+
+
+def _project(problem: Problem, model: PatchModel, coding: ChannelCoding) -> Working[Floats]:
+    """Impose the model's moments on the picture, window by window.
 
     Over a whole patchwork, the one part that has a texture's atoms would be made to carry all
     their variance, and would move the most.
     """
-    errors = np.empty(problem.source.shape, np.float32)
+    projected = np.empty_like(problem.pixels)
     margin = max(model.side // 2, 1)
-    for box in tiles(errors.shape, _PUBLISHED_WINDOW):
+    for box in tiles(problem.source.shape, _PUBLISHED_WINDOW):
         pixels = mirrored_crop(problem.pixels, box, margin)
         sample = SparseSample.start(coding.split(pixels), np.ones(pixels.shape[:2], bool))
         for shift in lattice_shifts(model, _PUBLISHED_PASSES, problem.rng):
             yield from sample.project(model, shift, problem.rng)
-        moved = np.square(coding.join(sample.pixels) - pixels).sum(axis=2)
-        errors[box] = moved[margin:-margin, margin:-margin]
+        projected[box] = coding.join(sample.pixels)[margin:-margin, margin:-margin]
         yield Progress()
-    return errors
+    return projected
 
 
-def _learnable(exemplar: Problem, side: int) -> tuple[Floats, Mask]:
-    """Crop a large exemplar, and grow its source to hold the patches centred on it."""
-    row, column = np.unravel_index(exemplar.source.argmax(), exemplar.source.shape)
-    first: Box = slice(row, row), slice(column, column)
-    box = grow_box(first, _PUBLISHED_REACH, exemplar.source.shape)
-    return exemplar.pixels[box], dilate(exemplar.source[box], side // 2)
+def _wide_enough(source: Mask, side: int) -> Mask:
+    """Grow a scribble that is too thin to hold patches, so that it holds those centred on it."""
+    is_thin = patch_corners(source, side).sum() < FEWEST_PATCHES
+    return dilate(source, side // 2) if is_thin else source

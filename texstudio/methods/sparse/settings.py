@@ -59,3 +59,10 @@ class SparseSettings(Settings):
         choices=("joint", "marginal"),
         advanced=True,
     )
+    updates: str = parameter(
+        "descent",
+        "Factorisation",
+        "Descent gives sparse codes and full grain. Multiplicative is the paper's printed rule.",
+        choices=("descent", "multiplicative"),
+        advanced=True,
+    )
