@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         learn,
         make_tileable,
         segment,
+        select,
         synthesize,
         uncertainty,
     )
@@ -38,6 +39,7 @@ __all__ = [
     "make_tileable",
     "save",
     "segment",
+    "select",
     "synthesize",
     "uncertainty",
 ]

@@ -178,3 +178,15 @@ def test_a_command_with_no_choice_of_method_lists_all_its_parameters(capsys):
     with pytest.raises(SystemExit):
         texstudio("dust --help")
     assert "shade=both" in capsys.readouterr().out
+
+
+def test_a_point_or_a_rough_mark_removes_the_whole_object(capsys):
+    save(np.where(HOLE[..., None], np.uint8([255, 0, 0]), PHOTO), "spot.png")
+    save(square((64, 80), 25, 35, 1), "dot.png")
+    assert texstudio(f"inpaint spot.png --at 35,25 {QUICK} -o at.png") == 0
+    assert "by colour" in capsys.readouterr().err
+    assert load("at.png").pixels[HOLE, 1].min() > 0
+    assert texstudio(f"inpaint spot.png --mask dot.png --select {QUICK} -o marked.png") == 0
+    assert_holds("marked.png", load("at.png").pixels)
+    assert texstudio("select spot.png --at 80,25 -o found.png") == 2
+    assert "outside the picture" in capsys.readouterr().err

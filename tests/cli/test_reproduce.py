@@ -63,6 +63,7 @@ def assert_holds_arrays(path, arrays):
     path.unlink()
 
 
+@pytest.mark.filterwarnings("ignore:Selected by colour")
 @pytest.mark.parametrize("task", TASKS)
 def test_the_command_and_the_script_give_the_result(task, paths):
     recipe = recipe_for(task)
@@ -77,7 +78,7 @@ def test_the_command_and_the_script_give_the_result(task, paths):
     if task == "uncertainty":
         paths = replace(paths, output=Path("deviation.tif"))
     expected = step.finding.tile if task == "texton" else step.image
-    if task == "dust":
+    if task in ("dust", "select"):
         expected = step.finding.mask * np.uint8(255)
     if task == "segment":
         expected = (255 * step.finding.indices).astype(np.uint8)

@@ -26,21 +26,21 @@ def add_geometry_arguments(parser: Parser, takes: Takes) -> None:
 
 
 def geometry_from(options: Namespace) -> Geometry:
-    guides = tuple(_points("--guide", words) for words in options.guides)
+    guides = tuple(parse_points("--guide", words) for words in options.guides)
     if any(len(set(guide)) < 2 for guide in guides):
         raise InputError("--guide needs two or more different points, such as 10,200 300,210.")
     offset = None
     if options.offset is not None:
-        (rows, columns), *_ = _points("--offset", [options.offset])
+        (rows, columns), *_ = parse_points("--offset", [options.offset])
         offset = round(rows), round(columns)
     if (keyword := " ".join(options.plane).lower()) in ("auto", "none"):
         return Geometry("auto" if keyword == "auto" else None, guides, offset, options.wrap)
-    if len(corners := _points("--plane", options.plane)) != 4:
+    if len(corners := parse_points("--plane", options.plane)) != 4:
         raise InputError(f"--plane needs four corners, not {len(corners)}. Give each as X,Y.")
     return Geometry(corners, guides, offset, options.wrap)
 
 
-def _points(flag: str, words: Sequence[str]) -> Polyline:
+def parse_points(flag: str, words: Sequence[str]) -> Polyline:
     """Points may be separate arguments, or one argument with spaces, commas or semicolons."""
     text = " ".join(words)
     try:

@@ -7,11 +7,12 @@ from typing import Any
 from texstudio.cli.methods import describe_task
 from texstudio.cli.outputs import add_output_arguments, run_jobs
 from texstudio.cli.parser import Parser, flag_type, parse_setting
-from texstudio.cli.points import add_geometry_arguments, geometry_from
+from texstudio.cli.points import add_geometry_arguments, geometry_from, parse_points
+from texstudio.errors import InputError
 from texstudio.jobs.folders import expand_wildcards
 from texstudio.jobs.paths import FILE_INPUTS, Paths
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.contract import Takes, Task
+from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
 
 
@@ -27,18 +28,14 @@ def execute(options: Namespace) -> int:
 
 def add_task_arguments(parser: Parser, task: Task) -> None:
     """Add the flags that :func:`recipe_from` and :func:`paths_from` read."""
-    parser.set_defaults(
-        task=task.name, method=None, seed=0, invert=False, shorthands=[], metrics=None
-    )
+    parser.set_defaults(task=task.name, method=None, seed=0, shorthands=[], metrics=None)
+    parser.set_defaults(invert=False, select=False, at=[])
     add = parser.add_argument
     for each in FILE_INPUTS:
         if each.takes not in task.takes:
             continue
         if each.takes is Takes.HOLE:
-            either = parser.add_mutually_exclusive_group(required=True).add_argument
-            either(each.flag, type=Path, help=each.help)
-            either("--mask-from-alpha", action="store_true", help="fill the transparent pixels")
-            add("--invert", action="store_true", help="fill what is outside the mask instead")
+            _add_hole_arguments(parser, task, each.help)
         else:
             many = {"action": "extend", "nargs": "+"} if each.is_list else {}
             add(each.flag, dest=each.field, type=Path, metavar="FILE", help=each.help, **many)  # type: ignore[arg-type]
@@ -69,6 +66,20 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
         )
 
 
+def _add_hole_arguments(parser: Parser, task: Task, help: str) -> None:
+    is_mark = task.gives is Gives.MASK
+    either = parser.add_mutually_exclusive_group(required=True).add_argument
+    mark = "white is a dot, scribble, loop or box on each object"
+    either("--mask", type=Path, help=mark if is_mark else help)
+    either("--mask-from-alpha", action="store_true", help="the mask is the transparent pixels")
+    if is_mark or task.gives is Gives.PATCHES:
+        either("--at", action="append", metavar="X,Y", help="a point on an object; may be repeated")
+    add = parser.add_argument
+    add("--invert", action="store_true", help="take what is outside the mask instead")
+    if task.gives is Gives.PATCHES:
+        add("--select", action="store_true", help="remove the whole objects that the mask touches")
+
+
 def recipe_from(options: Namespace) -> Recipe:
     task = TASKS[options.task]
     method = task.method(options.method)
@@ -84,5 +95,14 @@ def paths_from(options: Namespace) -> Paths:
         for each in FILE_INPUTS
         if (given := getattr(options, each.field, None))
     }
-    geometry = geometry_from(options)
-    return Paths(**files, invert=options.invert, geometry=geometry, metrics=options.metrics)
+    dots = parse_points("--at", options.at) if options.at else ()
+    if dots and options.invert:
+        raise InputError("--invert is for a mask. With --at, give points on what should go.")
+    return Paths(
+        **files,
+        invert=options.invert,
+        select=options.select or (bool(dots) and TASKS[options.task].gives is Gives.PATCHES),
+        dots=dots,
+        geometry=geometry_from(options),
+        metrics=options.metrics,
+    )

@@ -19,12 +19,14 @@ from texstudio.jobs.metrics import save_metrics
 from texstudio.jobs.paths import Paths, Work, check_output_name, result_kind
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.records.findings import Model
+from texstudio.records.geometry import Point
 from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Recipe
 from texstudio.records.step import Step
 from texstudio.tasks.contract import Gives, Takes
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
+from texstudio.tasks.select import for_removal
 
 __all__ = ["Outcome", "Paths", "load_inputs", "output_pictures", "perform"]
 
@@ -57,7 +59,7 @@ def perform(
         if os.path.realpath(paths.metrics) in map(os.path.realpath, outputs):
             raise InputError(f"{paths.metrics} is the result too. Name another file for metrics.")
     assert isinstance(work, Recipe)
-    inputs, notices = load_inputs(work, paths)
+    inputs, notices = load_inputs(work, paths, on_progress)
     with closing(run(work, inputs, threads=threads)) as steps:
         _check_formats(work, inputs.metadata, outputs)
         for step in steps:
@@ -78,7 +80,9 @@ def perform(
     return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
 
 
-def load_inputs(recipe: Recipe, paths: Paths) -> tuple[Inputs, list[str]]:
+def load_inputs(
+    recipe: Recipe, paths: Paths, on_progress: OnProgress = lambda _: None
+) -> tuple[Inputs, list[str]]:
     """Return the arrays of a job's files, and the notices of what loading converted or lost."""
     pictures = load_maps(paths.maps)
     notices = [notice for picture in pictures for notice in picture.notices]
@@ -96,9 +100,12 @@ def load_inputs(recipe: Recipe, paths: Paths) -> tuple[Inputs, list[str]]:
     mask, fills = None, Takes.HOLE in TASKS[recipe.task].takes
     if paths.mask:
         mask = mask_in(paths.mask, paths.invert)
+    elif paths.dots:
+        mask = _dotted(paths.dots, pictures[0])
     elif fills:
         mask = transparency_mask(pictures[0].pixels) != paths.invert
-    if fills and mask is not None and 2 * np.count_nonzero(mask) > mask.size:
+    is_mark = paths.select or result_kind(recipe) is Gives.MASK
+    if fills and not is_mark and mask is not None and 2 * np.count_nonzero(mask) > mask.size:
         notices.append("The hole is most of the picture. If that is not meant, invert the mask.")
     inputs = Inputs(
         maps=tuple(picture.pixels for picture in pictures),
@@ -109,7 +116,22 @@ def load_inputs(recipe: Recipe, paths: Paths) -> tuple[Inputs, list[str]]:
         metadata=pictures,
         **vars(paths.geometry),
     )
+    if paths.select:
+        inputs, note = for_removal(inputs, on_progress)
+        notices += filter(None, [note])
     return inputs, notices
+
+
+def _dotted(dots: Sequence[Point], picture: Picture) -> Mask:
+    height, width = picture.pixels.shape[:2]
+    mask = np.zeros((height, width), bool)
+    for row, column in np.rint(dots).astype(int):
+        if not (0 <= row < height and 0 <= column < width):
+            raise InputError(
+                f"The point {column},{row} is outside the picture, which is {width}×{height}."
+            )
+        mask[row, column] = True
+    return mask
 
 
 def _check_formats(recipe: Recipe, pictures: Sequence[Picture], outputs: Sequence[Path]) -> None:

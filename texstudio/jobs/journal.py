@@ -86,7 +86,14 @@ def _has_changed(job: Paths) -> bool:
 def _fingerprint(work: Work, job: Paths) -> str:
     """Return a digest of all that the user asked for, whatever its files are called."""
     asked = _digest(work) if isinstance(work, Path) else vars(work)
-    facts = [asked, job.invert, vars(job.geometry), *map(_digest, job.inputs[1:])]
+    facts = [
+        asked,
+        job.invert,
+        job.select,
+        job.dots,
+        vars(job.geometry),
+        *map(_digest, job.inputs[1:]),
+    ]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 

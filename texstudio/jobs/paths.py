@@ -11,7 +11,7 @@ from texstudio.errors import InputError
 from texstudio.files.arrays import ARRAYS_SUFFIX, check_arrays_name
 from texstudio.files.formats import format_for
 from texstudio.files.materials import map_outputs
-from texstudio.records.geometry import Geometry
+from texstudio.records.geometry import Geometry, Point
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
@@ -55,6 +55,10 @@ class Paths:
     mask: Path | None = None
     """Without a mask, a fill takes the transparent pixels as its hole."""
     invert: bool = False
+    select: bool = False
+    """Whether the mask is only a rough mark on the objects to fill."""
+    dots: tuple[Point, ...] = ()
+    """Points on objects, which serve as the mark in place of a mask."""
     source: Path | None = None
     exemplars: tuple[Path, ...] = ()
     scribbles: tuple[Path, ...] = ()

@@ -141,6 +141,19 @@ def find_dust(image: Image, *, frames: Sequence[Array] = (), **parameters: objec
     return finding.mask
 
 
+def select(image: Image, mark: Array) -> Mask:
+    """Find the whole object that a dot, a scribble, a loop or a box in ``mark`` means.
+
+    The result is a mask for :func:`inpaint`, with the object's blur and contact shadow. The first
+    call downloads a network of 156 MB. If it cannot, it goes by colour alone, with a warning.
+    """
+    step = result_of("select", inputs_of(image, mask=mark), {})
+    if step.note:
+        warnings.warn(step.note, stacklevel=2)
+    assert isinstance(step.finding, FoundMask)
+    return step.finding.mask
+
+
 def segment(
     image: Image, exemplars: Sequence[Array], *, seed: int = 0, **parameters: object
 ) -> Ints:

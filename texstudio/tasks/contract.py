@@ -95,7 +95,7 @@ class Task:
     is_live: bool = False
     """Whether it is so quick that the window runs it again whenever a parameter changes."""
     is_view: bool = False
-    """Whether the window offers it as a view of another task's run, and not in its task list."""
+    """Whether the window offers it through a view or a tool, and not in its task list."""
     needs: str = ""
     """The generator that a method must have to do this task. Empty if it uses no method."""
     start: Callable[[Run], Steps]

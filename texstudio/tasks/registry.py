@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 SUMMARIES = {
     "inpaint": "Fill the holes that a mask marks.",
+    "select": "Turn a rough mark into the mask of the whole object.",
     "synthesize": "Make a seamless picture of any size from a sample of texture.",
     "tile": "Make a picture's opposite edges join.",
     "extend": "Extend the canvas, and fill the new border.",
