@@ -28,7 +28,7 @@ from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 from texstudio.tasks.select import for_removal
 
-__all__ = ["Outcome", "Paths", "load_inputs", "output_pictures", "perform"]
+__all__ = ["Outcome", "Paths", "check_outputs", "load_inputs", "output_pictures", "perform"]
 
 OnProgress = Callable[[float], None]
 
@@ -50,14 +50,7 @@ def perform(
     work: Work, paths: Paths, threads: int | None = None, on_progress: OnProgress = lambda _: None
 ) -> Outcome:
     """Load, run and save. An output that cannot be saved is reported before the run."""
-    outputs = paths.outputs(work)
-    for output in outputs:
-        check_output_name(work, output)
-        check_writable(output)
-    if paths.metrics:
-        check_writable(paths.metrics)
-        if os.path.realpath(paths.metrics) in map(os.path.realpath, outputs):
-            raise InputError(f"{paths.metrics} is the result too. Name another file for metrics.")
+    outputs = check_outputs(work, paths)
     assert isinstance(work, Recipe)
     inputs, notices = load_inputs(work, paths, on_progress)
     with closing(run(work, inputs, threads=threads)) as steps:
@@ -80,9 +73,26 @@ def perform(
     return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
 
 
+<<<<<<<
 def load_inputs(
     recipe: Recipe, paths: Paths, on_progress: OnProgress = lambda _: None
 ) -> tuple[Inputs, list[str]]:
+=======
+def check_outputs(work: Work, paths: Paths) -> list[Path]:
+    """Return the outputs, once sure that they and the metrics can be written."""
+    outputs = paths.outputs(work)
+    for output in outputs:
+        check_output_name(work, output)
+        check_writable(output)
+    if paths.metrics:
+        check_writable(paths.metrics)
+        if os.path.realpath(paths.metrics) in map(os.path.realpath, outputs):
+            raise InputError(f"{paths.metrics} is the result too. Name another file for metrics.")
+    return outputs
+
+
+def load_inputs(recipe: Recipe, paths: Paths) -> tuple[Inputs, list[str]]:
+>>>>>>>
     """Return the arrays of a job's files, and the notices of what loading converted or lost."""
     pictures = load_maps(paths.maps)
     notices = [notice for picture in pictures for notice in picture.notices]
