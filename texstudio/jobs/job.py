@@ -73,11 +73,6 @@ def perform(
     return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
 
 
-<<<<<<<
-def load_inputs(
-    recipe: Recipe, paths: Paths, on_progress: OnProgress = lambda _: None
-) -> tuple[Inputs, list[str]]:
-=======
 def check_outputs(work: Work, paths: Paths) -> list[Path]:
     """Return the outputs, once sure that they and the metrics can be written."""
     outputs = paths.outputs(work)
@@ -91,8 +86,9 @@ def check_outputs(work: Work, paths: Paths) -> list[Path]:
     return outputs
 
 
-def load_inputs(recipe: Recipe, paths: Paths) -> tuple[Inputs, list[str]]:
->>>>>>>
+def load_inputs(
+    recipe: Recipe, paths: Paths, on_progress: OnProgress = lambda _: None
+) -> tuple[Inputs, list[str]]:
     """Return the arrays of a job's files, and the notices of what loading converted or lost."""
     pictures = load_maps(paths.maps)
     notices = [notice for picture in pictures for notice in picture.notices]
