@@ -85,9 +85,9 @@ def test_only_colours_unlike_those_round_the_hole_are_novel():
     features = grain((128, 128), 4) // 4
     features[100:120, 100:120] += 150
     hole = square((128, 128), 30, 30, 30)
-    toll = novelty(Octave(features, ~hole, ~hole, hole), 10)
-    assert toll[104:116, 104:116].min() > 10
-    assert toll[:90].mean() < 0.2
+    penalty = novelty(Octave(features, ~hole, ~hole, hole), 10)
+    assert penalty[104:116, 104:116].min() > 10
+    assert penalty[:90].mean() < 0.2
 
 
 @pytest.mark.parametrize("method", ["exemplar", "auto"])

@@ -27,8 +27,8 @@ _SMALLEST_SURVEY = 48
 _COVER = 0.3
 _FAMILIAR_SHARE = 0.3
 """Colours and grain within this share of the hole's thickness count as its surroundings."""
-_THINNEST_TO_HIDE_AN_OBJECT = 16
-_THINNEST_TO_SHUN_OBJECTS = 40
+_MIN_THICKNESS_FOR_COPY_PENALTY = 16
+_MIN_THICKNESS_FOR_OBJECT_PENALTY = 40
 """A thinner hole cuts through objects, and needs their patches to mend them."""
 _OBJECT_NOVELTY = 8
 _NOVELTY_COST = 0.15
@@ -83,20 +83,25 @@ class Survey:
             yield Progress()
         scale, thick = pyramid[octave], thickness(problem.hole)
         width = max(3, int(_RING_SHARE * thick) >> octave)
-        toll = None
-        if thick >= _THINNEST_TO_HIDE_AN_OBJECT:
-            toll = novelty(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
+        copy_penalty = None
+        if thick >= _MIN_THICKNESS_FOR_COPY_PENALTY:
+            copy_penalty = novelty(scale, max(width, int(_FAMILIAR_SHARE * thick) >> octave))
         periods = problem.periods[0] / 2**octave, problem.periods[1] / 2**octave
         shifts = best_shifts(
-            **vars(scale), width=width, cover=_COVER, count=_SHIFT_COUNT, toll=toll, periods=periods
+            **vars(scale),
+            width=width,
+            cover=_COVER,
+            count=_SHIFT_COUNT,
+            copy_penalty=copy_penalty,
+            periods=periods,
         )
         disorder = 1.0
         if shifts.costs.size:
             ring = scale.features[dilate(scale.hole, width) & scale.known]
             disorder = float(shifts.costs[0] / (2 * ring.var(axis=0).sum() + 1))
-        if toll is None or thick < _THINNEST_TO_SHUN_OBJECTS:
-            toll = np.zeros(scale.hole.shape, np.float32)
-        return cls(pyramid, thick, octave, shifts, disorder, toll)
+        if copy_penalty is None or thick < _MIN_THICKNESS_FOR_OBJECT_PENALTY:
+            copy_penalty = np.zeros(scale.hole.shape, np.float32)
+        return cls(pyramid, thick, octave, shifts, disorder, copy_penalty)
 
     def guess(self, octave: int, rng: np.random.Generator) -> tuple[Array, Mask]:
         """Return the features with the hole copied by the best shifts, and a mask of those set.

@@ -138,6 +138,17 @@ class Channels:
             maps.append(pixels.reshape(values.shape[:-1] + scale.channels))
         return tuple(maps)
 
+    @property
+    def normals(self) -> list[list[int]]:
+        """The stacked channels that hold the red and the green of each normal map."""
+        starts = np.cumsum([0, *map(len, self.constants)])
+        pairs = (
+            {*self.origins[start : start + 2]} if scale.is_normal_map else set()
+            for start, scale in zip(starts, self.scales, strict=False)
+        )
+        stacked = (sorted(each for each in pair if each is not None) for pair in pairs)
+        return [pair for pair in stacked if len(pair) == 2]
+
     def decode_spread(self, spreads: Floats) -> Floats:
         """``(n, channels)`` standard deviations, in the first map's own units and channels."""
         scale = self.scales[0]

@@ -16,6 +16,7 @@ from texstudio.numerics.regions import (
     dilate,
     erode,
     grow_box,
+    join_panels,
     shift_box,
 )
 from texstudio.records.findings import Layout
@@ -102,7 +103,7 @@ def offset_context(maps: Sequence[Picture], mask: Mask, group: Group, offset: Sh
         rows, columns = np.minimum(places % (2 * shape), ~places % (2 * shape))
         far = cropped(maps, (rows, columns))
         usable = ~mask[rows, columns] & valid(far)
-        if usable[dilate(near.hole, _RIM // 4)].all():
+        if usable[dilate(near.hole, _RIM // 2)].all():
             far_maps = tuple(each.pixels for each in far)
             return _side_by_side(near, Context(far_maps, np.zeros_like(usable), usable, usable))
         places += np.multiply.outer(offset, ~usable)
@@ -153,19 +154,13 @@ def _nearest_source_box(usable: Mask, hole_box: Box, margin: int) -> Box:
 def _side_by_side(left: Context, right: Context) -> Context:
     """Join two contexts in one picture, so that the distance between them costs nothing."""
     start = left.hole.shape[1] + GUTTER
-
-    def join(first: Array, second: Array) -> Array:
-        shape = (max(len(first), len(second)), start + second.shape[1], *first.shape[2:])
-        both = np.zeros(shape, first.dtype)
-        both[: len(first), : first.shape[1]] = first
-        both[: len(second), start:] = second
-        return both
-
+    masks = [(each.hole, each.known, each.source) for each in (left, right)]
+    hole, known, source = (join_panels(pair, GUTTER) for pair in zip(*masks, strict=True))
     return Context(
-        tuple(map(join, left.maps, right.maps)),
-        join(left.hole, right.hole),
-        join(left.known, right.known),
-        join(left.source, right.source),
+        tuple(join_panels(pair, GUTTER) for pair in zip(left.maps, right.maps, strict=True)),
+        hole,
+        known,
+        source,
         left.origin,
         (right.origin[0] - left.origin[0], right.origin[1] - left.origin[1] - start),
     )

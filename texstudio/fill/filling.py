@@ -9,7 +9,9 @@ from functools import partial, reduce
 import numpy as np
 
 from texstudio.analysis.contours.curves import as_curve
+from texstudio.analysis.rim import without_objects_on_rim
 from texstudio.analysis.survey import Survey
+from texstudio.fill.channels import Channels
 from texstudio.fill.context import GUTTER, Context
 from texstudio.fill.guides import follow_guides
 from texstudio.fill.holes import Group, gather_specks
@@ -21,6 +23,7 @@ from texstudio.fill.wrap import fill_wrapped
 from texstudio.methods import exemplar, graft, specks
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Mask, Points
+from texstudio.numerics.normals import is_green_up
 from texstudio.numerics.perspective.homography import Plane
 from texstudio.numerics.regions import dilate
 from texstudio.numerics.threads import side_by_side
@@ -36,6 +39,9 @@ _USE_SURVEY: dict[str, Callable[..., Iterator[Progress]]] = {
     "exemplar": exemplar.inpaint,
     "graft": graft.inpaint,
 }
+_COPYING = ("auto", "exemplar", "graft")
+"""The methods that ignore objects on the rim. A paper's model is conditioned on all of it."""
+_THIN_HOLE = 10
 _NEAR = 8
 _SIDES = ("below", "to the right", "above", "to the left")
 _MANY_HOLES = 16
@@ -91,9 +97,13 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
 
 def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float) -> Iterator[Step]:
     problem, channels, context = pose_problem(run, mask, group, index)
-    iterations = _plan_and_fill(run, group, problem, context)
+    kept = np.zeros_like(problem.hole)
+    kept[problem.hole] = group.kept[group.hole]
+    if run.method.name in _COPYING and group.thickness > _THIN_HOLE and problem.pixels.size:
+        problem = without_objects_on_rim(problem)
+    iterations = _plan_and_fill(run, group, problem, context, channels)
     rows, columns = group.kept_places
-    kept = group.kept[group.hole]
+    kept = kept[problem.hole]
     step = Step(run.inputs.maps)
     for batch in _in_batches(iterations, interval):
         step = reduce(Step.after, batch, step)
@@ -106,7 +116,7 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
 
 
 def _plan_and_fill(
-    run: Run, group: Group, problem: FillProblem, context: Context
+    run: Run, group: Group, problem: FillProblem, context: Context, channels: Channels
 ) -> Iterator[Progress]:
     if not problem.pixels.size:  # The picture is one flat colour.
         yield Progress(problem.pixels[problem.hole], 1.0)
@@ -115,7 +125,7 @@ def _plan_and_fill(
     is_choice = run.is_automatic and plan.method in METHODS
     yield Progress(note=plan.reason, finding=plan if is_choice else None)
     note = plan.reason
-    for progress in _carry_out(plan, survey, run, problem, context):
+    for progress in _carry_out(plan, survey, run, problem, context, channels):
         note = f"{plan.reason} {progress.note}".strip() if progress.note else note
         copies = progress.layout.copies if is_choice and progress.layout else None
         origin = "" if copies is None else _describe_origin(problem, copies)
@@ -124,7 +134,12 @@ def _plan_and_fill(
 
 
 def _carry_out(
-    plan: Plan, survey: Survey | None, run: Run, problem: FillProblem, context: Context
+    plan: Plan,
+    survey: Survey | None,
+    run: Run,
+    problem: FillProblem,
+    context: Context,
+    channels: Channels,
 ) -> Iterator[Progress]:
     """Geometry wraps the method, which knows nothing of it: planes outside, and guides within."""
     origin = np.array(context.origin)
@@ -141,8 +156,9 @@ def _carry_out(
         yield from graft.inpaint_from(problem, (0, (problem.hole.shape[1] + GUTTER) // 2))
     elif plan.planes:
         planes = [Plane(*map(np.array, each)).shifted(-origin) for each in plan.planes]
-        margin = run.method.context
-        yield from fill_on_planes(problem, planes, guides, fill, margin, context.source_shift)
+        normals = [(each, is_green_up(problem.pixels[..., each])) for each in channels.normals]
+        margin, shift = run.method.context, context.source_shift
+        yield from fill_on_planes(problem, planes, guides, fill, margin, shift, normals)
     else:
         if plan is run.plan and plan.method in _USE_SURVEY and not guides:
             contours = [as_curve(np.array(each) - origin) for each in plan.contours]

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from texstudio.analysis.contours.curves import (
@@ -21,7 +20,9 @@ from texstudio.analysis.contours.strips import Strip, column_spacing
 from texstudio.errors import InputError
 from texstudio.fill.channels import Channels
 from texstudio.fill.context import SMALLEST_SOURCE
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Ints, Mask, Points
+from texstudio.numerics.polylines import simplified
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, patch_corners, thickness
 from texstudio.numerics.shifts import lands_on
@@ -36,6 +37,8 @@ _SLACK = 9
 """How many columns a guide may lie from its edge."""
 _JOIN = 2
 _MOST_POINTS = 100_000
+_LONGEST_GUIDE = 3
+"""In multiples of the height plus the width of the hole's context."""
 
 
 def crosses(guide: Points, mask: Mask, *, wrap: bool = False) -> bool:
@@ -60,7 +63,7 @@ def check_guides(guides: Sequence[Points], mask: Mask, *, wrap: bool) -> None:
 
 def follow_guides(problem: FillProblem, fill: Fill, guides: Sequence[Points]) -> Iterator[Progress]:
     """Draw the edge along each guide that crosses the hole, then fill each side from that side."""
-    curves = [_as_curve(guide) for guide in guides if crosses(guide, problem.hole)]
+    curves = [curve for guide in guides for curve in _stretches_through(problem.hole, guide)]
     if not curves:
         yield from fill(problem)
         return
@@ -116,6 +119,20 @@ def _as_curve(guide: Points) -> Curve:
     return resample(corners, max(0.5, np.abs(np.diff(corners)).sum() / _MOST_POINTS))
 
 
+def _stretches_through(hole: Mask, guide: Points) -> list[Curve]:
+    """Clip a guide to the picture, and thin it if it is a scribble, so that its cost is bounded."""
+    tolerance, everywhere = 0.5, np.ones_like(hole)
+    while True:
+        curve = _as_curve(guide)
+        inside = lies_on(everywhere, curve)
+        length = np.abs(np.diff(curve))[inside[1:]].sum()
+        if length <= _LONGEST_GUIDE * sum(hole.shape) or len(guide) <= 3:
+            break
+        guide, tolerance = simplified(guide, tolerance), 2 * tolerance
+    stretches = np.split(curve, np.flatnonzero(np.diff(inside)) + 1)
+    return [each for each in stretches if len(each) > 1 and lies_on(hole, each).any()]
+
+
 def _with_leads(curve: Curve, hole: Mask, spacing: float) -> Curve:
     """Cut or extend the parts of ``curve`` before and after the hole to a useful length."""
     for _ in range(2):
@@ -134,7 +151,7 @@ def _extended(curve: Curve, length: float) -> Curve:
 
 def _sides(strips: Sequence[Strip], hole: Mask) -> Ints:
     """Number the regions between the strips, whose ends outside the hole run on to the border."""
-    page = Image.new("1", hole.shape[::-1], 1)
+    page = np.ones(hole.shape, np.uint8)
     for strip in strips:
         curve = strip.curve
         for _ in range(2):
@@ -146,6 +163,7 @@ def _sides(strips: Sequence[Strip], hole: Mask) -> Ints:
             curve + normals(curve) * (strip.spacing * offset - np.sign(offset))
             for offset in strip.offsets[[0, -1]]
         )
-        for corners in np.column_stack([left[:-1], left[1:], right[1:], right[:-1]]):
-            ImageDraw.Draw(page).polygon([(z.imag, z.real) for z in corners], 0)
-    return ndimage.label(np.asarray(page))[0]
+        quads = as_points(np.column_stack([left[:-1], left[1:], right[1:], right[:-1]]))
+        for corners in np.rint(quads[..., ::-1]).astype(np.int32, order="C"):
+            cv2.fillPoly(page, [corners], 0)
+    return ndimage.label(page)[0]

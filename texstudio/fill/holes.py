@@ -10,12 +10,15 @@ from scipy import ndimage
 
 from texstudio.analysis.repeats import exact_periods
 from texstudio.fill.run import Run
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Box, Ints, Mask
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import (
     bounding_box,
     box_shape,
     box_within,
+    dilate,
+    erode,
     grow_box,
     shift_box,
     thickness,
@@ -75,19 +78,25 @@ def group_holes(mask: Mask) -> list[Group]:
 
 
 def as_one_group(mask: Mask) -> Group:
-    return _group(mask, bounding_box(mask), 0, 0)
+    box = bounding_box(mask)
+    return _group(mask, box, mask[box], 0, 0)
 
 
 def _pieces(hole: Mask, top: int, left: int) -> Iterator[Group]:
-    """The whole group, or pieces of a long thin one, whose box could be the whole photo."""
+    """The whole group, or pieces of one that is mostly long and thin, whose box could be huge."""
     whole = bounding_box(hole)
     if max(box_shape(whole)) > _LONGEST_PIECE:
-        tiles = product(_even_cuts(whole[0]), _even_cuts(whole[1]))
-        pieces = [_group(hole, tile, top, left) for tile in tiles if hole[tile].any()]
-        if all(piece.thickness <= _THICKEST_SCRATCH for piece in pieces):
-            yield from pieces
+        thick = hole & dilate(erode(hole, _THICKEST_SCRATCH // 2), _THICKEST_SCRATCH)
+        if 2 * np.count_nonzero(thick) < np.count_nonzero(hole):
+            _, labels, boxes, _ = cv2.connectedComponentsWithStats(thick.view(np.uint8))
+            for label, (x, y, width, height, _) in enumerate(boxes.tolist()[1:], start=1):
+                tile = slice(y, y + height), slice(x, x + width)
+                yield _group(hole, tile, labels[tile] == label, top, left)
+            for tile in product(_even_cuts(whole[0]), _even_cuts(whole[1])):
+                if (thin := hole[tile] & ~thick[tile]).any():
+                    yield _group(hole, tile, thin, top, left)
             return
-    yield _group(hole, whole, top, left)
+    yield _group(hole, whole, hole[whole], top, left)
 
 
 def _even_cuts(side: slice) -> list[slice]:
@@ -96,14 +105,15 @@ def _even_cuts(side: slice) -> list[slice]:
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
 
-def _group(hole: Mask, tile: Box, top: int, left: int) -> Group:
+def _group(hole: Mask, tile: Box, own: Mask, top: int, left: int) -> Group:
+    """The group that writes the pixels ``own`` of ``tile``, and fills a little beyond them."""
     reach = grow_box(tile, _OVERLAP, hole.shape)
     kept = np.zeros(box_shape(reach), bool)
-    kept[box_within(tile, reach)] = hole[tile]
-    tight = bounding_box(hole[reach])
-    part = hole[reach][tight]
+    kept[box_within(tile, reach)] = own
+    filled = hole[reach] & dilate(kept, _OVERLAP)
+    tight = bounding_box(filled)
     box = shift_box(tight, top + reach[0].start, left + reach[1].start)
-    return Group(box, part, kept[tight], thickness(np.pad(part, 1)))
+    return Group(box, filled[tight], kept[tight], thickness(np.pad(filled[tight], 1)))
 
 
 def gather_specks(run: Run, groups: list[Group]) -> list[Group]:

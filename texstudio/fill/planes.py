@@ -8,6 +8,7 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.fill.straightened import InverseWarp, straighten
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
+from texstudio.numerics.normals import homography_jacobian, turn_normal_map
 from texstudio.numerics.perspective.homography import DEEPEST, Plane, affine, project, weights
 from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import smooth_fill
@@ -16,6 +17,8 @@ from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress
 
+NormalMap = tuple[list[int], bool]
+"""The channels that hold a normal map's red and green, and whether its green points up."""
 GuidedFill = Callable[[FillProblem, tuple[Points, ...]], Iterator[Progress]]
 _BAND_DEPTH = 1.7
 """A hole with a larger ratio of distances is filled in bands, each at its own resolution."""
@@ -58,6 +61,7 @@ def fill_on_planes(
     fill: GuidedFill,
     margin: int,
     source_shift: Shape,
+    normal_maps: Sequence[NormalMap] = (),
 ) -> Iterator[Progress]:
     """Fill each plane's part of the hole from near to far, with ``margin`` pixels of context."""
     points = np.argwhere(problem.hole)
@@ -68,6 +72,11 @@ def fill_on_planes(
         yield Progress(phase="straightening")
         part = _part(problem, points[band.filled], points[done], values[done])
         view, panels = yield from straighten(part, band.plane.straighten, margin, source_shift)
+        parts = zip((view.known & ~view.source, view.source), (panels[0], panels[-1]), strict=True)
+        for mask, matrix in parts if normal_maps else ():
+            view.pixels[mask] = _turned(
+                view.pixels[mask], normal_maps, np.linalg.inv(matrix), np.argwhere(mask)
+            )
         kept, earlier = points[band.kept], layout
         back, least = InverseWarp(view, panels, kept), weights(panels[0], kept).min() / 4
         visible = (guide[weights(panels[0], guide) > least] for guide in guides)
@@ -85,8 +94,17 @@ def fill_on_planes(
                 fraction=float(before + share * progress.fraction),
                 layout=progress.layout and layout,
             )
-        values, done = replace_masked(values, band.kept, back.resample(drawn)), done | band.kept
+        drawn = _turned(back.resample(drawn), normal_maps, panels[0], kept)
+        values, done = replace_masked(values, band.kept, drawn), done | band.kept
         yield Progress(values, float(done.mean()), progress.metrics)
+
+
+def _turned(values: Floats, maps: Sequence[NormalMap], matrix: Floats, points: Ints) -> Floats:
+    """Turn the normals among ``values``, which ``points`` took from where ``matrix`` maps them."""
+    for channels, green_up in maps:
+        vectors, jacobian = values[:, channels].clip(0, 1), homography_jacobian(matrix, points)
+        values[:, channels] = turn_normal_map(vectors, jacobian, green_up=green_up)
+    return values
 
 
 def _bands(planes: Sequence[Plane], points: Ints) -> Iterator[_Band]:

@@ -1,13 +1,13 @@
 """Resamples a fill problem so that its plane is seen square-on, and warps the fill back."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from texstudio.analysis.panels import KNOWN, Panel, ranks_of, warp_panels
 from texstudio.errors import InputError
-from texstudio.numerics.arrays import Array, Floats, Ints, Mask, Points, Shape
+from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.perspective.homography import DEEPEST, affine, project, resolution, weights
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.regions import bounding_box, grow_box, half_plane, some_points
@@ -15,8 +15,6 @@ from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress, Working
 
-_HOLE, _KNOWN, _SOURCE = 1, 2, 3
-"""The ranks of pixels for resampling."""
 _RIM = 16
 _SAMPLES = 4000
 _FINE_QUANTILE = 0.8
@@ -47,21 +45,21 @@ def straighten(
     share = min(_AMPLE_SOURCE * len(points) / source.sum(), 1)
     margin = max(margin, int(_MARGIN * len(points) ** 0.5))
     start, stop = _source_window(sources, low, high, share, margin)
-    ranks = problem.hole + np.uint8(_KNOWN) * problem.known + source
+    ranks = ranks_of(replace(problem, source=source))
     if any(source_shift) or np.maximum(start - high, low - stop).max() > margin:
         rim = problem.known & ~problem.source if any(source_shift) else problem.known
-        panels = [(matrix, low, high, problem.hole + np.uint8(_KNOWN) * rim)]
-        panels += [(from_source, start, stop, ranks * source)]
+        panels = [Panel(matrix, low, high, problem.hole + np.uint8(KNOWN) * rim)]
+        panels += [Panel(from_source, start, stop, ranks * source)]
     else:
-        panels = [(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
-    pixels, ranks, matrices = yield from _resample_panels(problem.pixels, panels)
+        panels = [Panel(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
+    view, matrices = yield from warp_panels(problem, panels, gap=1)
     # Where the view is coarser than the picture, a thin hole could fall between its samples.
-    ranks[*np.rint(project(matrices[0], points)).astype(int).T] = _HOLE
-    hole, known, source = ranks == _HOLE, ranks >= _KNOWN, ranks == _SOURCE
-    pixels[hole] = 0
-    if not source.any():
+    rows, columns = np.rint(project(matrices[0], points)).astype(int).T
+    for each, value in ((view.hole, 1), (view.known, 0), (view.source, 0), (view.pixels, 0)):
+        each[rows, columns] = value
+    if not view.source.any():
         raise InputError("Too little of the source lies on the plane. Paint a larger source.")
-    return replace(problem, pixels=pixels, hole=hole, known=known, source=source), matrices
+    return view, matrices
 
 
 def _sharp_source(problem: FillProblem, matrix: Floats, farthest: float) -> Mask:
@@ -89,26 +87,6 @@ def _source_window(
         <= np.clip(np.quantile(distances, share), *(distances.min() + margin * np.array([1, 3])))
     ]
     return near.min(axis=0) - 2, near.max(axis=0) + 2
-
-
-def _resample_panels(
-    pixels: Floats, panels: Sequence[tuple[Floats, Points, Points, Array]]
-) -> Working[tuple[Floats, Array, list[Floats]]]:
-    """Resample each window through its homography, and set the results side by side."""
-    shapes = [np.ceil(high - np.floor(low)).astype(int) + 1 for _, low, high, _ in panels]
-    height, width = max(shape[0] for shape in shapes), sum(shape[1] + 1 for shape in shapes) - 1
-    values = np.zeros((height, width, pixels.shape[2]), np.float32)
-    found, left = np.zeros((height, width), np.uint8), 0
-    matrices: list[Floats] = []
-    for (matrix, low, _, ranks), shape in zip(panels, shapes, strict=True):
-        back, top = np.linalg.inv(matrix) @ affine(shift=np.floor(low)), 0
-        for band, band_ranks in Resampler(pixels, ranks).bands(back, shape):
-            box = slice(top, top + len(band)), slice(left, left + shape[1])
-            values[box], found[box], top = band, band_ranks, top + len(band)
-            yield Progress()
-        matrices.append(affine(shift=(0, left) - np.floor(low)) @ matrix)
-        left += shape[1] + 1
-    return values, found, matrices
 
 
 class InverseWarp:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Points
 
 
@@ -15,9 +16,5 @@ def distances_to_segments(points: Points, polyline: Points) -> Floats:
 
 def simplified(path: Points, tolerance: float) -> Points:
     """The few points of ``path`` that keep it within ``tolerance`` (Douglas and Peucker)."""
-    errors = distances_to_segments(path, path[[0, -1]])
-    if errors.max() <= tolerance:
-        return path[[0, -1]]
-    worst = int(errors.argmax())
-    first, second = simplified(path[: worst + 1], tolerance), simplified(path[worst:], tolerance)
-    return np.concatenate([first[:-1], second])
+    kept = cv2.approxPolyDP(path.astype(np.float32), tolerance, False)[:, 0]
+    return np.concatenate([path[:1], kept[1:-1], path[-1:]])

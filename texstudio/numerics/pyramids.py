@@ -1,95 +1,84 @@
 """Downsampling, upsampling and smooth interpolation of pictures with missing pixels."""
 
-import math
-from functools import lru_cache
+from collections.abc import Callable
 
 import numpy as np
 
-from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.numerics import opencv as cv2
+from texstudio.numerics.arrays import Array, Floats, Mask
+
+_MAX_OPENCV_CHANNELS = 128
+_NEIGHBOURS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]]) / 4
+
+
+def _filtered(pixels: Array, apply: Callable[[Array], Array]) -> Array:
+    """Apply an OpenCV filter to any number of channels, and keep an axis of just one."""
+    if pixels.ndim > 2 and pixels.shape[2] > _MAX_OPENCV_CHANNELS:
+        return np.dstack([_filtered(half, apply) for half in np.array_split(pixels, 2, axis=2)])
+    result = apply(pixels)
+    return result.reshape(result.shape[:2] + pixels.shape[2:])
 
 
 def halve(pixels: Floats) -> Floats:
     """Average each 2×2 block. An odd last row or column counts twice."""
-    from texstudio.numerics import kernels
-
-    height, width, *channels = pixels.shape
-    shape = ((height + 1) // 2, (width + 1) // 2, *channels)
-    halved = np.empty(shape, np.result_type(pixels, np.float32))
-    kernels.halve(*_lines(pixels.astype(halved.dtype, copy=False)), _lines(halved)[0])
-    return halved
-
-
-def _lines(pixels: Floats) -> tuple[Floats, int]:
-    """Return a picture as the kernels take it, and its number of channels."""
-    return np.ascontiguousarray(pixels).reshape(len(pixels), -1), math.prod(pixels.shape[2:])
+    return halve_bytes(pixels.astype(np.result_type(pixels, np.float32), copy=False))
 
 
 def halve_bytes(pixels: Array) -> Array:
-    """Average each 2×2 block of uint8 pixels, with rounding."""
-    sums = _join_pairs(_join_pairs(pixels.astype(np.uint16), 0, np.add), 1, np.add)
-    return ((sums + 2) >> 2).astype(np.uint8)
+    """Average each 2×2 block, and round to the dtype of ``pixels``."""
+
+    def apply(part: Array) -> Array:
+        if len(part) % 2 or part.shape[1] % 2:
+            odd = 0, len(part) % 2, 0, part.shape[1] % 2
+            part = cv2.copyMakeBorder(part, *odd, cv2.BORDER_REPLICATE)
+        return cv2.resize(part, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+
+    return _filtered(pixels, apply)
 
 
 def halve_all(mask: Mask) -> Mask:
     """Downsample a mask, keeping the 2×2 blocks that lie wholly inside it."""
-    return _join_pairs(_join_pairs(mask, 0, np.logical_and), 1, np.logical_and)
+    return halve_bytes(mask * np.uint8(4)) == 4
 
 
 def halve_any(mask: Mask) -> Mask:
     """Downsample a mask, keeping the 2×2 blocks that touch it."""
-    return ~halve_all(~mask)
-
-
-def _join_pairs(values: Array, axis: int, join: np.ufunc) -> Array:
-    if values.shape[axis] % 2:
-        values = np.concatenate([values, values.take([-1], axis)], axis)
-    if axis and values.ndim > 2:  # Gathering first spares numpy a loop over each pixel's channels.
-        return join(*(values.take(np.arange(first, values.shape[1], 2), 1) for first in (0, 1)))
-    before = (slice(None),) * axis
-    return join(values[*before, 0::2], values[*before, 1::2])
+    return halve_bytes(mask * np.uint8(4)) > 0
 
 
 def double(pixels: Floats, shape: tuple[int, ...], *, wrap: bool = False) -> Floats:
     """Upsample by two with linear interpolation, and crop to ``shape``."""
-    from texstudio.numerics import kernels
-
-    rows, columns = (_second_nearest(shape[axis], pixels.shape[axis], wrap) for axis in (0, 1))
-    doubled = np.empty((*shape[:2], *pixels.shape[2:]), np.result_type(pixels, np.float32))
-    kernels.double(*_lines(pixels), rows, columns, _lines(doubled)[0])
-    return doubled
-
-
-@lru_cache(256)
-def _second_nearest(size: int, coarse_size: int, wrap: bool) -> Ints:
-    """Return the second nearest coarse pixel to each of ``size`` fine ones."""
-    if size > 2 * coarse_size:  # The kernel does not check its indices.
-        raise ValueError(f"{coarse_size} pixels cannot be doubled to {size}.")
-    index = np.arange(size)
-    far = index // 2 + 2 * (index % 2) - 1
-    return far % coarse_size if wrap else far.clip(0, coarse_size - 1)
+    if wrap:
+        padded = np.pad(pixels, [(1, 1), (1, 1), (0, 0)][: pixels.ndim], mode="wrap")
+        return double(padded, (shape[0] + 2, shape[1] + 2))[2:, 2:]
+    floats = pixels.astype(np.result_type(pixels, np.float32), copy=False)
+    doubled = _filtered(floats, lambda part: cv2.resize(part, None, fx=2, fy=2))
+    return doubled[: shape[0], : shape[1]]
 
 
 def smooth_fill(pixels: Floats, known: Mask) -> Floats:
     """Interpolate the pixels that are not ``known`` with a smooth membrane, by push-pull."""
-    weight = known.astype(pixels.dtype)
-    return _push_pull(pixels * weight[..., None], weight, 1)
+    # numpy is slow to broadcast over a few channels, so each channel gets the weights.
+    weight = known[..., None].repeat(pixels.shape[2], axis=2).astype(pixels.dtype)
+    return _push_pull(pixels * weight, weight, 1)
 
 
 def _push_pull(weighted: Floats, weight: Floats, cell: int) -> Floats:
-    from texstudio.numerics import kernels
-
     # A cell is pinned once a line of known pixels could cross it. Were one pixel enough, its
     # noise would grow into a blotch.
-    pinned = np.minimum(weight * cell, 1)
-    if max(weight.shape) == 1 or pinned.min() == 1:
-        return weighted / np.maximum(weight, 1e-20)[..., None]
-    coarse = _push_pull(halve(weighted), halve(weight), 2 * cell)
+    free, means = 1 - np.minimum(weight * cell, 1), weighted / np.maximum(weight, 1e-20)
+    if max(weight.shape[:2]) == 1 or not free.any():
+        return means
+    means *= 1 - free
+    filled = double(_push_pull(halve(weighted), halve(weight), 2 * cell), weight.shape)
     # Jacobi passes take out the creases that interpolation leaves along the rim.
-    passes = min(2 * cell, 6)
-    filled = kernels.relax(
-        *_lines(weighted), weight, pinned, _lines(double(coarse, weight.shape))[0], passes
-    )
-    return filled.reshape(weighted.shape)
+    for _ in range(min(2 * cell, 6)):
+        filled = _filtered(means + free * filled, _mean_of_neighbours)
+    return means + free * filled
+
+
+def _mean_of_neighbours(pixels: Floats) -> Floats:
+    return cv2.filter2D(pixels, -1, _NEIGHBOURS, borderType=cv2.BORDER_REPLICATE)
 
 
 def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
@@ -108,8 +97,5 @@ def local_mean(pixels: Floats, known: Mask, octaves: int) -> Floats:
 
 def box_sum(values: Floats, reach: int) -> Floats:
     """Sum the values within ``reach`` rows and columns of each pixel. Cost grows with ``reach``."""
-    from texstudio.numerics import kernels
-
-    sums = np.zeros(values.shape, values.dtype)
-    kernels.box_sum(*_lines(values), reach, _lines(sums)[0])
-    return sums
+    ones, zeros = np.ones(2 * reach + 1), cv2.BORDER_CONSTANT
+    return _filtered(values, lambda part: cv2.sepFilter2D(part, -1, ones, ones, borderType=zeros))

@@ -1,8 +1,11 @@
 """Bounding boxes, morphology and distances on boolean masks."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from scipy import ndimage
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 
 
@@ -49,6 +52,13 @@ def cut_out(values: Array, box: Box) -> Array:
     return part
 
 
+def join_panels(panels: Sequence[Array], gap: int) -> Array:
+    """Set pictures side by side, ``gap`` columns apart, with zeros wherever none lies."""
+    height = max(map(len, panels))
+    padded = [cut_out(each, np.s_[0:height, 0 : each.shape[1] + gap]) for each in panels[:-1]]
+    return np.hstack([*padded, cut_out(panels[-1], np.s_[0:height, 0 : panels[-1].shape[1]])])
+
+
 def some_points(mask: Mask, count: int) -> Ints:
     """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, 2)`` rows and columns."""
     indices = np.flatnonzero(mask)
@@ -66,40 +76,27 @@ def half_plane(line: Floats, shape: tuple[int, ...]) -> Mask:
 
 def patch_corners(mask: Mask, side: int) -> Mask:
     """Mark the top left corners of the squares of ``side`` that lie wholly inside ``mask``."""
-    corners = mask.copy()
-    for lines in (corners, corners.T):
-        done = 1
-        while done < side:
-            stride = min(done, side - done)
-            lines[:-stride] &= lines[stride:]
-            lines[-stride:] = False
-            done += stride
-    return corners
+    return _morphed(cv2.erode, mask, side, anchor=0)
 
 
 def dilate(mask: Mask, reach: int) -> Mask:
     """Mark the pixels within ``reach`` rows and columns of ``mask``."""
     grown = np.zeros(mask.shape, bool)
     box = grow_box(bounding_box(mask), reach, mask.shape)
-    part = mask[box].copy()
-    for lines in (part, part.T):
-        done = 0
-        while done < reach:
-            # Each pass doubles the reach, which is much faster than a sliding maximum.
-            stride = min(done + 1, reach - done)
-            lines[stride:] |= lines[:-stride]
-            lines[:-stride] |= lines[stride:]
-            done += stride
-    grown[box] = part
+    grown[box] = _morphed(cv2.dilate, mask[box], 2 * reach + 1, anchor=reach)
     return grown
 
 
 def erode(mask: Mask, reach: int) -> Mask:
     """Mark the centres of the squares of side ``2 * reach + 1`` that lie wholly inside ``mask``."""
-    inner = np.zeros(mask.shape, bool)
-    core = slice(reach, -reach or None), slice(reach, -reach or None)
-    inner[core] = ~dilate(~mask, reach)[core]
-    return inner
+    return _morphed(cv2.erode, mask, 2 * reach + 1, anchor=reach)
+
+
+def _morphed(operation: Callable[..., Array], mask: Mask, side: int, anchor: int) -> Mask:
+    if not mask.size:
+        return mask.copy()
+    square = np.ones((side, side), np.uint8)
+    return operation(mask.view(np.uint8), square, anchor=(anchor, anchor), borderValue=0).view(bool)
 
 
 def outer_border(hole: Mask, width: float) -> Mask:
@@ -116,7 +113,9 @@ def depth(hole: Mask) -> Floats:
     inside = np.zeros(hole.shape, np.float32)
     box = grow_box(bounding_box(hole), 1, hole.shape)
     part = hole[box]
-    inside[box] = max(part.shape) if part.all() else ndimage.distance_transform_cdt(part)
+    if part.size:
+        distances = cv2.distanceTransform(part.view(np.uint8), cv2.DIST_C, 3)
+        inside[box] = np.minimum(distances, max(part.shape))
     return inside
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, some_points
 from texstudio.numerics.spectra import fast_shape, planes, restore, transform
@@ -33,13 +34,13 @@ def best_shifts(
     width: int,
     cover: float,
     count: int,
-    toll: Floats | None = None,
+    copy_penalty: Floats | None = None,
     periods: tuple[float, float] = (0, 0),
 ) -> Shifts:
     """Find the local minima of the squared difference over a ring of ``width``, by FFT.
 
-    Each shift moves at least the fraction ``cover`` of the hole onto the source. ``toll`` is a
-    penalty per pixel: a cost is multiplied by 1 plus its mean over the pixels to be copied.
+    Each shift moves at least the fraction ``cover`` of the hole onto the source. The mean
+    ``copy_penalty`` of the pixels that it copies, plus 1, multiplies its cost.
     Along an axis with a nonzero entry in ``periods``, only multiples of that period are kept.
     """
     box = grow_box(bounding_box(hole), width, hole.shape)
@@ -66,8 +67,10 @@ def best_shifts(
     covered = restore(usable_spectrum * hole_spectrum, grid)
     costs = restore(squares, grid).clip(0) / (overlap.clip(1e-3) * ring.sum())
     costs *= 1 + _OVERLAP_COST * (1 - overlap)
-    if toll is not None:
-        costs *= 1 + restore(transform(toll * usable, grid) * hole_spectrum, grid) / covered.clip(1)
+    if copy_penalty is not None:
+        costs *= 1 + restore(
+            transform(copy_penalty * usable, grid) * hole_spectrum, grid
+        ) / covered.clip(1)
     costs[(overlap < _MIN_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
     down, across = (
         (np.arange(size) + spare) % size - spare - side.start
@@ -81,12 +84,8 @@ def best_shifts(
 
 
 def _lowest_nearby(costs: Floats) -> Floats:
-    """Return the minimum of the 7×7 window round each point of a torus, faster than scipy does."""
-    lowest = np.pad(costs, 3, mode="wrap")
-    for stride in (1, 2, 3):  # The window grows to 2, 4 and 7 points wide.
-        lowest = np.minimum(lowest[stride:], lowest[:-stride])
-        lowest = np.minimum(lowest[:, stride:], lowest[:, :-stride])
-    return lowest
+    """Return the minimum of the 7×7 window round each point of a torus."""
+    return cv2.erode(np.pad(costs, 3, mode="wrap"), np.ones((7, 7), np.uint8))[3:-3, 3:-3]
 
 
 def _off_period(shifts: Ints, period: float) -> Mask:

@@ -8,7 +8,8 @@ from scipy import ndimage
 
 from texstudio.analysis.contours.columns import bridge, shifts_to, size, smooth_down
 from texstudio.analysis.contours.curves import Curve, as_curve, as_points, sample
-from texstudio.analysis.contours.strips import HOLE, KNOWN, SOURCE, Strip
+from texstudio.analysis.contours.strips import Strip
+from texstudio.analysis.panels import KNOWN, SOURCE, ranks_of
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.records.problems import FillProblem
@@ -23,8 +24,7 @@ def draw_edges(
     problem: FillProblem, curves: Sequence[Curve], spacing: float, slack: int = 0
 ) -> Working[tuple[FillProblem, list[Strip]]]:
     """Return the problem that is left once a strip is drawn along each curve, and the strips."""
-    ranks = np.uint8(HOLE) * problem.hole + np.uint8(KNOWN) * problem.known + problem.source
-    picture, where = Resampler(problem.pixels, ranks), np.argwhere(problem.hole)
+    picture, where = Resampler(problem.pixels, ranks_of(problem)), np.argwhere(problem.hole)
     sums, totals = np.zeros((len(where), problem.pixels.shape[2])), np.zeros(len(where))
     points, strips = as_curve(where), []
     for number, curve in enumerate(curves):

@@ -22,16 +22,16 @@ from texstudio.numerics.regions import bounding_box, grow_box
 _REACH = 56
 """Edges are traced at a scale where the hole is about this thick, and for this far."""
 _THINNEST_HOLE = 20
-_MOST_DOUBT = 0.01
-_COARSE_DOUBT = 1.5
-_SURE_DOUBT = 0.005
+_MOST_COST = 0.01
+_COARSE_COST = 1.5
+_SURE_COST = 0.005
 _MOST_CONTOURS = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Contour:
     curve: Curve
-    doubt: float
+    cost: float
     pixel: int
     """The size of a pixel at the scale where it was traced."""
 
@@ -50,13 +50,13 @@ def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> li
     candidates = []
     for octave in range(finest + 2):
         if octave >= finest and min(known.shape) > 1:
-            pixel, handicap = 2**octave, _COARSE_DOUBT ** (octave - finest)
+            pixel, handicap = 2**octave, _COARSE_COST ** (octave - finest)
             edges = trace_edges(
                 colours[..., :3], known, small, (_REACH << finest) // (STEP * pixel)
             )
-            for doubt, curve in pair_edges(edges, small, _MOST_DOUBT / handicap):
+            for cost, curve in pair_edges(edges, small, _MOST_COST / handicap):
                 placed = resample(corner + pixel * (curve + 0.5 + 0.5j), 2**finest)
-                candidates.append(Contour(placed, doubt * handicap, pixel))
+                candidates.append(Contour(placed, cost * handicap, pixel))
         colours, known, small = halve_bytes(colours), halve_all(known), halve_any(small)
     return _compatible(candidates, hole)
 
@@ -64,12 +64,12 @@ def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> li
 def _compatible(candidates: list[Contour], hole: Mask) -> list[Contour]:
     """Drop each curve whose end a surer one has taken, and each unsure one that crosses one."""
     contours: list[Contour] = []
-    for each in sorted(candidates, key=lambda each: each.doubt):
+    for each in sorted(candidates, key=lambda each: each.cost):
         inside = each.curve[lies_on(hole, each.curve)]
         if inside.size and len(contours) < _MOST_CONTOURS:
             taken = np.concatenate([[np.inf], *(other.curve for other in contours)])
             apart = np.abs(inside[:, None] - taken).min(axis=1) / each.pixel
-            if min(apart[0], apart[-1]) > 2 and (apart.min() > 1 or each.doubt < _SURE_DOUBT):
+            if min(apart[0], apart[-1]) > 2 and (apart.min() > 1 or each.cost < _SURE_COST):
                 contours.append(each)
     return contours
 
@@ -82,7 +82,7 @@ def outside_patterns(
     Patches keep the joints of such lines in step, where sliding along one would lose them. A sure
     curve always stays, since its copy is never bent quite the same.
     """
-    curves = [each for each in contours if is_curved(each.curve) and each.doubt < _SURE_DOUBT]
+    curves = [each for each in contours if is_curved(each.curve) and each.cost < _SURE_COST]
     kept = [
         each for each in contours if each in curves or not _has_twin(each, colours, source, shifts)
     ]

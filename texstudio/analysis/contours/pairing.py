@@ -1,4 +1,4 @@
-"""Joins pairs of edges by curves across the hole, and says how doubtful each curve is.
+"""Joins pairs of edges by curves across the hole, and gives each curve a cost.
 
 With a pair's ends at -1 and 1, its curve is ``y = a + bx + c(x² + y²) + dx³ + ex⁴``: a circle,
 however tight, with two corrections that are held small.
@@ -20,8 +20,8 @@ _STIFFNESS = np.diag([0, 0, 0, 0.03, 0.09]) ** 2
 _GAP = np.linspace(-1, 1, 33)
 
 
-def pair_edges(edges: Edges, hole: Mask, most_doubt: float) -> Iterator[tuple[float, Curve]]:
-    """Yield the doubt and the curve of each plausible pair of edges."""
+def pair_edges(edges: Edges, hole: Mask, most_cost: float) -> Iterator[tuple[float, Curve]]:
+    """Yield the cost and the curve of each plausible pair of edges."""
     pairs = _facing_pairs(edges)
     start, end = edges.points[pairs, 0].T[..., None, None]
     centre, half = (start + end) / 2, (end - start) / 2
@@ -35,19 +35,19 @@ def pair_edges(edges: Edges, hole: Mask, most_doubt: float) -> Iterator[tuple[fl
         np.einsum("ipes,pes->pi", terms, points.imag * weights)[..., None],
     )[..., 0]
     misses = (_towards(models.T[..., None, None], points) - points) * half
-    doubts = _doubts(edges, pairs, models, np.linalg.norm(misses * weights, axis=(1, 2)))
+    costs = _costs(edges, pairs, models, np.linalg.norm(misses * weights, axis=(1, 2)))
     near_hole = dilate(hole, 4)
-    for index in np.flatnonzero(doubts < most_doubt):
+    for index in np.flatnonzero(costs < most_cost):
         first, second = map(np.compress, weights[index] > 0, points[index])
         curve = np.r_[first[:0:-1], _GAP, second[1:]]
         for _ in range(5):
             curve = _towards(models[index, :, None], curve)
         curve = centre[index, 0] + half[index, 0] * curve
         if lies_on(near_hole, curve[len(first) - 1 :][: len(_GAP)]).mean() > 0.7:
-            yield float(doubts[index]), curve
+            yield float(costs[index]), curve
 
 
-def _doubts(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
+def _costs(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
     """Multiply the evidence against each pair. Departure from a circle tells the most by far."""
     gap = np.abs(np.subtract(*edges.points[pairs, 0].T))
     support = STEP * np.sqrt(edges.traced[pairs].sum(axis=2).prod(axis=1)) / gap

@@ -13,10 +13,10 @@ from scipy import ndimage, spatial
 
 from texstudio.analysis.contours.columns import bridge, size, smooth_down
 from texstudio.analysis.contours.curves import Curve, as_points, crest, normals, resample
+from texstudio.analysis.panels import HOLE, KNOWN
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.perspective.warping import Resampler
 
-HOLE, KNOWN, SOURCE = 1, 2, 3
 _ROW_SPACING = 2
 _WIDEST = 28
 _NARROWEST = 4

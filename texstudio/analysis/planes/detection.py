@@ -15,7 +15,12 @@ import numpy as np
 from texstudio.analysis.planes.creases import crease_at_mismatch, crease_between
 from texstudio.analysis.planes.segments import repeats, straight_edges
 from texstudio.analysis.planes.tilts import Ring, TiltFit, straightening
-from texstudio.analysis.planes.vanishing import LineSegments, VanishingPoint, vanishing_points
+from texstudio.analysis.planes.vanishing import (
+    LineSegments,
+    VanishingPoint,
+    tilt_from_spacing,
+    vanishing_points,
+)
 from texstudio.numerics.arrays import Floats, Mask, Points
 from texstudio.numerics.perspective.homography import DEEPEST, EVERYWHERE, Plane, affine, project
 from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
@@ -45,13 +50,12 @@ _LEAST_SINE = 0.2
 """Two vanishing points in nearly one direction do not fix a horizon."""
 _GAIN = 0.9
 """A tilt must cut the mismatch of the flat picture to this share."""
-_GAIN_FOR_ONE_FAMILY = 0.8
-"""Lines in one direction are weaker evidence: the grain of flat wood converges too."""
 _DECISIVE_GAIN = 0.7
 """A tilt that does this well ends the search."""
 _GAIN_AMID_LINES = 1.05
 _MOSTLY_LINES = 0.7
 """Where this share of all edges meet at vanishing points, a tilt need only do no harm."""
+_NEGLIGIBLE_MISMATCH = 0.02
 _FLAT: Floats = np.zeros(2)
 
 
@@ -153,10 +157,12 @@ class _Surroundings:
         if (dilate(self.hole, 4) & self.known).sum() < _SMALLEST_RIM:
             return None
         edges, tilts = self._edges, _tilts_between(self._edges)
-        is_trusted = bool(tilts) and sum(each.share for each in edges) > _MOSTLY_LINES
-        if not is_trusted:
+        is_mostly_lines = sum(each.share for each in edges) > _MOSTLY_LINES
+        gain = _GAIN_AMID_LINES if is_mostly_lines and tilts else _GAIN
+        if is_mostly_lines and len(edges) == 1 and not edges[0].point[2]:
+            gain, tilts = _GAIN_AMID_LINES, [tilt_from_spacing(edges[0], self.centre, self.radius)]
+        elif not (is_mostly_lines and tilts):
             tilts += _tilts_between(edges[:1] + self._rows)
-        gain = _GAIN_AMID_LINES if is_trusted else _GAIN if tilts else _GAIN_FOR_ONE_FAMILY
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
@@ -169,7 +175,7 @@ class _Surroundings:
             return None
         ring = Ring(self.image, self.known, self.hole, self.centre, self.radius)
         best, baseline = None, min(ring.fit(_FLAT).cost, 1.0)
-        least = baseline * gain
+        least = baseline * gain + (_NEGLIGIBLE_MISMATCH if gain > 1 else 0)
         for fit in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
             if fit.cost < least and self._differ(fit.tilt, _FLAT) and self._holds_hole(fit.tilt):
                 best, least = fit, fit.cost

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.analysis.planes.vanishing import LineSegments
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pyramids import box_sum
-from texstudio.numerics.regions import erode, some_points
+from texstudio.numerics.regions import erode
 
 _WEAKEST_EDGE = 0.7
 """As a share of the mean gradient."""
@@ -22,10 +23,7 @@ def straight_edges(image: Floats, known: Mask) -> LineSegments:
     """Fit a line to each long, thin region whose gradients point one way."""
     from texstudio.numerics.perspective.kernels import edge_regions
 
-    down, across = np.zeros((2, *image.shape), np.float32)
-    for slope, values in ((down, image), (across.T, image.T)):
-        step = values[2:] - values[:-2]  # Scharr's filter, which is accurate in direction.
-        slope[1:-1, 1:-1] = 10 * step[:, 1:-1] + 3 * (step[:, 2:] + step[:, :-2])
+    down, across = (cv2.Scharr(image.astype(np.float32), -1, 1 - dy, dy) for dy in (1, 0))
     strength = np.sqrt(down * down + across * across) * erode(known, 1)
     strength *= strength > _WEAKEST_EDGE * strength.sum() / known.sum()
     seeds = np.flatnonzero(strength)
@@ -42,14 +40,10 @@ def straight_edges(image: Floats, known: Mask) -> LineSegments:
 
 def repeats(image: Floats, known: Mask, longest: float) -> LineSegments:
     """Join each corner or spot to its nearest look-alikes, which follows the rows of a lattice."""
-    smooth = box_sum(image, 1)
-    down, across = np.array(np.gradient(smooth))
-    yy, yx, xx = (box_sum(each, 2) for each in (down * down, down * across, across * across))
-    cornerness = (yy * xx - yx * yx) / (yy + xx + 1e-12)
-    highest = np.maximum(np.maximum(cornerness[:-2], cornerness[2:]), cornerness[1:-1])
-    highest = np.maximum(np.maximum(highest[:, :-2], highest[:, 2:]), highest[:, 1:-1])
-    peaks = erode(known, _PATCH_RADIUS) & (cornerness > 0) & (cornerness == np.pad(highest, 1))
-    points = some_points(peaks, peaks.size)[np.argsort(-cornerness[peaks])[:_KEYPOINTS]]
+    smooth = box_sum(image.astype(np.float32), 1)
+    allowed = erode(known, _PATCH_RADIUS).view(np.uint8)
+    corners = cv2.goodFeaturesToTrack(smooth, _KEYPOINTS, 1e-3, 2, mask=allowed, blockSize=5)
+    points = np.zeros((0, 2), int) if corners is None else corners[:, 0, ::-1].astype(int)
     if len(points) <= _NEIGHBOURS:
         return LineSegments(np.zeros((0, 2)), np.zeros((0, 2)))
     windows = sliding_window_view(smooth, (2 * _PATCH_RADIUS + 1,) * 2)

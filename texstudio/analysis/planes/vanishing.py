@@ -18,6 +18,9 @@ _LEAST_LENGTH = 3
 """The total length of the segments that must agree on a point, in radii of the hole."""
 _PARALLEL_SHARE = 0.9
 """Segments count as parallel if that keeps this share of their support."""
+_TILTS = np.linspace(-0.4, 0.4, 41)
+"""Changes of scale over the radius of the hole."""
+_CLEAR_EVENNESS = 0.15
 
 
 class LineSegments(NamedTuple):
@@ -85,3 +88,19 @@ def vanishing_points(
         support = support[support > 0]
         yield VanishingPoint(point * (1, 1, 1 / radius), own, support, support.sum() / total)
         votes = votes * (agreement(point, slack=1.5) == 0)
+
+
+def tilt_from_spacing(parallel: VanishingPoint, centre: Points, radius: float) -> Floats:
+    """Return the tilt that spaces parallel lines most evenly, or zero if they are as even flat.
+
+    Planks that run across the view meet nowhere, but they close up towards the horizon.
+    """
+    normal = parallel.point[1::-1] * (1, -1) / np.hypot(*parallel.point[:2])
+    distances = (parallel.segments.middles - centre) @ normal / radius
+    evenness = []
+    for tilt in _TILTS:
+        places = distances / np.maximum(1 + tilt * distances, 0.1)
+        lines = np.histogram(places, 512, (-4, 4), weights=parallel.votes)[0]
+        evenness.append(np.abs(np.fft.rfft(lines, 2048))[32:].max() / parallel.votes.sum())
+    is_clear = max(evenness) > evenness[len(_TILTS) // 2] + _CLEAR_EVENNESS
+    return normal * _TILTS[np.argmax(evenness)] / radius * is_clear

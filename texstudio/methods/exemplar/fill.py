@@ -11,7 +11,6 @@ from texstudio.analysis.contours.drawing import draw_edges
 from texstudio.analysis.contours.strips import column_spacing
 from texstudio.analysis.features import Octave
 from texstudio.analysis.survey import Survey, fitting_patch
-from texstudio.methods.exemplar.atlas import fill_with_turns
 from texstudio.methods.exemplar.blend import heal, match_focus
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.schedule import (
@@ -22,6 +21,7 @@ from texstudio.methods.exemplar.schedule import (
     paint,
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
+from texstudio.methods.exemplar.turns import fill_with_turns
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.pixelwise import replace_masked
 from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any, smooth_fill

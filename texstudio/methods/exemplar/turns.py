@@ -1,15 +1,23 @@
-"""Finds the turns, flips and zooms under which the picture matches the ring round a hole."""
+"""Lets patches turn, flip and scale, by setting such copies of the source beside the picture.
 
-from dataclasses import dataclass
+A spoke or a petal has no shifted copy of itself, but it has turned ones. Turning each patch apart
+is slow, so only the few turns under which the picture matches the ring round the hole are offered.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import product
 from operator import attrgetter
 
 import numpy as np
 
 from texstudio.analysis.contours.curves import Curve, as_curve
+from texstudio.analysis.panels import Panel, ranks_of, warp_panels
 from texstudio.analysis.survey import Survey
 from texstudio.numerics.arrays import Floats
-from texstudio.numerics.regions import dilate, some_points
+from texstudio.numerics.perspective.homography import project
+from texstudio.numerics.regions import bounding_box, box_shape, dilate, grow_box, some_points
+from texstudio.records.problems import Fill, FillProblem
 from texstudio.records.progress import Progress, Working
 
 _FACTORS = np.outer([0.8, 1, 1.25], np.exp(2j * np.pi * np.arange(32) / 32)).ravel()
@@ -23,6 +31,7 @@ _CANDIDATES = 8
 _MOST_TURNS = 2
 _GAIN = 0.8
 """A turn must cost less than this share of the best shift. Among so many, some win by chance."""
+_MARGIN = 32
 _by_cost = attrgetter("cost")
 
 
@@ -101,3 +110,36 @@ def find_turns(survey: Survey) -> Working[list[Turn]]:
         turns = [better for turn in turns for better in ring.nudged(turn, _NUDGE / 2**level)]
     bound = _GAIN * rings[-1].shift_cost(offsets)
     return sorted((turn for turn in turns if turn.cost < bound), key=_by_cost)[:_MOST_TURNS]
+
+
+def fill_with_turns(problem: FillProblem, survey: Survey, fill: Fill) -> Iterator[Progress]:
+    turns = yield from find_turns(survey)
+    if not turns:
+        yield Progress(note="No turned or flipped copy fits the hole better than a shifted one.")
+        yield from fill(problem)
+        return
+    yield Progress(note=_describe(turns[0]))
+    margin, ranks, whole = survey.thickness // 3 + _MARGIN, ranks_of(problem), problem.hole.shape
+    box = grow_box(bounding_box(problem.hole), margin, whole)
+    low, high = np.array([(side.start, side.stop - 1) for side in box], float).T
+    panels = [Panel(np.eye(3), np.zeros(2), np.subtract(whole, 1.0), ranks)]
+    panels += [
+        Panel(np.linalg.inv(each.matrix), low, high, ranks * problem.source) for each in turns
+    ]
+    # The gap keeps the copies from passing for the surroundings of a hole on the right edge.
+    atlas, matrices = yield from warp_panels(problem, panels, gap=margin)
+    for progress in fill(atlas):
+        if progress.layout and progress.layout.copies is not None:
+            copies, origins = progress.layout.copies.copy(), progress.layout.copies[:, 1]
+            for number, matrix in enumerate(matrices[1:]):
+                beyond = origins[:, 1] >= whole[1] + number * (box_shape(box)[1] + margin) + margin
+                copies[beyond, 1] = project(np.linalg.inv(matrix), origins[beyond])
+            progress = replace(progress, layout=replace(progress.layout, copies=copies))
+        yield progress
+
+
+def _describe(turn: Turn) -> str:
+    return (
+        f"The hole's surroundings match a copy that is {'flipped, ' if turn.flipped else ''}turned "
+        f"by {abs(np.angle(turn.factor, deg=True)):.0f}° and scaled to {1 / abs(turn.factor):.0%}."
+    )
