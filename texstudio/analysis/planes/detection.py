@@ -50,6 +50,8 @@ _LEAST_SINE = 0.2
 """Two vanishing points in nearly one direction do not fix a horizon."""
 _GAIN = 0.9
 """A tilt must cut the mismatch of the flat picture to this share."""
+_GAIN_FOR_ONE_FAMILY = 0.8
+"""A few lines in one direction are weaker evidence: the grain of flat wood converges too."""
 _DECISIVE_GAIN = 0.7
 """A tilt that does this well ends the search."""
 _GAIN_AMID_LINES = 1.05
@@ -158,11 +160,14 @@ class _Surroundings:
             return None
         edges, tilts = self._edges, _tilts_between(self._edges)
         is_mostly_lines = sum(each.share for each in edges) > _MOSTLY_LINES
-        gain = _GAIN_AMID_LINES if is_mostly_lines and tilts else _GAIN
-        if is_mostly_lines and len(edges) == 1 and not edges[0].point[2]:
-            gain, tilts = _GAIN_AMID_LINES, [tilt_from_spacing(edges[0], self.centre, self.radius)]
-        elif not (is_mostly_lines and tilts):
+        are_parallel = len(edges) == 1 and not edges[0].point[2]
+        if is_mostly_lines and are_parallel:
+            tilts = [tilt_from_spacing(edges[0], self.centre, self.radius)]
+        if is_mostly_lines and tilts:
+            gain = _GAIN_AMID_LINES
+        else:
             tilts += _tilts_between(edges[:1] + self._rows)
+            gain = _GAIN if tilts or is_mostly_lines else _GAIN_FOR_ONE_FAMILY
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
