@@ -4,10 +4,10 @@ from scipy import ndimage
 from skimage import data
 
 import texstudio
-from tests.support import grain, result_of, square
+from tests.support import grain, square
 from texstudio.analysis.features import Octave
 from texstudio.analysis.survey import novelty
-from texstudio.methods.exemplar.blend import blend, heal, match_focus
+from texstudio.methods.exemplar.blend import blend, heal
 from texstudio.methods.exemplar.field import Field
 from texstudio.methods.exemplar.grid import KNOWN_TRUST, PatchGrid
 from texstudio.numerics.pyramids import smooth_fill
@@ -76,7 +76,7 @@ def test_an_edge_that_touches_the_rim_does_not_bleed_into_the_hole():
     pixels = np.full((60, 60, 1), 0.2, np.float32)
     pixels[:10, 25:35] = 1
     healed = pixels.copy()
-    healed[hole] = result_of(heal(np.full_like(pixels, 0.25), pixels, hole, ~hole))
+    healed[hole] = heal(np.full_like(pixels, 0.25), pixels, hole, ~hole)
     membrane = smooth_fill(pixels, ~hole)
     assert np.abs(healed[22:50] - 0.2).max() < np.abs(membrane[22:50] - 0.2).max() / 3
 
@@ -159,11 +159,3 @@ def test_objects_beside_the_hole_are_not_copied_into_it(seed):
         image[np.abs(rows + 1j * columns - place) < 4] = 30
     hole = np.hypot(rows, columns) < 56
     assert texstudio.inpaint(image.astype(np.uint8), hole, plane=None)[hole].min() > 120
-
-
-@pytest.mark.parametrize("gain", [0.85, 1.15])
-def test_a_fill_takes_the_focus_of_its_ring(gain):
-    pixels = np.random.default_rng(0).normal(0, 0.05, (90, 90, 1)).astype(np.float32)
-    hole = square((90, 90), 20, 20, 50)
-    matched = result_of(match_focus(gain * pixels[hole], pixels, hole, ~hole))
-    assert matched.std() == pytest.approx(0.05, rel=0.05)

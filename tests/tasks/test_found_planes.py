@@ -11,7 +11,6 @@ from benchmarks.quality.holes import cut_hole
 from tests.scenes import BRICKS, TILE, error, fill, photograph, seen_by_camera
 from tests.support import SHARED, grain, needs_shared, square
 from texstudio.analysis.planes.detection import find_planes
-from texstudio.gui.model.warm_up import slanted_floor
 from texstudio.numerics.perspective.homography import project
 from texstudio.records.progress import Progress
 
@@ -105,11 +104,6 @@ def test_a_hole_anywhere_gets_planes_that_can_be_filled(top, left, height, width
         step = fill(BUILDING, hole)
     assert step.image[hole].mean() > 245
     assert all(np.isfinite(plane).all() for layout in step.layouts for plane in layout.planes)
-
-
-def test_the_windows_warm_up_picture_reaches_the_code_for_planes():
-    floor = slanted_floor()
-    assert len(find_planes(np.atleast_3d(floor.maps[0]), ~floor.mask, floor.mask)) == 1
 
 
 def test_a_large_hole_shows_its_surroundings_colour_before_any_search():

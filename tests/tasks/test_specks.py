@@ -6,7 +6,7 @@ import texstudio
 from tests.support import grain, square
 from texstudio import InputError
 from texstudio.fill import holes
-from texstudio.methods.specks.poisson import relax
+from texstudio.numerics.poisson import relax
 from texstudio.numerics.regions import dilate
 from texstudio.records.inputs import Inputs
 from texstudio.tasks.registry import TASKS

@@ -43,7 +43,7 @@ class FeaturePyramid:
         yield Progress(phase="analysing the picture")
         coding = Features.fit(problem.pixels, problem.source)
         bands = []
-        for band in coding.encode(problem.pixels, known):
+        for band in coding.encode(problem.pixels, known, problem.threads):
             bands.append(band)
             yield Progress()
         mean = some_colours(problem.pixels, problem.source, 1024).mean(axis=0)

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import spatial
 
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.colour import some_colours
+from texstudio.numerics.colour import distances_to_nearest, some_colours
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import bounding_box, depth, dilate, grow_box
 from texstudio.records.problems import FillProblem
@@ -15,7 +14,7 @@ FRINGE_WIDTH = 4
 _RING_SPACING = 4
 _CELL = 8
 _FAINTEST_FRINGE = 4 / 255
-_FAINTEST_SUBJECT = 12 / 255
+_FAINTEST_SUBJECT = 16 / 255
 _SUBJECT_REACH = 16
 _SAMPLES = 256
 
@@ -73,10 +72,8 @@ def _subject(problem: FillProblem) -> Mask:
     near = dilate(problem.hole, _SUBJECT_REACH) & problem.known
     beside = near & problem.source
     reference = beside if 4 * beside.sum() > near.sum() else problem.source
-    tree = spatial.KDTree(some_colours(problem.pixels, reference, _SAMPLES))
-    if not near.any():
-        return near
-    unlikeness = tree.query(problem.pixels[near], p=np.inf)[0]
+    samples = some_colours(problem.pixels, reference, _SAMPLES)
+    unlikeness = np.sqrt(distances_to_nearest(problem.pixels[near], samples))
     # A source in another light is unlike all of the rim, and the fill must take the rim's light.
     unlike = np.zeros_like(near)
     unlike[near] = unlikeness > 2 * np.quantile(unlikeness, 0.2) + _FAINTEST_SUBJECT

@@ -10,7 +10,7 @@ from texstudio.analysis.contours.curves import Curve, as_curve
 from texstudio.analysis.contours.finding import find_contours, outside_patterns
 from texstudio.analysis.features import FeaturePyramid, Octave
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
-from texstudio.numerics.colour import some_colours
+from texstudio.numerics.colour import distances_to_nearest, some_colours
 from texstudio.numerics.pixelwise import squared_norms
 from texstudio.numerics.pyramids import box_sum, double, halve_all, halve_bytes
 from texstudio.numerics.regions import dilate, patch_corners, thickness
@@ -32,7 +32,6 @@ _MIN_THICKNESS_FOR_OBJECT_PENALTY = 40
 """A thinner hole cuts through objects, and needs their patches to mend them."""
 _OBJECT_NOVELTY = 8
 _NOVELTY_COST = 0.15
-_CACHED_PIXELS = 256
 _RARE = 0.05
 _MOST_NOVELTY = 30
 _SMALLEST_PATCH = 4
@@ -163,12 +162,7 @@ def novelty(scale: Octave, reach: int) -> Floats:
     apart = np.sort(squared_norms(samples[:, None] - samples))[:, int(_RARE * len(samples))]
     rim = some_colours(values, dilate(small.hole, 1) & small.known, 128)
     samples = np.concatenate([samples[apart <= 4 * np.quantile(apart, 0.75) + 4], rim])
-    # With a fifth column, one product gives |sample|² - 2 sample·value.
-    flat = np.column_stack([values.reshape(-1, 4), np.ones(near.size, np.float32)])
-    terms = np.column_stack([-2 * samples, squared_norms(samples)])
-    parts = np.array_split(flat, near.size // _CACHED_PIXELS + 1)
-    nearest = np.concatenate([(terms @ part.T).min(axis=0) for part in parts])
-    distances = nearest.reshape(near.shape) + squared_norms(values)
+    distances = distances_to_nearest(values.reshape(-1, 4), samples).reshape(near.shape)
     usual = 3 * np.quantile(distances[near], 0.75) + 4
     novel = (distances / usual - 1).clip(0, _MOST_NOVELTY).astype(np.float32) * small.known
     return double(box_sum(novel, 1) / 9, scale.hole.shape)

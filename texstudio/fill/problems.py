@@ -72,6 +72,7 @@ def pose_problem(
         source=context.source,
         rng=run.rng(index),
         seed=run.seed,
+        threads=run.threads,
         models=run.models,
         periods=(periods[0] or run.periods[0], periods[1] or run.periods[1]),
         origin=context.origin,

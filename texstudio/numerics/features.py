@@ -7,14 +7,17 @@ from typing import Self
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.numerics.pyramids import box_sum, halve_bytes
+from texstudio.numerics.threads import in_parallel
 
 _CHROMA_GAIN = 1.5
-_GRADIENT_GAIN = 2.0
+_STEP = 2 * np.array([[-1.0], [1.0], [0.0]])
+"""The difference between rows, with the gain of the gradient feature."""
 _GRADIENT_WINDOW = 5
-_BAND_PIXELS = 2**19
+_BAND_PIXELS = 2**17
 _SOURCE_LEVELS = 200
 """The source's colours span this many of the 255 levels, leaving room for others at the rim."""
 _BLUR_RATIOS = (1.25, 1.55)
@@ -42,20 +45,20 @@ class Features:
         centre[3] = 0
         return cls(matrix * gain, centre)
 
-    def encode(self, pixels: Floats, known: Mask) -> Iterator[Array]:
+    def encode(self, pixels: Floats, known: Mask, threads: int = 1) -> Iterator[Array]:
         """Yield the features in bands of rows, so that a caller can stop between them."""
         rows = max(16, _BAND_PIXELS // known.shape[1])
-        for top in range(0, len(known), rows):
+
+        def encode_band(top: int) -> Array:
             start = max(top - _GRADIENT_WINDOW, 0)
             band = slice(start, top + rows + _GRADIENT_WINDOW)
-            values = (pixels[band].reshape(-1, len(self.matrix)) @ self.matrix).reshape(
-                *known[band].shape, 4
-            )
-            values[..., 3] = _GRADIENT_GAIN * _mean_gradient(values[..., 0], known[band])
-            # Add to whole rows, because numpy broadcasts slowly over an axis of length four.
-            lines = values.reshape(len(values), -1)
-            lines += np.tile(self.centre + 0.5, known.shape[1])
-            yield values.clip(0, 255, out=values).astype(np.uint8)[top - start :][:rows]
+            values = pixels[band].reshape(-1, len(self.matrix)) @ self.matrix
+            values = values.reshape(*known[band].shape, 4)
+            values[..., 3] = _mean_gradient(values[..., 0], known[band])
+            shifted = cv2.add(values, tuple(self.centre.tolist()), dtype=cv2.CV_8U)
+            return shifted[top - start :][:rows]
+
+        return in_parallel(encode_band, range(0, len(known), rows), threads)
 
     def colours(self, features: Array, mean: Floats) -> Floats:
         """Invert the encoding. Colour components beyond the third are taken from ``mean``."""
@@ -78,8 +81,8 @@ def halve_features(features: Array, known: Mask) -> Array:
     """
     halved = halve_bytes(features)
     fine = halved[..., 3]
-    coarse = _GRADIENT_GAIN * _mean_gradient(halved[..., 0].astype(np.float32), known)
-    ratio = coarse[known].sum() / (fine[known].sum() + 1)
+    coarse = _mean_gradient(halved[..., 0], known)
+    ratio = np.vdot(coarse, known) / (np.sum(fine * known) + 1)
     if gain := np.interp(ratio, _BLUR_RATIOS, (0, _COARSE_GRADIENT_GAIN)):
         halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
     return halved
@@ -99,9 +102,12 @@ def with_histograms(features: Array, wanted: Array) -> Array:
 
 
 def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
-    slope, counted = np.zeros((2, *known.shape), np.float32)
+    light = np.ascontiguousarray(luminance, np.float32)
+    down, across = (cv2.filter2D(light, -1, step) for step in (_STEP, _STEP.T))
+    counted = np.zeros(known.shape, np.float32)
     counted[1:, 1:] = known[1:, 1:] & known[:-1, 1:] & known[1:, :-1]
-    down, across = luminance[1:, 1:] - luminance[:-1, 1:], luminance[1:, 1:] - luminance[1:, :-1]
-    slope[1:, 1:] = np.sqrt(down * down + across * across)
-    radius = _GRADIENT_WINDOW // 2
-    return box_sum(slope * counted, radius) / np.maximum(box_sum(counted, radius), 1)
+    slopes, counts = (
+        box_sum(each, _GRADIENT_WINDOW // 2)
+        for each in (np.sqrt(down * down + across * across) * counted, counted)
+    )
+    return slopes / np.maximum(counts, 1, out=counts)

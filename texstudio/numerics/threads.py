@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from functools import cache
@@ -12,6 +12,7 @@ from typing import TypeVar
 from threadpoolctl import ThreadpoolController
 
 _Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 def core_count() -> int:
@@ -61,6 +62,18 @@ def reproducibly(items: Generator[_Item, None, None]) -> Generator[_Item, None, 
     with closing(items):
         while (item := _advance(items)) is not None:
             yield item
+
+
+def in_parallel(
+    work: Callable[[_Item], _Result], items: Sequence[_Item], threads: int
+) -> Iterator[_Result]:
+    """Yield ``work`` of each item, in order. No thread is at work while the caller holds back."""
+    if min(threads, len(items)) <= 1:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(threads, thread_name_prefix="texstudio-band") as pool:
+        for first in range(0, len(items), 2 * threads):
+            yield from list(pool.map(work, items[first : first + 2 * threads]))
 
 
 def side_by_side(

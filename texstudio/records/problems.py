@@ -30,6 +30,8 @@ class Problem:
     """The only pixels to learn or copy from. Never empty, but may be of any shape."""
     rng: np.random.Generator
     models: ModelCache | None = None
+    threads: int = 1
+    """How many threads the method may use. Their number must change no pixel."""
     seed: int | None = None
     """The run's seed, from which noise that is tied to the picture is drawn. Unlike ``rng``, it is
     the same for every hole. Without it, that noise is drawn from ``rng``."""
@@ -91,11 +93,3 @@ class DenoiseProblem(LearnProblem):
 
     sigma: float | None
     """The noise's standard deviation in the units of ``pixels``, if the user knows it."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class DustProblem(Problem):
-    """A scan to find dust on. Scans are large, so its pixels keep their own dtype and channels."""
-
-    has_infrared: bool
-    """Whether the last channel is a scan in infrared light."""

@@ -9,13 +9,15 @@ from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage, spatial
+from scipy import ndimage
 
 from texstudio.analysis.contours.columns import bridge, size, smooth_down
 from texstudio.analysis.contours.curves import Curve, as_points, crest, normals, resample
 from texstudio.analysis.panels import HOLE, KNOWN
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.perspective.warping import Resampler
+from texstudio.numerics.shifts import lands_on
 
 _ROW_SPACING = 2
 _WIDEST = 28
@@ -58,12 +60,15 @@ class Strip:
 
     def locate(self, points: Curve) -> tuple[Ints, Curve]:
         """Return the indices of the points that lie in the strip, and their places in it."""
-        reach = self.spacing * (np.abs(self.offsets).max() + _ROW_SPACING)
-        tree = spatial.KDTree(as_points(self.curve))
-        distances, rows = tree.query(as_points(points), distance_upper_bound=reach)
-        near = np.flatnonzero(np.isfinite(distances))
-        rows = rows[near]
-        relative = (points[near] - self.curve[rows]) * 1j * normals(self.curve)[rows].conj()
+        reach = np.abs(self.offsets).max() + _ROW_SPACING
+        rows, distances = _nearest(self.curve / self.spacing, points / self.spacing, reach)
+        near = np.flatnonzero(distances <= reach)
+        rows, frames = rows[near], 1j * normals(self.curve).conj()
+        for _ in range(2):  # The nearest row is approximate, so step along the tangent.
+            steps = ((points[near] - self.curve[rows]) * frames[rows]).real / self.spacing
+            steps = np.rint(steps / _ROW_SPACING).astype(np.intp).clip(-1, 1)
+            rows = (rows + steps).clip(0, len(self.curve) - 1)
+        relative = (points[near] - self.curve[rows]) * frames[rows]
         # On the outside of a corner, many points share one nearest row and fan out round it.
         along = (relative.real / (_ROW_SPACING * self.spacing)).clip(-0.6, 0.6)
         distances = np.abs(relative - along * _ROW_SPACING * self.spacing) / self.spacing
@@ -125,3 +130,16 @@ class Strip:
         return replace(
             self, offsets=self.offsets[kept], values=self.values[:, kept], ranks=self.ranks[:, kept]
         )
+
+
+def _nearest(curve: Curve, points: Curve, reach: int) -> tuple[Ints, Floats]:
+    """Return the index of each point's nearest on ``curve``, and how far it is, to a pixel."""
+    corner = complex(points.real.min(), points.imag.min()) - reach * (1 + 1j) - (0.5 + 0.5j)
+    cells, marks = (as_points(each - corner).astype(np.intp) for each in (points, curve))
+    indices = np.full((cells[:, 0].max() + reach, cells[:, 1].max() + reach), -1)
+    inside = np.flatnonzero(lands_on(indices < 0, marks))
+    indices[*marks[inside].T] = inside
+    distances, labels = cv2.distanceTransformWithLabels(
+        (indices < 0).view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    return np.append(0, indices[indices >= 0])[labels[*cells.T]], distances[*cells.T]

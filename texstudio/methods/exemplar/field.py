@@ -1,40 +1,44 @@
 """The nearest-neighbour field at one scale: each grid patch's best match in the source."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from texstudio.analysis.features import Octave
 from texstudio.methods.exemplar import kernels
 from texstudio.methods.exemplar.grid import PatchGrid
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import cut_out, patch_corners
 from texstudio.numerics.shifts import lands_on
+from texstudio.numerics.threads import in_parallel
 from texstudio.records.progress import Progress, Working
 
-_PATCH_PIXELS_PER_YIELD = 3_000_000
+_PATCH_PIXELS_PER_BAND = 600_000
+_BANDS_PER_YIELD = 4
 _RANDOM_MATCH_COST = 30
 _VOTE_SHARPNESS = 1
 _PASTE_SHARPNESS = 3
 
 
 class Field:
-    def __init__(self, scale: Octave, grid: PatchGrid, rng: np.random.Generator) -> None:
+    def __init__(
+        self, scale: Octave, grid: PatchGrid, rng: np.random.Generator, threads: int = 1
+    ) -> None:
         self.grid = grid
         self.source_side = max(scale.source.shape)
-        self._rng = rng
+        self.threads, self._rng = threads, rng
         self._source = _padded(scale.features)
         self._valid = patch_corners(scale.source, grid.side)
         self._active = grid.weights > 0
-        self._trust = _padded(grid.trust[..., None].repeat(4, axis=2))
+        self._trust = _padded(cv2.merge([grid.trust] * 4))
         self._target = np.zeros_like(self._trust)
-        self._free = np.ones(self._trust.shape, bool)
         if not grid.wraps:
             self._target = _padded(cut_out(scale.features, grid.box))
-            self._free = ~_padded(grid.known[..., None].repeat(4, axis=2))
         self._patch_trust = _patch_sums(grid)
         self._reuse = np.ones(np.array(self._valid.shape) // kernels.REUSE_CELL + 1, np.float32)
         self._source_costs = self._reuse
@@ -117,16 +121,18 @@ class Field:
         blocks = np.array([kernels.BLOCK_ROWS, kernels.BLOCK_COLUMNS])
         shape = np.zeros((*(-(-grid.side // blocks) * blocks), 4), np.uint8)
         shape[: grid.side, : grid.side] = 255
-        for number, band in enumerate(self._bands[::way]):
-            if number:
-                yield Progress()
+        earlier, seed = self.matches.copy(), int(self._rng.integers(2**62))
+        tops, lefts = map(grid.padded_places, (0, 1))
+
+        def search_band(band: slice) -> None:
             first, last = (band.start, band.stop - 1)[::way]
             kernels.search(
                 self._target, self._trust, self._source, shape, self._valid, self._reuse,
-                grid.padded_places(0), grid.padded_places(1), self._active, self.matches,
-                self._costs, grid.origin, hints, nearness, radius, first, last, way,
-                int(self._rng.integers(2**62)),
+                tops, lefts, self._active, self.matches, earlier, self._costs, grid.origin, hints,
+                nearness, radius, first, last, way, seed + band.start,
             )  # fmt: skip
+
+        return self._in_bands(search_band)
 
     def vote(self) -> Iterator[Progress]:
         """Repaint the unknown features as the weighted mean of the matches that cover them."""
@@ -134,18 +140,14 @@ class Field:
         weights = self._weights(_VOTE_SHARPNESS) * grid.weights
         window = _gaussian_window(grid.side, grid.side / 4).repeat(4, axis=1)
         totals, shares = np.zeros((2, *self.features.shape), np.float32)
-        for number, band in enumerate(self._bands):
-            if number:
-                yield Progress()
-            kernels.vote(
+        yield from self._in_bands(
+            lambda band: kernels.vote(
                 self._source, window, grid.tops[band], grid.lefts, self.matches[band],
                 weights[band], totals, shares,
-            )  # fmt: skip
-        totals, shares = grid.wrap(totals), grid.wrap(shares)
-        totals /= np.maximum(shares, 1e-35, out=shares)
-        totals += 0.5
-        height, width = grid.known.shape
-        np.copyto(self.features, totals, "unsafe", where=self._free[:height, :width])
+            ),
+            overlapping=True,
+        )  # fmt: skip
+        kernels.settle(grid.wrap(totals), grid.wrap(shares), grid.known, self._target)
 
     def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
         """Sum the matches' pixels, squares and weights, under a Gaussian of width ``spread``.
@@ -159,12 +161,13 @@ class Field:
         totals = np.zeros((*grid.known.shape, pixels.shape[2] + 2), np.float32)
         slopes = np.zeros((2, *grid.known.shape, pixels.shape[2]), np.float32)
         pixels = np.ascontiguousarray(pixels)
-        for band in self._bands:
-            kernels.paste(
+        yield from self._in_bands(
+            lambda band: kernels.paste(
                 pixels, window, grid.tops[band], grid.lefts, self.matches[band], weights[band],
                 totals, slopes,
-            )  # fmt: skip
-            yield Progress()
+            ),
+            overlapping=True,
+        )  # fmt: skip
         if not grid.wraps:
             return totals, slopes
         for sums in (totals, *slopes):
@@ -189,12 +192,25 @@ class Field:
         errors = self._costs / self._patch_trust
         return (errors / np.median(errors[self._active]) + 0.05).clip(max=1e3) ** -sharpness
 
+    def _in_bands(
+        self, work: Callable[[slice], None], *, overlapping: bool = False
+    ) -> Iterator[Progress]:
+        """Do ``work`` on each band. Bands that overlap take turns, so sums keep one order."""
+        for bands in (self._bands[::2], self._bands[1::2]) if overlapping else (self._bands,):
+            for number, _ in enumerate(in_parallel(work, bands, self.threads), start=1):
+                if number % _BANDS_PER_YIELD == 0:
+                    yield Progress()
+
     @cached_property
     def _bands(self) -> list[slice]:
-        """Split the grid's rows into bands that are quick enough to yield between."""
-        work = np.cumsum(self._active.sum(axis=1)) * self.grid.side**2 // _PATCH_PIXELS_PER_YIELD
-        starts = np.unique(work, return_index=True)[1].tolist()
-        return [slice(*ends) for ends in zip(starts, [*starts[1:], len(work)], strict=True)]
+        """Split the grid's rows into bands of about equal work, each at least a patch high."""
+        work = np.cumsum(self._active.sum(axis=1)) * self.grid.side**2
+        count = 4 * round(work[-1] / _PATCH_PIXELS_PER_BAND / 4)
+        starts, tops = [0], self.grid.tops
+        for row in np.searchsorted(work, np.linspace(0, work[-1], count + 1)[1:-1]).tolist():
+            if tops[row] - tops[starts[-1]] >= self.grid.side:
+                starts.append(row)
+        return [slice(*ends) for ends in pairwise([*starts, len(work)])]
 
 
 def _padded(features: Array) -> Array:
@@ -204,10 +220,10 @@ def _padded(features: Array) -> Array:
 
 
 def _patch_sums(grid: PatchGrid) -> Floats:
-    sums = grid.trust.astype(np.float32)
-    for axis, places in enumerate((grid.tops, grid.lefts)):
-        sums = np.sum([sums.take(places + step, axis) for step in range(grid.side)], axis=0)
-    return sums
+    sums = cv2.boxFilter(
+        grid.trust, cv2.CV_32F, (grid.side, grid.side), anchor=(0, 0), normalize=False
+    )
+    return sums[np.ix_(grid.tops, grid.lefts)]
 
 
 def _gaussian_window(side: int, spread: float) -> Floats:

@@ -11,7 +11,7 @@ from texstudio.analysis.contours.drawing import draw_edges
 from texstudio.analysis.contours.strips import column_spacing
 from texstudio.analysis.features import Octave
 from texstudio.analysis.survey import Survey, fitting_patch
-from texstudio.methods.exemplar.blend import heal, match_focus
+from texstudio.methods.exemplar.blend import heal
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.methods.exemplar.schedule import (
     NO_ROOM,
@@ -23,9 +23,9 @@ from texstudio.methods.exemplar.schedule import (
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.turns import fill_with_turns
 from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.pixelwise import replace_masked
+from texstudio.numerics.pixelwise import replace_masked, take_masked
 from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any, smooth_fill
-from texstudio.numerics.regions import cut_out, dilate, some_points
+from texstudio.numerics.regions import bounding_box, cut_out, dilate, some_points
 from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
@@ -34,6 +34,7 @@ _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.004
 _FIRST_PASSES = 4
 _MOST_COPIES = 1000
+_LARGEST_PREVIEW_OF_EACH_ROUND = 128**2
 _CONTRAST_POWER = 0.2
 _CONTRAST_RANGE = 3
 
@@ -80,11 +81,12 @@ def _fill_with_patches(
     schedule = Schedule(
         settings, side, top, periodic=any(problem.periods) and bool(survey.shifts.costs.size)
     )
-    rows, columns = some_points(problem.hole, problem.hole.size).T
+    hole_box = bounding_box(problem.hole)
+    is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
     field = None
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
-        field, coarse = new_field(pyramid, octave, grid, problem.rng), field
+        field, coarse = new_field(pyramid, octave, grid, problem.rng, problem.threads), field
         costs = flatness_costs(pyramid[octave], side)
         field.weigh_source(
             costs if coarse else costs * survey.novelty_costs(top, side, costs.shape)
@@ -101,21 +103,20 @@ def _fill_with_patches(
                 field.start_under(hints)
             for number in range(_FIRST_PASSES):
                 yield from schedule.search(field, octave, hints, nearness, number)
-        down, across = (rows >> octave) - grid.origin[0], (columns >> octave) - grid.origin[1]
-        places = down * grid.known.shape[1] + across
         for progress in schedule.refine(field, pyramid, octave, hints, nearness):
-            if progress.metrics:
-                colours = pyramid.preview(field.features.reshape(-1, 4))
-                progress = replace(progress, pixels=colours.take(places, axis=0))
+            if progress.metrics and not (is_large and progress.phase_iteration > 1):
+                down, across = (
+                    (np.r_[span] >> octave) - start
+                    for span, start in zip(hole_box, grid.origin, strict=True)
+                )
+                enlarged = field.features.take(down, axis=0).take(across, axis=1)
+                preview = pyramid.preview(take_masked(enlarged, problem.hole[hole_box]))
+                progress = replace(progress, pixels=preview)
             yield progress
     assert field
     painted = yield from paint(field, problem.pixels, schedule)
-    pixels, hole, known, source = (
-        cut_out(part, grid.box)
-        for part in (problem.pixels, problem.hole, problem.known, problem.source)
-    )
-    healed = yield from heal(painted, pixels, hole, known)
-    healed = yield from match_focus(healed, pixels, hole, source & dilate(hole, side))
+    parts = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
+    healed = heal(painted, *parts)
     layout = layout_of_copies(problem.hole, field.origins)
     yield Progress(healed, 1.0, {"patch error": field.error}, layout=layout)
 

@@ -22,6 +22,8 @@ _DEPTH = 4
 _LANES = BLOCK_COLUMNS * _DEPTH
 _NO_MATCH = 1e30
 _MOST_MISSED = 0.35
+_LARGEST_STEP = 0.2
+"""A larger step is an edge that patches disagree on. Removing it would leave a halo."""
 
 
 def _type_block_distance(typing: Any, pictures: Any, starts: Any, pitches: Any) -> Any:
@@ -74,6 +76,7 @@ def search(
     lefts: Ints,
     active: Mask,
     matches: Ints,
+    earlier: Ints,
     costs: Floats,
     origin: tuple[int, int],
     hints: Ints,
@@ -89,6 +92,7 @@ def search(
     Each patch tries its own match, its four neighbours', the ``hints``, and random ones within
     a halving ``radius``. ``tops`` and ``lefts`` have one more entry at each end. A cost rises
     with the ``reuse`` of its source, and by ``nearness`` for each pixel of distance.
+    Other rows are read from ``earlier``, so that other threads can work on them meanwhile.
     """
     pictures = (target.ravel(), trust.ravel(), source.ravel(), shape.ravel())
     pitch, source_pitch = target.shape[1] * _DEPTH, source.shape[1] * _DEPTH
@@ -109,8 +113,11 @@ def search(
                     ni, nj = i + (trial == 1) - (trial == 2), j + (trial == 3) - (trial == 4)
                     # The index -1 wraps by itself, and a remainder would cost a division.
                     wrapped_i, wrapped_j = ni * (ni < rows), nj * (nj < columns)
-                    y = matches[wrapped_i, wrapped_j, 0] + top - tops[ni + 1]
-                    x = matches[wrapped_i, wrapped_j, 1] + left - lefts[nj + 1]
+                    if (ni - first) * (ni - last) <= 0:
+                        y, x = matches[ni, wrapped_j, 0], matches[ni, wrapped_j, 1]
+                    else:
+                        y, x = earlier[wrapped_i, wrapped_j, 0], earlier[wrapped_i, wrapped_j, 1]
+                    y, x = y + top - tops[ni + 1], x + left - lefts[nj + 1]
                 elif trial < 5 + len(hints):
                     y = top + origin[0] + hints[trial - 5, 0]
                     x = left + origin[1] + hints[trial - 5, 1]
@@ -177,6 +184,16 @@ def vote(
 
 
 @kernel
+def settle(totals: Floats, shares: Floats, known: Mask, target: Array) -> None:
+    """Write the mean of the votes to each pixel of ``target`` that is not ``known``."""
+    for y in range(len(known)):
+        for x in range(known.shape[1]):
+            if shares[y, x, 0] and not known[y, x]:
+                for k in range(_DEPTH):
+                    target[y, x, k] = totals[y, x, k] / max(shares[y, x, 0], 1e-35) + 0.5
+
+
+@kernel
 def paste(
     pixels: Floats,
     window: Floats,
@@ -189,7 +206,7 @@ def paste(
 ) -> None:
     """Add each match's pixels to ``totals``, whose two more channels sum squares and weights.
 
-    Unless it is empty, ``slopes`` sums the differences to the pixel below, then to the right.
+    ``slopes`` sums the differences to the pixel below, then to the right.
     """
     channels, last = pixels.shape[2], len(window) - 1
     for i in range(len(tops)):
@@ -203,21 +220,46 @@ def paste(
                     share = weights[i, j] * window[row, column]
                     y, x = np.uint64(matches[i, j, 0] + row), np.uint64(matches[i, j, 1] + column)
                     down, across = np.uint64(tops[i] + row), np.uint64(lefts[j] + column)
+                    below, right = y + np.uint64(row < last), x + np.uint64(column < last)
                     squares = np.float32(0)
-                    for channel in range(channels):
-                        value = pixels[y, x, channel]
-                        totals[down, across, channel] += share * value
+                    for k in range(channels):
+                        value = pixels[y, x, k]
                         squares += value * value
+                        totals[down, across, k] += share * value
+                        slopes[0, down, across, k] += share * (pixels[below, x, k] - value)
+                        slopes[1, down, across, k] += share * (pixels[y, right, k] - value)
                     totals[down, across, channels] += share * squares
                     totals[down, across, channels + 1] += share
-                    if slopes.size:
-                        below, right = y + np.uint64(row < last), x + np.uint64(column < last)
-                        for channel in range(channels):
-                            value = pixels[y, x, channel]
-                            downward = pixels[below, x, channel] - value
-                            rightward = pixels[y, right, channel] - value
-                            slopes[0, down, across, channel] += share * downward
-                            slopes[1, down, across, channel] += share * rightward
+
+
+@kernel
+def average(sums: Floats, slopes: Floats, means: Floats, divergence: Floats) -> None:
+    """Write the planes of the patches' mean and then of their variance, from what was pasted.
+
+    ``divergence`` is that of the part of the patches' own gradients which their mean lacks.
+    """
+    channels = len(divergence)
+    for y in range(len(sums)):
+        for x in range(sums.shape[1]):
+            if not sums[y, x, -1]:
+                continue
+            for k in range(channels + 1):
+                means[k, y, x] = sums[y, x, k] / max(sums[y, x, -1], 1e-35)
+            for k in range(channels):
+                means[-1, y, x] -= means[k, y, x] ** 2
+            for axis, (row, column) in enumerate(((y - 1, x), (y, x - 1))):
+                if min(row, column) < 0 or not sums[row, column, -1]:
+                    continue
+                gain, size = 1 / max(sums[row, column, -1], 1e-35), _LARGEST_STEP**2
+                for k in range(channels):
+                    step = means[k, y, x] - means[k, row, column]
+                    size += (gain * slopes[axis, row, column, k] - step) ** 2
+                for k in range(channels):
+                    step = means[k, y, x] - means[k, row, column]
+                    lacking = gain * slopes[axis, row, column, k] - step
+                    lacking *= _LARGEST_STEP / np.sqrt(size)
+                    divergence[k, y, x] += lacking
+                    divergence[k, row, column] -= lacking
 
 
 @kernel

@@ -74,7 +74,6 @@ class Schedule:
                 scale = pyramid[octave]
                 field.start_from(with_histograms(field.features, scale.features[scale.source]))
             field.penalise_reuse(_REUSE_COST * self.settings.variety)
-            yield Progress()
             yield from self.search(field, octave, hints, nearness, number)
             # Each scale takes about twice as long as the one above.
             fraction = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
@@ -104,18 +103,24 @@ def coarsest_octave(pyramid: FeaturePyramid, side: int, wanted: int) -> int:
 
 
 def new_field(
-    pyramid: FeaturePyramid, octave: int, grid: PatchGrid, rng: np.random.Generator
+    pyramid: FeaturePyramid,
+    octave: int,
+    grid: PatchGrid,
+    rng: np.random.Generator,
+    threads: int = 1,
 ) -> "Field":
     from texstudio.methods.exemplar.field import Field
 
-    return Field(pyramid[octave], grid, rng)
+    return Field(pyramid[octave], grid, rng, threads)
 
 
 def paint(field: "Field", pixels: Floats, schedule: Schedule) -> Working[Floats]:
     yield Progress(phase="blending")
     sums, slopes = yield from field.paste(pixels, 0.6 + 0.3 * schedule.stride(0))
     bands = []
-    for band in blend(sums, slopes, schedule.settings.crispness, wraps=field.grid.wraps):
+    for band in blend(
+        sums, slopes, schedule.settings.crispness, wraps=field.grid.wraps, threads=field.threads
+    ):
         bands.append(band)
         yield Progress()
     return np.concatenate(bands)

@@ -23,8 +23,8 @@ _GRAIN_GAIN = 1.06
 
 def inpaint(problem: FillProblem) -> Iterator[Progress]:
     """Take the structure from the mean of several matches, and the grain from the best one."""
-    from texstudio.methods.specks.poisson import relax, spread, vote
     from texstudio.methods.specks.search import CELL, MATCHES, search
+    from texstudio.numerics.poisson import relax, spread, vote
 
     yield Progress(phase="interpolation")
     height, width = (side + 2 * _MARGIN for side in problem.hole.shape)
