@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import chain
 
 import numpy as np
 
@@ -15,12 +16,14 @@ from texstudio.fill.channels import Channels
 from texstudio.fill.context import GUTTER, Context
 from texstudio.fill.guides import follow_guides
 from texstudio.fill.holes import Group, gather_specks
+from texstudio.fill.lockstep import MOST_IN_STEP, in_step
 from texstudio.fill.planes import check_horizon, fill_on_planes
 from texstudio.fill.planning import OFFSET, SPECKS, plan_hole
 from texstudio.fill.problems import check_hole, groups_for, pose_problem
 from texstudio.fill.run import Run
 from texstudio.fill.wrap import fill_wrapped
 from texstudio.methods import exemplar, graft, specks
+from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Mask, Points
 from texstudio.numerics.normals import is_green_up
@@ -33,6 +36,7 @@ from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
 from texstudio.records.recipe import Value
 from texstudio.records.step import Change, Step, Steps
+from texstudio.records.traces import Trace
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
 _USE_SURVEY: dict[str, Callable[..., Iterator[Progress]]] = {
@@ -74,10 +78,12 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
     changes: dict[int, Change] = {}
     layouts: dict[int, Layout] = {}
     fractions, largest, reported = np.zeros(len(groups)), 0, Step(run.inputs.maps)
-    with closing(side_by_side(runs, run.threads)) as rounds:
+    traces: list[tuple[Trace, ...]] = [()] * len(groups)
+    is_watched = AS_PUBLISHED in run.method.presets and 1 < len(groups) <= MOST_IN_STEP
+    with closing((in_step if is_watched else side_by_side)(runs, run.threads)) as rounds:
         for moved, leader in rounds:
             for index, part in moved.items():
-                fractions[index] = part.fraction
+                fractions[index], traces[index] = part.fraction, part.traces
                 if part.changes:
                     (changes[index],) = part.changes
                 if part.layouts:
@@ -89,6 +95,8 @@ def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:
                 moved[leader],
                 note=reported.note,
                 finding=reported.finding,
+                live=reported.live,
+                traces=tuple(chain.from_iterable(traces)),
                 changes=tuple(changes.values()),
                 layouts=tuple(layouts.values()),
                 fraction=float((fractions * areas).sum() / areas.sum()),
@@ -123,7 +131,8 @@ def _plan_and_fill(
         return
     plan, survey = yield from plan_hole(run, group, problem, context)
     is_choice = run.is_automatic and plan.method in METHODS
-    yield Progress(note=plan.reason, finding=plan if is_choice else None)
+    if plan.reason or is_choice:
+        yield Progress(note=plan.reason, finding=plan if is_choice else None)
     note = plan.reason
     for progress in _carry_out(plan, survey, run, problem, context, channels):
         note = f"{plan.reason} {progress.note}".strip() if progress.note else note

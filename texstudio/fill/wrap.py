@@ -84,6 +84,7 @@ def fill_in_turn(
                     base=before.base,
                     changes=before.changes + changes,
                     layouts=before.layouts + layouts,
+                    traces=before.traces + part.traces,
                     fraction=(number + part.fraction) / len(holes),
                     note=before.note or part.note,
                 )
