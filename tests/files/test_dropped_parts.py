@@ -118,3 +118,15 @@ def test_geotiff_tags_survive_while_they_are_true(order, tmp_path):
     (notice,) = save(picture.with_pixels(picture.pixels[4:]), tmp_path / "d.tif")
     assert "another size" in notice
     assert (load(tmp_path / "d.tif").geo_tags, load(tmp_path / "d.tif").no_data) == (None, -9999)
+
+
+@pytest.mark.parametrize("suffix", [".jpg", ".png"])
+def test_panorama_fields_go_when_the_size_changes(suffix, tmp_path):
+    xmp = packet('GPano:ProjectionType="equirectangular" GPano:CroppedAreaTopPixels="32"')
+    Image.fromarray(COLOUR).save(tmp_path / "a.jpg", xmp=xmp)
+    picture, path = load(tmp_path / "a.jpg"), tmp_path / f"b{suffix}"
+    assert save(picture, path) == ()
+    assert load(path).xmp == xmp
+    assert "GPano" in save(picture.with_pixels(np.vstack([COLOUR, COLOUR])), path)[0]
+    assert b"GPano" not in load(path).xmp
+    assert b"Rating" in load(path).xmp

@@ -14,7 +14,7 @@ from texstudio.files.project.embedded import (
     encode_metadata,
     encode_pixels,
 )
-from texstudio.records.picture import Lossy
+from texstudio.records.picture import Lossy, Storage
 
 PIXELS = grain((4, 5))
 NAMES = [field.name for field in fields(Picture) if field.name not in ("pixels", "notices")]
@@ -44,6 +44,8 @@ def test_every_field_comes_back_through_json():
         premultiplied=True,
         no_data=-9999.0,
         orientation=6,
+        is_data=True,
+        storage=Storage("EXR", (4, 5), 10, (0, 128), ("id",), "{}", "windows"),
         lossy=Lossy("JPEG", 1.5, 80, (2,) * 64, 2, True),
         channel_names=("R", "G", "B"),
     )

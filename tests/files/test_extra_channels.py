@@ -18,8 +18,8 @@ def test_depth_does_not_change_the_colours_of_a_png(names, tmp_path):
     pixels = np.full((4, 4, len(names)), [levels[name] for name in names], np.float32)
     save(Picture(pixels, channel_names=tuple(names)), tmp_path / "a.exr")
     assert "Z channel" in save(load(tmp_path / "a.exr"), tmp_path / "b.png")[0]
-    expected = [round(65535 * levels[name]) for name in names[:-1]]
-    assert np.atleast_3d(load(tmp_path / "b.png").pixels)[0, 0].tolist() == expected
+    expected = {"RGBZ": [35199] * 3, "RGBAZ": [35199] * 3 + [65535], "YZ": [16384]}  # RGB is sRGB.
+    assert np.atleast_3d(load(tmp_path / "b.png").pixels)[0, 0].tolist() == expected[names]
 
 
 def test_an_infrared_channel_stays_unspecified_and_out_of_the_colours(tmp_path):
@@ -56,3 +56,14 @@ def test_alpha_is_data_in_a_map_that_is_not_colour(names, is_transparent, tmp_pa
         assert save(picture, tmp_path / f"saved{suffix}") == ()
         with Image.open(tmp_path / f"saved{suffix}") as image:
             np.testing.assert_array_equal(image, FOUR)
+
+
+@pytest.mark.parametrize("count", [3, 4, 6])
+def test_grey_bands_do_not_become_rgb(count, tmp_path):
+    bands = grain((6, 8), count).astype("u2")
+    tifffile.imwrite(tmp_path / "a.tif", bands, photometric="minisblack", planarconfig="contig")
+    assert save(load(tmp_path / "a.tif"), tmp_path / "b.tif") == ()
+    with tifffile.TiffFile(tmp_path / "b.tif") as file:
+        page = file.pages.first
+        assert (page.photometric, page.extrasamples) == (1, (0,) * (count - 1))
+        np.testing.assert_array_equal(page.asarray(), bands)

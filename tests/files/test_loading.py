@@ -194,6 +194,7 @@ def enlarged(suffix, folder, side):
         ".exr": ("<II", 0x122, side - 1),
         ".avif": (">II", 0x123, side),
         ".dds": ("<II", 0x123, side),
+        ".dpx": (">II", 0x123, side),
         ".hdr": ("", 0, 0),
     }[suffix]
     before, after = (struct.pack(code, *[size] * (len(code) - 1)) for size in (old, new))

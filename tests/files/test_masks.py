@@ -122,3 +122,26 @@ def test_a_rotation_is_named_only_when_it_is_the_cause(orientation, tmp_path):
     with pytest.raises(InputError, match=r"48×40.*40×48") as caught:
         load_mask(tmp_path / "mask.png", load(tmp_path / "photo.jpg"))
     assert ("rotated" in str(caught.value)) == (orientation > 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "levels"),
+    [
+        ("ids.png", np.array([0, 1, 2, 3], "u1")),
+        ("ids.png", np.array([0, 5, 70, 1000], "u2")),
+        ("ids.png", np.array([0, 40, 120, 255], "u1")),
+        ("ids.png", np.array([(0, 0, 0), (64, 0, 0), (0, 128, 0), (224, 224, 192)], "u1")),
+        ("ids.tif", np.array([0, 1, 2, 9], "f4")),
+    ],
+)
+def test_every_numbered_object_is_in_the_hole(name, levels, tmp_path):
+    objects = sum(number * square((40, 48), 9, 14 * number - 12, 12) for number in (1, 2, 3))
+    save(levels[objects], tmp_path / name)
+    np.testing.assert_array_equal(load_mask(tmp_path / name)[0], objects > 0)
+
+
+@pytest.mark.parametrize("blur", [1, 8, 40])
+def test_a_soft_edge_is_not_taken_for_numbered_objects(blur, tmp_path):
+    soft = ndimage.gaussian_filter(square((500, 500), 150, 150, 200) * 255.0, blur).astype("u1")
+    save(soft, tmp_path / "soft.png")
+    np.testing.assert_array_equal(load_mask(tmp_path / "soft.png")[0], soft > soft.max() / 2)

@@ -1,6 +1,7 @@
 """HEIC, AVIF, JPEG XL, DDS, Radiance HDR and PSD, in files that our own writers did not make."""
 
 import struct
+import sys
 
 import imagecodecs
 import numpy as np
@@ -83,7 +84,7 @@ def test_a_dds_has_the_channels_that_were_stored(channels, coding):
     pixels = np.ascontiguousarray(RAMP[..., channels])
     options = {"pixel_format": coding} if coding else {}
     picture = opened(by_pillow(pixels, "DDS", **options))
-    expected = pixels * ((1, 1, 0) if coding == "BC5" else 1)
+    expected = pixels * ((1, 1, 0) if coding == "BC5" else 1)  # The ramp is no normal map.
     assert abs(picture.pixels - expected.astype(int)).mean() <= (8 if coding else 0)
 
 
@@ -136,3 +137,30 @@ def test_a_truncated_file_is_refused_with_nothing_printed(whole, capfd):
         with pytest.raises(InputError, match="truncated"):
             opened(whole[:length])
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_deep_heic_is_scaled_to_the_full_range():
+    pixels = load(HEIC).pixels
+    np.testing.assert_array_equal(pixels, np.rint(np.rint(pixels / 65535 * 1023) / 1023 * 65535))
+
+
+def test_heic_without_its_library_names_the_package(monkeypatch):
+    for name in ("pi_heif", "pillow_heif"):
+        monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(InputError, match=r"pillow-heif\. Install it"):
+        load(HEIC)
+
+
+def test_an_avif_is_cropped_as_its_header_says():
+    whole = by_pillow(RAMP, "AVIF", quality=100, xmp=b"<x/>")
+    crop = struct.pack(">I4s8i", 40, b"clap", 20, 1, 10, 1, -8, 2, 6, 1)
+    picture = opened(whole + crop)
+    np.testing.assert_array_equal(picture.pixels, opened(whole).pixels[17:27, 10:30])
+
+
+def test_radiance_keeps_its_exposure_and_pixel_aspect(tmp_path):
+    settings = b"EXPOSURE=8\nPIXASPECT=2\n"
+    picture = opened(radiance(b"-Y 1 +X 1", (128,) * 4).replace(b"FORMAT", settings + b"FORMAT"))
+    save(picture, tmp_path / "a.hdr")
+    assert settings in (tmp_path / "a.hdr").read_bytes().partition(b"\n\n")[0]
+    assert "EXPOSURE" in save(picture, tmp_path / "a.exr")[0]

@@ -19,7 +19,12 @@ def bands(pixels: Array) -> Iterator[slice]:
 
 def to_depth(pixels: Array, dtype: DTypeLike) -> Array:
     """Rescale to the full scale of ``dtype``. Integer results are clipped to its range."""
-    return _convert(pixels, dtype, lambda values: values)
+    return convert(pixels, dtype, lambda values: values)
+
+
+def rescale_bits(levels: Array, bits: int) -> Array:
+    """Stretch integers of only ``bits`` bits over the full range of their dtype."""
+    return np.rint(levels * np.float32(white(levels) / (2**bits - 1))).astype(levels.dtype)
 
 
 def divide_by_alpha(pixels: Array) -> Array:
@@ -28,7 +33,7 @@ def divide_by_alpha(pixels: Array) -> Array:
         np.divide(colours, alpha, out=colours, where=alpha > 0)
         return values
 
-    return _convert(pixels, pixels.dtype, divide)
+    return convert(pixels, pixels.dtype, divide)
 
 
 def multiply_by_alpha(pixels: Array) -> Array:
@@ -36,7 +41,7 @@ def multiply_by_alpha(pixels: Array) -> Array:
         values[..., :-1] *= values[..., -1:]
         return values
 
-    return _convert(pixels, pixels.dtype, multiply)
+    return convert(pixels, pixels.dtype, multiply)
 
 
 def over_white(pixels: Array) -> Array:
@@ -46,10 +51,10 @@ def over_white(pixels: Array) -> Array:
         colours = 1 + (values[..., :-1] - 1) * values[..., -1:]
         return colours[..., 0] if colours.shape[2] == 1 else colours
 
-    return _convert(pixels, pixels.dtype, flatten)
+    return convert(pixels, pixels.dtype, flatten)
 
 
-def _convert(pixels: Array, dtype: DTypeLike, change: Callable[[Floats], Floats]) -> Array:
+def convert(pixels: Array, dtype: DTypeLike, change: Callable[[Floats], Floats]) -> Array:
     """Apply ``change`` to the values scaled to 0..1, and return the result as ``dtype``."""
     converted = None
     with np.errstate(over="ignore", invalid="ignore"):

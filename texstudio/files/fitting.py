@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.files.depths import divide_by_alpha, over_white, to_depth
+from texstudio.files.colour_spaces import profile_for, to_linear, to_srgb
+from texstudio.files.depths import divide_by_alpha, multiply_by_alpha, over_white, to_depth
 from texstudio.files.exif import TEXT_TAGS, block_to_write
-from texstudio.files.formats import Format
+from texstudio.files.formats import Format, exr
 from texstudio.files.formats.decoding import MAX_CHANNELS
 from texstudio.files.geotiff import fits_geo_tags
-from texstudio.files.palettes import to_palette
-from texstudio.files.xmp import without_stale_xmp
+from texstudio.files.palettes import indexed, to_palette
+from texstudio.files.xmp import without_panorama, without_stale_xmp
 from texstudio.records.picture import (
     EXTRA,
+    INFRARED,
     PACKED,
     Lossy,
     Picture,
@@ -21,6 +23,7 @@ from texstudio.records.picture import (
     extra_channels,
     has_alpha,
     has_transparency,
+    is_resized,
     noted,
     white,
 )
@@ -54,13 +57,27 @@ def check_fits(picture: Picture, shape: tuple[int, ...], kind: Format) -> None:
 
 
 def fit(picture: Picture, kind: Format, quality: int | None) -> Picture:
-    picture = without_stale_xmp(picture)
-    for step in (_fit_channels, _fit_alpha, _fit_depth, _fit_colours, _fit_metadata):
+    picture = _fit_places(without_stale_xmp(picture), kind)
+    for step in (_fit_channels, _fit_alpha, _fit_light, _fit_depth, _fit_colours, _fit_metadata):
         picture = step(picture, kind)
     if quality and "lossy" not in kind.holds:
         return noted(picture, f"{kind.name} has no quality to set.")
     own = picture.lossy if picture.lossy and picture.lossy.format == kind.name else None
     return replace(picture, lossy=Lossy(kind.name, quality=int(quality)) if quality else own)
+
+
+def _fit_places(picture: Picture, kind: Format) -> Picture:
+    """Drop what places the picture on a map, a sphere or a frame, if its size has changed."""
+    lost = []
+    if picture.geo_tags and "geo_tags" in kind.holds and not fits_geo_tags(picture):
+        picture, lost = replace(picture, geo_tags=None), ["GeoTIFF tags"]
+    if is_resized(picture):
+        xmp = picture.xmp and without_panorama(picture.xmp)
+        lost += ["GPano panorama fields"] * (xmp != picture.xmp)
+        lost += ["data and display windows"] * (kind.name == "EXR" and exr.has_windows(picture))
+        picture = replace(picture, xmp=xmp)
+    notice = f"Its {' and '.join(lost)} were left out, as they are for another size."
+    return noted(picture, notice) if lost else picture
 
 
 def _fit_channels(picture: Picture, kind: Format) -> Picture:
@@ -86,8 +103,6 @@ def _fit_alpha(picture: Picture, kind: Format) -> Picture:
         return picture
     if picture.premultiplied and pixels.dtype.kind == "f" and "premultiplied" not in kind.holds:
         pixels = divide_by_alpha(pixels)
-    if not picture.premultiplied and kind.name == "EXR" and pixels[..., -1].min() < white(pixels):
-        picture = noted(picture, "Its colours are not multiplied by alpha, as EXR readers expect.")
     if "alpha" in kind.holds:
         return replace(picture, pixels=pixels)
     if pixels[..., -1].min() < white(pixels):
@@ -95,11 +110,52 @@ def _fit_alpha(picture: Picture, kind: Format) -> Picture:
     return replace(picture, pixels=over_white(pixels))
 
 
+def _fit_light(picture: Picture, kind: Format) -> Picture:
+    """Convert to or from linear light where the format calls for it, so that it looks the same."""
+    pixels = picture.pixels
+    depth = pixels.dtype if pixels.dtype.name in kind.depths else np.dtype(kind.depths[-1])
+    is_grey = channel_count(pixels) == 1
+    if "linear" in kind.holds and depth.kind == "f":
+        # Untagged floats and deep greys are more often heights than photos.
+        is_tagged = picture.icc_profile or picture.gamma
+        may_be_data = pixels.dtype.kind == "f" or (is_grey and pixels.itemsize > 1)
+        return _for_linear_format(picture, kind, picture.is_data or (may_be_data and not is_tagged))
+    keeps_depth = depth.kind == "f" or (depth == pixels.dtype and "icc_profile" in kind.holds)
+    keeps_gamma = "gamma" in kind.holds and (is_grey or picture.chromaticities)
+    if picture.gamma != 1 or picture.is_data or keeps_depth or keeps_gamma:
+        return picture
+    notice = f"Its linear light was encoded as sRGB, so that it looks the same in {kind.name}."
+    picture = to_srgb(picture)
+    if pixels.dtype.kind == "u":
+        picture = replace(picture, pixels=to_depth(picture.pixels, pixels.dtype))
+    return noted(picture, notice)
+
+
+def _for_linear_format(picture: Picture, kind: Format, is_data: bool) -> Picture:
+    is_exr, is_linear = kind.name == "EXR", picture.gamma == 1
+    is_straight = is_exr and has_transparency(picture) and not picture.premultiplied
+    if is_data and not is_linear and (picture.storage.format or picture.pixels.dtype.kind == "u"):
+        if is_exr:
+            picture = replace(picture, text={exr.COLOUR_SPACE: "data", **picture.text})
+        else:
+            picture = noted(picture, f"{kind.name} is shown as linear light, so it looks brighter.")
+    elif not is_data and (picture.icc_profile or not is_linear):
+        is_divided = not picture.premultiplied or picture.pixels.dtype.kind == "u"
+        picture = to_linear(picture)
+        if is_exr and has_transparency(picture) and is_divided:
+            picture, is_straight = replace(picture, pixels=multiply_by_alpha(picture.pixels)), False
+        if not is_linear:
+            picture = noted(picture, f"Its colours became linear light, as {kind.name} holds them.")
+    if is_straight and picture.pixels[..., -1].min() < white(picture.pixels):
+        return noted(picture, "Its colours are not multiplied by alpha, as EXR readers expect.")
+    return picture
+
+
 def _fit_depth(picture: Picture, kind: Format) -> Picture:
     pixels = picture.pixels
     if kind.name == "Radiance HDR" and pixels.dtype.kind == "f":
         picture = noted(picture, f"{kind.name} rounds new values to about 1%, and none is below 0.")
-    if pixels.dtype.name in kind.depths:
+    if pixels.dtype.name in kind.depths or (kind.name == "EXR" and picture.storage.labels):
         return picture
     depth = np.dtype(kind.depths[-1])
     if pixels.dtype.kind == depth.kind == "f" and pixels.itemsize < depth.itemsize:
@@ -118,7 +174,7 @@ def _fit_depth(picture: Picture, kind: Format) -> Picture:
 def _fit_colours(picture: Picture, kind: Format) -> Picture:
     if "palette" not in kind.holds:
         return picture
-    pixels = to_palette(picture.pixels, picture.palette)
+    pixels = to_palette(picture)
     changed = pixels != picture.pixels
     if has_alpha(pixels):
         changed &= picture.pixels[..., -1:] > 0
@@ -137,17 +193,28 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
         for name, label in _METADATA.items()
         if getattr(picture, name) and name not in kind.holds
     ]
-    if picture.no_data is not None and "no_data" not in kind.holds:
+    if picture.no_data is not None and (
+        "no_data" not in kind.holds or (picture.palette and not indexed(picture))
+    ):
         lost.append("no-data value")
-    if {*extra_channels(picture)} - {"A", EXTRA, PACKED} and "channel_names" not in kind.holds:
+        picture = replace(picture, no_data=None)
+    if {*extra_channels(picture)} - {
+        "A",
+        EXTRA,
+        INFRARED,
+        PACKED,
+    } and "channel_names" not in kind.holds:
         lost.append("channel names")
-    if picture.geo_tags and "geo_tags" in kind.holds and not fits_geo_tags(picture):
-        picture = replace(picture, geo_tags=None)
-        picture = noted(picture, "Its GeoTIFF tags were left out, as they are for another size.")
-    unusual_gamma = picture.gamma and abs(picture.gamma - _USUAL_GAMMA) > 0.01
-    linear_floats = picture.gamma == 1 and picture.pixels.dtype.kind == "f"
-    if unusual_gamma and not linear_floats and "gamma" not in kind.holds:
-        lost.append(f"gamma of {picture.gamma:g}")
+    if picture.storage.format != kind.name:
+        lost += filter(None, [picture.storage.header_contents])
+        picture = replace(picture, storage=picture.storage._replace(header=""))
+    if picture.gamma and abs(picture.gamma - _USUAL_GAMMA) > 0.01 and "gamma" not in kind.holds:
+        is_implied = picture.pixels.dtype.kind == "f" and picture.gamma == 1
+        if "icc_profile" in kind.holds and not picture.is_data:
+            picture = _with_profile(picture, kind)
+            lost = [each for each in lost if each != _METADATA["chromaticities"]]
+        elif not is_implied:
+            lost.append(f"gamma of {picture.gamma:g}")
     if "text" not in kind.holds:
         keys = {*TEXT_TAGS} if "exif" in kind.holds else set()
         keys |= {"Comment"} & kind.holds
@@ -164,6 +231,15 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
             lost.append(f"{_METADATA[name]}, which is too long")
             picture = replace(picture, **{name: None})  # type: ignore[arg-type]
     return noted(picture, f"{kind.name} cannot hold its {'; '.join(lost)}.") if lost else picture
+
+
+def _with_profile(picture: Picture, kind: Format) -> Picture:
+    """Give the picture a profile that states its gamma, unless it has one."""
+    profiled = replace(picture, icc_profile=picture.icc_profile or profile_for(picture))
+    if picture.icc_profile or _profile_suits(profiled, kind):
+        return profiled
+    colour = replace(picture, pixels=np.zeros((1, 1, 3)))  # The format stores grey as colour.
+    return replace(picture, icc_profile=profile_for(colour))
 
 
 def _profile_suits(picture: Picture, kind: Format) -> bool:

@@ -9,10 +9,11 @@ import numpy as np
 
 from texstudio.errors import InputError
 from texstudio.files.atomic import atomic_write
+from texstudio.files.colour_spaces import profile_for
 from texstudio.files.depths import multiply_by_alpha, to_depth
 from texstudio.files.fitting import check_fits, fit
 from texstudio.files.formats import FORMATS, Format
-from texstudio.files.loading import as_path
+from texstudio.files.loading import as_path, with_role
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.records.picture import (
@@ -60,9 +61,12 @@ def save_layers(
         raise InputError(f"{path.name} cannot hold layers. End it in {' or '.join(_LAYERED)}.")
     if len(layers) >= _MOST_LAYERS:
         raise InputError(f"{len(layers)} layers are too many for other programs. Export it flat.")
-    base = plausible(base).with_pixels(storable(base.pixels))
+    base = with_role(plausible(base), path).with_pixels(storable(base.pixels))
     check_fits(base, base.pixels.shape, kind)
     merged = fit(base.with_pixels(storable(flat)), kind, None)
+    if merged.pixels.dtype == np.uint16 and not merged.icc_profile and not merged.is_data:
+        # Krita takes 16 bits with no profile for linear light.
+        merged = replace(merged, icc_profile=profile_for(merged))
     assert kind.write_layers
     with atomic_write(path) as stream:
         kind.write_layers(merged, _stack(base, layers, kind), stream)

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from texstudio.errors import InputError, is_out_of_memory
-from texstudio.files.formats import FORMAT_NAMES, SIGNATURE_BYTES, identify
-from texstudio.files.materials import with_packed_alpha
+from texstudio.files.colour_spaces import has_linear_profile
+from texstudio.files.formats import FORMAT_NAMES, RAW_SIGNATURE, SIGNATURE_BYTES, identify
+from texstudio.files.formats.decoding import raw_file_error
+from texstudio.files.materials import holds_data, with_packed_alpha
 from texstudio.files.xmp import without_stale_xmp
 from texstudio.records.picture import Picture, plausible
 
@@ -26,7 +28,7 @@ def load(path: str | os.PathLike[str]) -> Picture:
         if path.exists() and not path.is_file():  # Opening a pipe would wait for ever.
             raise InputError(f"Cannot open {path}: it is a folder or a device. Name a picture.")
         with path.open("rb") as stream:
-            return with_packed_alpha(read(stream, str(path)), path)
+            return with_packed_alpha(with_role(read(stream, str(path)), path), path)
     except OSError as error:
         cause = str(error.strerror).lower()
         raise InputError(f"Cannot open {path}: {cause}. Check its name and folder.") from error
@@ -45,6 +47,11 @@ def load_maps(paths: Sequence[Path]) -> tuple[Picture, ...]:
     return pictures
 
 
+def with_role(picture: Picture, path: Path) -> Picture:
+    """Mark the picture as data if the file's name is that of a normal, height or other such map."""
+    return replace(picture, is_data=True) if holds_data(path) else picture
+
+
 def as_path(path: str | os.PathLike[str]) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"The path is {path!r:.60}, but must be the name of a file.")
@@ -55,6 +62,8 @@ def read(stream: BinaryIO, name: str) -> Picture:
     """Decode the picture in ``stream``. Messages refer to it as ``name``."""
     head = stream.read(SIGNATURE_BYTES)
     stream.seek(0)
+    if RAW_SIGNATURE.match(head):
+        raise raw_file_error(name)
     kind = identify(head)
     if kind is None:
         what = "not a picture in a known format" if head else "empty"
@@ -79,5 +88,8 @@ def read(stream: BinaryIO, name: str) -> Picture:
             "Copy or export it again."
         ) from error
     picture = without_stale_xmp(picture)
+    if picture.pixels.itemsize > 1 and has_linear_profile(picture):
+        picture = replace(picture, gamma=1.0)
+    storage = picture.storage._replace(format=kind.name, shape=picture.pixels.shape[:2])
     notices = tuple(f"{Path(name).name}: {notice}" for notice in picture.notices)
-    return replace(plausible(picture), notices=notices)
+    return replace(plausible(picture), notices=notices, storage=storage)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from scipy import ndimage
 
 from texstudio.errors import InputError
 from texstudio.files.formats import format_for
@@ -42,7 +43,25 @@ def load_mask(
         notice = f"{path.name}: It is a painted copy of the picture, so its paint was taken."
         return paint != invert, (*picture.notices, notice)
     levels = _brightness(pixels)
-    return (levels > max(float(levels.max()), 0) / 2) != invert, picture.notices
+    mask = levels > max(float(levels.max()), 0) / 2
+    if not picture.lossy and _are_object_numbers(levels, mask):
+        notice = f"{path.name}: It has flat areas of several levels, so all but black was taken."
+        return (levels > 0) != invert, (*picture.notices, notice)
+    return mask != invert, picture.notices
+
+
+def _are_object_numbers(levels: Array, bright: Mask) -> bool:
+    """Return True if the dim pixels are objects on a black ground, and not a brush's soft edge."""
+    dim, ground = (levels > 0) & ~bright, levels == 0
+    if not dim.any() or not ground.any():
+        return False
+    if levels.dtype.kind == "u" and levels.max() < _FAINTEST_PAINT * white(levels):
+        return True
+    border = np.concatenate([levels[0], levels[-1], levels[:, 0], levels[:, -1]])
+    is_flat = ndimage.maximum_filter(levels.astype("f4"), 3) == ndimage.minimum_filter(
+        levels.astype("f4"), 3
+    )
+    return bool(is_flat[dim].mean() > 0.5 and np.mean(border == 0) > 0.25)
 
 
 def _check_size(mask: Picture, target: Picture, path: Path) -> None:

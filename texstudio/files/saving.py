@@ -9,7 +9,7 @@ from texstudio.errors import InputError
 from texstudio.files.atomic import atomic_write
 from texstudio.files.fitting import check_fits, fit
 from texstudio.files.formats import format_for
-from texstudio.files.loading import as_path
+from texstudio.files.loading import as_path, with_role
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, plausible
@@ -27,11 +27,11 @@ def save(
     path = as_path(path)
     kind = format_for(path)
     if not isinstance(picture, Picture):
-        picture = Picture(picture)
+        picture = Picture(picture, is_data=True)
     check_quality(quality)
     picture = plausible(picture).with_pixels(storable(picture.pixels))
     check_savable(picture, picture.pixels.shape, path)
-    fitted = fit(picture, kind, quality)
+    fitted = fit(with_role(picture, path), kind, quality)
     assert kind.write
     with atomic_write(path) as stream:
         kind.write(fitted, stream)

@@ -119,10 +119,10 @@ def _read_directory(file: TiffFile, start: int, parent: IFD | None) -> Directory
     return directory
 
 
-def write_tags(directory: Directory) -> bytes:
-    """Return a TIFF header followed by ``directory``, its children and their values."""
+def write_tags(directory: Directory, second_page: Directory | None = None) -> bytes:
+    """Return a TIFF header followed by the directories, their children and their values."""
     writer = _Writer(directory)
-    start = writer.directory(directory)
+    start = writer.directory(directory, second_page)
     mark = b"II" if directory.order == "<" else b"MM"
     writer.put(0, mark + struct.pack(f"{directory.order}HI", 42, start))
     return bytes(writer.data)
@@ -136,7 +136,7 @@ class _Writer:
         note = first.children.get(IFD.Exif, Directory()).values.get(Base.MakerNote)
         self._note = note if note and self._free <= note.place < _FARTHEST_NOTE else None
 
-    def directory(self, directory: Directory) -> int:
+    def directory(self, directory: Directory, next_page: Directory | None = None) -> int:
         count = len(directory.values) + len(directory.children)
         start = self._allot(2 + 12 * count + 4)
         pointers = Directory(directory.order)
@@ -151,7 +151,8 @@ class _Writer:
                 inline = struct.pack(f"{directory.order}I", place)
             length = len(value.data) // struct.calcsize(_code(value.kind))
             table += struct.pack(f"{directory.order}HHI4s", tag, value.kind, length, inline)
-        self.put(start, table + bytes(4))
+        link = self.directory(next_page) if next_page else 0
+        self.put(start, table + struct.pack(f"{directory.order}I", link))
         return start
 
     def put(self, place: int, data: bytes) -> None:

@@ -18,6 +18,7 @@ _STALE = {
     "extended XMP data": r"/xmp/note/HasExtendedXMP",
     "": r"/photos/1\.0/container/",  # The list of attachments. Each is named by its Semantic.
 }
+_DAMAGE = (ExpatError, LookupError, RecursionError, ValueError)
 _SUSPECT = re.compile(rb"Thumbnails|/g/img/|gain-?map|ns\.google\.com|ExtendedXMP", re.IGNORECASE)
 
 
@@ -26,13 +27,21 @@ def without_stale_xmp(picture: Picture) -> Picture:
     if not picture.xmp or not _SUSPECT.search(picture.xmp):
         return picture
     try:
-        xmp, removed = _pruned(picture.xmp)
-    except (ExpatError, LookupError, RecursionError, ValueError):
+        xmp, removed = _pruned(picture.xmp, _STALE)
+    except _DAMAGE:
         xmp, removed = None, ["XMP data, which is damaged"]
     return left_out(replace(picture, xmp=xmp), *removed)
 
 
-def _pruned(xmp: bytes) -> tuple[bytes | None, list[str]]:
+def without_panorama(xmp: bytes) -> bytes | None:
+    """Remove the GPano fields, which place a picture of one size on the sphere."""
+    try:
+        return _pruned(xmp, {"": "/photos/1.0/panorama/"})[0] if b"/panorama/" in xmp else xmp
+    except _DAMAGE:
+        return None
+
+
+def _pruned(xmp: bytes, stale: dict[str, str]) -> tuple[bytes | None, list[str]]:
     # Prefixes are resolved here, because real packets often use one without declaring it.
     document = expatbuilder.parseString(xmp.strip(b"\0 \r\n"), namespaces=False)
     if document.doctype:
@@ -45,7 +54,7 @@ def _pruned(xmp: bytes) -> tuple[bytes | None, list[str]]:
     def is_stale(name: str, value: str) -> bool:
         prefix, _, local = name.partition(":")
         path = namespaces.get(prefix, prefix) + local + (f"={value}" if local == "Semantic" else "")
-        labels = {label for label, pattern in _STALE.items() if re.search(pattern, path)}
+        labels = {label for label, pattern in stale.items() if re.search(pattern, path)}
         found.update(labels)
         return bool(labels)
 
@@ -62,4 +71,4 @@ def _pruned(xmp: bytes) -> tuple[bytes | None, list[str]]:
         if name.startswith("xmlns:") and f"{name[6:]}:" not in document.toxml():
             element.removeAttribute(name)
     packet = "".join(each.toxml() for each in document.childNodes)
-    return packet.encode() or None, [label for label in _STALE if label and label in found]
+    return packet.encode() or None, [label for label in stale if label and label in found]

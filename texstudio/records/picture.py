@@ -12,8 +12,10 @@ EXTRA = "extra"
 """The name of a channel whose file does not say what it is. In a scan it is infrared."""
 PACKED = "packed"
 """The name of an alpha channel that holds one more map of a material, such as smoothness."""
+INFRARED = "infrared"
+"""The name of a scan's infrared channel that its file keeps on a page of its own."""
 
-_SRGB = (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329)
+SRGB = (0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329)
 # BT.2020 and Display P3, then two HDR curves, by their code points in ITU-T H.273.
 _CICP_PRIMARIES = {
     9: (0.708, 0.292, 0.17, 0.797, 0.131, 0.046, 0.3127, 0.329),
@@ -34,6 +36,24 @@ class Lossy(NamedTuple):
     chroma: int = 0
     """A JPEG's chroma subsampling, as Pillow numbers it."""
     progressive: bool = False
+
+
+class Storage(NamedTuple):
+    """How a picture's file stored it, so that a copy can be stored alike."""
+
+    format: str = ""
+    shape: tuple[int, ...] = ()
+    """The upright height and width, which places in the header and in XMP refer to."""
+    bits: int = 0
+    """The bits of each value, if known. The pixels are scaled to their dtype's full range."""
+    palette_alpha: tuple[int, ...] = ()
+    """The alpha of the palette's first entries. The others are opaque."""
+    labels: tuple[str, ...] = ()
+    """The names of the channels that number objects, and must never be blended."""
+    header: str = ""
+    """Fields that only the writer of ``format`` understands."""
+    header_contents: str = ""
+    """What to tell the user is lost with the header."""
 
 
 class StoredLayer(NamedTuple):
@@ -72,16 +92,19 @@ class Picture:
     channel_names: tuple[str, ...] = ()
     """An EXR file's channel names. Other formats have names only if a channel is not RGBA."""
     palette: bytes | None = field(default=None, repr=False)
-    """The RGB triples that a GIF used."""
+    """The RGB triples of an indexed file, in its order."""
     notices: tuple[str, ...] = ()
     """Messages for the user about what was converted or left out on load."""
     no_data: float | None = None
-    """The value that marks a pixel as missing, as in a GeoTIFF."""
+    """The value, or the index into the palette, that marks a pixel as missing in a GeoTIFF."""
     geo_tags: bytes | None = field(default=None, repr=False)
     """A TIFF directory with the GeoTIFF tags, and the size that they were made for."""
     orientation: int = field(default=1, repr=False)
     """The EXIF orientation that was applied on load."""
     lossy: Lossy | None = field(default=None, repr=False)
+    is_data: bool = False
+    """Whether the values are not colours, as in a normal map. No gamma is applied to those."""
+    storage: Storage = field(default=Storage(), repr=False)
 
     def with_pixels(self, pixels: Array) -> "Picture":
         """Return a picture with the same metadata and new pixels, which may differ in size."""
@@ -96,7 +119,7 @@ class Picture:
 def plausible(picture: Picture) -> Picture:
     """Drop a resolution, gamma or primaries that are out of range, which writers would refuse."""
     dpi, gamma, chromaticities = picture.dpi, picture.gamma, picture.chromaticities
-    is_usual = chromaticities and np.allclose(chromaticities, _SRGB, atol=0.002)
+    is_usual = chromaticities and np.allclose(chromaticities, SRGB, atol=0.002)
     return replace(
         picture,
         dpi=dpi if dpi and all(0.1 < each < 65_535 for each in dpi) else None,
@@ -126,6 +149,11 @@ def with_cicp(picture: Picture, primaries: int, curve: int) -> Picture:
     return picture
 
 
+def is_resized(picture: Picture) -> bool:
+    """Return True if the picture was cropped or extended since it was loaded."""
+    return picture.storage.shape not in ((), picture.pixels.shape[:2])
+
+
 def channel_count(pixels: Array) -> int:
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
 
@@ -141,7 +169,8 @@ def extra_channels(picture: Picture) -> tuple[str, ...]:
     colours = 3 if count >= 3 else 1
     if len(picture.channel_names) != count:
         return ("A",) if has_alpha(picture.pixels) else (EXTRA,) * (count - colours)
-    names = (name.rpartition(".")[2] for name in picture.channel_names[colours:])
+    layer = "".join(picture.channel_names[0].rpartition(".")[:2])  # As in "ViewLayer.Combined.R".
+    names = (name.removeprefix(layer) for name in picture.channel_names[colours:])
     return tuple("A" if name.lower() in ("a", "alpha") else name for name in names)
 
 
@@ -158,7 +187,7 @@ def has_transparency(picture: Picture) -> bool:
 def infrared(picture: Picture) -> Array | None:
     """Return the channel that may be a scanner's infrared, or None if there is none."""
     names = [name.lower() for name in extra_channels(picture)]
-    is_infrared = len(names) == 1 and names[0] in (EXTRA, "i", "ir", "infrared")
+    is_infrared = len(names) == 1 and names[0] in (EXTRA, "i", "ir", INFRARED)
     return picture.pixels[..., -1] if is_infrared else None
 
 
@@ -167,6 +196,9 @@ def missing(picture: Picture) -> Mask:
     values, marker = np.atleast_3d(picture.pixels), picture.no_data
     if marker is None:
         return np.zeros(values.shape[:2], bool)
+    if picture.palette and values.shape[2] >= 3:
+        colour = [*picture.palette[3 * int(marker) :][:3]] if 0 <= marker < 256 else []
+        return (values[..., :3] == (colour or -1)).all(axis=2)
     if values.dtype.kind != "f":
         return (values == marker).all(axis=2)
     # Programs print the lowest float with as few as two digits, so it is matched loosely.
@@ -174,6 +206,14 @@ def missing(picture: Picture) -> Mask:
     with np.errstate(all="ignore"):
         stored = values.dtype.type(marker)
         return np.isclose(values, stored, tolerance, 0, equal_nan=True).any(axis=2)
+
+
+def discrete_channels(picture: Picture) -> list[int]:
+    """Return the channels that allow no new values: a palette's, a bitmap's or object numbers."""
+    if picture.palette or 0 < picture.storage.bits < 8:
+        return list(range(channel_count(picture.pixels)))
+    names = picture.channel_names[: channel_count(picture.pixels)]
+    return [index for index, name in enumerate(names) if name in picture.storage.labels]
 
 
 def white(pixels: Array) -> float:

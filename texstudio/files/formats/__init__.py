@@ -9,6 +9,8 @@ from typing import BinaryIO
 
 from texstudio.errors import InputError
 from texstudio.files.formats import (
+    dds,
+    dpx,
     engines,
     exr,
     heif,
@@ -19,6 +21,7 @@ from texstudio.files.formats import (
     pillow,
     png,
     psd_writer,
+    radiance,
     tiff,
 )
 from texstudio.files.formats.decoding import MAX_CHANNELS
@@ -37,7 +40,10 @@ class Format:
     write_layers: Callable[[Picture, Sequence[StoredLayer], BinaryIO], None] | None = None
     """Takes the flattened picture, and the layers from the bottom up."""
     holds: Set[str] = frozenset()
-    """The Picture fields that it stores, and "alpha", "grey", "extra channels", "Comment"."""
+    """The Picture fields that it stores, and "alpha", "grey", "extra channels", "Comment".
+
+    With "linear", programs take its floats for linear light.
+    """
     depths: tuple[str, ...] = ("uint8",)
     """The dtypes that it stores. Any other dtype is converted to the last one listed."""
     most_channels: int = 4
@@ -50,7 +56,7 @@ SIGNATURE_BYTES = 48
 _COMMON_METADATA = {"icc_profile", "exif", "xmp", "dpi"}
 _ANY_CHANNELS = {"grey", "alpha", "premultiplied", "extra channels"}
 _PNG = _COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"}
-_PHOTOSHOP = _COMMON_METADATA | {"grey", "alpha", "iptc"}
+_PHOTOSHOP = _COMMON_METADATA | {"grey", "alpha", "iptc", "linear"}
 
 FORMATS = (
     Format(
@@ -82,6 +88,8 @@ FORMATS = (
         most_channels=MAX_CHANNELS,
         depths=("uint8", "uint16", "float16", "float32", "float64"),
     ),
+    # A DNG file is a TIFF, and is recognised as one. This entry adds its name and suffix.
+    Format(name="DNG", suffixes=(".dng",), signature=rb"II\*\0", read=tiff.read),
     Format(
         name="WebP",
         suffixes=(".webp",),
@@ -113,7 +121,7 @@ FORMATS = (
         signature=rb"v/1\x01",
         read=exr.read,
         write=exr.write,
-        holds=_ANY_CHANNELS | {"text", "dpi", "chromaticities", "channel_names"},
+        holds=_ANY_CHANNELS | {"text", "dpi", "chromaticities", "channel_names", "linear"},
         most_channels=MAX_CHANNELS,
         depths=("float16", "float32"),
     ),
@@ -145,7 +153,7 @@ FORMATS = (
         name="DDS",
         suffixes=(".dds",),
         signature=rb"DDS \|\0\0\0",
-        read=engines.read_dds,
+        read=dds.read,
         write=engines.write_dds,
         holds={"alpha"},
     ),
@@ -153,9 +161,19 @@ FORMATS = (
         name="Radiance HDR",
         suffixes=(".hdr",),
         signature=rb"#\?(RADIANCE|RGBE)",
-        read=engines.read_hdr,
-        write=engines.write_hdr,
+        read=radiance.read,
+        write=radiance.write,
+        holds={"linear"},
         depths=("float32",),
+    ),
+    Format(
+        name="DPX",
+        suffixes=(".dpx",),
+        signature=rb"SDPX|XPDS",
+        read=dpx.read,
+        write=dpx.write,
+        holds={"grey", "alpha"},
+        depths=("uint8", "uint16"),
     ),
     Format(
         name="PSD",
@@ -195,6 +213,12 @@ FORMATS = (
         holds={"grey", "alpha"},
     ),
 )
+RAW_SIGNATURE = re.compile(
+    rb"II\*\0....CR|....ftypcrx |II.{4}HEAPCCDR|FUJIFILMCCD|IIR[OS]|MMOR|IIU\0|FOVb|\0MRM"
+    rb"|.{8}IIII.waR",
+    re.DOTALL,
+)
+"""Raw files of Canon, Fujifilm, Olympus, Panasonic, Sigma, Minolta and Phase One."""
 WRITABLE = tuple(kind for kind in FORMATS if kind.write)
 READ_SUFFIXES = {suffix: kind for kind in FORMATS for suffix in kind.suffixes}
 SUFFIXES = {suffix: kind for kind in WRITABLE for suffix in kind.suffixes}

@@ -16,6 +16,10 @@ for _library in ("tifffile", "imagecodecs", "PIL"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
 
 
+def raw_file_error(name: str) -> InputError:
+    return InputError(f"{name} is a camera's raw file. Develop it to a TIFF first.")
+
+
 @contextmanager
 def decoding(height: int, width: int, name: str, channels: int = 1) -> Iterator[None]:
     """Refuse a size over the limits, and raise MemoryError if the block fails for lack of memory.

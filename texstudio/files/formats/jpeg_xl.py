@@ -6,13 +6,16 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from texstudio.files.formats import lossy, openimageio, pillow
+from texstudio.files.colour_spaces import has_linear_profile, transform
+from texstudio.files.depths import to_depth
+from texstudio.files.formats import libjxl, lossy, openimageio, pillow
 from texstudio.files.formats.decoding import decoding
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, left_out, noted
 
 _HEADER = re.compile(rb"(?:^|jxlc|jxlp....)\xff\x0a(.{1,24})", re.DOTALL)
-_METADATA_BOX = re.compile(rb"\0\0..(?:brob)?(?:Exif|xml )", re.DOTALL)
+# Boxes under 32 bytes are empty. OpenImageIO writes such a one.
+_METADATA_BOX = re.compile(rb"\0\0(?!\0[\0-\x1f])..(?:brob)?(?:Exif|xml )", re.DOTALL)
 _ASPECT_RATIOS = (1, 6 / 5, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2)
 _SHORTEST_FOR_OPENIMAGEIO = 128
 
@@ -25,11 +28,27 @@ def read(stream: BinaryIO, name: str) -> Picture:
             picture = Picture(imagecodecs.jpegxl_decode(data, index=0))
             return noted(picture, pillow.ANIMATED) if header.is_animated else picture
         pixels, spec, _ = openimageio.decode(stream, ".jxl", name)
-    picture = Picture(pixels, icc_profile=openimageio.icc_profile(spec))
+        picture = Picture(pixels, icc_profile=openimageio.icc_profile(spec))
+        if header.is_xyb and has_linear_profile(picture):
+            picture = _in_own_profile(picture, data)
     if data[0] == 0 and _METADATA_BOX.search(data):
         picture = left_out(picture, "EXIF and XMP data")
     was_jpeg = data[0] == 0 and b"jbrd" in data[: 1 << 16]
     return lossy.with_bit_rate(picture, "JPEG XL", stream) if header.is_xyb or was_jpeg else picture
+
+
+def _in_own_profile(linear: Picture, data: bytes) -> Picture:
+    """Decode a lossy file again, if libjxl gave linear sRGB in place of the file's own profile."""
+    try:
+        light, profile = libjxl.decode_floats(data, np.atleast_3d(linear.pixels).shape)
+    except (AttributeError, OSError):  # This build of libjxl does not export its functions.
+        return noted(linear, "It was decoded as linear sRGB, which may lose detail in shadows.")
+    if profile == linear.icc_profile:
+        return linear
+    colours = light[..., : 3 if light.shape[2] >= 3 else 1]
+    colours[:] = transform(colours, linear.icc_profile or b"", profile)
+    pixels = to_depth(light, linear.pixels.dtype).reshape(linear.pixels.shape)
+    return Picture(pixels, icc_profile=profile)
 
 
 class _Header:

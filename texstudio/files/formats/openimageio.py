@@ -1,6 +1,7 @@
 """Decodes and encodes with OpenImageIO, whose Python API needs a file on disk."""
 
 import io
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -17,6 +18,15 @@ from texstudio.numerics.arrays import Array
 
 def decode(stream: BinaryIO, suffix: str, name: str) -> tuple[Array, Any, bool]:
     """Return the first page's pixels, its ``ImageSpec``, and whether more pages follow."""
+    with opened(stream, suffix, name) as file:
+        spec = file.spec(0, 0)
+        pixels = read_channels(file, name, range(spec.nchannels), spec.format)
+        return pixels[..., 0] if spec.nchannels == 1 else pixels, spec, file.seek_subimage(1, 0)
+
+
+@contextmanager
+def opened(stream: BinaryIO, suffix: str, name: str) -> Iterator[Any]:
+    """Yield an ``ImageInput`` for the stream."""
     import OpenImageIO
 
     hints = OpenImageIO.ImageSpec()
@@ -26,18 +36,22 @@ def decode(stream: BinaryIO, suffix: str, name: str) -> tuple[Array, Any, bool]:
         if file is None:
             raise ValueError(OpenImageIO.geterror())
         try:
-            spec = OpenImageIO.ImageSpec(file.spec())
-            if spec.deep or spec.depth > 1:
-                raise InputError(f"{name} holds deep samples or a volume. Export a flat picture.")
-            with decoding(spec.height, spec.width, name, spec.nchannels):
-                pixels = file.read_image(spec.format)
-                if pixels is None or file.has_error:
-                    raise ValueError(file.geterror())
-            more_pages = file.seek_subimage(1, 0)
+            yield file
         finally:
             file.close()
             file.geterror()  # OpenImageIO prints unfetched errors at exit.
-    return pixels[..., 0] if spec.nchannels == 1 else pixels, spec, more_pages
+
+
+def read_channels(file: Any, name: str, channels: range, dtype: Any) -> Array:
+    """Return a range of the current page's channels, as ``(height, width, channels)``."""
+    spec = file.spec()
+    if spec.deep or spec.depth > 1:
+        raise InputError(f"{name} holds deep samples or a volume. Export a flat picture.")
+    with decoding(spec.height, spec.width, name, len(channels)):
+        pixels = file.read_image(file.current_subimage(), 0, channels.start, channels.stop, dtype)
+        if pixels is None or file.has_error:
+            raise ValueError(file.geterror())
+    return pixels
 
 
 def icc_profile(spec: Any) -> bytes | None:
@@ -58,6 +72,23 @@ def spec_for(pixels: Array) -> Any:
 
 def encode(pixels: Array, spec: Any, suffix: str, stream: BinaryIO) -> int:
     """Replace the contents of the file that ``stream`` has open, and return its size."""
+    if not _is_plain(stream.name):
+        with tempfile.TemporaryDirectory(prefix="texture-studio-") as folder:
+            with Path(folder, f"picture.{suffix}").open("x+b") as copy:
+                size = _write(pixels, spec, suffix, copy)
+                copy.seek(0)
+                stream.seek(0)
+                shutil.copyfileobj(copy, stream)
+            return stream.truncate(size)
+    return _write(pixels, spec, suffix, stream)
+
+
+def _is_plain(path: object) -> bool:
+    """Return False for a path that is not valid Unicode, which OpenImageIO cannot be given."""
+    return isinstance(path, str) and not re.search("[\\ud800-\\udfff]", path)
+
+
+def _write(pixels: Array, spec: Any, suffix: str, stream: BinaryIO) -> int:
     import OpenImageIO
 
     file: Any = OpenImageIO.ImageOutput.create(suffix)
@@ -80,8 +111,7 @@ def _path_on_disk(stream: BinaryIO, suffix: str, name: str) -> Iterator[str]:
     """Yield the stream's path, or that of a temporary copy if OpenImageIO would misread it."""
     path = getattr(stream, "name", "")
     # OpenImageIO parses whatever follows a question mark as options.
-    is_plain = isinstance(path, str) and path.isprintable() and "?" not in path
-    if is_plain and Path(path).suffix.lower().startswith(suffix):
+    if _is_plain(path) and "?" not in path and Path(path).suffix.lower().startswith(suffix):
         yield path
         return
     with ExitStack() as stack:

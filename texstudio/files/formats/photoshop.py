@@ -9,10 +9,10 @@ from typing import BinaryIO
 import numpy as np
 from PIL.PsdImagePlugin import PsdImageFile
 
+from texstudio.files.colour_spaces import cmyk_to_rgb
 from texstudio.files.exif import apply_block
 from texstudio.files.formats import openimageio, pillow
 from texstudio.files.formats.decoding import decoding
-from texstudio.files.inks import cmyk_to_rgb
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, has_alpha, left_out, noted
 
@@ -30,6 +30,7 @@ def read_psd(stream: BinaryIO, name: str) -> Picture:
         pixels, spec, has_layers = openimageio.decode(stream, ".psd", name)
     dpi = spec.get_float_attribute("XResolution"), spec.get_float_attribute("YResolution")
     picture = Picture(pixels, openimageio.icc_profile(spec), xmp=resources.get(XMP), dpi=dpi)
+    picture = replace(picture, gamma=1.0) if depth == 32 else picture
     picture = left_out(picture, "layers") if has_layers else picture
     if channels > channel_count(pixels) + (mode == _CMYK):
         picture = left_out(picture, "extra channels")

@@ -13,14 +13,14 @@ from PIL.GifImagePlugin import GifImageFile
 from PIL.TgaImagePlugin import TgaImageFile
 from PIL.WebPImagePlugin import WebPImageFile
 
+from texstudio.files.colour_spaces import cmyk_to_rgb
 from texstudio.files.exif import apply_block, block_to_write
 from texstudio.files.formats import lossy
 from texstudio.files.formats.decoding import decoding
-from texstudio.files.inks import cmyk_to_rgb
-from texstudio.files.palettes import as_rgba, index_colours
+from texstudio.files.palettes import as_rgba, index_colours, indexed, with_palette
 from texstudio.limits import MAX_PIXELS
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, has_alpha, noted
+from texstudio.records.picture import Picture, Storage, has_alpha, noted
 
 METRES_PER_INCH = 0.0254
 ANIMATED = "It is animated, and only the first frame was read."
@@ -56,7 +56,11 @@ def with_metadata(pixels: Array, image: Image.Image) -> Picture:
         dpi=(_rounded(dpi[0]), _rounded(dpi[1])) if dpi else None,
         text={"Comment": _as_text(comment)} if comment and isinstance(comment, bytes) else {},
     )
-    if image.mode == "CMYK":
+    if image.mode == "P":
+        picture = with_palette(picture, image)
+    elif image.mode == "1":
+        picture = replace(picture, storage=Storage(bits=1))
+    elif image.mode == "CMYK":
         picture = cmyk_to_rgb(picture)
     if getattr(image, "is_animated", False):
         picture = noted(picture, ANIMATED)
@@ -116,9 +120,7 @@ def read_tga(stream: BinaryIO, name: str) -> Picture:
 
 
 def read_gif(stream: BinaryIO, name: str) -> Picture:
-    picture = read(GifImageFile(stream), name)
-    colours, _ = index_colours(as_rgba(picture.pixels))
-    return replace(picture, palette=colours[colours[:, 3] > 0, :3].tobytes())
+    return read(GifImageFile(stream), name)
 
 
 def write_webp(picture: Picture, stream: BinaryIO) -> None:
@@ -146,9 +148,25 @@ def write_lossy(
     stream.write(encoded(picture.pixels, quality, **metadata_options(picture)))
 
 
+def is_bilevel(picture: Picture) -> bool:
+    """Return True if a picture from a 1-bit file is still only black and white."""
+    pixels = picture.pixels
+    is_grey = pixels.ndim == 2 and pixels.dtype == np.uint8
+    return picture.storage.bits == 1 and is_grey and bool(((pixels == 0) | (pixels == 255)).all())
+
+
+def _as_stored(picture: Picture) -> Image.Image:
+    """Return an indexed or a 1-bit image if the picture came from one, and still fits."""
+    if has_alpha(picture.pixels) or not (own := indexed(picture)):
+        return Image.fromarray(picture.pixels > 0 if is_bilevel(picture) else picture.pixels)
+    image = Image.fromarray(own[1])
+    image.putpalette(own[0][:, :3].tobytes())
+    return image
+
+
 def write_bmp(picture: Picture, stream: BinaryIO) -> None:
     if not has_alpha(picture.pixels):
-        stream.write(encode(Image.fromarray(picture.pixels), "BMP", dpi=picture.dpi or (0, 0)))
+        stream.write(encode(_as_stored(picture), "BMP", dpi=picture.dpi or (0, 0)))
         return
     # Pillow writes the oldest BMP header, which has no alpha. This writes a version 4 header.
     rows = as_rgba(picture.pixels)[::-1, :, [2, 1, 0, 3]].tobytes()
@@ -161,11 +179,12 @@ def write_bmp(picture: Picture, stream: BinaryIO) -> None:
 
 
 def write_tga(picture: Picture, stream: BinaryIO) -> None:
-    stream.write(encode(Image.fromarray(picture.pixels), "TGA"))
+    stream.write(encode(_as_stored(picture), "TGA"))
 
 
 def write_gif(picture: Picture, stream: BinaryIO) -> None:
-    colours, indices = index_colours(as_rgba(picture.pixels))
+    own = indexed(picture) if picture.storage.format == "GIF" else None
+    colours, indices = own or index_colours(as_rgba(picture.pixels))
     image = Image.fromarray(indices.astype(np.uint8))
     image.putpalette(colours[:, :3].tobytes())
     options = comment_option(picture)

@@ -16,6 +16,7 @@ from texstudio.files.depths import bands
 from texstudio.files.exif import PREFIX, block_to_write
 from texstudio.files.formats import photoshop, pillow
 from texstudio.files.formats.decoding import decoding
+from texstudio.files.palettes import indexed
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, channel_count, left_out, with_cicp
 
@@ -23,6 +24,7 @@ SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
 _DEPTH_AT = 24
 _COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
+_INDEXED = 3
 _AVERAGE_FILTER = 3
 _ZLIB_LEVEL = 4
 _XMP_KEY = "XML:com.adobe.xmp"
@@ -55,6 +57,7 @@ def read(stream: BinaryIO, name: str) -> Picture:
     info.setdefault("xmp", raw.get("xmp"))
     iptc = raw.get("iptc", b"")
     picture = replace(pillow.with_metadata(pixels, image), text=text)
+    picture = replace(picture, storage=picture.storage._replace(bits=depth))
     picture = replace(picture, iptc=iptc) if iptc.startswith(b"\x1c") else picture
     picture = photoshop.with_resources(picture, photoshop.read_resources(raw.get("8bim", iptc)))
     picture = left_out(picture, "content credentials") if b"caBX" in head else picture
@@ -80,10 +83,18 @@ def write(picture: Picture, stream: BinaryIO) -> None:
     pixels = picture.pixels
     height, width = pixels.shape[:2]
     colour_type = _COLOUR_TYPES[channel_count(pixels)]
-    header = struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, colour_type)
+    bits, chunks = 8 * pixels.itemsize, list(_metadata_chunks(picture))
+    if pillow.is_bilevel(picture):
+        bits, pixels = 1, np.packbits(pixels, axis=1)
+    elif own := indexed(picture):
+        (entries, pixels), colour_type = own, _INDEXED
+        chunks.append((b"PLTE", entries[:, :3].tobytes()))
+        if alphas := entries[:, 3].tobytes().rstrip(b"\xff"):
+            chunks.append((b"tRNS", alphas))
+    header = struct.pack(">IIBB3x", width, height, bits, colour_type)
     stream.write(SIGNATURE)
     PngImagePlugin.putchunk(stream, b"IHDR", header)
-    for kind, data in _metadata_chunks(picture):
+    for kind, data in chunks:
         PngImagePlugin.putchunk(stream, kind, data)
     deflater = zlib.compressobj(_ZLIB_LEVEL, strategy=zlib.Z_FILTERED)
     for rows in _filtered_rows(pixels):

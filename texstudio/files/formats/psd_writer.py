@@ -1,7 +1,6 @@
 """Writes a Photoshop file with layers, as Adobe's file format specification lays it out."""
 
 import struct
-import zlib
 from collections.abc import Iterable, Sequence
 from typing import BinaryIO
 
@@ -16,7 +15,7 @@ from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, StoredLayer, channel_count, has_alpha
 
 _GREY, _RGB = 1, 3
-_RAW, _RUN_LENGTHS, _ZIP_OF_DIFFERENCES = 0, 1, 3
+_RAW, _RUN_LENGTHS = 0, 1
 _ALPHA = -1
 _HIDDEN = 2
 _RESOLUTION, _ICC_PROFILE = 1005, 1039
@@ -82,7 +81,7 @@ class _Writer:
     def layer(self, layer: StoredLayer) -> tuple[bytes, list[bytes]]:
         """Return a layer's record, and the data of each channel."""
         height, width = layer.pixels.shape[:2]
-        data = [self._channel(plane) for plane in _planes(layer.pixels)]
+        data = [b"".join(self.planes([plane])) for plane in _planes(layer.pixels)]
         box = layer.top, layer.left, layer.top + height, layer.left + width
         record = struct.pack(">4iH", *box, len(data))
         for number, channel in enumerate(data):
@@ -95,7 +94,10 @@ class _Writer:
         return record + struct.pack(">I", len(extras)) + extras, data
 
     def planes(self, planes: list[Array]) -> Iterable[bytes]:
-        """Yield the method of compression, then the planes: run lengths if 8-bit, else raw."""
+        """Yield the method of compression, then the planes: run lengths if 8-bit, else raw.
+
+        Photoshop would zip deep layers, but GIMP misreads zipped floats.
+        """
         if planes[0].itemsize > 1:
             yield struct.pack(">H", _RAW)
             yield from (each.astype(each.dtype.newbyteorder(">")).tobytes() for each in planes)
@@ -106,16 +108,6 @@ class _Writer:
         yield struct.pack(">H", _RUN_LENGTHS)
         yield np.array([len(row) for row in rows], ">u4" if self._is_large else ">u2").tobytes()
         yield from rows
-
-    def _channel(self, plane: Array) -> bytes:
-        if plane.itemsize == 1:
-            return b"".join(self.planes([plane]))
-        if plane.dtype.kind == "f":  # Each row lists its values' first bytes, then second bytes.
-            octets = np.ascontiguousarray(plane, ">f4").view(np.uint8).reshape(*plane.shape, 4)
-            plane = octets.swapaxes(1, 2).reshape(len(plane), -1)
-        differences = np.diff(plane, axis=1, prepend=plane.dtype.type(0))
-        stored = differences.astype(plane.dtype.newbyteorder(">")).tobytes()
-        return struct.pack(">H", _ZIP_OF_DIFFERENCES) + zlib.compress(stored, 1)
 
 
 def _names(name: str) -> bytes:

@@ -10,7 +10,7 @@ from texstudio.files.formats import png, tiff
 from texstudio.files.loading import read
 from texstudio.files.saving import storable
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import PACKED, Lossy, Picture, extra_channels, plausible
+from texstudio.records.picture import PACKED, Lossy, Picture, Storage, extra_channels, plausible
 
 
 def encode_pixels(pixels: Array) -> tuple[str, bytes]:
@@ -40,6 +40,7 @@ def encode_metadata(picture: Picture) -> dict[str, Any]:
     values = {name: getattr(picture, name) for name in _READERS}
     values["no_data"] = None if picture.no_data is None else repr(float(picture.no_data))
     values["lossy"] = picture.lossy and picture.lossy._asdict()
+    values["storage"] = picture.storage != Storage() and picture.storage._asdict()
     return {
         name: base64.b64encode(value).decode() if isinstance(value, bytes) else value
         for name, value in (values | {"text": dict(picture.text)}).items()
@@ -90,6 +91,19 @@ def _lossy(value: Any) -> Lossy:
     return Lossy(_checked(name, str), _number(bits), quality, tables, chroma, bool(progressive))
 
 
+def _storage(value: Any) -> Storage:
+    name, shape, bits, alphas, labels, header, contents = Storage(**value)
+    return Storage(
+        _checked(name, str),
+        tuple(_integer(each, range(1 << 16)) for each in shape),
+        _integer(bits, range(65)),
+        tuple(bytes(tuple(alphas))),
+        tuple(_checked(each, str) for each in labels),
+        _checked(header, str),
+        _checked(contents, str),
+    )
+
+
 def _integer(value: Any, allowed: range) -> int:
     return allowed[allowed.index(value)]
 
@@ -110,4 +124,6 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "geo_tags": _bytes,
     "orientation": lambda value: _integer(value, range(1, 9)),
     "lossy": _lossy,
+    "is_data": lambda value: _checked(value, bool),
+    "storage": _storage,
 }
