@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QApplication
 
 from texstudio import Picture, load
 from texstudio.files.formats import SUFFIXES
-from texstudio.files.project.contents import Project
+from texstudio.files.project.contents import Contents
 from texstudio.gui.app import create_app
 from texstudio.gui.tools.heal import HEAL
 from texstudio.gui.window import MainWindow
@@ -50,7 +50,7 @@ class Bench:
         for top, left, side in holes:
             marks[top : top + side, left : left + side] = MASK
         picture = Picture(self.texture[rows][:, columns])
-        self.studio.controller.open(Project(("photo.png",), (picture,), PackedMarks.of(marks)))
+        self.studio.controller.open(Contents(("photo.png",), (picture,), PackedMarks.of(marks)))
         self.settle()
 
     def settle(self) -> None:

@@ -10,15 +10,19 @@ from hypothesis import strategies as st
 
 from texstudio import InputError, Picture
 from texstudio.files.project import writer as project_writer
-from texstudio.files.project.contents import MANIFEST, MAX_RESULTS, Patch, Project, SavedResult
+from texstudio.files.project.contents import MANIFEST, MAX_RESULTS, Contents
 from texstudio.files.project.reader import is_project, read_project
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry
-from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, PackedMarks
+from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE, PackedMarks
+from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe
+from texstudio.records.retouch import Move, Retouch, as_crops
+from texstudio.records.step import Change, Step
 
 SAMPLE = Path(__file__).parent / "data" / "version-1.texstudio"
+LATEST_SAMPLE = SAMPLE.with_stem("version-3")
 reusing_a_file = settings(
     suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150
 )
@@ -35,31 +39,21 @@ def example():
     recipe = Recipe(
         "inpaint", "gaussian", {"border": 5, "delta": 0.01, "output": "mean", "lighting": False}, 7
     )
-    patch = Patch(rows, columns, tuple(each[rows + 4, columns] for each in maps))
-    fill = SavedResult(
-        recipe,
-        PackedMarks.of(marks),
-        0.25,
-        "Fine grain.",
-        True,
-        Choice("gaussian", {"border": 2}),
-        (),
-        (patch,),
-    )
+    patch = Change(rows, columns, tuple(each[rows + 4, columns] for each in maps))
+    step = Step((), (patch,), note="Fine grain.", finding=Choice("gaussian", {"border": 2}))
+    fill = Outcome(recipe, PackedMarks.of(marks), step, 0.25, True)
     made = replace(
         fill,
         recipe=Recipe("synthesize", "auto", {"width": 5, "height": 4}, 0),
         finished=False,
-        choice=None,
-        base=tuple(each[:4, :5] for each in maps),
-        patches=(),
+        step=Step(tuple(each[:4, :5] for each in maps), note=step.note),
     )
     pictures = (
         Picture(colour, icc_profile=b"\0\1", dpi=(300.0, 150.0), text={"Title": "壁"}),
         Picture(maps[1]),
         Picture(maps[2], gamma=1.0),
     )
-    return Project(
+    return Contents(
         ("wall_colour.png", "wall_height.png", "wall_ao.exr"),
         pictures,
         PackedMarks.of(marks),
@@ -76,18 +70,36 @@ def contents(project):
         return [(each.dtype, each.tolist()) for each in arrays]
 
     def pixels(result):
-        maps = [each.copy() for each in result.base or (each.pixels for each in project.pictures)]
-        for rows, columns, values in result.patches:
-            for each, own in zip(maps, values, strict=True):
-                each[rows, columns] = own
+        maps = [
+            each.copy() for each in result.step.base or (each.pixels for each in project.pictures)
+        ]
+        for change in result.step.changes:
+            for each, own in zip(maps, change.values, strict=True):
+                each[change.rows, change.columns] = own
         return plain([*maps, result.marks.unpack()])
+
+    def describe(retouch):
+        changed, maps = as_crops(retouch.changes, retouch.box)
+        erased = retouch.erased.unpack() if retouch.erased else np.zeros(0)
+        arrays = plain([changed, *maps, retouch.marks.unpack(), erased])
+        fields = ["name", "recipe", "move", "opacity", "feather", "visible", "box"]
+        return [getattr(retouch, name) for name in fields], retouch.marks.geometry, arrays
 
     return (
         [each.marks.geometry for each in (project, *project.results)],
         (project.names, project.recipe, project.shown, project.marks.unpack().tolist()),
+        [describe(each) for each in project.retouches],
+        project.detection and project.detection.unpack().tolist(),
         [vars(each) | {"pixels": plain([each.pixels])} for each in project.pictures],
         [
-            (each.recipe, each.seconds, each.note, each.finished, each.choice, pixels(each))
+            (
+                each.recipe,
+                each.seconds,
+                each.step.note,
+                each.finished,
+                each.step.finding,
+                pixels(each),
+            )
             for each in project.results
         ],
     )
@@ -98,8 +110,8 @@ def path(tmp_path):
     return tmp_path / "work.texstudio"
 
 
-def sample_members():
-    with zipfile.ZipFile(SAMPLE) as archive:
+def sample_members(sample=SAMPLE):
+    with zipfile.ZipFile(sample) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
@@ -138,13 +150,36 @@ def test_geometry_survives_a_save_and_the_sample_of_the_second_version_opens(pat
         assert contents(read_project(file)) == contents(example_with_geometry())
 
 
+def example_with_retouches():
+    project = example_with_geometry()
+    fill = project.results[0]
+    marks, erased = np.zeros((2, 12, 16), np.uint16)
+    marks[3:6, 4:9], marks[10, 2:5], erased[3, 4:6] = MASK, AVOID, (255, 90)
+    heal = Retouch("Heal", PackedMarks.of(marks), fill.recipe, fill.step.changes)
+    retouches = (
+        replace(heal, opacity=0.5, feather=2.0, erased=PackedMarks.of(erased)),
+        replace(heal, name="Move", move=Move((2, -3), 1.5, (False, True)), visible=False),
+        Retouch("Clone", replace(heal.marks, geometry=Geometry(offset=(4, 0))), None, heal.changes),
+    )
+    return replace(project, retouches=retouches, detection=PackedMarks.of(marks % 7))
+
+
+def test_retouches_survive_a_save_and_the_sample_of_the_third_version_opens(path):
+    ProjectWriter().write(example_with_retouches(), path)
+    for file in (path, LATEST_SAMPLE):
+        assert contents(read_project(file)) == contents(example_with_retouches())
+
+
 def test_later_patches_win_and_patches_on_new_maps_are_kept(path):
     project = example()
     fill, made = project.results
-    corner = Patch(
+    corner = Change(
         np.array([3]), np.array([4]), tuple(each.pixels[:1, 0] for each in project.pictures)
     )
-    results = replace(fill, patches=(*fill.patches, corner)), replace(made, patches=(corner,))
+    results = tuple(
+        replace(each, step=replace(each.step, changes=(*each.step.changes, corner)))
+        for each in (fill, made)
+    )
     project = replace(project, results=results)
     ProjectWriter().write(project, path)
     assert contents(read_project(path)) == contents(project)
@@ -157,9 +192,9 @@ def test_saving_again_encodes_only_what_is_new(path, monkeypatch):
     monkeypatch.setattr(
         project_writer, "encode_pixels", lambda pixels: encoded.append(pixels) or encode(pixels)
     )
-    writer.write(replace(project, marks=PackedMarks((12, 16), {})), path)
+    writer.write(replace(project, marks=PackedMarks.of(np.ones((12, 16)))), path)
     assert len(encoded) == 1
-    assert not read_project(path).marks.unpack().any()
+    assert read_project(path).marks.unpack().all()
 
 
 def test_a_failed_save_leaves_the_older_file(path):
@@ -185,7 +220,7 @@ def test_a_project_is_told_by_content(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 3}, "newer Texture Studio"),
+        ({"version": 4}, "newer Texture Studio"),
         ({"format": "other"}, "not a Texture Studio project"),
         ({"width": 17}, "is not 17×12"),
         ({"width": 60_000, "height": 60_000}, "250 megapixels"),
@@ -268,9 +303,10 @@ NAMES = st.sampled_from(
     | st.dictionaries(st.text(max_size=3), SCALARS, max_size=2),
 )
 def test_any_value_in_any_field_is_refused_or_gives_a_sound_project(path, data, value):
-    manifest = json.loads(sample_members()[MANIFEST])
+    members = sample_members(data.draw(st.sampled_from([SAMPLE, LATEST_SAMPLE])))
+    manifest = json.loads(members[MANIFEST])
     fields = list(fields_of(manifest))
     owner, key = fields[data.draw(st.integers(0, len(fields) - 1))]
     owner[key] = value
-    write_altered(path, **manifest)
+    write_altered(path, members, **manifest)
     assert_refused_or_sound(path)

@@ -35,7 +35,7 @@ class Answers(dict):
     """What the user will say to each prompt, by its name. ``asked`` has the arguments of each."""
 
     def __init__(self):
-        super().__init__(ask_to_save=prompts.Answer.NO)
+        super().__init__(ask_to_save=prompts.Answer.NO, ask_quality=0)
         self.asked = defaultdict(list)
 
     def prompt(self, name):
@@ -50,7 +50,7 @@ class Answers(dict):
 def answers(monkeypatch):
     answers = Answers()
     names = "files_to_open file_to_write ask_to_save ask_to_recover may_replace ask_pixels ask_name"
-    for name in [*names.split(), "about"]:
+    for name in [*names.split(), "about", "ask_quality", "ask_about_conflict"]:
         monkeypatch.setattr(prompts, name, answers.prompt(name))
     return answers
 

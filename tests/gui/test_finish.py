@@ -219,7 +219,11 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
     start = {}
 
     def note_start():
-        start.update(maps=document.maps, marks=document.marks.copy(), shown=document.shown)
+        start.update(
+            maps=list(map(np.copy, document.maps)),
+            marks=document.marks.copy(),
+            shown=document.shown,
+        )
         user.studio.tuning.set_task("synthesize")
         for side in ("width", "height"):
             user.studio.tuning.set_value(side, 60)

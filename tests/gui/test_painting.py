@@ -114,7 +114,7 @@ def test_shift_click_draws_a_straight_line_from_the_last_stroke(user):
 def test_brackets_change_the_brush_even_at_its_smallest(user):
     user.studio.toolbox.set(size=1)
     user.press("[", "]", "]")
-    assert user.options.size_editor.field.value() == 3
+    assert user.options.numbers["size"].field.value() == 3
 
 
 def test_pen_pressure_sets_the_width_and_its_other_end_erases(user):
@@ -153,7 +153,7 @@ def test_the_wand_takes_a_colour_within_its_tolerance(user):
     user.open(picture)
     user.press("W")
     for tolerance, keys, area in [("2", [], 100), ("10", [], 200), ("2", ["Shift+W"], 200)]:
-        user.type_in(user.options.tolerance, tolerance)
+        user.type_in(user.options.numbers["tolerance"], tolerance)
         user.press("Ctrl+D", *keys)
         user.drag((15, 15))
         assert user.marks().sum() == area

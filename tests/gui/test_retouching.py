@@ -1,12 +1,10 @@
 """Heal, redoing a part of a fill, and saying where to copy from."""
 
 import shlex
-import threading
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from scipy import ndimage
 from skimage import data
@@ -15,7 +13,6 @@ from tests.gui.user import RIGHT
 from tests.support import square
 from texstudio import load
 from texstudio.__main__ import main
-from texstudio.gui.model import pictures
 
 ALT = Qt.KeyboardModifier.AltModifier
 SHAPE = 96, 128
@@ -64,18 +61,14 @@ def test_strokes_in_quick_succession_are_each_healed_and_each_one_undo(healing, 
     np.testing.assert_array_equal(healing.document.maps[0], picture)
 
 
-def test_healing_leaves_the_mask_and_the_pictures_that_others_hold(masked, picture, monkeypatch):
-    monkeypatch.setattr("texstudio.gui.model.pictures._QUICK_TO_COPY_BYTES", 0)
+def test_healing_leaves_the_mask_and_the_original(masked, picture):
     masked.press("J")
-    held = []
     for spot in SPOTS[:3]:
-        held.append((masked.document.maps[0], masked.document.maps[0].copy()))
         masked.drag(spot)
-        masked.settle()
+    masked.settle()
     assert ndimage.label(changed(masked, picture))[1] == 3
     np.testing.assert_array_equal(masked.marks(), HOLE)
-    for pixels, copy in held:
-        np.testing.assert_array_equal(pixels, copy)
+    np.testing.assert_array_equal(masked.document.originals[0].pixels, picture)
 
 
 @pytest.mark.parametrize(("key", "left"), [("Ctrl+Z", 1), ("Esc", 0)])
@@ -254,16 +247,3 @@ def test_a_redone_part_is_not_copied_from_the_same_place_again(launch, method):
     user.run()
     np.testing.assert_array_equal(user.shown[~part], first[~part])
     assert np.corrcoef(user.shown[part], first[part])[0, 1] < 0.6
-
-
-def test_the_window_does_not_wait_for_a_slow_copy_of_the_picture(healing, monkeypatch):
-    may_copy, copy = threading.Event(), pictures._patch_a_copy
-    monkeypatch.setattr(pictures, "_QUICK_TO_COPY_BYTES", 0)
-    monkeypatch.setattr(pictures, "_patch_a_copy", lambda *what: may_copy.wait(10) and copy(*what))
-    healing.drag(SPOTS[0])
-    healing.wait_until(lambda: healing.studio.healer._waiting[0].step)
-    QTest.qWait(200)
-    assert healing.studio.healer.is_busy
-    may_copy.set()
-    healing.settle()
-    assert healing.colour_at(*SPOTS[0]) == (128,) * 3

@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.gui.user import LEFT, NO_KEYS, as_rgb
 from tests.support import grain, square
 from texstudio import Picture, load, save
+from texstudio.files.project.reader import read_project
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.dialogs.prompts import Answer
 from texstudio.gui.model.notices import Level
@@ -238,14 +239,20 @@ def test_a_live_windows_autosave_is_left_alone_and_a_clean_close_leaves_none(
     assert not list(tmp_path.glob("data/recovery/*"))
 
 
-@pytest.mark.parametrize(("longest_wait", "postponed"), [(np.inf, True), (0, False)])
-def test_autosave_waits_for_a_pause_but_not_for_ever(masked, monkeypatch, longest_wait, postponed):
-    monkeypatch.setattr("texstudio.gui.storage.autosave._LONGEST_WAIT_SECONDS", longest_wait)
-    timer, restarts = masked.window.autosave._timer, []
+def test_strokes_do_not_put_off_the_autosave(masked):
+    timer = masked.window.autosave._timer
     timer.start(100_000)
-    monkeypatch.setattr(timer, "start", lambda: restarts.append(True))
+    started = timer.timerId()
     masked.mark_box(10, 10, 20, 20)
-    assert bool(restarts) == postponed
+    assert timer.timerId() == started
+
+
+def test_the_autosave_does_not_wait_for_a_stroke_to_end(user, tmp_path):
+    user.mouse(QEvent.Type.MouseButtonPress, user.place(20, 20))
+    user.window.autosave.save_now()
+    user.settle()
+    (copy,) = tmp_path.glob("data/recovery/*/*.texstudio")
+    assert read_project(copy).marks.unpack()[20, 20]
 
 
 def test_an_autosave_that_fails_says_so(masked, tmp_path):

@@ -8,6 +8,7 @@ from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
+from texstudio.gui.model.retouch_edits import RetouchEdits
 from texstudio.gui.model.runner import Runner
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.tuning import Tuning
@@ -33,4 +34,5 @@ class Studio(QObject):
         self.controller = Controller(
             self.document, self.tuning, self.runner, self.healer, self.notices
         )
+        self.retouch_edits = RetouchEdits(self.document, self.healer, self.controller)
         self.toolbox = Toolbox(TOOLS, self.tuning, self.view, self.controller)

@@ -8,7 +8,7 @@ import qtawesome
 from PySide6.QtGui import QBrush, QColor, QIcon, QImage, QPainter, QPalette
 from PySide6.QtWidgets import QApplication
 
-from texstudio.records.marks import MASK, SCRIBBLES, SOURCE
+from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE
 
 CANVAS = "#141518"
 PANEL = "#1f2125"
@@ -24,7 +24,7 @@ BRIGHT = "#6cb0ff"
 AMBER = "#f0b452"
 RED = "#ff6b6b"
 
-MARK_COLOURS = {MASK: "#ff2ec4", SOURCE: "#14d8ff"} | dict(
+MARK_COLOURS = {MASK: "#ff2ec4", SOURCE: "#14d8ff", AVOID: "#ff8a1e"} | dict(
     zip(SCRIBBLES, ("#3d7bff", "#ffc531", "#ff5340", "#3ddc68", "#a56bff", "#f2f2f2"), strict=True)
 )
 _SQUARE = 8

@@ -7,7 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from texstudio.gui.canvas.canvas import Canvas
-from texstudio.gui.commands.editing import edit_commands
+from texstudio.gui.commands.editing import edit_commands, retouch_commands
 from texstudio.gui.commands.files import FileCommands, dropped_paths
 from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.menus import menus
@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self.welcome.sample_chosen.connect(self.files.open_sample)
         self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
         self.workbench = Workbench(studio, self.commands, self.canvas, self.drawing_worker)
-        self.banner = Banner(studio.notices, self.welcome)
+        self.banner = Banner(studio.notices)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workbench)
@@ -122,6 +122,7 @@ class MainWindow(QMainWindow):
         handlers = {
             **self.files.handlers(),
             **edit_commands(view, tuning, controller, store),
+            **retouch_commands(view, tuning, controller, studio.retouch_edits),
             **tool_commands(studio.toolbox),
             **MaskCommands(studio.toolbox, store, self).handlers(),
             **task_commands(view, tuning, studio.presets, controller, self),
@@ -138,7 +139,7 @@ class MainWindow(QMainWindow):
         is_open = self.studio.document.is_open
         page = self.workbench if is_open else self.welcome
         self._pages.setCurrentWidget(page)
-        self.banner.move_over(self.canvas if is_open else self.welcome)
+        self.banner.move_to((self.workbench.sidebar if is_open else self.welcome).messages)
         self.setFocusProxy(page)
         page.setFocus()
 

@@ -1,9 +1,8 @@
 """Builds the panels around the canvas, handing each the state that it needs."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QToolBar
+from PySide6.QtWidgets import QSplitter
 
+from texstudio.gui.canvas.border_layer import BorderLayer
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.canvas.copy_layer import CopyLayer
 from texstudio.gui.canvas.geometry_layer import GeometryLayer
@@ -11,7 +10,6 @@ from texstudio.gui.canvas.heat_layer import HeatLayer
 from texstudio.gui.canvas.light_layer import LightLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.canvas.sampled_layers import HoleOutline
-from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.panels.bottom import BottomPanel
 from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.linked_files import LinkedFiles
@@ -19,11 +17,12 @@ from texstudio.gui.panels.options_bar import OptionsBar
 from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.panels.plot import Plot
 from texstudio.gui.panels.results_strip import ResultsStrip
+from texstudio.gui.panels.retouches import RetouchPanel
 from texstudio.gui.panels.sidebar import RunPanel, Sidebar
 from texstudio.gui.panels.timeline import Timeline
+from texstudio.gui.panels.tool_bar import ToolBar
 from texstudio.gui.studio import Studio
 from texstudio.gui.widgets.actions import Commands
-from texstudio.gui.widgets.basic import action_tool_button
 from texstudio.gui.widgets.layout import column, panel, row
 from texstudio.gui.worker import Worker
 
@@ -44,6 +43,8 @@ class Workbench(QSplitter):
         canvas.add_overlay(HoleOutline(view, canvas.viewport))
         canvas.add_overlay(LatticeLayer(view, canvas.viewport))
         canvas.add_overlay(GeometryLayer(toolbox, canvas.viewport))
+        canvas.add_overlay(border := BorderLayer(view, tuning, canvas.viewport))
+        border.needs_room.connect(canvas.fit)
         self.options = OptionsBar(toolbox, notices, commands)
         self.bottom = BottomPanel(
             Timeline(view, studio.playback, commands),
@@ -55,11 +56,13 @@ class Workbench(QSplitter):
             controller,
             ParameterPanel(tuning, studio.presets, notices, commands),
             LinkedFiles(view, tuning, commands),
+            RetouchPanel(view, studio.retouch_edits, notices, commands),
             FindingsPanel(toolbox, commands),
             RunPanel(view, commands),
         )
+        self.sidebar.retouches.revealed.connect(canvas.reveal)
         middle = column(self.options, canvas, self.bottom, spacing=0)
-        self.addWidget(panel(row(_tool_bar(toolbox, commands), middle, spacing=0)))
+        self.addWidget(panel(row(ToolBar(toolbox, commands), middle, spacing=0)))
         self.addWidget(self.sidebar)
         self.setStretchFactor(0, 1)
         self.setSizes([1, _SIDEBAR_WIDTH])
@@ -72,22 +75,3 @@ class Workbench(QSplitter):
         is_needed = view.runner.is_running or bool(view.document.results)
         self._viewport.reserved = self.bottom.height() if is_wanted and not is_needed else 0
         self.bottom.setVisible(is_wanted and is_needed)
-
-
-def _tool_bar(toolbox: Toolbox, commands: Commands) -> QToolBar:
-    bar = QToolBar("Tools", orientation=Qt.Orientation.Vertical)
-
-    def add(name: str) -> QAction:
-        widget = action_tool_button(commands[name])
-        widget.setIconSize(QSize(22, 22))
-        return bar.addWidget(widget)
-
-    for group in toolbox.groups:
-        for tool in group:
-            slot = add(tool.name)
-            if tool.applies:
-                commands[tool.name].enabledChanged.connect(slot.setVisible)
-        bar.addSeparator()
-    add("undo")
-    add("redo")
-    return bar

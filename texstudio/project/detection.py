@@ -6,7 +6,7 @@ import numpy as np
 
 from texstudio.numerics.arrays import Mask
 from texstudio.project.results import Detection, Result
-from texstudio.records.marks import MASK, PackedMarks, marked
+from texstudio.records.marks import MASK, Bits, PackedMarks, marked
 
 _FOUND, _ADDED, _ERASED = 1, 2, 4
 
@@ -19,7 +19,12 @@ def with_found_mask(result: Result, found: Mask, earlier: PackedMarks | None) ->
     state = earlier.unpack() if earlier and mask.any() else np.zeros_like(plane)
     added = mask & (state & (_FOUND | _ADDED) != _FOUND)
     erased = ~mask & marked(state, _FOUND | _ERASED)
-    plane = plane & ~np.uint8(MASK) | (found & ~erased | added) * np.uint8(MASK)
-    state = found * np.uint8(_FOUND) | added * np.uint8(_ADDED) | erased * np.uint8(_ERASED)
+    plane = plane & ~Bits(MASK) | (found & ~erased | added) * Bits(MASK)
+    state = found * Bits(_FOUND) | added * Bits(_ADDED) | erased * Bits(_ERASED)
     marks = replace(result.marks, tiles=PackedMarks.of(plane).tiles)
     return replace(result, marks=marks, detection=Detection(result.marks, PackedMarks.of(state)))
+
+
+def has_hand_edits(state: PackedMarks, marks: PackedMarks) -> bool:
+    """Whether the mask of ``marks`` differs from what was found."""
+    return not np.array_equal(marked(state.unpack(), _FOUND), marked(marks.unpack(), MASK))

@@ -6,12 +6,12 @@ from texstudio.errors import InputError
 from texstudio.files import load
 from texstudio.project.marks import masks_of
 from texstudio.records.inputs import Inputs
-from texstudio.records.marks import MASK, SCRIBBLES, SOURCE, LinkedPictures, PackedMarks
+from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE, LinkedPictures, PackedMarks
 from texstudio.records.picture import Picture
 from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
 
-_MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE,), Takes.EXEMPLARS: SCRIBBLES}
+_MARKS = {Takes.HOLE: (MASK,), Takes.SOURCE: (SOURCE, AVOID), Takes.EXEMPLARS: SCRIBBLES}
 
 
 def _marks_read(task: Task) -> tuple[int, ...]:
@@ -48,6 +48,8 @@ def inputs_for(task: str, pictures: tuple[Picture, ...], marks: PackedMarks) -> 
     geometry = find_task(task).taken_from(marks.geometry)
     maps = tuple(picture.pixels for picture in pictures)
     mask, source = painted.get(MASK), painted.get(SOURCE)
+    if AVOID in painted:
+        source = ~painted[AVOID] if source is None else source & ~painted[AVOID]
     linked = read_by(find_task(task), marks.linked)
     exemplars = (*(load(path).pixels for path in linked.exemplars), *scribbles)
     frames = tuple(load(path).pixels for path in linked.frames)

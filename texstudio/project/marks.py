@@ -10,9 +10,9 @@ from operator import or_
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Box, Mask
-from texstudio.numerics.regions import bounding_box, box_shape, box_within, cut_out
+from texstudio.numerics.regions import box_within, cut_out
 from texstudio.project.shapes import Stamp
-from texstudio.records.marks import MASK, Corner, PackedMarks, marked, tile_box, tiles_under
+from texstudio.records.marks import MASK, Bits, Corner, PackedMarks, marked, tile_box, tiles_under
 
 
 class MarkPlane:
@@ -38,11 +38,10 @@ class MarkPlane:
         return self._packed
 
     def paint(self, stamp: Stamp, *, add: int = 0, remove: int = 0) -> None:
-        ones = stamp.covered.view(np.uint8)
         if remove:
-            self.bits[stamp.box] &= ~(ones * np.uint8(remove))
+            self.bits[stamp.box] &= ~(stamp.covered * Bits(remove))
         if add:
-            self.bits[stamp.box] |= ones * np.uint8(add)
+            self.bits[stamp.box] |= stamp.covered * Bits(add)
         self._stale.update(tiles_under(stamp.box))
         self._union = None
 
@@ -63,10 +62,7 @@ def differing(first: PackedMarks, second: PackedMarks) -> list[Corner]:
 
 
 def tile_of(marks: PackedMarks, corner: Corner) -> Array:
-    if corner not in marks.tiles:
-        return np.zeros(box_shape(tile_box(corner, marks.shape)), np.uint8)
-    ((_, part),) = PackedMarks(marks.shape, {corner: marks.tiles[corner]}).parts()
-    return part
+    return marks.unpack(tile_box(corner, marks.shape))
 
 
 def with_tiles(
@@ -79,10 +75,10 @@ def with_tiles(
 
 
 def with_mask(marks: PackedMarks, hole: PackedMarks) -> PackedMarks:
-    """``marks`` with its mask replaced by that of ``hole``."""
+    """``marks`` with its mask replaced by the marks of ``hole``."""
     corners = marks.tiles.keys() | hole.tiles.keys()
     return with_tiles(
-        marks, corners, lambda at: tile_of(marks, at) & ~np.uint8(MASK) | tile_of(hole, at) & MASK
+        marks, corners, lambda at: tile_of(marks, at) & ~Bits(MASK) | tile_of(hole, at)
     )
 
 
@@ -91,7 +87,7 @@ def without_stamp(marks: PackedMarks, stamp: Stamp) -> PackedMarks:
 
     def erased(corner: Corner) -> Array:
         covered = cut_out(stamp.covered, box_within(tile_box(corner, marks.shape), stamp.box))
-        return tile_of(marks, corner) & ~(covered * np.uint8(MASK))
+        return tile_of(marks, corner) & ~(covered * Bits(MASK))
 
     return with_tiles(marks, marks.tiles.keys() & tiles_under(stamp.box), erased)
 
@@ -125,4 +121,4 @@ def masks_of(marks: PackedMarks, bits: Iterable[int]) -> dict[int, Mask]:
 
 @lru_cache(maxsize=2)
 def mask_box(marks: PackedMarks, bit: int = MASK) -> Box:
-    return bounding_box(masks_of(marks, [bit]).get(bit, np.zeros((1, 1), bool)))
+    return marks.bounds(bit)

@@ -14,7 +14,7 @@ from texstudio.fill.context import SMALLEST_SOURCE
 from texstudio.numerics.regions import dilate, erode, grow_box
 from texstudio.project.marks import mask_box
 from texstudio.records.findings import Layout
-from texstudio.records.marks import MASK, SOURCE, PackedMarks, marked
+from texstudio.records.marks import MASK, SOURCE, Bits, PackedMarks, marked
 
 _SAMPLE_REACH = 24
 """A pixel is taken to have moved as the nearest sample of the fill did, if one is this near."""
@@ -42,6 +42,6 @@ def avoiding_origins(marks: PackedMarks, layouts: Sequence[Layout]) -> PackedMar
     left = allowed & ~marked(near, MASK) & ~dilate(used, _RIM)
     if not used.any() or 2 * left.sum() < allowed.sum() or not erode(left, SMALLEST_SOURCE).any():
         return marks
-    plane &= ~np.uint8(SOURCE)
-    near |= left * np.uint8(SOURCE)
+    plane &= ~Bits(SOURCE)
+    near |= left * Bits(SOURCE)
     return replace(marks, tiles=PackedMarks.of(plane).tiles)

@@ -1,6 +1,6 @@
 """Changes a part of a fill that is on trial: trims it, or finds the inputs for filling it again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.fill.guides import crosses
 from texstudio.numerics.arrays import Box
+from texstudio.numerics.boxes import overlap
 from texstudio.project.marks import mask_box, unfilled, with_mask, without_stamp
 from texstudio.project.origins import avoiding_origins
 from texstudio.project.results import Part, Result, attached
@@ -15,6 +16,7 @@ from texstudio.project.shapes import Stamp
 from texstudio.records.geometry import Geometry, Polyline
 from texstudio.records.marks import MASK, PackedMarks, marked
 from texstudio.records.picture import Picture
+from texstudio.records.retouch import some_of
 from texstudio.records.step import Change
 from texstudio.tasks.contract import Task
 
@@ -64,14 +66,17 @@ def trimmed(result: Result, stamp: Stamp) -> Result | None:
     marks = without_stamp(result.marks, stamp)
     if marks.tiles == result.marks.tiles:
         return result
-    changes = tuple(filter(None, (_trimmed(change, stamp) for change in result.step.changes)))
+    changes = changes_outside(result.step.changes, stamp)
     step = replace(result.step, changes=changes)
     return replace(result, marks=marks, step=step, part=None, retouched=True) if changes else None
 
 
+def changes_outside(changes: Iterable[Change], stamp: Stamp) -> tuple[Change, ...]:
+    return tuple(filter(None, (_trimmed(change, stamp) for change in changes)))
+
+
 def _trimmed(change: Change, stamp: Stamp) -> Change | None:
-    sides = zip(change.box, stamp.box, strict=True)
-    if any(one.stop <= other.start or other.stop <= one.start for one, other in sides):
+    if not overlap(change.box, stamp.box):
         return change
     height, width = stamp.covered.shape
     rows, columns = change.rows - stamp.box[0].start, change.columns - stamp.box[1].start
@@ -79,5 +84,4 @@ def _trimmed(change: Change, stamp: Stamp) -> Change | None:
     kept[~kept] = ~stamp.covered[rows[~kept], columns[~kept]]
     if kept.all():
         return change
-    values = tuple(each.compress(kept, axis=0) for each in change.values)
-    return Change(change.rows[kept], change.columns[kept], values) if kept.any() else None
+    return some_of(change, kept) if kept.any() else None

@@ -3,20 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
-from texstudio.files.project.contents import Patch, SavedResult
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Array, Box
 from texstudio.project.inputs import texture_bits
 from texstudio.project.marks import mask_box
-from texstudio.records.findings import Choice, Dust, Labels, Texton
 from texstudio.records.geometry import Polyline
 from texstudio.records.marks import SCRIBBLES, PackedMarks
-from texstudio.records.recipe import Recipe
-from texstudio.records.step import Change, Step
+from texstudio.records.outcome import Outcome
+from texstudio.records.step import Step
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
 
@@ -54,10 +52,8 @@ def arrays_of(step: Step) -> list[Array]:
     arrays = list(step.base)
     for change in step.changes:
         arrays += [change.rows, change.columns, *change.values]
-    if isinstance(step.finding, Labels):
-        arrays += [each for each in (step.finding.indices, step.finding.errors) if each is not None]
-    if isinstance(step.finding, Dust):
-        arrays.append(step.finding.mask)
+    if step.finding:
+        arrays += [each for each in vars(step.finding).values() if isinstance(each, np.ndarray)]
     return arrays
 
 
@@ -85,20 +81,13 @@ class Detection(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    recipe: Recipe
-    marks: PackedMarks
-    """The marks at the time of the run."""
-    step: Step
-    """The step, without its base if that is the document's picture."""
-    seconds: float
-    finished: bool
+class Result(Outcome):
+    """A finished or stopped run that is on trial."""
+
     curves: Sequence[Curves] = ()
     """The curves of the whole run, which all its steps share."""
     part: Part | None = None
     detection: Detection | None = None
-    retouched: bool = False
-    """Whether it was changed by hand, so that its recipe no longer reproduces it."""
 
     @property
     def has_pixels(self) -> bool:
@@ -106,7 +95,7 @@ class Result:
 
     @property
     def shows_something(self) -> bool:
-        return self.has_pixels or isinstance(self.step.finding, Texton | Labels | Dust)
+        return self.has_pixels or bool(self.step.finding and self.step.finding.noun)
 
     @property
     def task(self) -> Task | None:
@@ -145,29 +134,6 @@ class Result:
         return bytes_in(self.step) + self.marks.nbytes
 
     @cached_property
-    def saved(self) -> SavedResult:
-        step = self.step
-        return SavedResult(
-            recipe=self.recipe,
-            marks=self.marks,
-            seconds=self.seconds,
-            note=step.note,
-            finished=self.finished,
-            choice=step.finding if isinstance(step.finding, Choice) else None,
-            base=step.base,
-            patches=tuple(Patch(each.rows, each.columns, each.values) for each in step.changes),
-            retouched=self.retouched or self.part is not None,
-        )
-
-    @classmethod
-    def restore(cls, saved: SavedResult) -> Self:
-        changes = tuple(Change(*patch) for patch in saved.patches)
-        step = Step(saved.base, changes, fraction=1.0, note=saved.note, finding=saved.choice)
-        return cls(
-            saved.recipe,
-            saved.marks,
-            step,
-            saved.seconds,
-            saved.finished,
-            retouched=saved.retouched,
-        )
+    def saved(self) -> Outcome:
+        """A part's recipe does not reproduce the fill that it lies on."""
+        return replace(self, retouched=True) if self.part else self

@@ -1,4 +1,4 @@
-"""Marks are what the user paints: mask, source and scribbles, each a bit of one uint8 array."""
+"""Marks are what the user paints, such as the mask and the source, each a bit of one array."""
 
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,6 +10,8 @@ from typing import Self
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Box, Mask, Shape
+from texstudio.numerics.boxes import enclosing, overlap
+from texstudio.numerics.regions import bounding_box, box_shape, box_within, cut_out, shift_box
 from texstudio.records.geometry import Geometry
 
 MASK = 0b01
@@ -17,6 +19,9 @@ SOURCE = 0b10
 SCRIBBLES = tuple(1 << bit for bit in range(2, 8))
 """One bit for each texture to segment."""
 ANY_SCRIBBLE = sum(SCRIBBLES)
+AVOID = 1 << 8
+"""Pixels that a fill must not copy."""
+Bits = np.uint16
 
 Corner = tuple[int, int]
 _TILE = 256
@@ -63,25 +68,38 @@ class PackedMarks:
 
     @classmethod
     def of_tiles(cls, shape: Shape, parts: Iterable[tuple[Corner, Array]]) -> Self:
-        return cls(
-            shape, {at: zlib.compress(part.tobytes(), 1) for at, part in parts if part.max()}
-        )
+        painted = ((at, part.astype(Bits, copy=False)) for at, part in parts if part.max())
+        return cls(shape, {at: zlib.compress(part.tobytes(), 1) for at, part in painted})
+
+    @classmethod
+    def of_crop(cls, shape: Shape, box: Box, marks: Array) -> Self:
+        """Marks that are blank outside ``box``."""
+        boxes = ((at, box_within(tile_box(at, shape), box)) for at in tiles_under(box))
+        return cls.of_tiles(shape, ((at, cut_out(marks, within)) for at, within in boxes))
 
     @property
     def nbytes(self) -> int:
         return sum(map(len, self.tiles.values()))
 
-    def parts(self) -> Iterator[tuple[Box, Array]]:
-        for corner, data in self.tiles.items():
-            box = tile_box(corner, self.shape)
-            yield box, np.frombuffer(zlib.decompress(data), np.uint8).reshape(-1, _width(box))
+    def parts(self, within: Box | None = None) -> Iterator[tuple[Box, Array]]:
+        """The box and marks of each painted tile, or of those that meet a box."""
+        for corner in self.tiles.keys() & tiles_under(within) if within else self.tiles:
+            box, data = tile_box(corner, self.shape), zlib.decompress(self.tiles[corner])
+            yield box, np.frombuffer(data, Bits).reshape(box_shape(box))
 
-    def unpack(self) -> Array:
-        marks = np.zeros(self.shape, np.uint8)
-        for box, part in self.parts():
-            marks[box] = part
+    def bounds(self, bits: int = 0xFFFF) -> Box:
+        """The smallest box that holds all the marks among ``bits``."""
+        return enclosing(
+            shift_box(bounding_box(painted), box[0].start, box[1].start)
+            for box, part in self.parts()
+            if (painted := marked(part, bits)).any()
+        )
+
+    def unpack(self, box: Box | None = None) -> Array:
+        """All the marks, or those in ``box``."""
+        box = box or (slice(0, self.shape[0]), slice(0, self.shape[1]))
+        marks = np.zeros(box_shape(box), Bits)
+        for tile, part in self.parts(box):
+            if shared := overlap(tile, box):
+                marks[box_within(shared, box)] = part[box_within(shared, tile)]
         return marks
-
-
-def _width(box: Box) -> int:
-    return box[1].stop - box[1].start

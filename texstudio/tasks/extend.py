@@ -1,5 +1,6 @@
 """Extends the canvas and fills the new border."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +9,16 @@ from texstudio.errors import InputError
 from texstudio.fill.run import Run
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.arrays import Shape
 from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Value
 from texstudio.records.step import Steps
-from texstudio.tasks.contract import Shorthand, Takes, Task
+from texstudio.tasks.contract import Margins, Shorthand, Takes, Task
 from texstudio.tasks.inpaint import inpaint
+
+_FREE = "free"
+_WIDE = "5:4", "4:3", "3:2", "16:9", "1.85:1", "2:1", "21:9", "2.39:1"
+_RATIOS = _FREE, "1:1", *_WIDE, "4:5", "3:4", "2:3", "9:16"
 
 
 def _side(name: str) -> int:
@@ -21,18 +27,40 @@ def _side(name: str) -> int:
 
 @dataclass(frozen=True)
 class ExtendOptions(Settings):
+    ratio: str = parameter(
+        _FREE, "Ratio", "Extends to this width to height, in place of the sides.", choices=_RATIOS
+    )
+    percent: float = parameter(
+        0.0,
+        "Percent",
+        "Makes the picture this much wider and higher, in place of the sides.",
+        (0, 200),
+        zero="Off",
+    )
     left: int = _side("left")
     right: int = _side("right")
     top: int = _side("top")
     bottom: int = _side("bottom")
 
 
+def margins(values: Mapping[str, Value], shape: Shape) -> Margins:
+    """A percentage or a ratio takes the place of the four sides. The picture stays centred."""
+    options, size = ExtendOptions.pick(values), np.array(shape, float)
+    if not options.percent and options.ratio == _FREE:
+        return (options.top, options.bottom), (options.left, options.right)
+    size *= 1 + options.percent / 100
+    if options.ratio != _FREE:
+        across, down = map(float, options.ratio.split(":"))
+        size = np.maximum(size, size[::-1] * (down / across, across / down))
+    rows, columns = (np.rint(size).astype(int) - shape).tolist()
+    return (rows // 2, rows - rows // 2), (columns // 2, columns - columns // 2)
+
+
 def extend(run: Run) -> Steps:
-    options = ExtendOptions.pick(run.values)
-    sides = [(options.top, options.bottom), (options.left, options.right)]
-    if not np.any(sides):
-        raise InputError("All four sides are 0, so there is nothing to add. Raise one of them.")
     height, width = run.inputs.maps[0].shape[:2]
+    sides = margins(run.values, (height, width))
+    if not np.any(sides) and ExtendOptions.pick(run.values).ratio == _FREE:
+        raise InputError("All four sides are 0, so there is nothing to add. Raise one of them.")
     check_size(height + sum(sides[0]), width + sum(sides[1]), "The extended picture")
     maps = tuple(
         np.pad(pixels, [*sides, (0, 0)][: pixels.ndim], mode="edge") for pixels in run.inputs.maps
@@ -43,8 +71,10 @@ def extend(run: Run) -> Steps:
 
 
 def _on_every_side(text: str) -> dict[str, Value]:
-    left, *_ = sides = ExtendOptions.parameters("extend")
-    return {side.name: left.parse(text) for side in sides}
+    _, percent, *sides = ExtendOptions.parameters("extend")
+    if text.endswith("%"):
+        return {percent.name: percent.parse(text.removesuffix("%"))}
+    return {side.name: side.parse(text) for side in sides}
 
 
 GOOD_FOR_BORDERS = {
@@ -57,10 +87,11 @@ TASK = Task(
     name="extend",
     label="Extend canvas",
     icon="arrow-expand-all",
-    hint="Adds a border and fills it.",
+    hint="Adds a border and fills it. Drag the outline’s handles to size it.",
     ending="extended",
     examples="""examples:
   texstudio extend photo.jpg --by 32 -o larger.png
+  texstudio extend photo.jpg --ratio 16:9 -o wide.png
   texstudio extend photo.jpg --by 0 --set right=100 -o wider.png""",
     takes=Takes.SOURCE | Takes.MAPS | Takes.SEED,
     needs="inpaint",
@@ -68,6 +99,12 @@ TASK = Task(
     start=extend,
     options=ExtendOptions,
     shorthands=(
-        Shorthand("--by", "N", "pixels to add on each side that is not --set", _on_every_side),
+        Shorthand(
+            "--by", "N", "pixels for each side that is not --set, or a percentage", _on_every_side
+        ),
+        Shorthand(
+            "--ratio", "W:H", "extend to this shape, such as 16:9", lambda text: {"ratio": text}
+        ),
     ),
+    margins=margins,
 )

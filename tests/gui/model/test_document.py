@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from texstudio import Picture
-from texstudio.files.project.contents import MAX_RESULTS, Project
+from texstudio.files.project.contents import MAX_RESULTS, Contents
 from texstudio.gui.model import recording
 from texstudio.gui.model.document import Document
 from texstudio.project import shapes
@@ -19,7 +19,7 @@ from texstudio.records.recipe import Recipe
 def document_of(height, width):
     document = Document()
     pixels = np.random.default_rng(0).integers(0, 256, (height, width, 3), np.uint8)
-    document.open(Project(("a.png",), (Picture(pixels),), PackedMarks((height, width), {})))
+    document.open(Contents(("a.png",), (Picture(pixels),), PackedMarks((height, width), {})))
     return document
 
 

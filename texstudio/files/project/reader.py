@@ -1,7 +1,7 @@
 """Reads a project file, and validates everything in it."""
 
 import json
-import math
+import sys
 import zipfile
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -10,22 +10,25 @@ from typing import Any, TypeVar
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.files.formats import format_of
 from texstudio.files.project.contents import (
     FORMAT,
     MANIFEST,
+    MAX_MAPS,
     SUFFIX,
     VERSION,
-    Patch,
-    Project,
-    SavedResult,
+    Contents,
     check_extent,
 )
 from texstudio.files.project.embedded import decode_metadata, decode_pixels
-from texstudio.numerics.arrays import Array, Shape
+from texstudio.numerics.arrays import Array, Box, Shape
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
-from texstudio.records.marks import LinkedPictures, PackedMarks
+from texstudio.records.marks import AVOID, Bits, LinkedPictures, PackedMarks
+from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe, Value
+from texstudio.records.retouch import FEATHERS, FULLY_ERASED, SCALES, Move, Retouch, from_crops
+from texstudio.records.step import Step
 
 _Field = TypeVar("_Field")
 _ZIP_SIGNATURE = b"PK\x03\x04"
@@ -39,11 +42,11 @@ class _DamageError(Exception):
 
 
 def is_project(path: Path) -> bool:
-    """Return True if the file has the project suffix or is a zip, which no picture format is."""
+    """Return True if the file has the project suffix or is a zip that is not a picture."""
     if path.suffix.lower() == SUFFIX:
         return True
     try:
-        if not path.is_file():
+        if not path.is_file() or format_of(path):
             return False
         with path.open("rb") as stream:
             return stream.read(len(_ZIP_SIGNATURE)) == _ZIP_SIGNATURE
@@ -51,7 +54,7 @@ def is_project(path: Path) -> bool:
         return False
 
 
-def read_project(path: Path) -> Project:
+def read_project(path: Path) -> Contents:
     try:
         if not path.is_file():
             raise InputError(f"Cannot open {path}: there is no such file. Check its name.")
@@ -78,10 +81,11 @@ def _manifest(archive: zipfile.ZipFile, path: Path) -> dict[str, Any]:
     return manifest
 
 
-def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Project:
+def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Contents:
     shape = _shape(manifest)
     maps, results = _field(manifest, "maps", list), _field(manifest, "results", list)
-    check_extent(len(maps), shape, [_shape(result) for result in results])
+    retouches = _field(manifest, "retouches", list) if "retouches" in manifest else []
+    check_extent(len(maps), shape, list(map(_shape, results)), list(map(_shape, retouches)))
     if not maps:
         raise _DamageError("it holds no picture")
     shown = None if manifest.get("shown") is None else _count(manifest, "shown")
@@ -94,47 +98,91 @@ def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Project:
         for each in maps
     )
     pixels = [picture.pixels for picture in pictures]
-    return Project(
+    return Contents(
         names=tuple(_file_name(_field(each, "name", str)) for each in maps),
         pictures=pictures,
         marks=_marks(archive, manifest, shape),
         recipe=None if manifest.get("recipe") is None else _recipe(manifest),
         results=tuple(_result(archive, each, pixels) for each in results),
         shown=shown,
+        retouches=tuple(_retouch(archive, each, pixels) for each in retouches),
+        detection=_painted(archive, manifest.get("detection"), shape),
     )
 
 
-def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> SavedResult:
-    shape, (height, width) = _shape(record), pictures[0].shape[:2]
-    names = _field(record, "maps", list)
-    if len(names) != len(pictures):
-        raise _DamageError("a result and the picture differ in their number of maps")
-    maps = tuple(_image(archive, name, shape) for name in names)
-    if [_depth(each) for each in maps] != [_depth(each) for each in pictures]:
-        raise _DamageError("a result and the picture differ in channels or bit depth")
-    patches: tuple[Patch, ...] = ()
-    if record.get("changed") is not None:
-        top, left = _count(record, "top"), _count(record, "left")
-        changed = _plane(archive, record["changed"], shape) != 0
-        if top + shape[0] > height or left + shape[1] > width or not changed.any():
-            raise _DamageError("a result is empty or lies outside the picture")
-        rows, columns = (places.astype(np.int32) for places in np.nonzero(changed))
-        patches = (Patch(rows + top, columns + left, tuple(each[changed] for each in maps)),)
-    choice = record.get("choice")
-    seconds = float(record["seconds"]) if type(record.get("seconds")) in (int, float) else -1.0
-    if not 0 <= seconds < math.inf:
-        raise _DamageError('"seconds" is not a duration')
-    return SavedResult(
+def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Outcome:
+    step, choice = _pixels(archive, record, pictures), record.get("choice")
+    finding = None if choice is None else Choice(_field(choice, "method", str), _values(choice))
+    return Outcome(
         recipe=_recipe(record),
-        marks=_marks(archive, record, (height, width)),
-        seconds=seconds,
-        note=_field(record, "note", str),
+        marks=_marks(archive, record, pictures[0].shape[:2]),
+        step=replace(step, fraction=1.0, note=_field(record, "note", str), finding=finding),
+        seconds=_number(record, "seconds", (0, sys.float_info.max)),
         finished=_field(record, "finished", bool),
-        choice=None if choice is None else Choice(_field(choice, "method", str), _values(choice)),
-        base=() if patches else maps,
-        patches=patches,
         retouched=record.get("retouched") is True,
     )
+
+
+def _retouch(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Retouch:
+    shape, changes = pictures[0].shape[:2], _pixels(archive, record, pictures).changes
+    if not changes:
+        raise _DamageError("a retouch changes no pixel")
+    return Retouch(
+        name=_field(record, "name", str),
+        marks=_marks(archive, record, shape),
+        recipe=None if record.get("recipe") is None else _recipe(record),
+        changes=changes,
+        move=None if record.get("move") is None else _move(_field(record, "move", dict)),
+        erased=_painted(archive, record.get("erased"), shape, FULLY_ERASED),
+        opacity=_number(record, "opacity", (0, 1)),
+        feather=_number(record, "feather", FEATHERS),
+        visible=_field(record, "visible", bool),
+    )
+
+
+def _move(record: dict[str, Any]) -> Move:
+    down, across = map(bool, _field(record, "flips", list))
+    return Move(_offset(record.get("offset")), _number(record, "scale", SCALES), (down, across))
+
+
+def _pixels(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Step:
+    """A whole new picture, which may have other maps, or changes to the project's own."""
+    names = _field(record, "maps", list)
+    if not 0 < len(names) <= MAX_MAPS:
+        raise _DamageError(f"a result or a retouch has {len(names)} maps")
+    maps = tuple(_image(archive, name, _shape(record)) for name in names)
+    is_whole = record.get("changed") is None
+    is_like_picture = list(map(_depth, maps)) == list(map(_depth, pictures))
+    if not (is_like_picture or (is_whole and len(maps) > len(pictures))):
+        raise _DamageError("a result or a retouch differs from the picture in its maps or depth")
+    if is_whole:
+        return Step(maps)
+    box, changed = (
+        _box(record, pictures[0].shape),
+        _grey(archive, record["changed"], _shape(record)),
+    )
+    if not changed.any():
+        raise _DamageError("a result or a retouch changes no pixel")
+    return Step((), (from_crops(box, changed != 0, maps),))
+
+
+def _box(record: Any, shape: tuple[int, ...]) -> Box:
+    top, left, (height, width) = _count(record, "top"), _count(record, "left"), _shape(record)
+    if top + height > shape[0] or left + width > shape[1]:
+        raise _DamageError("a result, a retouch or a mark lies outside the picture")
+    return slice(top, top + height), slice(left, left + width)
+
+
+def _painted(
+    archive: zipfile.ZipFile, record: Any, shape: Shape, highest: int = 2 * AVOID - 1
+) -> PackedMarks | None:
+    if record is None:
+        return None
+    if isinstance(record, str):  # Before version 3, marks covered the whole picture.
+        record = {"image": record, "top": 0, "left": 0, "height": shape[0], "width": shape[1]}
+    box = _box(record, shape)
+    marks = _grey(archive, _field(record, "image", str), _shape(record))
+    return PackedMarks.of_crop(shape, box, np.minimum(marks, Bits(highest)))
 
 
 def _recipe(owner: Any) -> Recipe:
@@ -151,7 +199,7 @@ def _values(record: Any) -> dict[str, Value]:
 
 
 def _marks(archive: zipfile.ZipFile, record: Any, shape: Shape) -> PackedMarks:
-    marks = PackedMarks.of(_plane(archive, _field(record, "marks", str), shape))
+    marks = _painted(archive, record["marks"], shape) or PackedMarks(shape, {})
     if "geometry" not in record:  # Version 1 had none.
         return marks
     if "linked" in record:
@@ -170,11 +218,14 @@ def _geometry(record: dict[str, Any]) -> Geometry:
     plane, offset = record.get("plane"), record.get("offset")
     if plane not in ("auto", None) and len(plane := _points(plane)) != 4:
         raise _DamageError("a plane does not have four corners")
-    if offset is not None:
-        ((rows, columns),) = _points([offset])
-        offset = round(rows), round(columns)
+    offset = None if offset is None else _offset(offset)
     guides = tuple(map(_points, _field(record, "guides", list)))
     return Geometry(plane, guides, offset, _field(record, "wrap", bool))
+
+
+def _offset(values: Any) -> Shape:
+    ((rows, columns),) = _points([values])
+    return round(rows), round(columns)
 
 
 def _points(values: Any) -> Polyline:
@@ -183,11 +234,11 @@ def _points(values: Any) -> Polyline:
     return as_polyline(points)
 
 
-def _plane(archive: zipfile.ZipFile, name: str, shape: Shape) -> Array:
-    plane = _image(archive, name, shape)
-    if _depth(plane) != (np.uint8, ()):
-        raise _DamageError(f"{name} is not 8-bit grey")
-    return plane
+def _grey(archive: zipfile.ZipFile, name: str, shape: Shape) -> Array:
+    pixels = _image(archive, name, shape)
+    if pixels.dtype.kind != "u" or pixels.ndim != 2:
+        raise _DamageError(f"{name} is not 8-bit or 16-bit grey")
+    return pixels
 
 
 def _image(archive: zipfile.ZipFile, name: str, shape: Shape) -> Array:
@@ -230,6 +281,12 @@ def _count(record: Any, key: str) -> int:
     if (value := _field(record, key, int)) < 0:
         raise _DamageError(f'"{key}" is negative')
     return value
+
+
+def _number(record: Any, key: str, limits: tuple[float, float]) -> float:
+    if type(value := record.get(key)) not in (int, float) or not limits[0] <= value <= limits[1]:
+        raise _DamageError(f'"{key}" is missing or out of range')
+    return float(value)
 
 
 def _field(record: Any, key: str, kind: type[_Field]) -> _Field:

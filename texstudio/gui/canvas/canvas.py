@@ -1,6 +1,8 @@
 """The widget that draws the layers, and hands the pointer to the view or the tool."""
 
+import math
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
@@ -21,12 +23,14 @@ from PySide6.QtWidgets import QWidget
 from texstudio.gui import theme
 from texstudio.gui.canvas.marks_layer import MarksLayer
 from texstudio.gui.canvas.picture_layers import CompareLayer, Layer, PictureLayer, TileBorder
+from texstudio.gui.canvas.pin_layer import PinLayer
 from texstudio.gui.canvas.tool_layer import ToolLayer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
+from texstudio.records.retouch import Retouch
 
 _Button, _Cursor, _Type = Qt.MouseButton, Qt.CursorShape, QEvent.Type
 _PINCH = Qt.NativeGestureType.ZoomNativeGesture
@@ -34,6 +38,7 @@ _NOTCHES_TO_DOUBLE = 4
 _TILES_ACROSS = 2.2
 _MAX_SEPARATE_BOXES = 16
 _ARROW_STEP = 60
+_CLICK_REACH = 4
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -59,9 +64,11 @@ class Canvas(QWidget):
         self._compare = CompareLayer(view, viewport, worker)
         self._tool = ToolLayer(toolbox, notices, viewport)
         marks, border = MarksLayer(toolbox, viewport), TileBorder(view, viewport)
-        self._layers = [self.picture, marks, border, self._compare, self._tool]
+        self.pins = PinLayer(view, viewport)
+        self._layers = [self.picture, marks, border, self.pins, self._compare, self._tool]
         self._is_hand_held = self._is_tiled = False
         self._pointer = QPointF()
+        self._pressed_pin: Retouch | None = None
         self._drag: tuple[Qt.MouseButton, Callable[[QPointF, float], None]] | None = None
         for layer in self._layers:
             layer.damaged.connect(self._update_boxes)
@@ -76,17 +83,24 @@ class Canvas(QWidget):
         self._layers.insert(1 if under_marks else -2, layer)
         layer.damaged.connect(self._update_boxes)
 
-    def fit(self) -> None:
-        self.viewport.fit(_TILES_ACROSS if self._view.options.tiled else 1.0)
+    def fit(self, span: float = 1.0) -> None:
+        self.viewport.fit(_TILES_ACROSS if self._view.options.tiled else span)
         self._update_boxes(None)
 
     def zoom_to(self, zoom: float, anchor: QPointF | None = None) -> None:
-        self.viewport.zoom_to(zoom, self.viewport.centre if anchor is None else anchor)
+        """Zoom about ``anchor``, or else about the pointer if it is over the canvas."""
+        if anchor is None:
+            anchor = self._pointer if self.underMouse() else self.viewport.centre
+        self.viewport.zoom_to(zoom, anchor)
         self._update_boxes(None)
 
     def step_zoom(self, steps: int) -> None:
-        self.viewport.step_zoom(steps)
-        self._update_boxes(None)
+        """Zoom by half octaves, which land on 50%, 100% and 200%."""
+        self.zoom_to(2 ** ((round(2 * math.log2(self.viewport.zoom)) + steps) / 2))
+
+    def reveal(self, box: Box) -> None:
+        """Bring the middle of ``box`` to the middle of the view."""
+        self._pan(self.viewport.centre - self.viewport.rect_of(box).center())
 
     def hold_hand(self, held: bool) -> None:
         self._is_hand_held = held
@@ -150,6 +164,9 @@ class Canvas(QWidget):
         pans = button == _Button.MiddleButton or self._is_hand_held
         if (gripped := self._gripped()) and not pans:
             self._drag = button, lambda pointer, _: gripped.drag_to(pointer)
+        elif button == _Button.LeftButton and not pans and self.pins.retouch_at(self._pointer):
+            self._pressed_pin = self.pins.retouch_at(self._pointer)
+            self._drag = button, partial(self._leave_pin, self._pointer, event.modifiers())
         elif pans or not self._toolbox.has_tool:
             self._drag = button, lambda pointer, _: self._pan(pointer - self._pointer)
         elif button in (_Button.LeftButton, _Button.RightButton):
@@ -158,6 +175,15 @@ class Canvas(QWidget):
             self._tool.press(self._pointer, pressure, event.modifiers(), reverse=reverse)
             self._drag = button, self._tool.drag
         self._choose_cursor()
+
+    def _leave_pin(
+        self, start: QPointF, keys: Qt.KeyboardModifier, pointer: QPointF, pressure: float
+    ) -> None:
+        """Only a click selects a pin. A drag that begins on one is a stroke like any other."""
+        if (pointer - start).manhattanLength() > _CLICK_REACH and self._toolbox.has_tool:
+            self._pressed_pin, self._drag = None, (_Button.LeftButton, self._tool.drag)
+            self._tool.press(start, pressure, keys, reverse=False)
+            self._tool.drag(pointer, pressure)
 
     def _move(self, event: QSinglePointEvent, pressure: float) -> None:
         pointer = self._pointer_of(event)
@@ -171,7 +197,9 @@ class Canvas(QWidget):
             self._end_drag()
 
     def _end_drag(self) -> None:
-        self._drag = None
+        pin, self._pressed_pin, self._drag = self._pressed_pin, None, None
+        if pin:
+            self._view.document.select(pin)
         self._tool.release()
         self._choose_cursor()
 
@@ -191,6 +219,8 @@ class Canvas(QWidget):
             shape = _Cursor.CrossCursor
         elif (gripped := self._gripped()) and not self._is_hand_held:
             shape = _Cursor.SplitHCursor if gripped is self._compare else _Cursor.SizeAllCursor
+        elif not self._is_hand_held and self.pins.retouch_at(self._pointer):
+            shape = _Cursor.PointingHandCursor
         elif self._drag:
             shape = _Cursor.ClosedHandCursor
         elif self._is_hand_held or not self._toolbox.has_tool:

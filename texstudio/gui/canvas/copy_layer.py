@@ -4,15 +4,13 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPainterPath
 
 from texstudio.gui import theme
-from texstudio.gui.canvas.drawing import draw_outline
+from texstudio.gui.canvas.drawing import add_crosshair, draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.numerics.regions import shift_box
 from texstudio.project.parts import hole_to_fill
 from texstudio.records.marks import SOURCE
-
-_CROSSHAIR = 9
 
 
 class CopyLayer(Layer):
@@ -29,14 +27,12 @@ class CopyLayer(Layer):
             hole = hole_to_fill(toolbox.task, view.document.shown, view.document.packed_marks)
             origin = viewport.rect_of(shift_box(hole, *offset))
             path.addRoundedRect(origin, 4, 4)
-            _add_crosshair(path, origin.center())
-        if (anchor := toolbox.options.anchor) and "anchor" in toolbox.tool.options:
-            _add_crosshair(path, viewport.to_widget(QPointF(*anchor)))
+            add_crosshair(path, origin.center())
+        is_aligned = toolbox.options.alignment and "alignment" in toolbox.tool.options
+        if (
+            (anchor := toolbox.options.anchor)
+            and "anchor" in toolbox.tool.options
+            and not is_aligned
+        ):
+            add_crosshair(path, viewport.to_widget(QPointF(*anchor)))
         draw_outline(painter, path, theme.MARK_COLOURS[SOURCE])
-
-
-def _add_crosshair(path: QPainterPath, centre: QPointF) -> None:
-    path.addEllipse(centre, _CROSSHAIR / 2, _CROSSHAIR / 2)
-    for arm in (QPointF(_CROSSHAIR, 0), QPointF(0, _CROSSHAIR)):
-        path.moveTo(centre - arm)
-        path.lineTo(centre + arm)

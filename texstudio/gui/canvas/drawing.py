@@ -11,6 +11,7 @@ from texstudio.gui.display.pyramid import Pyramid
 from texstudio.gui.display.surface import Surface
 
 _SHARP_FROM = 2.0
+_CROSSHAIR = 9
 
 
 def draw_pyramid(
@@ -81,3 +82,10 @@ def draw_tag(painter: QPainter, text: str, anchor: QPointF, side: float) -> None
     painter.setPen(QColor(theme.TEXT))
     painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
     painter.restore()
+
+
+def add_crosshair(path: QPainterPath, centre: QPointF) -> None:
+    path.addEllipse(centre, _CROSSHAIR / 2, _CROSSHAIR / 2)
+    for arm in (QPointF(_CROSSHAIR, 0), QPointF(0, _CROSSHAIR)):
+        path.moveTo(centre - arm)
+        path.lineTo(centre + arm)

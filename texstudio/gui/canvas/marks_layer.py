@@ -18,9 +18,18 @@ from texstudio.numerics.arrays import Box
 from texstudio.numerics.regions import bounding_box, grow_box
 from texstudio.project.inputs import task_targets
 from texstudio.project.marks import differing, tile_of
-from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, Corner, PackedMarks, tile_box
+from texstudio.records.marks import (
+    ANY_SCRIBBLE,
+    AVOID,
+    MASK,
+    SOURCE,
+    Bits,
+    Corner,
+    PackedMarks,
+    tile_box,
+)
 
-_OPACITIES = {MASK: 125, SOURCE: 95}
+_OPACITIES = {MASK: 125, SOURCE: 95, AVOID: 110}
 _SCRIBBLE_OPACITY = 200
 _TILES_AT_ONCE = 4
 
@@ -44,13 +53,16 @@ class MarksLayer(Layer):
         view.watch(self._follow_fill)
 
     def draw(self, painter: QPainter) -> None:
-        viewport, bits = self._viewport, self._bits_on_view()
-        if not bits or viewport.shape != self._pyramid.shape:
-            return
+        if self._viewport.shape == self._shape:
+            for shift, pyramid in self._pyramids.items():
+                self._draw_byte(painter, pyramid, self._bits_on_view() >> shift & 0xFF, shift)
+
+    def _draw_byte(self, painter: QPainter, pyramid: Pyramid, bits: int, shift: int) -> None:
+        """Qt's indexed images have 256 colours, so each byte of the marks is drawn by itself."""
+        viewport, level = self._viewport, len(pyramid.levels) - 1
         # A blank overlay costs as much to draw as a full one.
-        level = len(self._pyramid.levels) - 1
         painted = viewport.rect_of(
-            _enlarged(bounding_box(self._pyramid.levels[level] & bits != 0), level)
+            _enlarged(bounding_box(pyramid.levels[level] & bits != 0), level)
         )
         if painted.isEmpty():
             return
@@ -58,7 +70,7 @@ class MarksLayer(Layer):
         for copy in viewport.copies(whole, tiled=self._view.options.tiled):
             clip = painted.translated(copy.topLeft() - whole.topLeft())
             painter.setClipRect(clip.intersected(QRectF(painter.window())))
-            draw_pyramid(painter, viewport, self._pyramid, copy, kind, _colours(bits))
+            draw_pyramid(painter, viewport, pyramid, copy, kind, _colours(bits, shift))
 
     def _bits_on_view(self) -> int:
         view = self._view
@@ -68,28 +80,32 @@ class MarksLayer(Layer):
         if bits & ANY_SCRIBBLE:  # Picking a segment paints the mask or the source.
             return bits | MASK | SOURCE
         if (result := view.result) and result.has_pixels and not result.is_fill:
-            is_being_painted = self._toolbox.target == SOURCE and (
+            is_being_painted = self._toolbox.target in (SOURCE, AVOID) and (
                 view.document.is_painting or result.marks.tiles != view.document.packed_marks.tiles
             )
-            return SOURCE if is_being_painted else 0
+            return SOURCE | AVOID if is_being_painted else 0
         return bits
 
     def _rebuild(self) -> None:
         document = self._view.document
-        self._pyramid = Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or)
-        self._filled = np.zeros(document.shape, np.uint8)
+        self._shape, self._filled = document.shape, np.zeros(document.shape, bool)
+        self._pyramids = {
+            shift: Pyramid(np.zeros(document.shape, np.uint8), np.bitwise_or) for shift in (0, 8)
+        }
         self._fill_marks = self._nothing = PackedMarks(document.shape, {})
         self._stale: dict[Corner, None] = {}
         self._queue(document.packed_marks.tiles)
 
     def _repaint(self, box: Box) -> None:
-        marks = self._view.document.marks[box] & ~self._filled[box]
-        for stroke in self._view.healer.planes:
-            marks |= stroke[box]
-        self._pyramid.levels[0][box] = marks
-        self._pyramid.refresh(box)
-        cell = 2 ** self._pyramid.level_for(self._viewport.zoom, unsmoothed=True)
-        self.damaged.emit([grow_box(box, cell, self._pyramid.shape)])
+        marks = self._view.document.marks[box] & ~(self._filled[box] * Bits(MASK))
+        marks |= self._view.healer.mask_in(box)
+        for shift, pyramid in self._pyramids.items():
+            byte = (marks >> shift).astype(np.uint8)
+            if (pyramid.levels[0][box] != byte).any():
+                pyramid.levels[0][box] = byte
+                pyramid.refresh(box)
+                cell = 2 ** pyramid.level_for(self._viewport.zoom, unsmoothed=True)
+                self.damaged.emit([grow_box(box, cell, self._shape)])
 
     def _follow_fill(self) -> None:
         result, before = self._view.result, self._fill_marks
@@ -99,7 +115,7 @@ class MarksLayer(Layer):
             self._queue(differing(before, self._fill_marks))
 
     def _queue(self, corners: Iterable[Corner]) -> None:
-        if self._view.document.shape != self._pyramid.shape:
+        if self._view.document.shape != self._shape:
             self._rebuild()
             return
         self._stale |= dict.fromkeys(corners)
@@ -112,7 +128,7 @@ class MarksLayer(Layer):
         """Update a few tiles at a time, so that a mask all over a large photo causes no stall."""
         for corner in list(islice(self._stale, _TILES_AT_ONCE)):
             del self._stale[corner]
-            box = tile_box(corner, self._pyramid.shape)
+            box = tile_box(corner, self._shape)
             self._filled[box] = tile_of(self._fill_marks, corner) & MASK
             self._repaint(box)
         if self._stale:
@@ -125,11 +141,12 @@ def _enlarged(box: Box, level: int) -> Box:
 
 
 @cache
-def _colours(bits: int) -> list[int]:
+def _colours(bits: int, shift: int) -> list[int]:
     """For each byte of marks, the colour of its first bit among ``bits``."""
-    inks = {0: 0}
+    inks = {}
     for bit, name in theme.MARK_COLOURS.items():
         colour = QColor(name)
         colour.setAlpha(_OPACITIES.get(bit, _SCRIBBLE_OPACITY))
-        inks[bit] = colour.rgba()
+        inks[bit >> shift] = colour.rgba()
+    inks[0] = 0
     return [inks[byte & bits & -(byte & bits)] for byte in range(256)]

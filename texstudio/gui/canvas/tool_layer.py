@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPainterPath, QTransform
 
 from texstudio.errors import InputError
-from texstudio.gui.canvas.drawing import draw_outline
+from texstudio.gui.canvas.drawing import add_crosshair, draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.notices import Notices
@@ -77,6 +77,8 @@ class ToolLayer(Layer):
         if "size" in toolbox.tool.options and self._pointer is not None:
             radius = toolbox.options.size * viewport.scale / 2
             path.addEllipse(self._pointer, radius, radius)
+            if "alignment" in toolbox.tool.options and (offset := toolbox.options.alignment):
+                add_crosshair(path, self._pointer + QPointF(*offset[::-1]) * viewport.scale)
         elif self._gesture:
             origin = viewport.origin
             transform = QTransform(viewport.scale, 0, 0, viewport.scale, origin.x(), origin.y())

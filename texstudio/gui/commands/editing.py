@@ -1,21 +1,28 @@
 """The Edit menu: undo, and the clipboard."""
 
+import io
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtGui import QColorSpace, QGuiApplication, QImage
 
+from texstudio.files.fitting import fit
+from texstudio.files.formats import SUFFIXES, png
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.controller import Controller
-from texstudio.gui.model.tuning import Tuning
+from texstudio.gui.model.retouch_edits import RetouchEdits
+from texstudio.gui.model.tuning import Tuning, task_taking
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Command, Handlers
-from texstudio.jobs.job import Paths
+from texstudio.jobs.paths import Paths
 from texstudio.jobs.reproduce import as_command, as_python
+from texstudio.project.detection import has_hand_edits
 from texstudio.records.recipe import Recipe
+from texstudio.records.retouch import Retouch
+from texstudio.tasks.contract import Takes
 
 
 def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Store) -> Handlers:
@@ -42,16 +49,50 @@ def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Sto
     }
 
 
+def retouch_commands(
+    view: View, tuning: Tuning, controller: Controller, edits: RetouchEdits
+) -> Handlers:
+    document = view.document
+
+    def selected() -> Retouch | None:
+        return document.selected
+
+    def can_run_again() -> bool:
+        retouch = document.selected
+        return bool(retouch and retouch.recipe and retouch.recipe.task == tuning.task.name)
+
+    def edit_mask() -> None:
+        controller.edit_mask(None if document.being_edited else document.selected)
+
+    return {
+        "older_retouch": Command(partial(edits.step, -1), lambda: document.retouches, repeats=True),
+        "newer_retouch": Command(partial(edits.step, 1), lambda: document.retouches, repeats=True),
+        "hide_retouch": Command(edits.toggle, selected),
+        "edit_mask": Command(edit_mask, selected, lambda: document.being_edited),
+        "redo_retouch": Command(lambda: edits.run_with(tuning.recipe), can_run_again),
+        "delete_retouch": Command(edits.delete, selected),
+    }
+
+
 def _copy(view: View, controller: Controller, store: Store) -> None:
     controller.finish_healing()
     scene = scene_of(view, view.result)
 
-    def offer(image: QImage) -> None:
-        QGuiApplication.clipboard().setImage(image)
-        store.notices.hint("Copied the picture as it is shown.")
+    def offer(rendered: tuple[QImage, bytes]) -> None:
+        # A QMimeData made in Python would crash the exit if the clipboard still held it.
+        QGuiApplication.clipboard().setImage(rendered[0])
+        if data := QGuiApplication.clipboard().mimeData():
+            data.setData("image/png", rendered[1])
+        store.notices.hint("Copied the picture, with its depth and colour profile.")
 
-    def render() -> QImage:
-        return as_image(scene.transform.colours(scene.step.map(scene.map_index)))
+    def render() -> tuple[QImage, bytes]:
+        """A PNG with the picture's own values, and sRGB for programs that take no PNG."""
+        pixels, stream = scene.step.map(scene.map_index), io.BytesIO()
+        image = as_image(scene.transform.colours(pixels))
+        image.setColorSpace(QColorSpace(QColorSpace.NamedColorSpace.SRgb))
+        picture = scene.transform.picture.with_pixels(pixels)
+        png.write(fit(picture, SUFFIXES[".png"], None), stream)
+        return image, stream.getvalue()
 
     store.in_background("Copying…", render, offer)
 
@@ -61,8 +102,15 @@ def _copy_run(
 ) -> None:
     result = view.result
     recipe = result.recipe if result else tuning.recipe
-    warnings = []
-    if result and not result.finished:
+    marks, warnings = result.marks if result else view.document.packed_marks, []
+    if (
+        result
+        and result.detection
+        and has_hand_edits(result.detection.state, view.document.packed_marks)
+    ):
+        recipe, marks = task_taking(Takes.HOLE).recipe(), view.document.packed_marks
+        warnings = ["You edited the mask, so the copy fills that mask instead of finding it again."]
+    elif result and not result.finished:
         warnings = ["The copy runs to the end, so it will not match this unfinished result."]
     elif result and result.retouched:
         warnings = ["This result was retouched by hand, so the copy will not match it."]
@@ -73,5 +121,4 @@ def _copy_run(
         where = f" What you painted or kept is in {store.inputs_folder}." if is_written else ""
         store.notices.report(f"Copied.{where}", warnings)
 
-    marks = result.marks if result else view.document.packed_marks
     store.write_run(recipe.task, marks, result.part if result else None, offer)

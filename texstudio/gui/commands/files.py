@@ -8,6 +8,8 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QMenu, QWidget
 
+from texstudio.errors import InputError
+from texstudio.files.formats import SUFFIXES
 from texstudio.files.project.contents import SUFFIX
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.batch import BatchDialog
@@ -17,7 +19,14 @@ from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.exporting import ANIMATIONS, export_animation
-from texstudio.gui.storage.opening import Opened, open_files, open_image, open_sample
+from texstudio.gui.storage.opening import (
+    Opened,
+    neighbour,
+    open_files,
+    open_image,
+    open_png,
+    open_sample,
+)
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.gui.widgets.basic import literal
@@ -48,7 +57,11 @@ class FileCommands:
             "paste": Command(self._paste, needs_picture=False),
             "save": Command(self._save),
             "save_as": Command(self._save_as),
+            "previous_picture": Command(partial(self._open_neighbour, -1), self._files),
+            "next_picture": Command(partial(self._open_neighbour, 1), self._files),
+            "overwrite": Command(self._save_back, lambda: self._store.opened.origins),
             "export": Command(self._export),
+            "export_retouches": Command(partial(self._export, True), self._has_retouches),
             "animation": Command(self._export_animation, self._can_animate),
             "batch": Command(self._apply_to_folder),
             "close": Command(self._close),
@@ -65,6 +78,8 @@ class FileCommands:
         """Open what was dropped or pasted."""
         if data and (paths := dropped_paths(data)):
             self.open_paths(paths)
+        elif data and data.hasFormat("image/png"):
+            self._open(partial(open_png, bytes(data.data("image/png").data())))
         elif data and isinstance(image := data.imageData(), QImage) and not image.isNull():
             self._open(partial(open_image, image))
         else:
@@ -86,7 +101,16 @@ class FileCommands:
 
     def _open(self, read: Callable[[], Opened]) -> None:
         if self.may_discard():
-            self._store.open(read)
+            self._store.open(read, self.may_discard)
+
+    def _files(self) -> list[Path]:
+        """The files that the document was opened from, or else the project that it is saved as."""
+        opened = self._store.opened
+        return [each.path for each in opened.origins or [opened.project_file] if each]
+
+    def _open_neighbour(self, step: int) -> None:
+        self._store.worker.finish()
+        self.open_paths([neighbour(self._files(), step)])
 
     def _paste(self) -> None:
         self.open_data(QGuiApplication.clipboard().mimeData())
@@ -107,10 +131,28 @@ class FileCommands:
             self._store.close()
 
     def _save(self) -> None:
-        if path := self._store.opened.project_path:
-            self._store.save(path, self._tuning.recipe)
-        else:
+        path, answer = self._store.opened.project_path, prompts.Answer.YES
+        if path and self._store.changed_elsewhere([path]):
+            answer = prompts.ask_about_conflict(self._window, path.name)
+        if answer is prompts.Answer.NO or not path:
             self._save_as()
+        elif answer is prompts.Answer.YES:
+            self._store.save(path, self._tuning.recipe)
+
+    def _save_back(self) -> None:
+        """Write over the opened file, as a photo library's "Edit in" expects."""
+        store, paths, finding = self._store, self._files(), self._view.finding
+        if paths[0].suffix.lower() not in SUFFIXES or len(paths) != len(self._document.names):
+            raise InputError(f"{paths[0].name} cannot be written back. Use Export instead.")
+        if finding and finding.noun:
+            raise InputError(f"The {finding.noun} on view is not the picture. Use Export instead.")
+        answer = prompts.Answer.YES
+        if changed := store.changed_elsewhere(paths):
+            answer = prompts.ask_about_conflict(self._window, changed[0].name)
+        if answer is prompts.Answer.YES:
+            store.export(paths)
+        elif answer is prompts.Answer.NO:
+            self._export()
 
     def _save_as(self) -> None:
         suggestion = self._store.folder / (Path(self._store.title).stem + SUFFIX)
@@ -119,13 +161,27 @@ class FileCommands:
         ):
             self._store.save(path, self._tuning.recipe)
 
-    def _export(self) -> None:
-        suggestion = self._store.folder / self._store.export_name()
-        if path := prompts.file_to_write(self._window, "Export", suggestion, prompts.PICTURES):
-            # The file dialog has already asked about replacing the first.
-            taken = [each for each in self._store.export_paths(path)[1:] if each.exists()]
-            if not taken or prompts.may_replace(self._window, taken):
-                self._store.export(path)
+    def _has_retouches(self) -> bool:
+        result = self._view.result
+        return result.is_fill if result else bool(self._document.retouches)
+
+    def _export(self, only_retouches: bool = False) -> None:
+        store, window, name = self._store, self._window, self._store.export_name()
+        if only_retouches:
+            name = f"{Path(self._document.names[0]).stem}_retouches.png"
+        kinds = prompts.TRANSPARENT if only_retouches else {**prompts.PICTURES, **prompts.LAYERED}
+        if not (path := prompts.file_to_write(window, "Export", store.folder / name, kinds)):
+            return
+        paths, quality = store.export_paths(path), 0
+        # The file dialog has already asked about replacing the first.
+        taken = [each for each in paths[1:] if each.exists()]
+        if taken and not prompts.may_replace(window, taken):
+            return
+        if (kind := SUFFIXES.get(path.suffix.lower())) and "lossy" in kind.holds:
+            if (chosen := prompts.ask_quality(window, kind.name)) is None:
+                return
+            quality = chosen
+        store.export(paths, only_retouches=only_retouches, quality=quality or None)
 
     def _can_animate(self) -> bool:
         frames = self._view.runner.frames

@@ -13,11 +13,15 @@ _FILE = (
     Item("open_alone", "Open Without Other Maps…", "Ctrl+Shift+O"),
     Item("recent", "Open &Recent"),
     Item("samples", "Open Sa&mple"),
+    Item("previous_picture", "Previous Picture in Folder", "Alt+Left"),
+    Item("next_picture", "Next Picture in Folder", "Alt+Right"),
     None,
     Item("save", "&Save Project", "Ctrl+S"),
     Item("save_as", "Save Project &As…", "Ctrl+Shift+S"),
     None,
-    Item("export", "&Export…", "Ctrl+E", "export-variant", "Saves the picture as it is shown."),
+    Item("overwrite", "Save &Back to the Picture’s File", "Ctrl+Alt+S"),
+    Item("export", "&Export…", "Ctrl+E", "export-variant", "Saves the picture, flat or as layers."),
+    Item("export_retouches", "Export Retouches Alone…", "Ctrl+Alt+E"),
     Item("animation", "Export Animation…", "Ctrl+Shift+E", "filmstrip"),
     Item("batch", "Apply to &Folder…", "Ctrl+Shift+F"),
     None,
@@ -30,6 +34,13 @@ _EDIT = (
     None,
     Item("copy", "&Copy Picture", "Ctrl+C"),
     Item("paste", "&Paste as New Picture", "Ctrl+V"),
+    None,
+    Item("older_retouch", "Select Older Retouch", "Alt+["),
+    Item("newer_retouch", "Select Newer Retouch", "Alt+]"),
+    Item("hide_retouch", "Hide or Show Retouch", "Ctrl+,"),
+    Item("edit_mask", "Edit Retouch’s Mask", "Ctrl+Shift+K", "pencil-outline"),
+    Item("redo_retouch", "Redo Retouch with These Settings", "Ctrl+Alt+R"),
+    Item("delete_retouch", "Delete Retouch", "Backspace", "delete-outline"),
     None,
     Item("offset", "Offset by &Half", "Ctrl+Shift+T", tip="Brings the seams to the middle."),
     None,
@@ -128,8 +139,8 @@ _HELP = (
 def menus(tools: Iterable[Tool]) -> dict[str, tuple[Item | None, ...]]:
     tool_items = (Item(tool.name, tool.label, tool.keys, tool.icon, tool.hint) for tool in tools)
     task_items = (
-        Item(f"task_{task.name}", task.label.title(), f"Alt+{number}")
-        for number, task in enumerate(offered_tasks(), start=1)
+        Item(f"task_{task.name}", task.label.title(), f"Alt+{key}")
+        for key, task in zip("1234567890-=", offered_tasks(), strict=False)
     )
     return {
         "&File": _FILE,

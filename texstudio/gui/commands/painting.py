@@ -16,7 +16,7 @@ from texstudio.gui.model.tuning import task_taking
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Command, Handlers, toggle
 from texstudio.numerics.arrays import Mask
-from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, marked
+from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, SOURCE, marked
 from texstudio.records.picture import has_alpha
 from texstudio.tasks.contract import Takes
 
@@ -42,7 +42,7 @@ def tool_commands(toolbox: Toolbox) -> Handlers:
 
     def stop_copying() -> None:
         if "anchor" in toolbox.tool.options:
-            toolbox.set(anchor=None)
+            toolbox.set(anchor=None, alignment=None)
         else:
             toolbox.controller.copy_from(None)
 
@@ -77,7 +77,9 @@ class MaskCommands:
         document, can_edit = self._document, self._can_edit
         return {
             "clear": Command(self._clear, can_edit),
-            "clear_source": Command(partial(mask_edits.clear, document, SOURCE), self._uses_source),
+            "clear_source": Command(
+                partial(mask_edits.clear, document, SOURCE | AVOID), self._uses_source
+            ),
             "invert": Command(lambda: mask_edits.invert(document, self._target), can_edit),
             "grow": Command(partial(self._resize, "Grow", mask_edits.grow), can_edit),
             "shrink": Command(partial(self._resize, "Shrink", mask_edits.shrink), can_edit),
@@ -94,7 +96,7 @@ class MaskCommands:
         return bool(self._toolbox.targets) and self._toolbox.view.fits_marks
 
     def _uses_source(self) -> bool:
-        return Takes.SOURCE in self._toolbox.task.takes and self._document.has(SOURCE)
+        return Takes.SOURCE in self._toolbox.task.takes and self._document.has(SOURCE | AVOID)
 
     def _clear(self) -> None:
         bits = ANY_SCRIBBLE if self._target & ANY_SCRIBBLE else self._target

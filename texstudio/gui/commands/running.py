@@ -1,5 +1,6 @@
 """The Task, Run and Results menus."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -18,6 +19,7 @@ from texstudio.project.parts import part_to_fill
 from texstudio.project.results import Result
 from texstudio.records.findings import Choice
 from texstudio.records.marks import MASK
+from texstudio.records.plan import Plan
 from texstudio.tasks.contract import Gives, Takes, Task
 
 
@@ -37,6 +39,9 @@ def task_commands(
 
     def take_over() -> None:
         if chosen := choice():
+            if isinstance(chosen, Plan) and chosen.corners:
+                geometry = replace(view.document.geometry, plane=chosen.corners)
+                view.document.set_geometry("plane", geometry)
             tuning.set_method(chosen.method, chosen.parameters)
 
     def save_preset() -> None:
@@ -67,11 +72,13 @@ def run_commands(
 
     def stop() -> None:
         controller.stop()
+        if view.document.being_edited and not view.healer.is_busy:
+            controller.edit_mask(None)
         controller.cancel_healing()
         notices.cleared.emit()
 
     def is_always_live() -> bool:
-        return tuning.task.gives is Gives.MASK
+        return tuning.task.gives is Gives.MASK or tuning.task.is_live
 
     def live() -> None:
         controller.set_live(not controller.is_live)

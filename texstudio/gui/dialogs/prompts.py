@@ -2,23 +2,37 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from enum import Enum, auto
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QInputDialog,
+    QMessageBox,
+    QToolButton,
+    QWidget,
+)
 
 from texstudio import __version__
 from texstudio.files.formats import READ_SUFFIXES, WRITABLE
 from texstudio.files.project.contents import SUFFIX
 from texstudio.gui import theme
+from texstudio.gui.widgets.basic import label
+from texstudio.gui.widgets.editors import NumberEditor, option
+from texstudio.gui.widgets.layout import column
 
 Kinds = Mapping[str, Sequence[str]]
 """Names of file formats, with their suffixes."""
 PICTURES: Kinds = {kind.name: kind.suffixes for kind in WRITABLE}
 MASKS: Kinds = {name: PICTURES[name] for name in ("PNG", "TIFF", "BMP")}
+LAYERED: Kinds = {"Photoshop, with layers": (".psd", ".psb"), "OpenRaster, with layers": (".ora",)}
+TRANSPARENT: Kinds = {kind.name: kind.suffixes for kind in WRITABLE if "alpha" in kind.holds}
 PROJECTS: Kinds = {"Texture Studio project": (SUFFIX,)}
 
 _Dialog = TypeVar("_Dialog", bound=QDialog)
@@ -30,7 +44,9 @@ _DIALOG_ICONS = {
     "listModeButton": "view-column-outline",
     "detailModeButton": "view-list-outline",
 }
-_Role = QMessageBox.ButtonRole
+_Role, _Button = QMessageBox.ButtonRole, QDialogButtonBox.StandardButton
+_QUALITY_HELP = "Auto matches a picture that was opened in this format, and is otherwise high."
+_QUALITY = replace(option(0, "Quality", _QUALITY_HELP, (0, 100)), zero="Auto")
 
 
 class Answer(Enum):
@@ -112,8 +128,8 @@ def _ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -
 
 def ask_to_save(parent: QWidget, name: str) -> Answer:
     text = (
-        f"Save your work on {name} as a project?\n\nIf not, you will lose the fills that you kept, "
-        "the spots that you healed, the results and the mask."
+        f"Save your work on {name} as a project?\n\nIf not, you will lose the retouches, "
+        "the results and the mask."
     )
     return _ask(parent, text, "&Save", "&Discard", "Cancel")
 
@@ -124,6 +140,27 @@ def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
         f"Recover the work that was unsaved on {time:%d %B at %H:%M}?"
     )
     return _ask(parent, text, "&Recover", "&Discard", "Later")
+
+
+def ask_about_conflict(parent: QWidget, name: str) -> Answer:
+    """YES replaces the file, and NO asks for another name."""
+    text = f"Another window or program has changed {name}.\n\nReplacing it loses those changes."
+    answer = _ask(parent, text, "Save Under Another &Name…", "&Replace", "Cancel")
+    return {Answer.YES: Answer.NO, Answer.NO: Answer.YES}.get(answer, answer)
+
+
+def ask_quality(parent: QWidget, format_name: str) -> int | None:
+    """Return a quality from 1 to 100, 0 for the automatic one, or None if the user cancels."""
+    with _disposing(QDialog(parent)) as dialog:
+        dialog.setWindowTitle(f"{format_name} Quality")
+        editor = NumberEditor(_QUALITY)
+        editor.edited.connect(editor.show_value)
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        parts = editor, label(_QUALITY.help, "small", wrap=True), buttons
+        dialog.setLayout(column(*parts, spacing=10, margins=(16, 16, 16, 12)))
+        return round(editor.field.value()) if dialog.exec() else None
 
 
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:

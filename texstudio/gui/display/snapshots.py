@@ -9,7 +9,7 @@ from texstudio.gui.display.surface import Scene
 from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.regions import box_shape
 from texstudio.project.results import Result
-from texstudio.records.findings import Dust
+from texstudio.records.findings import FoundMask
 from texstudio.records.marks import MASK
 from texstudio.tasks.contract import Gives
 
@@ -57,8 +57,8 @@ def snapshot(scene: Scene, box: Box, longest: int) -> QImage:
     stride = max(max(box_shape(box)) // (2 * longest), 1)
     down, across = (slice(side.start, side.stop, stride) for side in box)
     colours = scene.transform.colours(pixels_in(scene, down, across))
-    if isinstance(dust := scene.step.finding, Dust):
-        colours[dust.mask[down, across]] = QColor(theme.MARK_COLOURS[MASK]).rgb()
+    if isinstance(found := scene.step.finding, FoundMask):
+        colours[found.mask[down, across]] = QColor(theme.MARK_COLOURS[MASK]).rgb()
     image = as_image(scene.segments.tint(colours, down, across) if scene.segments else colours)
     if max(colours.shape) <= longest:
         return image

@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 from texstudio.gui import theme
 from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.pyramid import Pyramid, mean_colour
-from texstudio.gui.model.pictures import Revision
 from texstudio.numerics.arrays import Array, Box, Ints
 from texstudio.project.shapes import whole_box
+from texstudio.project.stack import Revision
 from texstudio.records.picture import has_transparency
 from texstudio.records.step import Change, Step
 

@@ -1,13 +1,13 @@
 """The one place that decides when a run starts and when it is dropped."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from texstudio.errors import InputError
-from texstudio.files.project.contents import Project
+from texstudio.files.project.contents import Contents
 from texstudio.gui.model import mask_edits
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
@@ -18,10 +18,11 @@ from texstudio.gui.model.tuning import Tuning, offered_tasks, task_taking
 from texstudio.numerics.arrays import Ints, Shape
 from texstudio.project.inputs import find_task, task_targets
 from texstudio.project.results import Result
-from texstudio.records.marks import MASK, SOURCE
+from texstudio.records.marks import AVOID, MASK, SOURCE
+from texstudio.records.retouch import Retouch
 from texstudio.tasks.contract import Gives, Takes, Task
 
-_RESULTS_CLEARED = "Healing changes the picture, which clears its results. Undo brings them back."
+_RESULTS_CLEARED = "This changes the picture, which clears its results. Undo brings them back."
 
 
 class Controller(QObject):
@@ -52,8 +53,16 @@ class Controller(QObject):
     def run(self, *, draft: bool = False, paused: bool = False, whole: bool = False) -> None:
         """Over a fill, run on the part that was painted last, unless asked for the ``whole``."""
         self._live_timer.stop()
-        if self.check_ready():
-            self._notices.cleared.emit()
+        if not self.check_ready():
+            return
+        self._notices.cleared.emit()
+        if retouch := self._document.being_edited:
+            marks = self._document.packed_marks
+            geometry = replace(marks.geometry, wrap=retouch.marks.geometry.wrap)
+            erased = retouch.erased if retouch.move else None
+            marks = replace(marks, geometry=geometry)
+            self._healer.add(replace(retouch, marks=marks, erased=erased, visible=True))
+        else:
             draft = draft or self._finds_mask
             self._runner.start(self._tuning.recipe, draft=draft, paused=paused, whole=whole)
 
@@ -72,21 +81,56 @@ class Controller(QObject):
         if self._runner.preview and (self._runner.is_paused or not self._runner.is_running):
             self.use_step()
 
-    def begin_healing(self, offset: Shape | None) -> Healer:
+    def new_retouch(self, name: str, offset: Shape | None = None, feather: float = 0) -> Retouch:
+        """Clear the way for a stroke that is kept at once, and return its retouch, still empty."""
         self.begin_stroke()
         if self._runner.is_running:
             raise InputError("A run is in progress. Wait for it, or press Esc to stop it.")
+        if self._document.being_edited:
+            raise InputError("A retouch's mask is being edited. Press Enter or Esc first.")
         if self._document.results:
-            self._notices.hint(self._keep_for("Heal") or _RESULTS_CLEARED)
-        self._healer.begin(self._tuning.recipe, offset)
+            self._notices.hint(self._keep_for(name) or _RESULTS_CLEARED)
+        marks = self._document.packed_marks
+        # The source and the plane apply to every stroke, but guides were drawn for the mask.
+        geometry = replace(marks.geometry, guides=(), offset=offset)
+        marks = replace(marks, geometry=geometry)
+        return Retouch(name, marks, self._tuning.recipe, feather=feather)
+
+    def begin_healing(self, name: str, offset: Shape | None = None, feather: float = 0) -> Healer:
+        self._healer.begin(self.new_retouch(name, offset, feather))
         return self._healer
 
     def finish_healing(self) -> None:
         self._healer.finish()
 
     def run_with_new_seed(self) -> None:
+        """Try the selected retouch again, such as the last heal, or else the mask."""
+        self.finish_healing()
         self._tuning.draw_seed()
-        self.run()
+        document, retouch = self._document, self._document.selected
+        if not retouch or self._runner.result or document.being_edited:
+            self.run()
+        elif retouch.recipe and not retouch.marks.geometry.offset:
+            recipe = replace(retouch.recipe, seed=self._tuning.seed)
+            with self.editing_retouches():
+                self._healer.add(replace(retouch, recipe=recipe, visible=True))
+        else:
+            self._notices.hint("This retouch is a copy, which is the same with any seed.")
+
+    def edit_mask(self, retouch: Retouch | None) -> None:
+        """Put a retouch's mask on the canvas, until it is run. With None, give that up."""
+        if retouch:
+            self.set_task(task_taking(Takes.HOLE).name)
+        with self.editing_retouches():
+            self._document.edit_mask(retouch and self._document.find(retouch.key))
+
+    @contextmanager
+    def editing_retouches(self) -> Iterator[None]:
+        """A run in progress reads the picture that is about to change, so it ends here."""
+        self.use_step()
+        with self._dropping_run():
+            self._document.end()
+            yield
 
     def set_live(self, live: bool) -> None:
         self.is_live = live
@@ -105,7 +149,7 @@ class Controller(QObject):
         """End the run, and keep the step on view as a result."""
         self._runner.use_preview()
 
-    def open(self, project: Project) -> None:
+    def open(self, project: Contents) -> None:
         self._notices.cleared.emit()
         self.cancel_healing()
         with self._dropping_run():
@@ -119,6 +163,7 @@ class Controller(QObject):
         before, task = self._tuning.task, find_task(name)
         if task is before:
             return
+        self._leave_mask_edit()
         self.begin_stroke()
         news = ["Stopped the run." * self._runner.is_running]
         with self._dropping_run():
@@ -137,6 +182,7 @@ class Controller(QObject):
 
     def show(self, result: Result | None) -> None:
         """Bring back a result with its marks and settings, or show the picture alone."""
+        self._leave_mask_edit()
         document = self._document
         is_new_mask = all(
             each.marks.tiles != document.packed_marks.tiles for each in document.results
@@ -149,17 +195,20 @@ class Controller(QObject):
                 self._tuning.adopt(result.recipe)
 
     def keep(self) -> None:
-        self.use_step()
-        with self._dropping_run():
-            self._document.keep()
+        self._notices.report("", self._keep())
 
     def reframe(self, label: str, rows: Ints, columns: Ints) -> None:
         """Crop or offset the picture as it is seen."""
+        self._leave_mask_edit()
         self.use_step()
         with self._dropping_run():
-            if self._document.shown and self._document.shown.has_pixels:
-                self._notices.hint(f"Kept the result before the {label}. Undo takes back both.")
+            shown, before = self._document.shown, self._document.retouches
+            done = f"Kept the result before the {label}. Undo takes back both."
             self._document.reframe(label, rows, columns)
+            fate = f"merged into the result, or outside the {label}" if shown else "cropped away"
+            self._notices.report(
+                done if shown and shown.has_pixels else "", self._lost(before, fate)
+            )
 
     def undo(self) -> None:
         """A run in progress is the latest action, so undo cancels it first."""
@@ -185,19 +234,36 @@ class Controller(QObject):
     @property
     def _finds_mask(self) -> bool:
         """Such a task is always live, so that its settings can be judged by eye."""
-        return self._tuning.task.gives is Gives.MASK
+        return self._tuning.task.gives is Gives.MASK or self._tuning.task.is_live
 
     def _keep_for(self, purpose: str) -> str:
         """Keep the result on view, if there is one, and return a sentence that says so."""
         if not (self._document.shown and self._document.shown.has_pixels):
             return ""
-        self.keep()
-        return f"Kept the result, so that {purpose} works on it. Undo takes that back."
+        kept = f"Kept the result, so that {purpose} works on it. Undo takes that back."
+        return " ".join([kept, *self._keep()])
+
+    def _keep(self) -> list[str]:
+        """Keep the result on view, and return a warning if that cost any retouches."""
+        self.use_step()
+        with self._dropping_run():
+            before = self._document.retouches
+            self._document.keep()
+        return self._lost(before, "merged into the new picture")
+
+    def _lost(self, before: Sequence[Retouch], fate: str) -> list[str]:
+        count = len({each.key for each in before} - {each.key for each in self._document.retouches})
+        subject = "One retouch was" if count == 1 else f"{count} retouches were"
+        return [f"{subject} {fate}. Undo restores the list."] if count else []
+
+    def _leave_mask_edit(self) -> None:
+        if self._document.being_edited:
+            self.edit_mask(None)
 
     def _drop_source(self, before: Task) -> str:
         """A source is painted for one task, and must not steer the next unnoticed."""
-        if Takes.SOURCE in before.takes and self._document.has(SOURCE):
-            mask_edits.clear(self._document, SOURCE)
+        if Takes.SOURCE in before.takes and self._document.has(SOURCE | AVOID):
+            mask_edits.clear(self._document, SOURCE | AVOID)
             return f"Cleared the source that was painted for {before.label}."
         return ""
 
@@ -226,7 +292,7 @@ class Controller(QObject):
             self._live_timer.start()
 
     def _run_live(self) -> None:
-        if not (self.is_live or self._finds_mask):
+        if not (self.is_live or self._finds_mask) or self._document.being_edited:
             return
         if missing_input(self._tuning.task, self._document):
             self._runner.cancel()

@@ -1,26 +1,31 @@
-"""The picture, what is painted on it and its results, with undo."""
+"""The picture, its retouches, what is painted on it and its results, with undo."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.files import Picture
-from texstudio.files.project.contents import MAX_RESULTS, Project
-from texstudio.gui.model.pictures import Revision, SpareCopy
-from texstudio.numerics.arrays import Array, Ints, Shape
+from texstudio.files.project.contents import MAX_RESULTS, Contents
+from texstudio.numerics.arrays import Array, Box, Ints, Shape
 from texstudio.project.history import Difference, History
 from texstudio.project.marks import MarkPlane, differing, unfilled, with_edits, with_mask
 from texstudio.project.parts import trimmed
-from texstudio.project.results import Result, attached, bytes_in
+from texstudio.project.reframing import Reframing, with_result
+from texstudio.project.results import Result, attached
+from texstudio.project.retouching import marks_to_edit
 from texstudio.project.shapes import Stamp
+from texstudio.project.stack import Revision, Stack, with_retouch
 from texstudio.records.geometry import Geometry
-from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE, LinkedPictures, PackedMarks
+from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, SOURCE, LinkedPictures, PackedMarks
 from texstudio.records.recipe import Recipe
-from texstudio.records.step import Change, Step
+from texstudio.records.retouch import Retouch
+from texstudio.records.step import Step
 
 RESULT_BYTES = 2**30
+NOTHING = Contents((), (), PackedMarks((0, 0), {}))
 _SHOWING = "result"
 
 
@@ -30,10 +35,17 @@ class _Stroke:
     marks_before: PackedMarks
     differences: list[Difference] = field(default_factory=list)
     last_trim: Result | None = None
+    has_retouched: bool = False
+
+
+class _MaskEdit(NamedTuple):
+    key: object
+    """The key of the retouch whose marks stand in for the document's."""
+    marks_before: PackedMarks
 
 
 class Document(QObject):
-    """Marks change in place. Pictures never do, because other threads read them."""
+    """Marks and pictures change in place. Other threads take packed marks, and the stack's base."""
 
     opened = Signal()
     changed = Signal()
@@ -43,25 +55,26 @@ class Document(QObject):
     tiles_changed = Signal(object)
     """Carries the corners of the tiles of marks that undo or a result has replaced."""
     trimmed = Signal()
-    """A stroke in progress has taken pixels out of the fill that is shown."""
+    """A stroke in progress has changed a retouch, or the fill that is shown."""
     painted = Signal()
     """A stroke or another edit of the marks has ended."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.open(Project((), (), PackedMarks((0, 0), {})))
+        self.open(NOTHING)
 
-    def open(self, project: Project) -> None:
+    def open(self, project: Contents) -> None:
         self.names = project.names
-        self.pictures: tuple[Picture, ...] = project.pictures
+        self.stack = Stack(project.pictures, project.retouches)
         self.originals = project.pictures
         self._plane, self.linked = MarkPlane(project.marks), project.marks.linked
         # Wrapping is a way to work and not a mark, so undo and results leave it as it is.
         self.geometry = replace(project.marks.geometry, wrap=False)
         self.wraps = project.marks.geometry.wrap
-        self.revision, self.spare = Revision(object()), SpareCopy()
-        self.detection: PackedMarks | None = None
-        self.results = tuple(map(Result.restore, project.results))
+        self.detection = project.detection
+        self._selected: object = None
+        self._mask_edit: _MaskEdit | None = None
+        self.results = tuple(Result(**vars(each)) for each in project.results)
         self.shown = None if project.shown is None else self.results[project.shown]
         self.history = History()
         self._saved_at: object = self.history.position
@@ -70,20 +83,36 @@ class Document(QObject):
         self.opened.emit()
         self.changed.emit()
 
-    def project(self, recipe: Recipe) -> Project:
+    def project(self, recipe: Recipe) -> Contents:
         """A snapshot that another thread may save."""
         results = [result for result in self.results if result.has_pixels]
         shown = results.index(self.shown) if self.shown in results else None
         saved = tuple(result.saved for result in results)
-        return Project(self.names, self.pictures, self.packed_marks, recipe, saved, shown)
+        base, marks = self.stack.base, self.packed_marks
+        return Contents(
+            self.names, base, marks, recipe, saved, shown, self.retouches, self.detection
+        )
 
     @property
     def is_open(self) -> bool:
         return bool(self.pictures)
 
     @property
+    def pictures(self) -> tuple[Picture, ...]:
+        """The maps with the retouches on them."""
+        return self.stack.pictures
+
+    @property
     def maps(self) -> tuple[Array, ...]:
-        return tuple(picture.pixels for picture in self.pictures)
+        return self.stack.maps
+
+    @property
+    def revision(self) -> Revision:
+        return self.stack.revision
+
+    @property
+    def retouches(self) -> tuple[Retouch, ...]:
+        return self.stack.retouches
 
     @property
     def marks(self) -> Array:
@@ -149,6 +178,8 @@ class Document(QObject):
         if self.geometry.offset and not self.has(MASK):
             self._forget_offset(stroke)
         if stroke.marks_before.tiles != self._plane.packed.tiles or stroke.differences:
+            if stroke.marks_before.tiles != self._plane.packed.tiles and not self.being_edited:
+                self._selected = None
             self._record(stroke.label, [self._back_to(stroke.marks_before), *stroke.differences])
             self.painted.emit()
 
@@ -204,7 +235,7 @@ class Document(QObject):
             len(results) > MAX_RESULTS or sum(each.nbytes for each in results) > RESULT_BYTES
         ):
             del results[0]
-        self.results = tuple(results)
+        self.results, self._selected = tuple(results), None
         differences = []
         if detection := result.detection:
             marks = with_edits(result.marks, detection.marks_before, self._plane.packed)
@@ -235,17 +266,22 @@ class Document(QObject):
         self.set_saved_at(None)
 
     def keep(self) -> None:
-        """Make the shown result the picture, and take the hole that it filled out of the mask."""
+        """Keep the shown result: a fill as a retouch, and a whole picture as the new base."""
         self.end()
         if not (result := self.shown) or not result.has_pixels:
             return
-        differences = [self._set_shown(None), self._set_detection(None)]
-        if result.is_fill:  # The plane is still there, but the rest was for this hole.
-            differences.append(self._set_marks(self._marks_without(result.marks)))
-            differences.append(self._set_geometry(replace(self.geometry, guides=(), offset=None)))
+        base, retouches = with_result(self.stack.base, self.retouches, result)
+        differences = [self._set_shown(None), self._set_results(()), self._set_detection(None)]
+        if result.is_fill:
+            differences += self._clear_hole(result.marks)
         else:
             differences.append(self._set_geometry(Geometry()))
-        self._record("keep", [*differences, self._set_content(result.step, ())])
+        if base is self.stack.base:
+            self._selected = retouches[-1].key
+            differences.append(self._set_retouches(retouches))
+        else:
+            differences.append(self._set_content(base, retouches))
+        self._record("keep", differences)
 
     def reframe(self, label: str, rows: Ints, columns: Ints) -> None:
         """Keep the result shown, then take these lines of the maps and marks: one step of undo."""
@@ -256,36 +292,106 @@ class Document(QObject):
         self.end()
         keeps = bool(self.shown and self.shown.has_pixels)
         self.keep()
-        maps, marks = tuple(map(cut, self.maps)), PackedMarks.of(cut(self.marks))
-        originals = self.originals
-        if originals[0].pixels.shape[:2] == self.shape:  # Then they still line up for comparing.
-            originals = tuple(
-                each.with_pixels(new if each.pixels is old else cut(each.pixels))
-                for each, old, new in zip(originals, self.maps, maps, strict=True)
-            )
-        differences = [self._set_shown(None), self._set_detection(None)]
+        marks, originals = PackedMarks.of(cut(self.marks)), self.originals
+        base = tuple(each.with_pixels(cut(each.pixels)) for each in self.stack.base)
+        if originals is self.stack.base:
+            originals = base
+        elif originals[0].pixels.shape[:2] == self.shape:  # They still line up for comparing.
+            originals = tuple(each.with_pixels(cut(each.pixels)) for each in originals)
+        retouches = Reframing.of_lines(rows, columns, self.shape).retouches(self.retouches)
+        differences = [self._set_shown(None), self._set_results(()), self._set_detection(None)]
         differences += [self._set_geometry(Geometry()), self._set_originals(originals)]
-        differences.append(self._set_content(Step(maps), (), marks))
+        differences.append(self._set_content(base, retouches, marks))
         self._record(label, [*differences, self._set_marks(marks)], merge=keeps)
 
-    def prepare_to_patch(self) -> None:
-        """Have a copy of the picture ready for Keep, for Heal, or for undoing either."""
-        step = self.shown.step if self.shown else Step(())
-        self.spare.prepare(self.maps, () if step.base else step.changes)
+    # Retouches
 
-    def patch(self, label: str, changes: tuple[Change, ...]) -> None:
-        """Change some of the picture's pixels, as one step of undo."""
-        self._record(label, [self._set_shown(None), self._set_content(Step((), changes), ())])
+    @property
+    def selected(self) -> Retouch | None:
+        return self.find(self._selected)
+
+    @property
+    def being_edited(self) -> Retouch | None:
+        """The retouch whose mask is on the canvas."""
+        return self._mask_edit and self.find(self._mask_edit.key)
+
+    def find(self, key: object) -> Retouch | None:
+        return next((each for each in reversed(self.retouches) if each.key is key), None)
+
+    def select(self, retouch: Retouch | None) -> None:
+        self._selected = retouch and retouch.key
+        self.changed.emit()
+
+    def put(self, label: str, retouch: Retouch, *, merge: bool = False) -> None:
+        """Replace the retouch of the same key, or else add this one on top. Select it."""
+        self._selected, differences = retouch.key, []
+        if old := self.find(retouch.key):
+            if old is self.being_edited and old.marks is not retouch.marks:
+                differences += self._end_mask_edit()
+        else:
+            differences += [self._set_shown(None), self._set_results(())]
+            if retouch.move:
+                differences += self._clear_hole(retouch.marks)
+        differences += self._retouch(with_retouch(self.retouches, retouch))
+        self._record(label, differences, merge=merge)
+
+    def delete(self, retouch: Retouch) -> None:
+        self.end()
+        differences = self._end_mask_edit() if retouch is self.being_edited else []
+        left = [each for each in self.retouches if each is not retouch]
+        self._record(f"deleting the {retouch.name.lower()}", differences + self._retouch(left))
+
+    def paint_retouches(self, retouches: Sequence[Retouch], boxes: Iterable[Box]) -> None:
+        """Change the retouches within ``boxes``, as a part of the stroke in progress."""
+        if (stroke := self._stroke) and tuple(retouches) != self.retouches:
+            *others, change = self._retouch(retouches, boxes)
+            # The first difference leads back from any later state.
+            stroke.differences += others if stroke.has_retouched else [*others, change]
+            stroke.has_retouched = True
+            self.trimmed.emit()
+
+    def edit_mask(self, retouch: Retouch | None) -> None:
+        """Put a retouch's marks on the canvas. With None, bring back those that were there."""
+        self.end()
+        differences = self._end_mask_edit()
+        if retouch:
+            self._selected, before = retouch.key, self.packed_marks
+            differences += [self._set_shown(None), *self._take_marks(marks_to_edit(retouch))]
+            differences.append(self._set_mask_edit(_MaskEdit(retouch.key, before)))
+        if differences:
+            self._record("editing the mask", differences)
+
+    def _end_mask_edit(self) -> list[Difference]:
+        if not (edit := self._mask_edit):
+            return []
+        return [*self._take_marks(edit.marks_before), self._set_mask_edit(None)]
+
+    def _take_marks(self, marks: PackedMarks) -> list[Difference]:
+        return [self._set_marks(marks), self._set_geometry(replace(marks.geometry, wrap=False))]
+
+    def _clear_hole(self, filled: PackedMarks) -> list[Difference]:
+        """The plane is still there afterwards, but the guides and the offset were for this hole."""
+        geometry = replace(self.geometry, guides=(), offset=None)
+        return [self._set_marks(self._marks_without(filled)), self._set_geometry(geometry)]
+
+    def _retouch(
+        self, retouches: Sequence[Retouch], boxes: Iterable[Box] | None = None
+    ) -> list[Difference]:
+        """A fill on trial stays, but a whole picture that was made from the old retouches goes."""
+        differences = [self._set_shown(None)] if self.shown and self.shown.step.base else []
+        if (fills := tuple(each for each in self.results if not each.step.base)) != self.results:
+            differences.append(self._set_results(fills))
+        return [*differences, self._set_retouches(retouches, boxes)]
 
     def undo(self) -> None:
         self.end()
         self.history.undo()
-        self._announce()
+        self.changed.emit()
 
     def redo(self) -> None:
         self.end()
         self.history.redo()
-        self._announce()
+        self.changed.emit()
 
     def _show(self, result: Result | None, differences: list[Difference]) -> None:
         """Consecutive runs merge into one step of undo, which returns to the unfilled mask."""
@@ -298,16 +404,13 @@ class Document(QObject):
             self._stroke.differences += differences
         else:
             self.history.push(label, differences, merge=merge)
-        self._announce()
-
-    def _announce(self) -> None:
-        if self.revision.boxes or (self.shown and self.shown.is_fill):
-            self.prepare_to_patch()
         self.changed.emit()
 
     def _marks_without(self, filled: PackedMarks) -> PackedMarks:
         marks = self._plane.packed
-        if not self.has(SOURCE | ANY_SCRIBBLE):  # This skips the tiles that are wholly filled.
+        if not self.has(
+            SOURCE | AVOID | ANY_SCRIBBLE
+        ):  # This skips the tiles that are wholly filled.
             return unfilled(marks, filled)
         return with_mask(marks, unfilled(marks, filled))
 
@@ -353,23 +456,33 @@ class Document(QObject):
             self.results = tuple(each for each in self.results if each is not before)
         return Difference(lambda: self._swap_shown(before), self._set_shown(result).nbytes)
 
-    def _set_content(
-        self, step: Step, results: tuple[Result, ...], marks: PackedMarks | None = None
+    def _set_results(self, results: tuple[Result, ...]) -> Difference:
+        before, self.results = self.results, results
+        return Difference(lambda: self._set_results(before), sum(each.nbytes for each in before))
+
+    def _set_mask_edit(self, edit: _MaskEdit | None) -> Difference:
+        before, self._mask_edit = self._mask_edit, edit
+        return Difference(lambda: self._set_mask_edit(before), 0)
+
+    def _set_retouches(
+        self, retouches: Sequence[Retouch], boxes: Iterable[Box] | None = None
     ) -> Difference:
-        """Replace the picture, with its results. One of another size takes ``marks``, or none."""
-        back = Step(self.maps)
-        if step.base:
-            maps, self.revision = step.maps if step.changes else step.base, Revision(object())
-        else:
-            maps, inverse = self.spare.patched(self.maps, step.changes)
-            back = Step((), inverse)
-            boxes = self.revision.boxes + tuple(change.box for change in step.changes)
-            self.revision = self.revision._replace(boxes=boxes)
-        before = back, self.results, self._plane.packed
-        self.pictures = tuple(map(Picture.with_pixels, self.pictures, maps))
-        self.results = results
-        if (shape := maps[0].shape[:2]) != self.shape:
+        before, kept = self.retouches, {id(each.changes) for each in retouches}
+        self.stack.set(retouches, boxes)
+        nbytes = sum(each.nbytes for each in before if id(each.changes) not in kept)
+        return Difference(lambda: self._set_retouches(before), nbytes)
+
+    def _set_content(
+        self,
+        base: tuple[Picture, ...],
+        retouches: tuple[Retouch, ...],
+        marks: PackedMarks | None = None,
+    ) -> Difference:
+        """Replace the picture. One of another size takes ``marks``, or none."""
+        before = self.stack.base, self.retouches, self._plane.packed
+        self.stack = Stack(base, retouches)
+        if (shape := self.stack.shape) != self.shape:
             self._plane, self._packed = MarkPlane(marks or PackedMarks(shape, {})), None
             self.tiles_changed.emit([])
-        nbytes = bytes_in(back) + sum(each.nbytes for each in before[1])
+        nbytes = sum(each.pixels.nbytes for each in before[0])
         return Difference(lambda: self._set_content(*before), nbytes)

@@ -1,37 +1,25 @@
-"""Fills the Heal brush's strokes one after another, and applies each to the picture."""
+"""Makes retouches one after another on a worker: heals, moves, and those that are run again."""
 
 from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Generator, Iterable
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.pictures import SpareCopy
 from texstudio.gui.worker import Request, Worker
-from texstudio.numerics.arrays import Array, Shape
-from texstudio.numerics.regions import bounding_box, box_shape
-from texstudio.project.inputs import inputs_for
-from texstudio.project.marks import MarkPlane
+from texstudio.numerics.arrays import Array, Box
+from texstudio.numerics.regions import box_shape
+from texstudio.project.marks import MarkPlane, with_mask
+from texstudio.project.retouching import carry_out
 from texstudio.project.shapes import Stamp
-from texstudio.records.marks import MASK, PackedMarks, tile_box
+from texstudio.project.stack import Stack
+from texstudio.records.marks import MASK, Bits, PackedMarks, tile_box
 from texstudio.records.picture import Picture
-from texstudio.records.recipe import Recipe
-from texstudio.records.step import Step, Steps
-from texstudio.tasks.run import run
-
-_LARGEST_FLAT_SPOT = 48
-"""Perspective does not show across a spot this small, so no time goes on looking for it."""
-
-
-@dataclass(eq=False)
-class _HealStroke:
-    plane: MarkPlane
-    recipe: Recipe
-    offset: Shape | None
-    step: Step | None = None
+from texstudio.records.retouch import Retouch
 
 
 class Healer(QObject):
@@ -45,97 +33,109 @@ class Healer(QObject):
         super().__init__(document)
         self.worker = Worker(self)
         self._document, self._notices = document, notices
-        self._drawing: _HealStroke | None = None
-        self._waiting: deque[_HealStroke] = deque()
+        self._drawing: Retouch | None = None
+        self._stroke = MarkPlane(PackedMarks((0, 0), {}))
+        self._waiting: deque[Retouch] = deque()
         self._request: Request | None = None
-        self._blank: MarkPlane | None = None
-        """A plane to use again, since a new one of a large photo's size is slow to get."""
+        self._made: Retouch | None = None
 
     @property
     def is_busy(self) -> bool:
         return bool(self._waiting)
 
-    @property
-    def planes(self) -> list[Array]:
-        """The marks of each stroke that is not healed yet."""
-        return [each.plane.bits for each in (self._drawing, *self._waiting) if each]
+    def latest(self, retouch: Retouch) -> Retouch:
+        """The version of a retouch that is waiting to be made, or else the retouch itself."""
+        return next((each for each in reversed(self._waiting) if each.key is retouch.key), retouch)
 
-    def begin(self, recipe: Recipe, offset: Shape | None) -> None:
-        self._document.prepare_to_patch()
-        plane, self._blank, shape = self._blank, None, self._document.shape
-        if not plane or plane.bits.shape != shape:
-            plane = MarkPlane(PackedMarks(shape, {}))
-        self._drawing = _HealStroke(plane, recipe, offset)
+    def mask_in(self, box: Box) -> Array:
+        """The marks of the strokes that are not healed yet."""
+        marks = self._stroke.bits[box].copy() if self._drawing else np.zeros(box_shape(box), Bits)
+        for retouch in self._waiting:
+            if not retouch.changes:
+                marks |= retouch.marks.unpack(box)
+        return marks & MASK
 
-    def paint(self, stamps: Iterable[Stamp]) -> None:
-        if self._drawing:
-            for stamp in stamps:
-                self._drawing.plane.paint(stamp, add=MASK)
-                self.marks_changed.emit(stamp.box)
+    def begin(self, retouch: Retouch) -> None:
+        """Start a stroke, which will be the mask of ``retouch``."""
+        self._drop_stroke()
+        if self._stroke.bits.shape != self._document.shape:
+            self._stroke = MarkPlane(PackedMarks(self._document.shape, {}))
+        self._drawing = retouch
+
+    def paint(self, stamps: Iterable[Stamp], bit: int = MASK) -> None:
+        for stamp in stamps if self._drawing else ():
+            self._stroke.paint(stamp, add=bit)
+            self.marks_changed.emit(stamp.box)
 
     def end(self) -> None:
-        stroke, self._drawing = self._drawing, None
-        if stroke and stroke.plane.packed.tiles:
-            self._waiting.append(stroke)
-            self._go_on()
-            self.changed.emit()
+        if self._drawing and self._stroke.has(MASK):
+            marks = with_mask(self._drawing.marks, self._stroke.packed)
+            self.add(replace(self._drawing, marks=marks))
+        self._drop_stroke()
+
+    def add(self, retouch: Retouch) -> None:
+        """Queue a new retouch, or a new version of one that the document has."""
+        # A version that has not been started is overtaken by the next.
+        if len(self._waiting) > 1 and self._waiting[-1].key is retouch.key:
+            self._waiting.pop()
+        self._waiting.append(retouch)
+        self._go_on()
+        self.changed.emit()
 
     def finish(self) -> None:
         """Wait for the finished strokes to be healed, and drop one that is being drawn."""
-        stroke, self._drawing = self._drawing, None
-        self._clear(stroke)
+        self._drop_stroke()
         if self.is_busy:
             self.worker.finish()
 
     def cancel_last(self) -> bool:
         """Drop the latest stroke that is not healed yet, and return whether there was one."""
-        stroke, self._drawing = self._drawing, None
-        if not stroke and self._waiting:
-            stroke = self._waiting.pop()
+        had_one = bool(self._drawing or self._waiting)
+        if self._waiting and not self._drawing:
+            self._repaint(self._waiting.pop().marks)
+        self._drop_stroke()
         if self._request and not self._waiting:
             self._request.cancel()
             self._request = None
-        self._clear(stroke)
         self.changed.emit()
-        return stroke is not None
+        return had_one
 
     def cancel(self) -> None:
         while self.cancel_last():
             pass
 
+    def _drop_stroke(self) -> None:
+        self._drawing, painted = None, self._stroke.packed
+        self._stroke.restore(PackedMarks(painted.shape, {}))
+        self._repaint(painted)
+
     def _go_on(self) -> None:
         if self._waiting and not self._request:
-            stroke, document = self._waiting[0], self._document
-            start = partial(_heal, stroke, document.pictures, document.packed_marks, document.spare)
-            take = partial(setattr, stroke, "step")
+            retouch, stack = self._waiting[0], self._document.stack
+            start = partial(carry_out, retouch, stack.pictures)
+            if old := self._document.find(retouch.key):
+                below = stack.retouches[: stack.retouches.index(old)]
+                start = partial(_carry_out_above, retouch, stack.base, below)
+            take = partial(setattr, self, "_made")
             self._request = self.worker.stream(start, take, self._conclude, self._conclude)
 
     def _conclude(self, error: Exception | None = None) -> None:
-        stroke, self._request = self._waiting.popleft(), None
+        retouch, self._request = self._waiting.popleft(), None
         if error:
             self._notices.fail(error)
-            self.changed.emit()
-        elif stroke.step:
-            self._document.patch("heal", stroke.step.changes)
-        self._clear(stroke)
-        self._blank = stroke.plane
-        self._blank.restore(PackedMarks(stroke.plane.packed.shape, {}))
+        elif self._made and self._made.changes:
+            self._document.put(retouch.name.lower(), self._made)
+        self._repaint(retouch.marks)
         self._go_on()
+        self.changed.emit()
 
-    def _clear(self, stroke: _HealStroke | None) -> None:
-        for corner in stroke.plane.packed.tiles if stroke else ():
-            self.marks_changed.emit(tile_box(corner, self._document.shape))
+    def _repaint(self, marks: PackedMarks) -> None:
+        for corner in marks.tiles if marks.shape == self._document.shape else ():
+            self.marks_changed.emit(tile_box(corner, marks.shape))
 
 
-def _heal(
-    stroke: _HealStroke, pictures: tuple[Picture, ...], marks: PackedMarks, spare: SpareCopy
-) -> Steps:
-    """The source and the plane apply to every stroke, but guides were drawn for the mask."""
-    inputs = inputs_for(stroke.recipe.task, pictures, marks)
-    hole = stroke.plane.bits.view(bool)  # MASK is 1, so this needs no copy.
-    plane = inputs.plane
-    if isinstance(plane, str) and max(box_shape(bounding_box(hole))) <= _LARGEST_FLAT_SPOT:
-        plane = None
-    inputs = replace(inputs, mask=hole, plane=plane, guides=(), offset=stroke.offset)
-    yield from run(stroke.recipe, inputs)
-    spare.wait()  # Otherwise the UI thread would wait for it, when strokes come quickly.
+def _carry_out_above(
+    retouch: Retouch, base: tuple[Picture, ...], below: tuple[Retouch, ...]
+) -> Generator[Retouch, None, None]:
+    """A retouch that is run again sees only those under it."""
+    return carry_out(retouch, Stack(base, below).pictures)

@@ -1,14 +1,14 @@
 """Names the marks for the user, and says which of them a task still lacks."""
 
 from texstudio.gui.model.document import Document
-from texstudio.records.marks import MASK, SCRIBBLES
+from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE
 from texstudio.tasks.contract import Takes, Task
 
 
 def target_name(bit: int) -> str:
     if bit in SCRIBBLES:
         return f"Texture {SCRIBBLES.index(bit) + 1}"
-    return "Mask" if bit == MASK else "Source"
+    return {MASK: "Mask", SOURCE: "Source", AVOID: "Don’t copy"}[bit]
 
 
 def missing_input(task: Task, document: Document) -> str:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.notices import explain
-from texstudio.gui.model.pictures import Revision
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Request, Worker
 from texstudio.project.inputs import inputs_for
+from texstudio.project.stack import Revision
 from texstudio.records.findings import Choice
 from texstudio.records.inputs import Inputs
 from texstudio.records.marks import PackedMarks

@@ -56,7 +56,8 @@ class Presets:
 
     @property
     def _key(self) -> str:
-        return f"presets/{self._tuning.task.needs}/{self._tuning.method.name}"
+        task = self._tuning.task
+        return f"presets/{task.needs or task.name}/{self._tuning.method.name}"
 
     def _write(self, presets: dict[str, Values]) -> None:
         self._settings.setValue(self._key, json.dumps(presets))

@@ -10,13 +10,15 @@ from PySide6.QtGui import QPainterPath
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
+from texstudio.numerics.arrays import Shape
 from texstudio.project.inputs import task_targets
 from texstudio.project.shapes import Point
-from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
+from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, SOURCE
+from texstudio.records.retouch import FEATHERS
 from texstudio.tasks.contract import Takes, Task
 
 BRUSH_SIZES = (1, 2000)
-ANY_MARK = MASK | SOURCE | ANY_SCRIBBLE
+ANY_MARK = MASK | SOURCE | AVOID | ANY_SCRIBBLE
 _BRUSHES_ACROSS = 24
 
 
@@ -71,6 +73,10 @@ class Tool:
     """The tool that stands in while Alt is held. Without one, Alt swaps painting and erasing."""
 
 
+Slot = tuple[Tool, ...]
+"""Tools of a kind, which share a button."""
+
+
 @dataclass(frozen=True)
 class ToolOptions:
     subtract: bool = False
@@ -79,7 +85,18 @@ class ToolOptions:
     """Magic wand tolerance, in percent of full scale."""
     contiguous: bool = True
     anchor: Point | None = None
-    """The place that the Heal brush copies from."""
+    """The place that the Heal brush and the clone stamp copy from."""
+    alignment: Shape | None = None
+    """The offset of the first clone stroke after the anchor was set, which later ones share."""
+    hardness: int = 100
+    scale: int = 100
+    """The size of a moved object, in percent."""
+    flip: bool = False
+
+    @property
+    def softness(self) -> float:
+        """The width in pixels of the brush's soft edge."""
+        return min(round(self.size / 2 * (1 - self.hardness / 100)), FEATHERS[1])
 
 
 class Toolbox(QObject):
@@ -88,14 +105,14 @@ class Toolbox(QObject):
     changed = Signal()
 
     def __init__(
-        self, groups: Sequence[Sequence[Tool]], tuning: Tuning, view: View, controller: Controller
+        self, groups: Sequence[Sequence[Slot]], tuning: Tuning, view: View, controller: Controller
     ) -> None:
         super().__init__(view)
         self.groups, self.view, self._tuning = groups, view, tuning
         self.controller = controller
-        self.tools = [tool for group in groups for tool in group]
+        self.tools = [tool for group in groups for slot in group for tool in slot]
         self.tool, self.target, self.options = self.tools[0], MASK, ToolOptions()
-        self.task = tuning.task
+        self.task, self._is_size_chosen = tuning.task, False
         view.document.opened.connect(self._reset)
         view.changed.connect(self._update)
         tuning.changed.connect(self._update)
@@ -125,12 +142,15 @@ class Toolbox(QObject):
 
     def set(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
+        self._is_size_chosen |= "size" in changes
         self.changed.emit()
 
     def _reset(self) -> None:
-        size = max(min(self.view.document.shape) // _BRUSHES_ACROSS, BRUSH_SIZES[0])
+        """The brush suits each new picture, until the user has chosen a size."""
+        fitting = max(min(self.view.document.shape) // _BRUSHES_ACROSS, BRUSH_SIZES[0])
+        size = self.options.size if self._is_size_chosen else fitting
         self.tool, self.target = self.tools[0], MASK
-        self.options = replace(self.options, size=size, anchor=None)
+        self.options = replace(self.options, size=size, anchor=None, alignment=None)
 
     def _update(self) -> None:
         before, self.task = self.task, self._tuning.task

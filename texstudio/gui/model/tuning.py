@@ -62,8 +62,9 @@ class Tuning(QObject):
 
     @property
     def options(self) -> set[str]:
-        """The names of the task's own parameters, which apply to every method."""
-        return {each.name for each in self.task.options.parameters(self.task.name)}
+        """The names of the task's own parameters, which are kept apart from its methods'."""
+        declared = self.task.options.parameters(self.task.name)
+        return {each.name for each in declared if self.task.needs}
 
     @property
     def recipe(self) -> Recipe:
@@ -97,6 +98,14 @@ class Tuning(QObject):
 
     def set_value(self, name: str, value: Value) -> None:
         self._store({name: self.parameters[name].check(value)})
+        self._announce_edit()
+
+    def set_options(self, numbers: Mapping[str, int]) -> None:
+        """Replace the task's options with these numbers, each held within its limits."""
+        limits = {name: self.parameters[name].limits for name in numbers}
+        self._values[self.task.name,] = {
+            name: int(min(max(numbers[name], low), high)) for name, (low, high) in limits.items()
+        }
         self._announce_edit()
 
     def set_seed(self, seed: int) -> None:

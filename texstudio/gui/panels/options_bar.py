@@ -1,9 +1,10 @@
 """The options of the tool in hand, and those of the view."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from texstudio.files.materials import map_role
 from texstudio.gui import theme
@@ -11,6 +12,7 @@ from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.toolbox import BRUSH_SIZES, Toolbox, ToolOptions
 from texstudio.gui.model.view import EXPOSURES
+from texstudio.gui.tools.move import MOVE, follow_options
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import (
     Chooser,
@@ -21,12 +23,17 @@ from texstudio.gui.widgets.basic import (
 )
 from texstudio.gui.widgets.editors import NumberEditor, option
 from texstudio.gui.widgets.layout import Panel, panel, row
-from texstudio.records.marks import SCRIBBLES
+from texstudio.records.marks import AVOID, SCRIBBLES
 
-_SIZE = option(ToolOptions.size, "Size", "Brush diameter, in pixels.", BRUSH_SIZES, log=True)
-_TOLERANCE = option(
-    ToolOptions.tolerance, "Tolerance", "Allowed colour difference, in percent.", (0, 100)
-)
+_NUMBERS = {
+    "size": option(ToolOptions.size, "Size", "Brush diameter, in pixels.", BRUSH_SIZES, log=True),
+    "hardness": option(100, "Hardness", "Below 100, the brush fades towards its edge.", (0, 100)),
+    "tolerance": option(
+        ToolOptions.tolerance, "Tolerance", "Allowed colour difference, in percent.", (0, 100)
+    ),
+    "scale": option(100, "Scale", "The moved object’s size, in percent.", (10, 400), log=True),
+}
+_SWITCHES = {"contiguous": "Contiguous", "flip": "Flip"}
 _EXPOSURE = option(
     0.0, "Exposure", "Exposure in stops. It changes only the view, not the picture.", EXPOSURES
 )
@@ -53,21 +60,20 @@ class OptionsBar(Panel):
         self._toolbox, view = toolbox, toolbox.view
         self.targets = {bit: self._target_button(bit) for bit in theme.MARK_COLOURS}
         self.modes = {subtract: self._mode_button(subtract) for subtract in (False, True)}
-        self.size_editor, self.tolerance, self.exposure = (
-            NumberEditor(each, in_line=True) for each in (_SIZE, _TOLERANCE, _EXPOSURE)
-        )
-        self.size_editor.edited.connect(lambda size: toolbox.set(size=size))
-        self.tolerance.edited.connect(lambda percent: toolbox.set(tolerance=percent))
+        self.numbers = {name: NumberEditor(each, in_line=True) for name, each in _NUMBERS.items()}
+        for name, editor in self.numbers.items():
+            editor.edited.connect(partial(self._set, name))
+        self.exposure = NumberEditor(_EXPOSURE, in_line=True)
         self.exposure.edited.connect(lambda stops: view.set(exposure=round(stops, 1)))
-        for editor in (self.size_editor, self.tolerance, self.exposure):
+        for editor in (*self.numbers.values(), self.exposure):
             editor.refused.connect(notices.fail)
-        self.contiguous = check_box("Contiguous")
-        self.contiguous.clicked.connect(commands["contiguous"].trigger)
-        self._controls = {
+        self.switches = {name: check_box(title) for name, title in _SWITCHES.items()}
+        for name, box in self.switches.items():
+            box.toggled.connect(partial(self._set, name))
+        self._controls: dict[str, QWidget] = {
             "subtract": panel(row(*self.modes.values(), spacing=2)),
-            "size": self.size_editor,
-            "tolerance": self.tolerance,
-            "contiguous": self.contiguous,
+            **self.numbers,
+            **self.switches,
         }
         # Each of these shows only while what it would clear is steering the runs.
         self.in_force = {
@@ -92,6 +98,12 @@ class OptionsBar(Panel):
         self.setMinimumWidth(320)
         toolbox.changed.connect(self._refresh)
 
+    def _set(self, name: str, value: object) -> None:
+        if getattr(self._toolbox.options, name) != value:
+            self._toolbox.set(**{name: value})
+            if name in MOVE.options:
+                follow_options(self._toolbox)
+
     def _target_button(self, bit: int) -> QToolButton:
         name = target_name(bit)
         widget = _toggle(f"Paint: {name}", name.split()[-1] if bit in SCRIBBLES else name)
@@ -114,15 +126,17 @@ class OptionsBar(Panel):
                 bool(toolbox.tool.paints)
                 and bit in toolbox.targets
                 and toolbox.tool.targets != (bit,)
+                and (bit != AVOID or bit == toolbox.target or document.has(AVOID))
             )
             widget.setChecked(bit == toolbox.target and toolbox.has_tool)
         for name, control in self._controls.items():
             control.setVisible(toolbox.has_tool and name in toolbox.tool.options)
         for subtract, widget in self.modes.items():
             widget.setChecked(subtract == options.subtract)
-        self.size_editor.show_value(options.size)
-        self.tolerance.show_value(options.tolerance)
-        self.contiguous.setChecked(options.contiguous)
+        for name, editor in self.numbers.items():
+            editor.show_value(getattr(options, name))
+        for name, box in self.switches.items():
+            box.setChecked(getattr(options, name))
         is_float = document.is_open and document.maps[viewing.map_index].dtype.kind == "f"
         self.exposure.setVisible(is_float or viewing.exposure != 0)
         self.exposure.show_value(viewing.exposure)

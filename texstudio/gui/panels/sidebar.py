@@ -1,4 +1,4 @@
-"""Task, method and parameters, above the Run button."""
+"""Task, method, parameters and retouches, above the Run button."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
@@ -11,10 +11,10 @@ from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.linked_files import LinkedFiles
 from texstudio.gui.panels.method_chooser import MethodChooser
 from texstudio.gui.panels.parameter_panel import ParameterPanel
+from texstudio.gui.panels.retouches import RetouchPanel
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import Chooser, action_button, action_link, check_box, label
 from texstudio.gui.widgets.layout import Panel, column, panel, row
-from texstudio.records.findings import Dust, Labels, Texton
 
 _RUN_HEIGHT = 38
 
@@ -26,6 +26,7 @@ class Sidebar(QWidget):
         controller: Controller,
         parameters: ParameterPanel,
         linked: LinkedFiles,
+        retouches: RetouchPanel,
         findings: FindingsPanel,
         run_panel: "RunPanel",
     ) -> None:
@@ -38,20 +39,22 @@ class Sidebar(QWidget):
         self.methods.activated.connect(lambda: tuning.set_method(self.methods.currentData()))
         self._hint, self._good_for = label(role="small", wrap=True), label(role="small", wrap=True)
         self.parameters, self.findings, self.run_panel = parameters, findings, run_panel
-        self.linked = linked
+        self.linked, self.retouches = linked, retouches
         task_part = column(
             label("TASK", "heading"), self.tasks, self._hint, self.parameters.options
         )
-        method_part = column(
-            label("METHOD", "heading"), self.methods, self._good_for, linked, 4, self.parameters
-        )
+        self._method_choice = label("METHOD", "heading"), self.methods, self._good_for
+        method_part = column(*self._method_choice, linked, 4, self.parameters)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(
-            panel(column(task_part, method_part, None, spacing=18, margins=(14, 14, 14, 10)))
+        parts = column(
+            task_part, method_part, retouches, None, spacing=18, margins=(14, 14, 14, 10)
         )
-        self.setLayout(column(scroll, self.findings, self.run_panel, spacing=0))
+        parts.setStretchFactor(retouches, 100)
+        scroll.setWidget(panel(parts))
+        self.messages = column(margins=(8, 0, 8, 0))
+        self.setLayout(column(scroll, self.messages, self.findings, self.run_panel, spacing=0))
         self.setMinimumWidth(280)
         self.setMaximumWidth(520)
         tuning.changed.connect(self._refresh)
@@ -63,6 +66,8 @@ class Sidebar(QWidget):
         self._hint.setText(tuning.task.hint)
         self.methods.offer_methods(tuning.task, tuning.method.name)
         self._good_for.setText(tuning.task.describe(tuning.method))
+        for widget in self._method_choice:
+            widget.setVisible(bool(tuning.task.needs))
 
 
 class RunPanel(Panel):
@@ -106,12 +111,13 @@ class RunPanel(Panel):
 
     def _refresh(self) -> None:
         runner = self._view.runner
-        self.run.setText(" Run on the part" if self.whole.isEnabled() else " Run")
+        title = " Run on the part" if self.whole.isEnabled() else " Run"
+        self.run.setText(" Redo the retouch" if self._view.document.being_edited else title)
         self.run.setVisible(not runner.is_running and not self.fill.isEnabled())
         self.fill.setVisible(not runner.is_running and self.fill.isEnabled())
         self.pause.setVisible(runner.is_running)
         self.stop.setVisible(runner.is_running)
         self.pause.setText(" Resume" if runner.is_paused else " Pause")
         self.pause.setIcon(theme.icon("play" if runner.is_paused else "pause"))
-        titles: dict[type, str] = {Texton: " tile", Labels: " labels", Dust: " mask"}
-        self.export.setText(f" Export{titles.get(type(self._view.finding), '')}…")
+        noun = self._view.finding.noun if self._view.finding else ""
+        self.export.setText(f" Export {noun}…" if noun else " Export…")

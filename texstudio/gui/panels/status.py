@@ -1,6 +1,5 @@
 """The status bar: the run's progress or the tool's hint, the picture's format and the zoom."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
 from texstudio.files import Picture
@@ -17,7 +16,6 @@ from texstudio.tasks.contract import Takes
 FIRST_RUN = "Compiling this method for your processor. Only its first run has to wait…"
 _PANNING = "Drag to pan."
 _SOURCE = " To learn from only a part of the picture, paint it with the Source Brush (S)."
-_SLOW_RUN_MILLISECONDS = 500
 _CHANNELS = {1: "grey", 2: "grey and alpha", 3: "RGB", 4: "RGBA"}
 
 
@@ -43,10 +41,7 @@ class StatusBar(QStatusBar):
         )
         layout.setStretch(1, 1)
         self.addPermanentWidget(panel(layout), 1)
-        self._slow_run_timer = QTimer(self, singleShot=True, interval=_SLOW_RUN_MILLISECONDS)
-        self._slow_run_timer.timeout.connect(self._refresh)
-        for signal in (runner.changed, runner.stepped):
-            signal.connect(self._slow_run_timer.start)
+        warm_up.changed.connect(self._refresh)
         for signal in (toolbox.changed, runner.stepped, store.changed, canvas.view_changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -66,15 +61,16 @@ class StatusBar(QStatusBar):
     def _describe(self) -> str:
         toolbox, runner, result = self._toolbox, self._view.runner, self._view.reported
         status = sentence_case(result.step.status) if result else "Starting…"
+        if self._warm_up.is_compiling and (runner.is_running or self._view.healer.is_busy):
+            return FIRST_RUN
         if self._view.healer.is_busy:
             return "Healing…"
+        if self._view.document.being_edited:
+            return "Paint or erase the mask. Enter redoes the retouch, and Esc leaves it as it was."
         if runner.is_paused and not runner.is_advancing:
             return f"{status}. Paused: the full stop key advances one iteration, and K resumes."
-        if runner.is_running and runner.recipe:
-            is_slow = not self._slow_run_timer.isActive()
-            return (
-                FIRST_RUN if is_slow and not self._warm_up.has_compiled(runner.recipe) else status
-            )
+        if runner.is_running:
+            return status
         if runner.preview:
             return f"{status}. U makes this step a result."
         document = self._view.document

@@ -33,8 +33,10 @@ class Welcome(Panel):
         self._recent_part = panel(
             column(_centred(label("RECENT", "heading")), row(None, self._recent, None), spacing=4)
         )
+        self.messages = column(margins=(0, 14, 0, 0))
         self.setLayout(
             column(
+                row(None, self.messages, None),
                 None,
                 *map(_centred, (logo, label("Texture Studio", "title"))),
                 _centred(

@@ -20,7 +20,9 @@ from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.store import Store
 
 _DELAY_MILLISECONDS = 2000
-_LONGEST_WAIT_SECONDS = 20
+_LONGEST_DELAY_MILLISECONDS = 6000
+_SHARE_OF_TIME = 0.1
+"""A large project is saved less often, so that saving takes no more than this."""
 _COPY = f"autosave{SUFFIX}"
 
 
@@ -70,11 +72,12 @@ class Autosave(QObject):
         self._folder = root / uuid.uuid4().hex
         self._lock = _lock_in(self._folder)
         self._is_writing = self._has_failed = False
-        self._unsaved_since = 0.0
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self.save_now)
         document.changed.connect(self._schedule)
         tuning.changed.connect(self._schedule)
+        document.marks_changed.connect(self._schedule)
+        document.trimmed.connect(self._schedule)
 
     def newest_crash_copy(self) -> CrashCopy | None:
         copies = []
@@ -99,18 +102,21 @@ class Autosave(QObject):
 
     def save_now(self) -> None:
         document = self._document
-        if self._is_writing or document.is_painting:
+        if self._is_writing:
             self._timer.start()
             return
-        project = document.project(self._tuning.recipe) if document.is_modified else None
+        is_unsaved = document.is_modified or document.is_painting
+        project = document.project(self._tuning.recipe) if is_unsaved else None
 
-        def write() -> None:
+        def write() -> float:
+            start = time.monotonic()
             if project:
                 prepare_folder(self._folder)
                 self._lock.tryLock(0)
                 self._store.writer.write(project, self._folder / _COPY)
             else:
                 (self._folder / _COPY).unlink(missing_ok=True)
+            return time.monotonic() - start
 
         self._is_writing = True
         self._store.worker.call(write, self._written, self._failed)
@@ -124,15 +130,14 @@ class Autosave(QObject):
         CrashCopy(self._folder, self._lock).discard()
 
     def _schedule(self) -> None:
-        """Wait for a pause, since copying a large photo slows the next stroke, but not for long."""
+        """Later changes do not put the save off, so work that never pauses is saved as soon."""
         if not self._timer.isActive():
-            self._unsaved_since = time.monotonic()
-        elif time.monotonic() - self._unsaved_since > _LONGEST_WAIT_SECONDS:
-            return
-        self._timer.start()
+            self._timer.start()
 
-    def _written(self, _: None) -> None:
+    def _written(self, seconds: float) -> None:
         self._is_writing = self._has_failed = False
+        wait = min(round(1000 * seconds / _SHARE_OF_TIME), _LONGEST_DELAY_MILLISECONDS)
+        self._timer.setInterval(max(wait, _DELAY_MILLISECONDS))
 
     def _failed(self, error: Exception) -> None:
         if not self._has_failed:

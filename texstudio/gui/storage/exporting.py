@@ -1,4 +1,4 @@
-"""Writes what is on view: as pictures, or as an animation of its run."""
+"""Writes an animation of a run."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,9 +7,7 @@ from PIL import Image
 from PySide6.QtGui import QImage
 
 from texstudio.errors import InputError
-from texstudio.files import Picture, save
-from texstudio.files.atomic import atomic_write, check_writable
-from texstudio.files.formats import format_for
+from texstudio.files.atomic import atomic_write
 from texstudio.gui.display.snapshots import snapshot
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.playback import frame_milliseconds
@@ -18,15 +16,6 @@ from texstudio.numerics.arrays import Box
 ANIMATIONS = {"GIF": (".gif",), "WebP": (".webp",), "PNG": (".png", ".apng")}
 _ANIMATION_SIDE = 720
 _LAST_FRAME_MILLISECONDS = 1500
-
-
-def export(pictures: Sequence[Picture], paths: Sequence[Path]) -> list[str]:
-    """Save each map, and return notices of what was lost. All paths are checked first."""
-    for path in paths:
-        format_for(path)
-        check_writable(path)
-    pairs = zip(pictures, paths, strict=True)
-    return [notice for picture, path in pairs for notice in save(picture, path)]
 
 
 def export_animation(scenes: Sequence[Scene], box: Box, path: Path) -> None:

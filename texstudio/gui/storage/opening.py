@@ -1,18 +1,23 @@
 """Makes a project of whatever the user opens."""
 
+import io
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cmp_to_key
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QCollator, QLocale
 from PySide6.QtGui import QImage
 
 from texstudio.errors import InputError
 from texstudio.files import Picture, load
-from texstudio.files.loading import load_maps
+from texstudio.files.formats import READ_SUFFIXES
+from texstudio.files.loading import load_maps, read
 from texstudio.files.masks import load_mask
 from texstudio.files.materials import find_maps
-from texstudio.files.project.contents import Project, check_extent
+from texstudio.files.project.contents import SUFFIX, Contents, check_extent
 from texstudio.files.project.reader import is_project, read_project
 from texstudio.limits import check_size
 from texstudio.records.marks import MASK, PackedMarks
@@ -22,10 +27,10 @@ from texstudio.resources import Sample
 
 @dataclass(frozen=True)
 class Origin:
-    """A picture's path, with the file's time and size when it was read."""
+    """A path, with the file's time, size and inode when it was read."""
 
     path: Path
-    stamp: tuple[int, int] | None
+    stamp: tuple[int, ...] | None
 
     @classmethod
     def of(cls, path: Path) -> "Origin":
@@ -33,7 +38,7 @@ class Origin:
             status = path.stat()
         except OSError:
             return cls(path, None)
-        return cls(path.absolute(), (status.st_mtime_ns, status.st_size))
+        return cls(path.absolute(), (status.st_mtime_ns, status.st_size, status.st_ino))
 
     @property
     def is_unchanged(self) -> bool:
@@ -42,12 +47,16 @@ class Origin:
 
 @dataclass(frozen=True)
 class Opened:
-    project: Project
+    project: Contents
     origins: tuple[Origin, ...] = ()
-    project_path: Path | None = None
+    project_file: Origin | None = None
     summary: str = ""
     warnings: tuple[str, ...] = ()
     is_on_disk: bool = True
+
+    @property
+    def project_path(self) -> Path | None:
+        return self.project_file.path if self.project_file else None
 
 
 def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened:
@@ -60,7 +69,8 @@ def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened
             [*(p for p in siblings if p in paths), *(p for p in paths if p not in siblings)]
         )
     if is_project(paths[0]):
-        return Opened(read_project(paths[0]), project_path=paths[0].absolute())
+        file = Origin.of(paths[0])
+        return Opened(read_project(paths[0]), project_file=file)
     if with_other_maps and len(maps := find_maps(paths[0])) > 1:
         try:
             return _open_maps(maps)
@@ -69,6 +79,21 @@ def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened
             warning = f"Opened without the other maps of its material. {error}"
             return replace(alone, warnings=(warning, *alone.warnings))
     return _open_maps(paths)
+
+
+def neighbour(paths: Sequence[Path], step: int) -> Path:
+    """The picture or project after ``paths`` in their folder, or with a step of -1, before."""
+    collator = QCollator(QLocale(QLocale.Language.English))
+    collator.setNumericMode(True)
+    suffixes, here = {*READ_SUFFIXES, SUFFIX}, paths[0]
+    with suppress(OSError):
+        files = (each for each in here.parent.iterdir() if each.suffix.lower() in suffixes)
+        others = (each.name for each in files if each not in paths and each.name[0] != ".")
+        names = sorted([here.name, *others], key=cmp_to_key(collator.compare))[::step]
+        for name in names[names.index(here.name) + 1 :]:
+            if (path := here.with_name(name)).is_file():
+                return path
+    raise InputError(f"{here.name} is the {'last' if step > 0 else 'first'} picture in its folder.")
 
 
 def _open_maps(paths: Sequence[Path]) -> Opened:
@@ -87,8 +112,13 @@ def _open_maps(paths: Sequence[Path]) -> Opened:
 def open_sample(sample: Sample) -> Opened:
     picture = load(sample.picture)
     mask, _ = load_mask(sample.mask, picture)
-    project = Project((sample.picture.name,), (picture,), PackedMarks.of(mask * np.uint8(MASK)))
+    project = Contents((sample.picture.name,), (picture,), PackedMarks.of(mask * np.uint8(MASK)))
     return Opened(project, summary=f"{sample.blemish}, already masked. Press Enter to fill it.")
+
+
+def open_png(data: bytes) -> Opened:
+    """Open a pasted PNG file, with its depth and profile."""
+    return Opened(_unmarked(("Pasted.png",), (read(io.BytesIO(data), "The pasted picture"),)))
 
 
 def open_image(image: QImage) -> Opened:
@@ -107,6 +137,6 @@ def open_image(image: QImage) -> Opened:
     return Opened(_unmarked(("Pasted.png",), (picture,)))
 
 
-def _unmarked(names: tuple[str, ...], pictures: tuple[Picture, ...]) -> Project:
+def _unmarked(names: tuple[str, ...], pictures: tuple[Picture, ...]) -> Contents:
     height, width = pictures[0].pixels.shape[:2]
-    return Project(names, pictures, PackedMarks((height, width), {}))
+    return Contents(names, pictures, PackedMarks((height, width), {}))

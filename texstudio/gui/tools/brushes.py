@@ -6,8 +6,9 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
 from texstudio.gui.tools.copy_from import COPY_FROM
 from texstudio.project import shapes
+from texstudio.project.retouching import erased, is_wholly_erased
 from texstudio.project.shapes import Point, Stamp
-from texstudio.records.marks import ANY_SCRIBBLE, MASK, SOURCE
+from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, SOURCE
 from texstudio.tasks.contract import Takes
 
 _MIN_PRESSURE = 0.1
@@ -57,6 +58,31 @@ class BrushGesture(MarkGesture):
         super().move(sample)
 
 
+class EraserGesture(MarkGesture):
+    """Over a hole's mask it erases retouches too, so that the original comes back anywhere."""
+
+    def __init__(self, toolbox: Toolbox, start: PenSample, *, erase: bool) -> None:
+        is_on_hole = toolbox.target == MASK and Takes.HOLE in toolbox.task.takes
+        self._restores = erase and is_on_hole and not toolbox.view.document.being_edited
+        if self._restores:
+            toolbox.controller.finish_healing()
+        super().__init__(toolbox, start, erase=erase)
+
+    def move(self, sample: PenSample) -> None:
+        document = self._document
+        for stamp in brush_stamps(self.samples[-1], sample, self._options.size, document):
+            document.paint([stamp], **self._bits)
+            if self._restores:
+                left = erased(document.retouches, stamp, self._options.softness)
+                document.paint_retouches(left, [stamp.box])
+        super().move(sample)
+
+    def release(self) -> None:
+        left = [each for each in self._document.retouches if not is_wholly_erased(each)]
+        self._document.paint_retouches(left, ())
+        super().release()
+
+
 BRUSH = Tool(
     name="brush",
     label="Brush",
@@ -71,7 +97,13 @@ BRUSH = Tool(
 )
 _HINT = "Paint the source: the only part of the picture to learn and copy from."
 SOURCE_BRUSH = Tool(
-    "source", "Source Brush", "S", "stamper", _HINT, BrushGesture, ("size",), paints=SOURCE
+    "source", "Source Brush", "S", "select-marker", _HINT, BrushGesture, ("size",), paints=SOURCE
 )
-_HINT = "Drag to erase. On a fill, this brings back the original."
-ERASER = Tool("eraser", "Eraser", "E", "eraser", _HINT, BrushGesture, ("size",), erases=True)
+_HINT = "Paint over what a fill must not copy, such as a neighbouring object."
+AVOID_BRUSH = Tool(
+    "avoid", "Don’t Copy Brush", "D", "cancel", _HINT, BrushGesture, ("size",), paints=AVOID
+)
+_HINT = "Drag to erase. On a fill or a retouch, this brings back the original."
+ERASER = Tool(
+    "eraser", "Eraser", "E", "eraser", _HINT, EraserGesture, ("size", "hardness"), erases=True
+)

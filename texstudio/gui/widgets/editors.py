@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QValidator, QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+from PySide6.QtCore import QEvent, QLocale, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QWidget
 
 from texstudio.errors import InputError
 from texstudio.gui.model.sweeps import place_of, value_at
@@ -16,6 +16,7 @@ from texstudio.methods.parameters import Parameter
 from texstudio.records.recipe import Value
 
 _SLIDER_STEPS = 1000
+_ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 
 
 class Editor(QWidget):
@@ -106,6 +107,18 @@ class NumberField(QDoubleSpinBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def event(self, event: QEvent) -> bool:
+        """Enter commits the number, and must not also start a run."""
+        if not (isinstance(event, QKeyEvent) and event.key() in _ENTER_KEYS):
+            return super().event(event)
+        if event.type() == QEvent.Type.KeyPress:
+            self.interpretText()
+            self.window().setFocus()
+            if isinstance(self.window(), QDialog):
+                return super().event(event)
+        event.accept()
+        return True
 
 
 class NumberEditor(Editor):
