@@ -7,10 +7,12 @@ import numpy as np
 
 from texstudio.analysis.validity import bridged, cropped, valid
 from texstudio.errors import InputError
+from texstudio.fill.maps import NormalTurner
 from texstudio.fill.run import Run
 from texstudio.fill.sample import checked_frames
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Points, Shape
+from texstudio.numerics.normals import homography_jacobian
 from texstudio.numerics.perspective.homography import (
     UNIT_SQUARE,
     affine,
@@ -29,6 +31,10 @@ from texstudio.records.step import Step, Steps
 
 _CELLS = 256
 _SMALLEST_SIDE = 16
+_SPARE = 1.25
+"""The view is this much longer than is asked for, which leaves room to crop to whole periods."""
+_MOST_ENLARGEMENT, _AMPLE_PIXELS = 32, 6000**2
+"""Limits on the view's area: over the rectangle's in the photo, and in pixels."""
 _FILTER_REACH = 4
 _CLEAR, _EXCLUDED, _USABLE = 1, 2, 3
 """The ranks of pixels for resampling."""
@@ -36,27 +42,46 @@ _CLEAR, _EXCLUDED, _USABLE = 1, 2, 3
 
 def square_on(start: Callable[[Run], Steps]) -> Callable[[Run], Steps]:
     """Wrap a task, so that it is given the straightened rectangle if the run has corners."""
-
-    def straightened(run: Run) -> Steps:
-        if not isinstance(run.inputs.plane, np.ndarray):
-            return start(run)
-        return _steps(run, start, *_view(upright(run.inputs.plane), run.inputs.maps[0].shape[:2]))
-
-    return straightened
+    return lambda run: straightened(run, start)
 
 
-def _view(corners: Points, picture: Shape) -> tuple[Floats, Shape]:
+def straightened(run: Run, start: Callable[[Run], Steps], aspect: float = 0) -> Steps:
+    """Start a task on the square-on view of the run's plane, if it has corners.
+
+    Of a rectangle that is far longer than ``aspect``, a width over a height, the near end is taken.
+    """
+    if not isinstance(run.inputs.plane, np.ndarray):
+        return start(run)
+    return _steps(run, start, *square_view(run.inputs.plane, run.inputs.maps[0].shape[:2], aspect))
+
+
+def square_view(corners: Points, picture: Shape, aspect: float = 0) -> tuple[Floats, Shape]:
     """Return the homography from the view to the picture, and the view's shape.
 
-    The view has the rectangle's true proportions, and the picture's resolution at its centre.
+    The view has the rectangle's true proportions, and the photo's finest resolution on it.
     """
-    matrix = from_unit_square(corners)
+    matrix = from_unit_square(corners := upright(corners))
     low, high = _inside(matrix, picture)
-    density = resolution(np.linalg.inv(matrix), project(matrix, (low + high) / 2)).prod()
-    aspect = true_aspect(corners, picture)
-    height, width = (
-        round(n) for n in (high - low) * np.sqrt(density * aspect ** np.array([-1, 1]))
+    if (high <= low).any():
+        raise InputError(
+            "The plane's rectangle lies outside the picture, or is far larger than it. "
+            "Put its corners on a rectangle inside the picture."
+        )
+    proportions = np.array([1, true_aspect(corners, picture)])
+    if aspect:
+        sides = (high - low) * proportions / (1, aspect)
+        spare = (high - low) * (1 - _SPARE * sides.min() / sides.clip(1e-9)).clip(0)
+        is_far = matrix[2, :2] > 0
+        low, high = low + spare * ~is_far, high - spare * is_far
+    outline = project(matrix, low + UNIT_SQUARE * (high - low))
+    size = (
+        (high - low)
+        * proportions
+        * (resolution(np.linalg.inv(matrix), outline) / proportions).max()
     )
+    area = abs(np.linalg.det(outline[2:] - outline[:2])) / 2
+    most = min(_MOST_ENLARGEMENT * area, max(area, _AMPLE_PIXELS))
+    height, width = (round(n) for n in size * min(np.sqrt(most / max(size.prod(), 1)), 1))
     if min(height, width) < _SMALLEST_SIDE:
         raise InputError(
             f"Only {width}×{height} pixels of the plane's rectangle lie in the picture. "
@@ -87,11 +112,15 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     matrix = affine(shift=(-box[0].start, -box[1].start)) @ matrix
     ranks = _ranks(inputs, box)
     seen = np.ones(ranks.shape, bool) if inputs.mask is None else ~inputs.mask[box]
-    views = []
-    for picture in (*map(bridged, inputs.pictures()), *frames):
+    views, normals = [], NormalTurner([pixels[box] for pixels in inputs.maps])
+    for index, picture in enumerate((*map(bridged, inputs.pictures()), *frames)):
         bands = []
-        for band in _resampled(picture[box], seen, ranks, matrix, shape):
-            bands.append(band)
+        for band, found in _resampled(picture[box], seen, ranks, matrix, shape):
+            if index in normals:
+                top = sum(len(each) for each, _ in bands)
+                points = np.moveaxis(np.indices(found.shape), 0, -1) + np.array([top, 0])
+                band = normals.turned(index, band, homography_jacobian(matrix, points))
+            bands.append((band, found))
             yield Step(inputs.maps, phase="straightening")
         pixels, found = map(np.concatenate, zip(*bands, strict=True))
         views.append(pixels)

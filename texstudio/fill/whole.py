@@ -23,7 +23,7 @@ def stream(
         step = step.after(progress)
         if progress.pixels is not None:
             maps = channels.decode(progress.pixels)
-            step = replace(step, base=tuple(_enlarge(pixels, shape) for pixels in maps))
+            step = replace(step, base=tuple(nearest_resized(pixels, shape) for pixels in maps))
         yield step
 
 
@@ -37,7 +37,7 @@ def while_showing(step: Step, work: Working[_Made]) -> Generator[Step, None, _Ma
         yield step
 
 
-def _enlarge(pixels: Array, shape: Shape) -> Array:
+def nearest_resized(pixels: Array, shape: Shape) -> Array:
     for axis, size in enumerate(shape):
         if pixels.shape[axis] != size:
             pixels = pixels.take(np.arange(size) * pixels.shape[axis] // size, axis)
