@@ -5,7 +5,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from texstudio.analysis.objects.closeup import Closeup, resized
-from texstudio.analysis.objects.masks import distance_to, length, shrunk, touching
+from texstudio.analysis.objects.masks import distance_to, length, share, shrunk, touching
 from texstudio.numerics.arrays import Mask
 from texstudio.numerics.regions import some_points
 
@@ -14,6 +14,9 @@ _SAMPLES = 3000
 _COLOUR_PER_LENGTH = 20
 """A colour that is found an object's length away counts as this much less alike, in Lab units."""
 _LEAST_DIFFERENCE = 5
+_RADII = np.array([0.08, 0.18, 0.4])
+_FAINTEST_EDGE = 0.5
+"""In Lab units a pixel."""
 
 
 def foreign(closeup: Closeup, area: Mask) -> Mask:
@@ -37,12 +40,12 @@ def foreign(closeup: Closeup, area: Mask) -> Mask:
     return area & (resized(found, closeup.shape) > 127)
 
 
-def graph_cut(closeup: Closeup, certain: Mask, likely: Mask, possible: Mask) -> Mask:
-    """Run Rother, Kolmogorov and Blake's "GrabCut". Each mask lies within the next."""
-    scale = min(_GRID / max(closeup.shape), 1)
+def graph_cut(closeup: Closeup, certain: Mask, likely: Mask, grid: int) -> Mask:
+    """Run Rother, Kolmogorov and Blake's "GrabCut" within ``likely``, on a coarser grid."""
+    scale = min(grid / max(closeup.shape), 1)
     shape = max(round(closeup.shape[0] * scale), 1), max(round(closeup.shape[1] * scale), 1)
     labels = np.full(shape, cv2.GC_BGD, np.uint8)
-    for mask, label in (possible, cv2.GC_PR_BGD), (likely, cv2.GC_PR_FGD), (certain, cv2.GC_FGD):
+    for mask, label in (likely, cv2.GC_PR_FGD), (certain, cv2.GC_FGD):
         labels[resized(mask * np.uint8(255), shape) > 0] = label
     if not 5 <= np.count_nonzero(labels % 2) <= labels.size - 5:  # Too few to fit colours to.
         return likely
@@ -53,10 +56,20 @@ def graph_cut(closeup: Closeup, certain: Mask, likely: Mask, possible: Mask) -> 
 
 
 def enclosed_object(closeup: Closeup, area: Mask) -> Mask:
-    found = graph_cut(closeup, np.zeros_like(area), area, area)
+    found = graph_cut(closeup, np.zeros_like(area), area, _GRID)
     return touching(found, shrunk(found, 0.02 * length(area)))
 
 
-def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None) -> Mask:
-    distance, side = distance_to(stroke), max(closeup.shape)
-    return touching(graph_cut(closeup, stroke, distance < side / 40, distance < side / 4), stroke)
+def pointed_object(closeup: Closeup, stroke: Mask, _selected: Mask | None = None) -> Mask | None:
+    """Cut within several distances of a click or a scribble, and return the clearest object."""
+    smooth, distance = cv2.GaussianBlur(closeup.lab, (0, 0), 2), distance_to(stroke)
+    edges = np.linalg.norm(np.gradient(np.pad(smooth, 1, "edge"), axis=(0, 1)), axis=(0, 3))
+    best, best_score = None, 0.0
+    for radius in _RADII * max(closeup.shape):
+        found = touching(graph_cut(closeup, stroke, distance < radius, _GRID // 2), stroke)
+        outline = found & ~shrunk(found, 1)
+        strength = np.median(edges[1:-1, 1:-1][outline]) if outline.any() else 0
+        is_closed = share(distance > 0.9 * radius, outline) < 0.1
+        if is_closed and strength > _FAINTEST_EDGE and strength * length(found) > best_score:
+            best, best_score = found, strength * length(found)
+    return best

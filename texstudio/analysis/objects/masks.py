@@ -29,6 +29,17 @@ def share(mask: Mask, of: Mask) -> float:
     return np.count_nonzero(mask & of) / max(np.count_nonzero(of), 1)
 
 
+def overlap(first: Mask, second: Mask) -> float:
+    """Return the intersection over the union."""
+    return share(first & second, first | second)
+
+
+def fit(found: Mask, area: Mask) -> float:
+    """Return from 0 to 1 how well an object stays within ``area`` and spans it."""
+    spans = (np.outer(each.any(axis=1), each.any(axis=0)) for each in (found, area))
+    return share(area, found) * overlap(*spans)
+
+
 def parts(mask: Mask) -> Ints:
     """Number the connected parts of ``mask`` from 1."""
     return cv2.connectedComponents(np.ascontiguousarray(mask).view(np.uint8))[1]

@@ -1,4 +1,4 @@
-"""Finds the objects round a hole, which a fill must not copy into it."""
+"""Compares places by the network's features, to tell objects from what surrounds a mask."""
 
 import numpy as np
 
@@ -14,24 +14,30 @@ _CLEARLY = 0.12
 
 
 def neighbours(closeup: Closeup, hole: Mask) -> Mask:
-    """Mark what the network finds more like the object in ``hole`` than like the hole's rim.
+    """Mark what is more like the object in ``hole`` than like the hole's rim.
 
     So the next boat is marked, but not the next pebble on a beach, since the rim has those too.
     """
+    covered = _covered_cells(closeup, hole)
+    lead = _likeness(closeup, covered >= 0.8 * covered.max()) - likeness_to_rim(closeup, hole)
+    # The object's own lead spills a little way out of the hole.
+    half_cell = max(closeup.shape) / len(covered) / 2
+    return grown(touching((lead > 0) & ~grown(hole, half_cell), lead > _CLEARLY), half_cell) & ~hole
+
+
+def likeness_to_rim(closeup: Closeup, mask: Mask) -> Floats:
+    """Return how much each pixel is like those just outside ``mask``, from -1 to 1."""
+    touched = _covered_cells(closeup, mask) > 0.15
+    rim = dilate(touched, 2) & ~touched
+    return _likeness(closeup, rim) if rim.any() else np.ones(closeup.shape, np.float32)
+
+
+def _covered_cells(closeup: Closeup, mask: Mask) -> Floats:
+    return resized(mask.astype(np.float32), closeup.embedding.coarse.shape[:2])
+
+
+def _likeness(closeup: Closeup, cells: Mask) -> Floats:
     features = closeup.embedding.coarse - closeup.embedding.coarse.mean(axis=(0, 1))
     features /= np.linalg.norm(features, axis=2, keepdims=True)
-    covered = resized(hole.astype(np.float32), features.shape[:2])
-    inside, touched = covered >= 0.8 * covered.max(), covered > 0.15
-    rim = dilate(touched, 2) & ~touched
-    if not rim.any():
-        return np.zeros_like(hole)
-    lead = resized(_likeness(features, inside) - _likeness(features, rim), closeup.shape)
-    # The object's own lead spills a little way out of the hole.
-    cell = max(closeup.shape) / len(features)
-    apart = ~grown(hole, cell / 2)
-    return grown(touching((lead > 0) & apart, lead > _CLEARLY), cell / 2) & ~hole
-
-
-def _likeness(features: Floats, region: Mask) -> Floats:
-    similarities = np.sort(features @ features[region].T)
-    return similarities[..., -max(region.sum() // _CLOSEST, 1) :].mean(axis=-1)
+    closest = np.sort(features @ features[cells].T)[..., -max(cells.sum() // _CLOSEST, 1) :]
+    return resized(closest.mean(axis=-1), closeup.shape)

@@ -1,18 +1,31 @@
 """Puts a mark to the network, and chooses among its readings the one that the user meant."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from texstudio.analysis.objects.closeup import Closeup, resized
-from texstudio.analysis.objects.masks import grown, share, spread_points, touching
+from texstudio.analysis.objects.masks import (
+    fit,
+    grown,
+    length,
+    overlap,
+    share,
+    shrunk,
+    spread_points,
+    touching,
+)
+from texstudio.analysis.objects.neighbours import likeness_to_rim
 from texstudio.analysis.objects.sam import Hint, Role
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.regions import bounding_box
 
 _DOUBTFUL = -1.0
 """Pixels with these log odds are taken too: to miss part of an object costs more than to add."""
-_LEAST_SCORE = 0.3
+_THIN_PARTS = 1.5
+_PROBES = 3
+_LEAST_CONFIDENCE = 0.3
 _ALMOST = 0.75
 """A reading with this share of the best one's confidence is as believable."""
 _BACKDROP = 0.25
@@ -26,24 +39,38 @@ class _Reading(NamedTuple):
 
 
 def enclosed_object(closeup: Closeup, area: Mask) -> Mask | None:
-    """Return the object that fills ``area`` best, or None if the network finds none."""
+    """Return the object or objects that fill ``area``, or None if the network finds none."""
     corners, coarse = _corners(area), _coarse(closeup, area)
-    prompts = corners, corners + _points(area, 1), _points(area, 3)
+    # The middle of a loop may be background, so points go where it is least like the outside.
+    likeness = likeness_to_rim(closeup, area)
+    unlike = area & (likeness <= np.median(likeness[area]))
+    prompts = corners, corners + _points(unlike, 1), _points(unlike, 3)
     readings = [reading for prompt in prompts for reading in _ask(closeup, prompt)]
-    scores = [
-        confidence * share(coarse, mask) * _overlap(_extent(mask), _extent(coarse))
-        for _, mask, confidence in readings
-    ]
-    if max(scores) < _LEAST_SCORE:
+    best = max(readings, key=lambda each: each.confidence * fit(each.mask, coarse))
+    if best.confidence < _LEAST_CONFIDENCE:
         return None
-    best = readings[np.argmax(scores)]
-    # Readings of the same object differ in its thin parts, so each adds what it has seen.
+    # Readings of the same object differ at its edge and its thin parts, so they vote.
     alike = [
-        odds
-        for odds, mask, confidence in readings
-        if _overlap(mask, best.mask) > _ALMOST and confidence >= _ALMOST * best.confidence
+        each.odds
+        for each in readings
+        if overlap(each.mask, best.mask) > _ALMOST and each.confidence >= _ALMOST * best.confidence
     ]
-    return _outline(closeup, np.max(alike, axis=0), area)
+    odds = np.mean(alike or [best.odds], axis=0)
+    for other in _other_objects(closeup, coarse, _coarse(closeup, unlike), best.mask):
+        odds = np.maximum(odds, other.odds)
+    # Legs and tails stick out of a mark that is painted on the body, and have low odds there.
+    is_painted_on = share(odds > 0, coarse) > _ALMOST
+    return _outline(closeup, odds + _THIN_PARTS * is_painted_on, area)
+
+
+def _other_objects(closeup: Closeup, area: Mask, unlike: Mask, first: Mask) -> Iterator[_Reading]:
+    """Probe the room that is left in ``area`` for objects comparable to the ``first``."""
+    room = shrunk(unlike & ~first, length(area) / 20)
+    for point in _points(room, _PROBES) if room.any() else ():
+        for each in _ask(closeup, [point]):
+            is_large = _area(each) > first.sum() / 4
+            if is_large and each.confidence > _ALMOST and share(area, each.mask) > 0.95:
+                yield each
 
 
 def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None) -> Mask | None:
@@ -61,7 +88,7 @@ def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None)
         widest = touching(max(objects, key=_area).mask, grown(coarse, 1))
         boxed = _ask(closeup, _corners(widest) + points)
         readings += [each for each in boxed[:1] if _covers(each.mask, coarse)]
-    least = max([_LEAST_SCORE] + [_ALMOST * each.confidence for each in readings])
+    least = max([_LEAST_CONFIDENCE] + [_ALMOST * each.confidence for each in readings])
     objects = [
         each for each in readings if each.confidence >= least and not _is_backdrop(each.mask)
     ]
@@ -105,14 +132,6 @@ def _corners(mark: Mask) -> list[Hint]:
 
 def _coarse(closeup: Closeup, mask: Mask) -> Mask:
     return resized(mask.astype(np.float32), closeup.embedding.fine.shape[:2]) > 0
-
-
-def _extent(mask: Mask) -> Mask:
-    return np.outer(mask.any(axis=1), mask.any(axis=0))
-
-
-def _overlap(first: Mask, second: Mask) -> float:
-    return share(first & second, first | second)
 
 
 def _outline(closeup: Closeup, odds: Floats, mark: Mask) -> Mask:

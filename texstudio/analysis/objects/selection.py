@@ -10,6 +10,7 @@ from texstudio.analysis.objects.closeup import Closeup
 from texstudio.analysis.objects.margin import with_margin
 from texstudio.analysis.objects.masks import (
     distance_to,
+    fit,
     grown,
     length,
     parts,
@@ -30,18 +31,21 @@ _CONTEXT = 0.35
 """How far a closeup reaches past a mark, as a share of the mark's length."""
 _LOOKS = (0.5, 0.08, 2)
 """A click does not tell its object's size. These sides are tried, as shares of the picture's."""
-_CLICK = 16
-"""A mark of up to this many pixels, or a hundredth of the picture, points and does not enclose."""
+_DAB = 24
+"""By default, a mark of this many pixels, or a hundredth of the picture, is taken for a click."""
 _OUTLINE_ERROR = 1.5
+_LEAST_FIT = 0.25
+"""What fits a mark worse than this is only a detail of what is meant, so all the mark is taken."""
 
 
 class Selector:
     """Selects objects in one picture. Without a network, it goes by colour."""
 
-    def __init__(self, picture: Picture, network: Sam | None) -> None:
+    def __init__(self, picture: Picture, network: Sam | None, largest_click: float = 0) -> None:
         self.picture, self.network = picture, network
         self._finder = prompts if network else colours
         self._shape = picture.pixels.shape[:2]
+        self._largest_click = largest_click or max(_DAB, max(self._shape) / 100)
         self.misses = 0
         """How many clicks and scribbles found no object, and so selected only themselves."""
         self._closeup: Closeup | None = None
@@ -59,8 +63,10 @@ class Selector:
                 found = union([earlier, stamp])
                 yield found
 
-    def deselect(self, mark: Stamp, selected: Stamp) -> Iterator[Stamp]:
+    def deselect(self, mark: Stamp, selected: Stamp | None) -> Iterator[Stamp]:
         """Yield what to take from ``selected``: a part with its margin, but not the rest's."""
+        if selected is None:
+            return
         for part in self.select(mark, selected):
             closeup = self._nearby(part)
             reach = 2 * _OUTLINE_ERROR + 1
@@ -71,13 +77,13 @@ class Selector:
     def neighbours(self, hole: Stamp) -> Iterator[Stamp]:
         """Yield the other objects round each part of ``hole``. This needs the network."""
         for piece in _pieces(hole) if self.network else ():
-            box = grow_box(piece.box, max(*box_shape(piece.box), _CLICK), self._shape)
+            box = grow_box(piece.box, max(*box_shape(piece.box), _DAB), self._shape)
             closeup = Closeup(self.picture, box, self.network)
             yield closeup.to_picture(neighbours(closeup, closeup.from_picture(hole)))
 
     def _select_piece(self, mark: Stamp, selected: Stamp | None) -> Iterator[Stamp]:
         longest = max(self._shape)
-        if max(box_shape(mark.box)) > max(_CLICK, longest / 100):
+        if max(box_shape(mark.box)) > self._largest_click:
             closeup = self._look(self._around(mark.box))
             if (area := _enclosed_area(closeup.from_picture(mark))) is not None:
                 yield closeup.to_picture(_select_enclosed(closeup, area))
@@ -171,13 +177,14 @@ def _with_margin(closeup: Closeup, found: Mask, mark: Stamp) -> Stamp:
 
 def _select_enclosed(closeup: Closeup, area: Mask) -> Mask:
     found = (prompts if closeup.network else colours).enclosed_object(closeup, area)
-    if found is None or not found.any():
+    if found is None:
         return with_margin(closeup.lab, area)
-    size = length(area)
-    strange = colours.foreign(closeup, area)
+    size, strange = length(area), colours.foreign(closeup, area)
     found = touching(found | strange, found | shrunk(strange, size / 40))
+    if fit(found, area) < _LEAST_FIT:
+        return with_margin(closeup.lab, area)
     core = grown(found, _OUTLINE_ERROR)
     # A mark that hugs the object was drawn with care, and all of it is meant.
     if share(grown(found, size / 25), area & ~shrunk(area, 1)) > 0.5:
-        core |= area
-    return with_margin(closeup.lab, core)
+        return with_margin(closeup.lab, core | area)
+    return with_margin(closeup.lab, core) & (area | grown(found, size / 25))

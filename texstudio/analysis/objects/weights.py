@@ -49,8 +49,14 @@ def _load(path: Path, _modified: int) -> Sam:
 
     with path.open("rb") as file:
         if hashlib.file_digest(file, "sha256").hexdigest() != SHA256:
-            raise InputError(f"{path} is damaged, or is not that of {REPOSITORY}. Delete it.")
+            raise InputError(
+                f"{path} is damaged, or is not that of {REPOSITORY}. Download it again."
+            )
     return Sam(load_file(path))
+
+
+def is_offline() -> bool:
+    return os.environ.get("HF_HUB_OFFLINE", "").lower() in ("1", "true", "yes", "on")
 
 
 def download(path: Path) -> Generator[Progress, None, None]:
@@ -61,7 +67,7 @@ def download(path: Path) -> Generator[Progress, None, None]:
     from http.client import HTTPException
     from urllib.request import urlopen
 
-    if os.environ.get("HF_HUB_OFFLINE", "").lower() in ("1", "true", "yes", "on"):
+    if is_offline():
         raise InputError("It was not downloaded, because HF_HUB_OFFLINE is set.")
     host = os.environ.get("HF_ENDPOINT", "https://huggingface.co").rstrip("/")
     draft, digest = path.with_name(f"{secrets.token_hex(4)}.part"), hashlib.sha256()
