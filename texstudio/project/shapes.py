@@ -18,6 +18,7 @@ TILE_COPIES = range(-2, 3)
 """The copies that the tiled view shows along each axis. Copy 0 is the tile itself."""
 _LONGEST_PIECE = 192
 _FIRST_WAND_REACH = 128
+_LOOP_SAMPLES = 512
 
 
 def on_each_copy(points: Sequence[Point], reach: float, shape: Shape) -> Iterator[list[Point]]:
@@ -79,24 +80,53 @@ def polygon(points: Sequence[Point], shape: Shape) -> Stamp:
     return Stamp(box, turns.cumsum(axis=1, dtype=np.int8)[:, :width] != 0)
 
 
-def similar(pixels: Array, row: int, column: int, tolerance: float, *, contiguous: bool) -> Stamp:
+def loops(points: Sequence[Point], gap: float) -> Iterator[list[Point]]:
+    """Yield each stretch of a stroke that comes back to within ``gap`` of where it has been."""
+    along = np.cumsum([0, *map(math.dist, points, points[1:])])
+    places, spacing = np.linspace(0, along[-1], _LOOP_SAMPLES, retstep=True)
+    path = np.transpose([np.interp(places, along, axis) for axis in np.transpose(points)])
+    meets = (np.linalg.norm(path - path[:, None], axis=2) <= gap + spacing) & (
+        places - places[:, None] > 3 * gap + spacing
+    )
+    covered_until = 0
+    for first in np.flatnonzero(meets.any(axis=1)):
+        if (last := np.flatnonzero(meets[first])[-1]) > covered_until + 3 * gap / spacing:
+            covered_until = last
+            yield [(x, y) for x, y in path[first : last + 1].tolist()]
+
+
+def similar(
+    pixels: Array, row: int, column: int, tolerance: float, *, contiguous: bool, wrap: bool = False
+) -> Stamp:
     """Pixels within ``tolerance`` of the one at ``row, column`` in every channel.
 
     If ``contiguous``, only those connected to it. The search widens while they reach its edge.
     """
     pixels = np.atleast_3d(pixels)
     seed = slice(row, row + 1), slice(column, column + 1)
-    reach = _FIRST_WAND_REACH if contiguous else max(pixels.shape)
+    reach = _FIRST_WAND_REACH if contiguous and not wrap else max(pixels.shape)
     while True:
         box = grow_box(seed, reach, pixels.shape)
         alike = _alike(pixels[box], pixels[row, column], tolerance)
         if contiguous:
             labels, _ = ndimage.label(alike, np.ones((3, 3)))
+            labels = _joined_across_seams(labels) if wrap else labels
             alike = labels == labels[row - box[0].start, column - box[1].start]
         whole_reach = reach >= max(row, column, len(pixels) - row, pixels.shape[1] - column)
         if whole_reach or not _touches_search_edge(alike, box, pixels.shape):
             return Stamp(box, alike)
         reach *= 4
+
+
+def _joined_across_seams(labels: Array) -> Array:
+    """Give one label to the regions that meet when the picture is tiled."""
+    from scipy.sparse import coo_array, csgraph
+
+    seams = (labels[0], labels[-1]), (labels[:, 0], labels[:, -1])
+    pairs = np.hstack([(a, np.roll(b, shift)) for a, b in seams for shift in (-1, 0, 1)])
+    pairs = pairs[:, pairs.all(axis=0)]
+    graph = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), (labels.max() + 1,) * 2)
+    return csgraph.connected_components(graph, directed=False)[1][labels]
 
 
 def _alike(pixels: Array, colour: Array, tolerance: float) -> Mask:
@@ -121,14 +151,19 @@ def _touches_search_edge(found: Mask, box: Box, shape: tuple[int, ...]) -> bool:
     )
 
 
-def grown(mask: Mask, reach: int) -> Stamp:
+def grown(mask: Mask, reach: int, *, wrap: bool = False) -> Stamp:
     """The pixels within a distance of ``reach`` from ``mask``."""
+    if wrap:
+        tiled = _dilate_by_disc(np.pad(mask, reach, "wrap"), reach)
+        return everywhere(tiled[reach:, reach:][whole_box(mask.shape)])
     box = grow_box(bounding_box(mask), reach, mask.shape)
     return Stamp(box, _dilate_by_disc(mask[box], reach))
 
 
-def rim(mask: Mask, reach: int) -> Stamp:
+def rim(mask: Mask, reach: int, *, wrap: bool = False) -> Stamp:
     """The pixels that shrinking ``mask`` removes. It does not shrink from the picture's edge."""
+    if wrap:
+        return grown(~mask, reach, wrap=True)
     box = grow_box(bounding_box(mask), 1, mask.shape)
     return Stamp(box, _dilate_by_disc(~mask[box], reach))
 
