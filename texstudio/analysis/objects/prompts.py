@@ -83,7 +83,7 @@ def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None)
     if selected is not None:
         whole = _coarse(closeup, selected)
         readings = [each for each in readings if share(each.mask, whole) < _ALMOST] or readings
-    elif objects := [each for each in readings if not _is_backdrop(each.mask)]:
+    if objects := [each for each in readings if not _is_backdrop(each.mask)]:
         # The network doubts its widest reading of a point, but knows a whole object by its box.
         widest = touching(max(objects, key=_area).mask, grown(coarse, 1))
         boxed = _ask(closeup, _corners(widest) + points)

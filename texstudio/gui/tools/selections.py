@@ -15,7 +15,8 @@ from texstudio.project.shapes import Stamp
 from texstudio.records.findings import Labels
 from texstudio.records.marks import MASK, SOURCE
 
-_SUBTRACTING = "Alt or the right button subtracts."
+SUBTRACTING = "Alt or the right button subtracts."
+_CLICK_REACH = 5
 
 
 def dragged_rectangle(samples: Sequence[PenSample]) -> QPainterPath:
@@ -25,12 +26,40 @@ def dragged_rectangle(samples: Sequence[PenSample]) -> QPainterPath:
     return path
 
 
+def traced_path(samples: Sequence[PenSample]) -> QPainterPath:
+    path = QPainterPath()
+    path.addPolygon([QPointF(*sample.point) for sample in samples])
+    return path
+
+
+def are_together(first: PenSample, *others: PenSample) -> bool:
+    """Whether the places are as close on screen as those of a click are."""
+    return all(math.dist(first.point, each.point) * each.scale <= _CLICK_REACH for each in others)
+
+
 class LassoGesture(MarkGesture):
+    """A drag closes when it ends. A click begins a polygon, which stays open for more corners."""
+
+    _corner: PenSample | None = None
+
     def outline(self) -> QPainterPath:
-        path = QPainterPath()
-        path.addPolygon([QPointF(*sample.point) for sample in self.samples])
-        path.closeSubpath()
+        path = traced_path(self.samples)
+        if not self.is_open:
+            path.closeSubpath()
         return path
+
+    def release(self) -> None:
+        first, last = self.samples[0], self.samples[-1]
+        if self._corner:
+            self.is_open = not (are_together(first, last) or are_together(self._corner, last))
+            self._document.begin(LASSO.name)
+        else:
+            self.is_open = are_together(*self.samples)
+        if self.is_open:
+            self._corner = last
+            self._document.end()
+        else:
+            super().release()
 
     def _final_stamps(self) -> list[Stamp]:
         outlines = places([sample.point for sample in self.samples], self._document)
@@ -55,7 +84,8 @@ class WandGesture(MarkGesture):
         if not (0 <= row < height and 0 <= column < width):
             return []
         values, tolerance = self._values_and_tolerance()
-        return [shapes.similar(values, row, column, tolerance, contiguous=self._options.contiguous)]
+        contiguous, wrap = self._options.contiguous, self._document.wraps
+        return [shapes.similar(values, row, column, tolerance, contiguous=contiguous, wrap=wrap)]
 
     def _values_and_tolerance(self) -> tuple[Array, float]:
         picture = self._document.pictures[self._view.options.map_index]
@@ -70,11 +100,11 @@ class SegmentGesture(WandGesture):
         return super()._values_and_tolerance()
 
 
-_HINT = f"Draw around an area. {_SUBTRACTING}"
+_HINT = f"Draw around an area, or click its corners and then the first one again. {SUBTRACTING}"
 LASSO = Tool("lasso", "Lasso", "L", "lasso", _HINT, LassoGesture, ("subtract",))
-_HINT = f"Drag out a rectangle. {_SUBTRACTING}"
+_HINT = f"Drag out a rectangle. {SUBTRACTING}"
 RECTANGLE = Tool("rectangle", "Rectangle", "M", "selection", _HINT, RectangleGesture, ("subtract",))
-_HINT = f"Click a colour. {_SUBTRACTING}"
+_HINT = f"Click a colour. {SUBTRACTING}"
 WAND = Tool(
     "wand", "Wand", "W", "magic-staff", _HINT, WandGesture, ("subtract", "tolerance", "contiguous")
 )
