@@ -13,6 +13,8 @@ from texstudio.tasks.registry import SUMMARIES
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
+MARKUP = "&lt;b&gt;" if sys.platform == "win32" else "<b>"
+"""Rich text to put in a file's name. Windows forbids angle brackets there."""
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs ../shared")
 
 

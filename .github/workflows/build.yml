@@ -6,6 +6,19 @@ permissions:
   contents: read
 
 jobs:
+  wheels:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Resolve wheels for every platform that docs/install.md claims
+        run: |
+          python -m pip install uv
+          python scripts/check_wheels.py
+
   lowest-versions:
     runs-on: ubuntu-latest
     timeout-minutes: 45
@@ -52,11 +65,14 @@ jobs:
         run: python -m pytest
       - name: Build
         run: python -m PyInstaller packaging/texture-studio.spec
-      - name: Fill a hole with the build
+      - name: Fill a hole with the build, which must compile nothing
+        env:
+          NUMBA_CACHE_DIR: build/new-kernels
         run: |
           samples=texstudio/resources/samples
           dist/texture-studio/texture-studio inpaint $samples/sand.jpg \
             --mask $samples/sand_mask.png -o build/filled.png
+          test -z "$(find build -path '*new-kernels*' -name '*.nbc')"
       - name: Pack the build, keeping its links and permissions
         run: tar -czf texture-studio.tar.gz -C dist "${{ runner.os == 'macOS' && 'Texture Studio.app' || 'texture-studio' }}"
       - uses: actions/upload-artifact@v4

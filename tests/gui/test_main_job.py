@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from skimage import data
 
 import texstudio
-from tests.support import register_example_task
+from tests.support import MARKUP, register_example_task
 from texstudio.__main__ import main
 from texstudio.gui.dialogs.batch import BatchDialog
 from texstudio.gui.model.tuning import offered_tasks
@@ -27,7 +27,7 @@ def photo():
 @pytest.fixture
 def painter(launch, photo):
     user = launch()
-    user.open(photo, "it's a <b>cat & more.png")
+    user.open(photo, f"it's a {MARKUP}cat & more.png")
     user.studio.toolbox.set(size=18)
     user.drag((60, 50), (100, 70), (130, 60))
     user.choose(user.sidebar.methods, "gaussian")
@@ -99,7 +99,7 @@ def test_a_folder_gets_the_mask_and_settings_and_a_bad_file_is_reported(painter,
     user, frames = painter, tmp_path / "frames"
     frames.mkdir()
     texstudio.save(photo[::-1], frames / "one.png")
-    (frames / "<b>two.png").write_text("not a picture")
+    (frames / f"{MARKUP}two.png").write_text("not a picture")
     user.press("Ctrl+Shift+F")
     dialog = user.window.findChild(BatchDialog)
     dialog.pictures.setText(str(frames))
@@ -112,7 +112,7 @@ def test_a_folder_gets_the_mask_and_settings_and_a_bad_file_is_reported(painter,
     user.click(dialog.start)
     user.settle()
     assert dialog.summary.text() == "1 of 2 written, 1 failed."
-    assert "<b>two.png" in dialog.log.toPlainText()
+    assert f"{MARKUP}two.png" in dialog.log.toPlainText()
     np.testing.assert_array_equal(
         texstudio.load(tmp_path / "done" / "one.png").pixels,
         texstudio.inpaint(photo[::-1], user.marks(), "gaussian"),

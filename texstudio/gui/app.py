@@ -1,9 +1,11 @@
 """Starts the window."""
 
 import gc
+import os
 import signal
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, QTimer
@@ -18,6 +20,7 @@ from texstudio.resources import ICON
 _NAME = "texture-studio"
 _GIL_SWITCH_SECONDS = 0.001
 _WARM_UP_MILLISECONDS = 300
+_LAUNCH_SECONDS = 10
 
 
 def create_app() -> QApplication:
@@ -35,16 +38,28 @@ def create_app() -> QApplication:
 
 
 class FinderOpener(QObject):
-    """Opens the files that macOS sends as events: a double click, or a drop on the Dock icon."""
+    """Opens the files that macOS sends as events: a double click, or a drop on the Dock icon.
 
-    def __init__(self, parent: QObject, open_paths: Callable[[list[Path]], None]) -> None:
+    At launch it also sends each of the process's ``arguments``, even the launcher's own path.
+    """
+
+    def __init__(
+        self,
+        parent: QObject,
+        open_paths: Callable[[list[Path]], None],
+        arguments: Iterable[str] = (),
+    ) -> None:
         super().__init__(parent)
         self._open_paths = open_paths
+        self._echoes = set(map(os.path.realpath, arguments))
+        self._launch_end = time.monotonic() + _LAUNCH_SECONDS
         self._paths: list[Path] = []
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QFileOpenEvent):
             return False
+        if os.path.realpath(event.file()) in self._echoes and time.monotonic() < self._launch_end:
+            return True
         if not self._paths:  # Each map of a material comes as an event of its own.
             QTimer.singleShot(0, self, self._open)
         self._paths.append(Path(event.file()))
@@ -63,7 +78,9 @@ def main(paths: list[Path]) -> int:
     window = MainWindow(settings, Path(data))
     window.show()
     if sys.platform == "darwin":
-        app.installEventFilter(FinderOpener(window, window.files.open_paths))
+        app.installEventFilter(
+            FinderOpener(window, window.files.open_paths, [*sys.orig_argv, *sys.argv])
+        )
     sys.excepthook = lambda _kind, error, _traceback: window.studio.notices.fail(error)
     # Qt's event loop ignores Ctrl+C, so let it end the process. The autosave keeps the work.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -113,7 +113,8 @@ def _output_name(picture: Path, suffix: str | None) -> str:
     if picture.suffix.lower() in SUFFIXES:
         return picture.stem + (suffix or picture.suffix)
     if picture.suffix.lower() in READ_SUFFIXES:  # The format is read, but not written.
-        return picture.stem + (suffix or ".png")
+        is_deep = picture.suffix.lower() in (".dng", ".psb", ".psd")  # Floats, or infrared.
+        return picture.stem + (suffix or (".tif" if is_deep else ".png"))
     kind = format_of(picture) if os.path.isfile(picture) else None
     return picture.name + (suffix or (kind.suffixes[0] if kind and kind.write else ".png"))
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from texstudio.errors import InputError
 from texstudio.files.arrays import ARRAYS_SUFFIX, check_arrays_name
 from texstudio.files.formats import format_for
-from texstudio.files.materials import map_outputs
+from texstudio.files.materials import made_names, map_outputs
 from texstudio.records.geometry import Geometry, Point
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes, Task
@@ -102,6 +102,8 @@ def result_kind(work: Work) -> Gives:
 
 def output_paths(work: Work, maps: Sequence[Path], output: Path) -> list[Path]:
     """Return a path for each picture that ``work`` makes of ``maps``, if the user names one."""
+    if isinstance(work, Recipe) and (roles := TASKS[work.task].makes):
+        maps = made_names(maps[0], roles)
     return map_outputs(maps, output) if result_kind(work).has_maps else [output]
 
 

@@ -141,7 +141,7 @@ def _python_arguments(recipe: Recipe, paths: Paths) -> Iterator[str]:
     if sources:
         yield f"source={' & '.join(sources)}"
     for name, value in vars(paths.geometry).items():
-        if value != getattr(Geometry(), name):
+        if value != getattr(Geometry(), name) or (name == "plane" and task.proposes_plane):
             yield f"{name}={value!r}"
     if Takes.SEED in task.takes:
         yield f"seed={recipe.seed}"

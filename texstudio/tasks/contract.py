@@ -92,6 +92,10 @@ class Task:
     gives: Gives = Gives.PICTURE
     gives_if: Mapping[str, Gives] = field(default_factory=dict)
     """What it gives instead, when the switch of that name is on."""
+    makes: tuple[str, ...] = ()
+    """The roles of the maps that it makes of one photo, if those replace the material's own."""
+    proposes_plane: bool = False
+    """Whether a plane of "auto" makes it look for one rectangle in the whole picture."""
     is_live: bool = False
     """Whether it is so quick that the window runs it again whenever a parameter changes."""
     is_view: bool = False
