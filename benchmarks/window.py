@@ -10,6 +10,7 @@ Rows marked CPU leave out the time that other programs take.
 import argparse
 import gc
 import math
+import resource
 import tempfile
 import time
 from collections.abc import Callable, Iterable
@@ -26,6 +27,7 @@ from texstudio.files.project.contents import Contents
 from texstudio.gui.app import create_app
 from texstudio.gui.tools.heal import HEAL
 from texstudio.gui.window import MainWindow
+from texstudio.project import shapes
 from texstudio.records.marks import MASK, PackedMarks
 from texstudio.resources import SAMPLES
 
@@ -207,6 +209,36 @@ def measure_healing(bench: Bench, repeats: int) -> None:
     report_both("For scale: one copy of the photo", copies)
 
 
+def measure_retouches(bench: Bench, repeats: int) -> None:
+    """300 retouches: heals of 40 pixels, and every thirtieth a fill of 400."""
+    bench.open(LARGE)
+    studio, document = bench.studio, bench.studio.document
+    places = np.random.default_rng(0).integers(0, (3500, 5500), (300, 2)).tolist()
+    for number, (top, left) in enumerate(places):
+        side = 40 if number % 30 else 400
+        healer = studio.controller.begin_healing("Heal")
+        healer.paint([shapes.rectangle((left, top), (left + side, top + side), LARGE)])
+        healer.end()
+    bench.settle()
+    assert len(document.retouches) == len(places)
+    edits = {"Hide": studio.retouch_edits.toggle, "Delete": studio.retouch_edits.delete}
+    for name, edit in edits.items():
+        waits = []
+        for retouch in document.retouches[: 150 * repeats : 15]:
+            document.select(retouch)
+            bench.settle()
+            start = time.perf_counter(), time.process_time()
+            edit()
+            bench.settle()
+            bench.canvas.repaint()
+            waits.append((time.perf_counter() - start[0], time.process_time() - start[1]))
+            studio.controller.undo()
+        report_both(f"{name} one of 300 retouches, on screen", waits)
+    print(
+        f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB on Linux"
+    )
+
+
 def measure_answers(bench: Bench, repeats: int) -> None:
     bench.open(SMALL, [(210, 210, 90)])
     all_stops: list[float] = []
@@ -227,6 +259,7 @@ MEASURES = {
     "answers": measure_answers,
     "stalls": measure_stalls,
     "healing": measure_healing,
+    "retouches": measure_retouches,
 }
 
 

@@ -237,3 +237,12 @@ def test_tools_of_a_kind_share_a_button(user):
     shared = button("lasso")
     user.press("M")
     assert button("rectangle") == shared
+
+
+def test_the_clone_stamps_place_does_not_steer_the_heal_brush(user):
+    user.press("Shift+S")
+    user.drag((20, 30), keys=ALT)
+    user.press("J")
+    user.drag((60, 60))
+    user.settle()
+    assert user.colour_at(60, 60) == GREY

@@ -22,7 +22,8 @@ _RATIOS = _FREE, "1:1", *_WIDE, "4:5", "3:4", "2:3", "9:16"
 
 
 def _side(name: str) -> int:
-    return parameter(64, name.title(), f"Pixels to add at the {name}.", (0, 4096), logarithmic=True)
+    help = f"Pixels to add at the {name}, unless a ratio or a percentage is set."
+    return parameter(64, name.title(), help, (0, 4096), logarithmic=True, advanced=True)
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,7 @@ class Toolbox(QObject):
         self.tools = [tool for group in groups for slot in group for tool in slot]
         self.tool, self.target, self.options = self.tools[0], MASK, ToolOptions()
         self.task, self._is_size_chosen = tuning.task, False
+        self._anchor_tool: Tool | None = None
         view.document.opened.connect(self._reset)
         view.changed.connect(self._update)
         tuning.changed.connect(self._update)
@@ -131,6 +132,10 @@ class Toolbox(QObject):
         return not tool.paints or bool(tool.paints & sum(tool.targets or task_targets(self.task)))
 
     def choose(self, tool: Tool) -> None:
+        """A place to copy from was marked for one tool, and must not steer another."""
+        if "anchor" in tool.options and tool is not self._anchor_tool:
+            self._anchor_tool = tool
+            self.options = replace(self.options, anchor=None, alignment=None)
         self.tool = tool
         self._update()
 

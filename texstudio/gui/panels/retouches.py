@@ -56,7 +56,8 @@ class RetouchPanel(QWidget):
         self.methods.activated.connect(lambda: edits.run_with_method(self.methods.currentData()))
         buttons = (action_tool_button(commands[name]) for name in ("edit_mask", "delete_retouch"))
         self._controls = panel(column(row(self.methods, *buttons), self.opacity, self.feather))
-        self.setLayout(column(label("RETOUCHES", "heading"), self.list, self._controls))
+        self.setLayout(parts := column(label("RETOUCHES", "heading"), self.list, self._controls))
+        parts.setStretchFactor(self.list, 1)
         view.changed.connect(self._refresh)
         self.hide()
 

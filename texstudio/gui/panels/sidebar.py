@@ -53,7 +53,7 @@ class Sidebar(QWidget):
         )
         parts.setStretchFactor(retouches, 100)
         scroll.setWidget(panel(parts))
-        self.messages = column(margins=(8, 0, 8, 0))
+        self.messages = column(margins=(14, 0, 14, 6))
         self.setLayout(column(scroll, self.messages, self.findings, self.run_panel, spacing=0))
         self.setMinimumWidth(280)
         self.setMaximumWidth(520)

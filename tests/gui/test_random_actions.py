@@ -1,113 +1,33 @@
-"""What holds for the window as a whole."""
+"""A monkey works the window. Nothing may raise, and undo, save and reopen must lose nothing."""
 
 import random
-import sys
-from collections import Counter
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractItemView,
-    QAbstractSpinBox,
     QApplication,
-    QComboBox,
-    QLabel,
-    QLineEdit,
-    QMenu,
-    QSlider,
 )
 
 from tests.gui.user import LEFT, RIGHT
 from tests.support import grain
 from texstudio import save
+from texstudio.files.project.reader import read_project
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.model_view import ModelView
-from texstudio.gui.dialogs.shortcuts import ShortcutSheet
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.surface import Surface
 from texstudio.gui.model.sweeps import value_at
-from texstudio.gui.widgets.actions import keys_of
+from texstudio.project.stack import Stack
 
 Keys = Qt.KeyboardModifier
-DESIGNED_KEYS = {
-    "brush": "B", "eraser": "E", "lasso": "L", "rectangle": "M", "wand": "W", "source": "S",
-    "smaller": "[", "larger": "]", "clear": "Ctrl+D", "invert": "Ctrl+Shift+I", "open": "Ctrl+O",
-    "save": "Ctrl+S", "copy": "Ctrl+C", "paste": "Ctrl+V", "run": "Enter", "stop": "Esc",
-    "new_seed": "R", "original": "Hold \\", "tiled": "T", "undo": "Ctrl+Z", "redo": "Ctrl+Shift+Z",
-    "fit": "Ctrl+0", "actual_size": "Ctrl+1", "export": "Ctrl+E", "keep": "Ctrl+Enter",
-    "heal": "J",
-}  # fmt: skip
-
-
-def test_every_command_is_in_a_menu_and_on_the_sheet_with_a_key_of_its_own(user):
-    commands = user.window.commands
-    in_menus = {
-        action for menu in user.window.menuBar().findChildren(QMenu) for action in menu.actions()
-    }
-    user.press("F1")
-    sheet = {each.text() for each in user.window.findChild(ShortcutSheet).findChildren(QLabel)}
-    for name in commands:
-        assert commands[name] in in_menus
-        assert keys_of(commands[name]) in sheet - {""}
-    keys = Counter(keys.toString() for name in commands for keys in commands[name].shortcuts())
-    assert keys.most_common(1)[0][1] == 1
-
-
-@pytest.mark.skipif(sys.platform == "darwin", reason="macOS writes keys as symbols")
-def test_the_keys_are_those_of_other_editors(user):
-    assert {name: keys_of(user.window.commands[name]) for name in DESIGNED_KEYS} == DESIGNED_KEYS
-
-
-def test_every_control_has_a_name_and_takes_the_keyboard(masked):
-    masked.run()
-    masked.click(masked.sidebar.parameters.fold)
-    kinds = QAbstractButton, QAbstractItemView, QAbstractSpinBox, QComboBox, QSlider
-    controls = [
-        each for kind in kinds for each in masked.window.findChildren(kind) if each.isVisible()
-    ]
-    assert len(controls) > 30
-    for control in controls:
-        assert control.accessibleName() or control.text(), control
-        assert control.focusPolicy() & Qt.FocusPolicy.TabFocus, control
-
-
-def test_a_newcomer_sees_no_results_and_no_advanced_settings(user):
-    assert not user.bottom.isVisible()
-    editors = user.sidebar.parameters.editors
-    assert (editors["level"].isVisible(), editors["ending"].isVisible()) == (True, False)
-
-
-def in_the_dialog(act):
-    QTimer.singleShot(0, lambda: act(QApplication.activeModalWidget()))
-
-
-def test_the_real_prompts(themed, tmp_path):
-    def discard(box):
-        assert box.textFormat() == Qt.TextFormat.PlainText
-        QTest.mouseClick(next(each for each in box.buttons() if each.text() == "&Discard"), LEFT)
-
-    def name_it(dialog):
-        field = dialog.findChild(QLineEdit, "fileNameEdit")
-        field.setText("bare")
-        QTest.keyClick(field, Qt.Key.Key_Return)
-
-    in_the_dialog(discard)
-    assert prompts.ask_to_save(None, "<b>wall") is prompts.Answer.NO
-    in_the_dialog(lambda box: QTest.keyClick(box, Qt.Key.Key_Escape))
-    assert prompts.ask_to_save(None, "wall") is prompts.Answer.CANCEL
-    in_the_dialog(name_it)
-    assert (
-        prompts.file_to_write(None, "", tmp_path / "a.tif", prompts.PICTURES)
-        == tmp_path / "bare.tif"
-    )
 
 
 class Monkey:
     RARE = frozenset(
         {"open", "open_alone", "close", "paste", "shortcuts", "batch", "contact_sheet"}
+        | {"next_picture", "previous_picture"}
     )
 
     def __init__(self, user, answers, seed):
@@ -131,6 +51,8 @@ class Monkey:
             self.command: 12,
             self.point: 5,
             self.use_tool: 2,
+            self.retouch: 1.5,
+            self.change_retouch: 2,
             self.run: 2,
             self.tune: 2,
             self.drag_lamp: 0.3,
@@ -148,13 +70,13 @@ class Monkey:
     def command(self, name=None):
         choose, folder = self.random.choice, self.user.folder
         name = name or self.random.choices(self.names, self.weights)[0]
-        file = {"save": "p.texstudio", "save_as": "p.texstudio", "animation": "a.gif"}.get(
-            name, "out.png"
-        )
+        files = {"save": "p.texstudio", "save_as": "p.texstudio", "animation": "a.gif"}
+        file = files.get(name) or choose(["out.png", "out.png", "out.jpg", "out.psd", "out.ora"])
         self.answers.update(
             files_to_open=[choose([*self.pictures, folder / "p.texstudio", folder / "out.png"])],
             file_to_write=choose([None, folder / file]),
             ask_to_save=choose([prompts.Answer.NO] * 3 + [prompts.Answer.CANCEL]),
+            ask_about_conflict=choose(list(prompts.Answer)),
             ask_pixels=choose([1, 4, 100]),
             ask_name=choose(["Mine", "Default", ""]),
         )
@@ -172,6 +94,33 @@ class Monkey:
         tool = self.random.choice(self.user.studio.toolbox.tools)
         self.user.window.commands[tool.name].trigger()
         self.point()
+
+    def retouch(self):
+        tool, toolbox = (
+            self.random.choice(["heal", "clone", "move", "eraser"]),
+            self.user.studio.toolbox,
+        )
+        if tool == "move":
+            self.command("brush")
+            self.point()
+        self.command(tool)
+        anchor = self.random.choice([(20.0, 20.0), None if tool == "heal" else (9.0, 30.0)])
+        toolbox.set(size=9, hardness=self.random.choice([30, 100]), anchor=anchor, alignment=None)
+        self.point()
+        self.wait()
+
+    def change_retouch(self):
+        panel, options = self.user.sidebar.retouches, self.user.options
+        if not panel.list.count():
+            return
+        panel.list.setCurrentRow(self.random.randrange(panel.list.count()))
+        commands = "hide_retouch", "edit_mask", "redo_retouch", "delete_retouch", "new_seed"
+        sliders = panel.opacity.slider, panel.feather.slider, options.numbers["scale"].slider
+        chosen = self.random.choice([*commands, *sliders])
+        if isinstance(chosen, str):
+            self.command(chosen)
+        else:
+            chosen.setValue(self.random.randrange(chosen.maximum()))
 
     def drag_lamp(self):
         if not self.user.studio.view.options.lit:
@@ -203,6 +152,17 @@ class Monkey:
         numbers = [each for each in tuning.parameters.values() if each.limits[1]]
         if numbers and (parameter := self.random.choice(numbers)):
             tuning.set_value(parameter.name, value_at(parameter, self.random.random() * 0.4))
+
+
+def assert_reopens_whole(user):
+    document, path = user.document, user.folder / "data" / "check.texstudio"
+    path.parent.mkdir(exist_ok=True)
+    ProjectWriter().write(document.project(user.studio.tuning.recipe), path)
+    contents = read_project(path)
+    assert len(contents.retouches) == len(document.retouches)
+    maps = Stack(contents.pictures, contents.retouches).maps
+    for reopened, live in zip(maps, document.maps, strict=True):
+        np.testing.assert_array_equal(reopened, live)
 
 
 @pytest.fixture
@@ -248,6 +208,7 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
         if document.is_open:
             np.testing.assert_array_equal(document.packed_marks.unpack(), document.marks)
             assert document.shown in (None, *document.results)
+            assert_reopens_whole(user)
         while document.history.undo_label:
             user.studio.controller.undo()
         assert document.shown is start["shown"]
