@@ -1,0 +1,236 @@
+"""Fills the holes of a shot's frames along the motion, so that the fills do not flicker.
+
+Each pixel of a hole comes from the first of these that agrees with the hole's surroundings:
+
+1. a nearby frame that saw the place;
+2. an earlier frame's fill, with fresh grain;
+3. the frame itself, by a texture method. This is the fallback that Kokaram proposes.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from texstudio.analysis.motion import Flow, Frame, in_view, sample
+from texstudio.numerics.arrays import Array, Box, Floats, Mask
+from texstudio.numerics.pyramids import smooth_fill
+from texstudio.numerics.regions import dilate, grow_box, thickness
+
+DISTANCES = (1, 2, 4, 8)
+"""How many frames away, on both sides, to look for the real pixels."""
+KEY_INTERVALS = (2**62, 64, 8, 1)
+"""A fill is carried from the oldest key frame that fits, since each copy of a copy is softer."""
+_MARGIN = 12
+_TRUST = 0.7
+"""Another frame is trusted where its error round the hole is under this share of the variance."""
+_SLIVER = 3
+
+
+@dataclass(frozen=True)
+class Origins:
+    """How many pixels of a frame's holes came from each place."""
+
+    seen: int = 0
+    carried: int = 0
+    synthesized: int = 0
+
+    def describe(self) -> str:
+        counts = {
+            "from frames that saw the place": self.seen,
+            "carried from an earlier fill": self.carried,
+            "from the frame alone": self.synthesized,
+        }
+        total = sum(counts.values())
+        parts = [f"{count / total:.0%} {origin}" for origin, count in counts.items() if count]
+        return (
+            f"Filled {total:,} pixels: {', '.join(parts)}."
+            if total
+            else "There was nothing to fill."
+        )
+
+
+def key_frames(index: int) -> list[int]:
+    """The earlier frames whose results the shot's frame ``index`` may carry, the oldest first."""
+    return sorted({(index - 1) // each * each for each in KEY_INTERVALS}) if index else []
+
+
+def fill_along_motion(
+    window: Mapping[int, Frame], keys: Sequence[Frame], rng: np.random.Generator
+) -> tuple[Array, Mask, Origins]:
+    """Fill what other frames can give of ``window[0]``, and return the rest as a mask."""
+    frame = window[0]
+    pixels, unfilled, seen, rest = frame.pixels.copy(), frame.hole.copy(), 0, 0
+    halfway = {window[2 * k]: window[k] for k in window if k and 2 * k in window}
+
+    @cache
+    def flow_to(other: Frame) -> Flow:
+        guess = 2 * flow_to(halfway[other]).shifts if other in halfway else None
+        return Flow.between(frame, other, guess)
+
+    for box, hole in _clusters(frame.hole):
+        site = _Site(frame, box, hole, flow_to)
+        for distance in DISTANCES:
+            others = (window[offset] for offset in (-distance, distance) if offset in window)
+            site.borrow([each for each in others if site.may_be_seen_in(each, distance)])
+        seen += int((hole & ~site.open).sum())
+        for key in keys if -1 in window and site.persists_in(window[-1]) else ():
+            site.borrow([key], is_key=True)
+        rest += int(site.open.sum())
+        site.close_slivers()
+        if (done := hole & ~site.open).any():
+            np.atleast_3d(pixels)[box][done] = site.finished(done, rng, pixels.dtype)
+            unfilled[box][done] = False
+    flow_to.cache_clear()  # It refers to itself, so it would hold these frames until a collection.
+    return pixels, unfilled, Origins(seen, int(frame.hole.sum()) - seen - rest, rest)
+
+
+def _clusters(hole: Mask) -> Iterator[tuple[Box, Mask]]:
+    labels, _ = ndimage.label(hole, np.ones((3, 3)))
+    for number, box in enumerate(ndimage.find_objects(labels), start=1):
+        box = grow_box(box, _MARGIN, hole.shape)
+        yield box, labels[box] == number
+
+
+class _Site:
+    """One connected hole with its surroundings, while it is being filled."""
+
+    def __init__(
+        self, frame: Frame, box: Box, hole: Mask, flow_to: Callable[[Frame], Flow]
+    ) -> None:
+        self._holes, self._box, self._flow_to = frame.hole, box, flow_to
+        self._known, self.open = ~frame.hole[box], hole.copy()
+        self._values = _floats(frame.pixels[box]) * self._known[..., None]
+        self._borrowed = np.zeros(hole.shape, bool)
+        self._reach = max(thickness(hole) // 2, 3)
+        self._contrast = self._variance(self._values, self._known)
+        self._speed, self._refusals = 0.0, np.zeros(hole.shape, np.uint8)
+        self._grain: Floats | None = None
+        self._grain_variance = 0.0
+        self._lacking = np.zeros(hole.shape, np.float32)
+        """The share of the grain's variance that each filled pixel lacks."""
+
+    def persists_in(self, other: Frame) -> bool:
+        return bool((other.hole[self._box] & self.open).any())
+
+    def may_be_seen_in(self, other: Frame, distance: int) -> bool:
+        """Whether to try a frame. Motion that fails in near frames fails in far ones too."""
+        wanted = self.open & (self._refusals < 2)
+        moves = distance == 1 or self._speed * distance > 1
+        return bool((wanted if moves else wanted & ~other.hole[self._box]).any())
+
+    def borrow(self, others: Sequence[Frame], *, is_key: bool = False) -> None:
+        """Fill the open pixels that ``others`` show, where they agree with the surroundings."""
+        offers = [self._offer(each, is_key) for each in others if self.open.any()]
+        if not (made := [each for each in offers if each is not None]):
+            return
+        values, weights = (np.stack(each) for each in zip(*made, strict=True))
+        taken = self.open & weights.any(axis=0)
+        shares = weights[:, taken] / weights[:, taken].sum(axis=0)
+        self._values[taken] = (shares[..., None] * values[:, taken]).sum(axis=0)
+        self._lacking[taken] = 1 if is_key else 1 - np.square(shares).sum(axis=0)
+        self._borrowed |= taken
+        self.open &= ~taken
+
+    def close_slivers(self) -> None:
+        """Interpolate what is left if it only lines what was borrowed: it holds no texture."""
+        if self.open.any() and dilate(self._borrowed, _SLIVER)[self.open].all():
+            self._values = smooth_fill(self._values, self._known | self._borrowed)
+            self._lacking[self.open], self.open = 1, np.zeros_like(self.open)
+
+    def finished(self, where: Mask, rng: np.random.Generator, dtype: np.dtype[Any]) -> Array:
+        """The pixels ``where``, with what grain they lack drawn as spot noise from the rim's."""
+        values, shape = self._values[where], self.open.shape
+        if self._grain is not None:
+            white = np.fft.rfft2(rng.standard_normal(shape, np.float32))[..., None]
+            grain = np.fft.irfft2(np.fft.rfft2(self._grain, axes=(0, 1)) * white, shape, (0, 1))
+            values += np.sqrt(self._lacking[where].clip(0))[:, None] * grain[where]
+        least, most = self._values[self._known].min(axis=0), self._values[self._known].max(axis=0)
+        # Opaque alpha stays opaque, and light stays positive.
+        values = np.where(least == most, least, values.clip(np.where(least < 0, -np.inf, 0)))
+        if dtype.kind == "u":
+            return np.rint(values).clip(0, np.iinfo(dtype).max).astype(dtype)
+        return values.clip(max=np.finfo(dtype).max).astype(dtype)
+
+    def _offer(self, other: Frame, is_key: bool) -> tuple[Floats, Floats] | None:
+        """The other frame's view of the site in this one's light, and each pixel's weight."""
+        moved, visible, real = self._view(other, is_key)
+        usable, rim = visible if is_key else real, real & self._known
+        if not rim.any() or not (self._grain is None or usable[self.open].any()):
+            return None
+        # A fade scales the contrast as well as the level.
+        own, theirs = (each[rim].mean(axis=1) for each in (self._values, moved))
+        if (lit := theirs > 0).any():
+            moved *= np.median(own[lit] / theirs[lit]).clip(0.1, 10)
+        difference = self._values - moved
+        error = self._variance(difference, rim)
+        if self._grain is None:
+            self._measure_grain(difference, rim & (error <= 2 * np.median(error[rim])))
+        tolerance = _TRUST * self._contrast + 3 * self._grain_variance + 1e-12
+        trusted = usable & (error <= tolerance)
+        self._refusals += usable & ~trusted
+        if not trusted[self.open].any():
+            return None
+        if is_key:
+            moved = _without_grain(moved, self._grain_variance)
+        moved += smooth_fill(self._values - moved, usable & (self._known | self._borrowed))
+        return moved, trusted / (error / tolerance + 1e-3) ** 2
+
+    def _view(self, other: Frame, is_key: bool) -> tuple[Floats, Mask, Mask]:
+        """The other frame moved onto the site, where that is in view, and where it is real."""
+        places, shape = self._flow_to(other).places(self._box), self._holes.shape
+        if self._grain is None:
+            shifts = places[self.open][:, ::-1] - np.argwhere(self.open)
+            self._speed = float(abs(shifts - [side.start for side in self._box]).max())
+        down, across = (
+            slice(int(np.clip(each.min() - 2, 0, side - 1)), int(np.clip(each.max() + 4, 1, side)))
+            for each, side in zip((places[..., 1], places[..., 0]), shape, strict=True)
+        )
+        visible, places = in_view(places, shape), places - np.float32([across.start, down.start])
+        # A key frame has no hole left. Most holes stay in place, so this frame's stands in.
+        hole = (self._holes if is_key else other.hole)[down, across]
+        source = _floats(other.pixels[down, across])
+        if not is_key and hole.any():  # Interpolation reads a little way into the hole.
+            source = np.where(hole[..., None], _local_mean(source, ~hole, 2), source)
+        moved = np.dstack([sample(each, places, sharp=True) for each in source.transpose(2, 0, 1)])
+        return moved, visible, visible & (sample(hole.astype(np.float32), places) < 0.1)
+
+    def _variance(self, values: Floats, known: Mask) -> Floats:
+        """The variance of the known values near each pixel, at the scale of the hole."""
+        residual = values - _local_mean(values, known, self._reach)
+        energy = np.einsum("ijk,ijk->ij", residual, residual)[..., None] / values.shape[2]
+        # Each side of a hole is judged by the nearest part of its rim, and the middle by all.
+        far = _local_mean(energy, known, 2 * self._reach + _MARGIN)
+        return _local_mean(energy, known, self._reach, far)[..., 0]
+
+    def _measure_grain(self, difference: Floats, calm: Mask) -> None:
+        """Where the motion fits best, two frames differ only by the grain of both."""
+        residual = difference - _local_mean(difference, calm, 4)
+        self._grain = residual * calm[..., None] / np.float32(np.sqrt(2 * calm.sum()))
+        self._grain_variance = float(np.square(self._grain).sum() / residual.shape[2])
+
+
+def _without_grain(values: Floats, variance: float) -> Floats:
+    """Wiener's filter: shrink the finest detail by the share of it that is grain."""
+    detail = values - _blur(values, 1)
+    energy = _blur(np.square(detail).mean(axis=2, keepdims=True), 2)
+    return values - detail * (variance / np.maximum(energy, variance + 1e-20))
+
+
+def _local_mean(values: Floats, known: Mask, reach: int, default: Floats | float = 0.0) -> Floats:
+    """The mean of the known values within ``reach``, which tends to ``default`` where none is."""
+    weight = known[..., None].astype(np.float32)
+    return (_blur(values * weight, reach) + 1e-4 * default) / (_blur(weight, reach) + 1e-4)
+
+
+def _blur(values: Floats, reach: int) -> Floats:
+    import cv2
+
+    return cv2.blur(values, (2 * reach + 1,) * 2).reshape(values.shape)
+
+
+def _floats(pixels: Array) -> Floats:
+    return np.nan_to_num(np.atleast_3d(pixels).astype(np.float32), False, 0, 0, 0)
