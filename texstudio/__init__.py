@@ -7,6 +7,7 @@ from texstudio.errors import InputError
 
 if TYPE_CHECKING:
     from texstudio.files import Picture, load, save
+    from texstudio.project.api import Project
     from texstudio.records.findings import Texton
     from texstudio.records.step import Step
     from texstudio.tasks.api import (
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Picture",
+    "Project",
     "Step",
     "Texton",
     "denoise",
@@ -46,6 +48,7 @@ __all__ = [
 
 _HOMES = {
     "Picture": "records.picture",
+    "Project": "project.api",
     "load": "files",
     "save": "files",
     "Step": "records.step",

@@ -180,3 +180,24 @@ def test_numbered_masks_are_found_and_each_gets_a_result(folder):
         ("dog", "dog_mask000", "dog_mask000"),
         ("dog", "dog_mask001", "dog_mask001"),
     ]
+
+
+def test_apply_makes_each_retouch_afresh_and_reports_a_photo_of_another_size(frames, here, capsys):
+    holes = square((64, 80), 20, 30, 12), square((64, 80), 25, 38, 9)
+    project = api.Project(grain((64, 80), seed=9))
+    project.save("none.texstudio")
+    for hole in holes:
+        project.retouch(hole, "gaussian", seed=4)
+    project.save("a.texstudio")
+    save(grain((50, 50)), frames / "3.png")
+    assert texstudio("apply a.texstudio frames -o out") == 1
+    assert "3.png failed: The picture is 50×50" in capsys.readouterr().err
+    expected = grain((64, 80), seed=1)
+    for hole in holes:
+        expected = api.inpaint(expected, hole, "gaussian", seed=4)
+    assert_holds("out/1.png", expected)
+    assert texstudio("apply a.texstudio frames/1.png --format ora -o layers") == 0
+    assert_holds("layers/1.ora", expected)
+    for name in ("none.texstudio", "photo.png", "gone.texstudio"):
+        assert texstudio(f"apply {name} frames -o other") == 2
+        assert name in capsys.readouterr().err

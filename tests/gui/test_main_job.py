@@ -119,6 +119,27 @@ def test_a_folder_gets_the_mask_and_settings_and_a_bad_file_is_reported(painter,
     )
 
 
+def test_a_folder_gets_the_retouches_and_the_fill_on_trial(painter, photo, tmp_path):
+    user, expected = painter, texstudio.Project(photo[::-1])
+    (tmp_path / "frames").mkdir()
+    texstudio.save(photo[::-1], tmp_path / "frames" / "one.png")
+    expected.retouch(user.marks(), "gaussian")
+    user.run()
+    user.press("Ctrl+Return")
+    user.drag((20, 20), (30, 25))
+    expected.retouch(user.marks(), "gaussian")
+    user.run()
+    user.press("Ctrl+Shift+F")
+    dialog = user.window.findChild(BatchDialog)
+    assert dialog.what.currentText().startswith("The 2 retouches")
+    dialog.pictures.setText(str(tmp_path / "frames"))
+    dialog.results.setText(str(tmp_path / "done"))
+    user.click(dialog.start)
+    user.settle()
+    done = texstudio.load(tmp_path / "done" / "one.png")
+    np.testing.assert_array_equal(done.pixels, expected.render())
+
+
 def test_every_method_of_every_task_gets_an_editor_for_each_parameter(painter):
     user = painter
     for task in offered_tasks():

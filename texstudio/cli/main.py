@@ -18,6 +18,7 @@ from texstudio.tasks.registry import SUMMARIES, TASKS
 BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
 
 COMMANDS = SUMMARIES | {
+    "apply": "Make a project's retouches afresh in other photos.",
     "sweep": "Fill a hole with several settings, and save the results as one sheet.",
     "methods": "List each method's tasks, presets and parameters.",
     "compile": "Compile every method for this processor now, and not on its first run.",

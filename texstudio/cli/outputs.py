@@ -12,7 +12,7 @@ from texstudio.cli.parser import Parser
 from texstudio.errors import InputError
 from texstudio.files import load
 from texstudio.files.atomic import prepare_folder
-from texstudio.files.formats import SUFFIXES
+from texstudio.files.formats import READ_SUFFIXES
 from texstudio.files.saving import check_quality
 from texstudio.jobs.batch import Report, run_batch
 from texstudio.jobs.folders import expand_wildcards, passed_over, plan
@@ -76,7 +76,7 @@ def _plan(
     if is_batch and shared.metrics:
         raise InputError("--metrics saves the run of one picture. Run each picture by itself.")
     is_folder = _names_folder(options.output)
-    if is_batch and not is_folder and shared.output.suffix.lower() in SUFFIXES:
+    if is_batch and not is_folder and shared.output.suffix.lower() in READ_SUFFIXES:
         raise InputError(f"{shared.output} is one file, but a batch makes many. Name a folder.")
     if is_batch or is_folder:
         suffix = options.format and f".{options.format.removeprefix('.')}"

@@ -1,10 +1,11 @@
-"""One job: load files, run a recipe, save the result. A batch is many such jobs."""
+"""One job: load files, run a recipe or apply a project, and save the result."""
 
 import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,7 +29,8 @@ from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 from texstudio.tasks.select import for_removal
 
-__all__ = ["Outcome", "Paths", "check_outputs", "load_inputs", "output_pictures", "perform"]
+if TYPE_CHECKING:
+    from texstudio.project.api import Project
 
 OnProgress = Callable[[float], None]
 
@@ -51,7 +53,11 @@ def perform(
 ) -> Outcome:
     """Load, run and save. An output that cannot be saved is reported before the run."""
     outputs = check_outputs(work, paths)
-    assert isinstance(work, Recipe)
+    if isinstance(work, Path):
+        (picture,) = load_maps(paths.maps)
+        project = open_to_apply(work).applied_to(picture)
+        losses = project.export(paths.output, quality=paths.quality)
+        return Outcome(paths, notices=(*picture.notices, *losses))
     inputs, notices = load_inputs(work, paths, on_progress)
     with closing(run(work, inputs, threads=threads)) as steps:
         _check_formats(work, inputs.metadata, outputs)
@@ -71,6 +77,15 @@ def perform(
     textures = [path.name for path in (*paths.exemplars, *paths.scribbles)]
     notes = [step.note, *(step.finding.describe(textures) if step.finding else [])]
     return Outcome(paths, tuple(filter(None, notes)), tuple(notices))
+
+
+def open_to_apply(path: Path) -> "Project":
+    from texstudio.project.api import Project  # A task's command starts sooner without it.
+
+    project = Project.open(path)
+    if not any(retouch.visible for retouch in project.retouches):
+        raise InputError(f"{path.name} has no retouch to apply. Keep a fill or heal a spot in it.")
+    return project
 
 
 def check_outputs(work: Work, paths: Paths) -> list[Path]:
@@ -148,7 +163,7 @@ def _check_formats(recipe: Recipe, pictures: Sequence[Picture], outputs: Sequenc
             check_savable(picture, (height, width), output)
 
 
-def output_pictures(step: Step, pictures: Sequence[Picture], textures: int = 0) -> list[Picture]:
+def output_pictures(step: Step, pictures: Sequence[Picture]) -> list[Picture]:
     """Return what a step exports: its finding, or else each map with its file's metadata."""
     if step.finding and step.finding.noun:
         return step.finding.as_pictures(pictures)

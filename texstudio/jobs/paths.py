@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from texstudio.errors import InputError
 from texstudio.files.arrays import ARRAYS_SUFFIX, check_arrays_name
 from texstudio.files.formats import format_for
+from texstudio.files.layers import LAYERED_SUFFIXES
 from texstudio.files.materials import made_names, map_outputs
 from texstudio.records.geometry import Geometry, Point
 from texstudio.records.recipe import Recipe
@@ -114,7 +115,10 @@ def fixed_suffix(work: Work) -> str | None:
 
 
 def check_output_name(work: Work, output: Path) -> None:
-    (check_arrays_name if result_kind(work) is Gives.MODEL else format_for)(output)
+    if result_kind(work) is Gives.MODEL:
+        check_arrays_name(output)
+    elif isinstance(work, Recipe) or output.suffix.lower() not in LAYERED_SUFFIXES:
+        format_for(output)
 
 
 def check_inputs_are_kept(work: Work, jobs: Iterable[Paths]) -> None:

@@ -1,8 +1,9 @@
-"""Applies the present mask and settings to every picture in a folder."""
+"""Applies the retouches, or the present task, to every picture in a folder."""
 
 import os
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,27 +12,43 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from texstudio.errors import InputError
+from texstudio.files.project.contents import SUFFIX, Contents
+from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.inputs import missing_input
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.storage.run_files import write_marks
 from texstudio.gui.storage.store import Store
-from texstudio.gui.widgets.basic import button, label, progress_bar
+from texstudio.gui.widgets.basic import Chooser, button, label, progress_bar
 from texstudio.gui.widgets.layout import column, row
 from texstudio.gui.worker import Request, Worker
 from texstudio.jobs.batch import run_batch
 from texstudio.jobs.folders import passed_over, plan
 from texstudio.jobs.job import Outcome
+from texstudio.jobs.paths import Paths, Work
+from texstudio.project.reframing import with_result
 from texstudio.records.marks import PackedMarks
 from texstudio.records.recipe import Recipe
 
 Tally = tuple[tuple[Outcome, ...], int]
 """All outcomes so far, since the worker may skip items, and the total number of jobs."""
+Preparation = Callable[[Path], tuple[Work, Paths]]
+"""Writes in a scratch folder what all jobs share."""
+
+
+def _write_task(recipe: Recipe, marks: PackedMarks, scratch: Path) -> tuple[Work, Paths]:
+    return recipe, write_marks(recipe.task, marks, scratch, Path())
+
+
+def _write_project(contents: Contents, scratch: Path) -> tuple[Work, Paths]:
+    ProjectWriter().write(contents, path := scratch / f"retouches{SUFFIX}")
+    return path, Paths()
 
 
 def apply_to_folder(
-    recipe: Recipe, marks: PackedMarks, folder: Path, output: Path, *, redo: bool
+    write: Preparation, folder: Path, output: Path, *, redo: bool
 ) -> Generator[Tally, None, None]:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Choose the one that holds the pictures.")
@@ -39,12 +56,35 @@ def apply_to_folder(
         raise InputError("The results would replace the pictures. Choose another folder for them.")
     outcomes: tuple[Outcome, ...] = ()
     with TemporaryDirectory(prefix="texture-studio-") as scratch:
-        shared = write_marks(recipe.task, marks, Path(scratch), output)
-        jobs = plan(recipe, [folder], shared)
-        with closing(run_batch(recipe, jobs, redo=redo)) as reports:
+        work, shared = write(Path(scratch))
+        jobs = plan(work, [folder], replace(shared, output=output))
+        with closing(run_batch(work, jobs, redo=redo)) as reports:
             for report in reports:
                 outcomes += (report.outcome,) if report.outcome else ()
                 yield outcomes, report.total
+
+
+def _offers(tuning: Tuning, document: Document) -> dict[str, Preparation]:
+    """Return what can be applied, by its description. A fill on trial counts as a retouch."""
+    offers: dict[str, Preparation] = {}
+    if any(retouch.visible for retouch in document.retouches):
+        fill = document.shown if document.shown and document.shown.is_fill else None
+        base, retouches = with_result(document.stack.base, document.retouches, fill)
+        contents = Contents(document.names, base, document.packed_marks, retouches=retouches)
+        count = sum(retouch.visible for retouch in retouches)
+        which = f"The {count} retouches" if count > 1 else "The retouch"
+        offers[f"{which}, made afresh in each picture"] = partial(_write_project, contents)
+    if not missing_input(tuning.task, document):
+        method = f" by {tuning.method.label}" if tuning.task.needs else ""
+        title = f"{tuning.task.label}{method}, with these settings and what you painted"
+        offers[title] = partial(_write_task, tuning.recipe, document.packed_marks)
+    return offers
+
+
+def _title(text: str) -> QWidget:
+    title = label(text)
+    title.setFixedWidth(64)
+    return title
 
 
 class BatchDialog(QDialog):
@@ -54,7 +94,9 @@ class BatchDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Apply to Folder")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._job = partial(apply_to_folder, tuning.recipe, document.packed_marks)
+        self._offers, self.what = _offers(tuning, document), Chooser("What to apply")
+        self.what.addItems(list(self._offers))
+        self.what.setEnabled(len(self._offers) > 1)
         self._worker = worker
         self._request: Request | None = None
         self._logged = 0
@@ -70,16 +112,11 @@ class BatchDialog(QDialog):
         self.start.setDefault(True)
         self.start.clicked.connect(self._start_or_stop)
         close.clicked.connect(self.reject)
-        intro = (
-            f"Runs “{tuning.task.label}” with the {tuning.method.label} method, these settings and "
-            "what you painted on each picture in a folder."
-        )
         footer = row(self.summary, close, self.start)
         footer.setStretch(0, 1)
         self.setLayout(
             column(
-                label(intro, wrap=True),
-                4,
+                row(_title("Apply"), self.what),
                 self._folder_row("Pictures", self.pictures),
                 self._folder_row("Results", self.results),
                 self.redo,
@@ -97,11 +134,10 @@ class BatchDialog(QDialog):
         def browse() -> None:
             field.setText(prompts.choose_folder(self, name, field.text()) or field.text())
 
-        title, chooser = label(name), button("Choose…")
-        title.setFixedWidth(64)
+        chooser = button("Choose…")
         field.setAccessibleName(f"Folder of {name.lower()}")
         chooser.clicked.connect(browse)
-        return row(title, field, chooser)
+        return row(_title(name), field, chooser)
 
     def _start_or_stop(self) -> None:
         if self._request:
@@ -112,7 +148,12 @@ class BatchDialog(QDialog):
             self.summary.setText("Choose both folders.")
             return
         folders = (Path(each.text()) for each in (self.pictures, self.results))
-        start = partial(self._job, *folders, redo=self.redo.isChecked())
+        start = partial(
+            apply_to_folder,
+            self._offers[self.what.currentText()],
+            *folders,
+            redo=self.redo.isChecked(),
+        )
         self._request = self._worker.stream(start, self._show, self._fail, self._end)
         self._logged = 0
         self.log.setPlainText("\n".join(passed_over([Path(self.pictures.text())])))

@@ -6,11 +6,8 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.runner import Runner
 from texstudio.gui.worker import Worker
-from texstudio.jobs.warm_up import slanted_floor, warm_up
+from texstudio.jobs.warm_up import warm_up
 from texstudio.numerics.compiled import compilation_watchers
-from texstudio.records.recipe import Recipe
-
-__all__ = ["WarmUp", "slanted_floor"]
 
 
 class WarmUp(QObject):
@@ -30,9 +27,6 @@ class WarmUp(QObject):
         # Errors are ignored here: the method will report them when the user runs it.
         request = self.worker.stream(warm_up, lambda _: None, lambda _: None)
         self._runner.changed.connect(lambda: request.set_paused(self._runner.is_running))
-
-    def has_compiled(self, _: Recipe) -> bool:
-        return not self.is_compiling
 
     def _watch(self, is_compiling: bool) -> None:
         self.is_compiling = is_compiling
