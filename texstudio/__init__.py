@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         synthesize,
         uncertainty,
     )
+    from texstudio.tasks.sequence import find_dirt, inpaint_sequence
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,9 +33,11 @@ __all__ = [
     "Step",
     "Texton",
     "denoise",
+    "find_dirt",
     "find_dust",
     "find_texton",
     "inpaint",
+    "inpaint_sequence",
     "inpaint_steps",
     "learn",
     "load",
@@ -49,10 +52,12 @@ __all__ = [
 _HOMES = {
     "Picture": "records.picture",
     "Project": "project.api",
-    "load": "files",
-    "save": "files",
     "Step": "records.step",
     "Texton": "records.findings",
+    "find_dirt": "tasks.sequence",
+    "inpaint_sequence": "tasks.sequence",
+    "load": "files",
+    "save": "files",
 }
 """The module of each name that is not in tasks.api."""
 

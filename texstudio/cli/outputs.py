@@ -2,7 +2,7 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +18,7 @@ from texstudio.jobs.batch import Report, run_batch
 from texstudio.jobs.folders import expand_wildcards, passed_over, plan
 from texstudio.jobs.job import perform
 from texstudio.jobs.paths import Paths, Work, check_inputs_are_kept, check_output_name
+from texstudio.jobs.sequence import run_sequence
 
 SOME_FAILED = 1
 
@@ -45,6 +46,11 @@ def run_jobs(work: Work, shared: Paths, options: Namespace) -> int:
         raise InputError("--workers must be 1 or more, and is not for a Dask cluster.")
     images = expand_wildcards(options.images)
     is_batch = len(images) > 1 or os.path.isdir(images[0]) or options.scheduler is not None
+    is_sequence = getattr(options, "sequence", False)
+    if is_sequence and not is_batch:
+        raise InputError("--sequence needs the frames. Name their folder, or all of their files.")
+    if is_sequence and shared.select:
+        raise InputError("A sequence needs exact masks. Make them first, with texstudio select.")
     jobs = _plan(work, images, shared, options, is_batch)
     if not options.overwrite:
         check_inputs_are_kept(work, jobs)
@@ -55,7 +61,8 @@ def run_jobs(work: Work, shared: Paths, options: Namespace) -> int:
             load(path)
     for line in passed_over(images):
         terminal.warn(line)
-    reports = run_batch(
+    run: Callable[..., Generator[Report, None, None]] = run_sequence if is_sequence else run_batch
+    reports = run(
         work, jobs, redo=options.redo, scheduler=options.scheduler, workers=options.workers
     )
     return _report(reports, options.output)

@@ -14,12 +14,16 @@ from texstudio.jobs.paths import FILE_INPUTS, Paths
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
+from texstudio.tasks.sequence import SEQUENCE_TASKS
 
 
 def add_arguments(parser: Parser, task: Task) -> None:
     parser.epilog = "\n".join([task.examples, "", *describe_task(task)])
     add_task_arguments(parser, task)
     add_output_arguments(parser, task.gives.value)
+    if task.name in SEQUENCE_TASKS:
+        frames = "the pictures are numbered frames of a film: follow the motion between them"
+        parser.add_argument("--sequence", action="store_true", help=frames)
 
 
 def execute(options: Namespace) -> int:
