@@ -279,7 +279,8 @@ def test_a_value_out_of_range_is_explained_and_one_being_typed_counts(masked):
     editor.field.setFocus()
     editor.field.selectAll()
     QTest.keyClicks(editor.field, "1e-5")
-    masked.run()
+    masked.click(masked.sidebar.run_panel.run)
+    masked.settle()
     assert masked.document.shown.recipe.parameters == {"level": 1e-5}
     assert masked.canvas.hasFocus()
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.gui.user import LEFT, NO_KEYS, as_rgb
-from tests.support import grain, square
+from tests.support import MARKUP, grain, square
 from texstudio import Picture, load, save
 from texstudio.files.project.reader import read_project
 from texstudio.files.project.writer import ProjectWriter
@@ -63,7 +63,7 @@ def test_copy_gives_the_picture_as_shown(masked):
     np.testing.assert_array_equal(as_rgb(QApplication.clipboard().image()), masked.shown)
 
 
-@pytest.mark.parametrize("name", ["<b>junk.png", "junk.texstudio", "missing.png"])
+@pytest.mark.parametrize("name", [f"{MARKUP}junk.png", "junk.texstudio", "missing.png"])
 def test_an_unreadable_file_gets_a_message_and_the_work_stays(masked, tmp_path, name):
     if "junk" in name:
         (tmp_path / name).write_bytes(b"junk")

@@ -92,7 +92,7 @@ def open_material(user, **maps):
     for role, pixels in maps.items():
         save(pixels, user.folder / f"rock_{role}.png")
     user.open_paths(user.folder / "rock_colour.png")
-    return user.document.maps
+    return [each.pixels for each in user.document.originals]
 
 
 def test_offset_moves_every_map_the_mask_and_the_fill_on_view_in_one_undo_step(user):

@@ -79,3 +79,30 @@ def test_growing_and_shrinking_go_by_true_distance(reach):
     np.testing.assert_array_equal(grown, ndimage.distance_transform_edt(~mask) <= reach)
     shrunk = mask & ~painted(shapes.rim(mask, reach))
     np.testing.assert_array_equal(shrunk, ndimage.distance_transform_edt(mask) > reach)
+
+
+@given(st.integers(0, 49), st.integers(0, 69), st.integers(0, 5))
+def test_on_a_tile_the_wand_floods_as_it_would_among_copies(row, column, seed):
+    pixels = (np.random.default_rng(seed).random(SHAPE) < 0.3).astype(np.uint8)
+    pixels[row, column] = 1
+    copies = flood(np.tile(pixels, (3, 3)), (50 + row, 70 + column))
+    found = painted(shapes.similar(pixels, row, column, 0, contiguous=True, wrap=True))
+    assert (found == copies.reshape(3, 50, 3, 70).any(axis=(0, 2))).all()
+
+
+@given(st.integers(1, 60), st.integers(0, 5))
+def test_on_a_tile_growing_and_shrinking_cross_the_seam(reach, seed):
+    mask = np.random.default_rng(seed).random(SHAPE) < 0.002
+    near = ndimage.distance_transform_edt(~np.tile(mask, (3, 3)))[50:100, 70:140] <= reach
+    assert (painted(shapes.grown(mask, reach, wrap=True)) == near).all()
+    assert (painted(shapes.rim(~mask, reach, wrap=True)) == near).all()
+
+
+def test_a_stroke_has_a_loop_only_where_it_comes_back():
+    square = [(10, 10), (40, 10), (40, 40), (10, 40)]
+    assert not list(shapes.loops(square, 4))
+    assert not list(shapes.loops([(5, 5)], 4))
+    (loop,) = shapes.loops([(60, 10), *square[1::-1], (10, 40), (40, 40), (40, 2)], 4)
+    inside = painted(shapes.polygon(loop, SHAPE))
+    assert inside[12:38, 12:38].all()
+    assert not inside[:, 46:].any()

@@ -13,6 +13,7 @@ from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
+from texstudio.gui.commands.selecting import selection_commands
 from texstudio.gui.commands.studying import study_commands
 from texstudio.gui.commands.viewing import view_commands
 from texstudio.gui.dialogs import prompts
@@ -124,6 +125,7 @@ class MainWindow(QMainWindow):
             **edit_commands(view, tuning, controller, store),
             **retouch_commands(view, tuning, controller, studio.retouch_edits),
             **tool_commands(studio.toolbox),
+            **selection_commands(studio.toolbox, self._settings, self),
             **MaskCommands(studio.toolbox, store, self).handlers(),
             **task_commands(view, tuning, studio.presets, controller, self),
             **run_commands(view, tuning, controller, studio.notices, self),

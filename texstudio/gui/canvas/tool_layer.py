@@ -26,7 +26,11 @@ class ToolLayer(Layer):
         self._gesture: Gesture | None = None
         self._pointer: QPointF | None = None
         self._last_sample: PenSample | None = None
+        self._tool = toolbox.tool
         self._view.document.opened.connect(self._reset)
+        toolbox.changed.connect(self._follow_tool)
+        notices.cleared.connect(self._drop_open_gesture)  # Esc, or a run.
+        toolbox.controller.selecting.changed.connect(lambda: self.damaged.emit(None))
 
     def hover(self, pointer: QPointF | None) -> None:
         with self._repainting_outline():
@@ -37,6 +41,9 @@ class ToolLayer(Layer):
         tool, options = self._toolbox.tool, self._toolbox.options
         if not self._view.fits_marks:
             self._notices.hint("To paint on this result, keep it first.")
+            return
+        if self._gesture and self._gesture.is_open:
+            self.drag(pointer, pressure)
             return
         self._view.set(marks=True, comparing=False)
         swaps = bool(keys & _Modifier.AltModifier)
@@ -67,9 +74,12 @@ class ToolLayer(Layer):
             if gesture:
                 self._last_sample = gesture.samples[-1]
                 gesture.release()
+                self._gesture = gesture if gesture.is_open else None
 
     def draw(self, painter: QPainter) -> None:
         draw_outline(painter, self._outline())
+        for outline in self._toolbox.controller.selecting.outlines:
+            draw_outline(painter, self._on_screen(outline))
 
     def _outline(self) -> QPainterPath:
         viewport, toolbox = self._viewport, self._toolbox
@@ -80,10 +90,24 @@ class ToolLayer(Layer):
             if "alignment" in toolbox.tool.options and (offset := toolbox.options.alignment):
                 add_crosshair(path, self._pointer + QPointF(*offset[::-1]) * viewport.scale)
         elif self._gesture:
-            origin = viewport.origin
-            transform = QTransform(viewport.scale, 0, 0, viewport.scale, origin.x(), origin.y())
-            path = transform.map(self._gesture.outline())
+            path = self._on_screen(self._gesture.outline())
+            if self._gesture.is_open and self._pointer is not None:
+                path.lineTo(self._pointer)
         return path
+
+    def _on_screen(self, path: QPainterPath) -> QPainterPath:
+        scale, origin = self._viewport.scale, self._viewport.origin
+        return QTransform(scale, 0, 0, scale, origin.x(), origin.y()).map(path)
+
+    def _follow_tool(self) -> None:
+        if self._tool is not self._toolbox.tool:
+            self._tool = self._toolbox.tool
+            self._drop_open_gesture()
+
+    def _drop_open_gesture(self) -> None:
+        if self._gesture and self._gesture.is_open:
+            with self._repainting_outline():
+                self._gesture = None
 
     @contextmanager
     def _repainting_outline(self) -> Iterator[None]:

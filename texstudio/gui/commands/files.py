@@ -197,7 +197,8 @@ class FileCommands:
             self._store.write(path, partial(export_animation, scenes, box))
 
     def _apply_to_folder(self) -> None:
-        if self._controller.check_ready():
+        self._controller.finish_healing()
+        if any(each.visible for each in self._document.retouches) or self._controller.check_ready():
             self._controller.stop()
             worker = self._view.runner.worker
             BatchDialog(self._tuning, self._document, self._store, worker, self._window).open()

@@ -54,6 +54,7 @@ _TOOL_OPTIONS = (
     Item("next_target", "Paint in the Next Colour", "N"),
     Item("subtract", "Subtract Shapes", "X"),
     Item("contiguous", "Contiguous Wand", "Shift+W"),
+    Item("box", "Draw a Box Round Objects", "Shift+Q"),
 )
 _MASK = (
     Item("clear", "&Clear", "Ctrl+D"),
@@ -65,6 +66,8 @@ _MASK = (
     Item("from_alpha", "From &Transparency", "Ctrl+T"),
     Item("load_mask", "&Load…", "Ctrl+L"),
     Item("save_mask", "&Save…", "Ctrl+Shift+L"),
+    None,
+    Item("network", "Selection Network…", "Alt+Shift+Q", tip="Downloads what finds objects."),
     None,
     Item("find_planes", "Look for &Planes", "Shift+V", tip="Lets Automatic follow perspective."),
     Item("remove_plane", "Remove Plane", "Alt+Shift+V"),

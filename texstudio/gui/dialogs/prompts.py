@@ -26,6 +26,7 @@ from texstudio.gui import theme
 from texstudio.gui.widgets.basic import label
 from texstudio.gui.widgets.editors import NumberEditor, option
 from texstudio.gui.widgets.layout import column
+from texstudio.resources.licences import describe_licences
 
 Kinds = Mapping[str, Sequence[str]]
 """Names of file formats, with their suffixes."""
@@ -181,7 +182,7 @@ def ask_name(parent: QWidget, title: str) -> str:
 def about(parent: QWidget) -> None:
     text = (
         f"Texture Studio {__version__}\n\n"
-        "Texture inpainting and synthesis, under the MIT licence.\n"
-        "Built on Qt (LGPL), with the Material Design Icons (Apache 2.0)."
+        "Texture inpainting and synthesis, under the MIT licence. It is built on:\n\n"
+        f"{describe_licences()}"
     )
     _ask(parent, text, "Close")

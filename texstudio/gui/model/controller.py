@@ -14,6 +14,7 @@ from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.inputs import missing_input
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.selecting import Selecting
 from texstudio.gui.model.tuning import Tuning, offered_tasks, task_taking
 from texstudio.numerics.arrays import Ints, Shape
 from texstudio.project.inputs import find_task, task_targets
@@ -36,6 +37,7 @@ class Controller(QObject):
         super().__init__(document)
         self._document, self._tuning, self._runner = document, tuning, runner
         self._healer, self._notices = healer, notices
+        self.selecting = Selecting(document, healer, notices)
         self.is_live = False
         # Live waits for the event loop, so edits that come together start one run.
         self._live_timer = QTimer(self, singleShot=True, interval=0)
@@ -101,6 +103,7 @@ class Controller(QObject):
         return self._healer
 
     def finish_healing(self) -> None:
+        self.selecting.finish()
         self._healer.finish()
 
     def run_with_new_seed(self) -> None:
@@ -143,6 +146,7 @@ class Controller(QObject):
         self._runner.stop()
 
     def cancel_healing(self) -> None:
+        self.selecting.cancel()
         self._healer.cancel()
 
     def use_step(self) -> None:
@@ -212,7 +216,7 @@ class Controller(QObject):
 
     def undo(self) -> None:
         """A run in progress is the latest action, so undo cancels it first."""
-        if self._healer.cancel_last():
+        if self.selecting.cancel_last() or self._healer.cancel_last():
             return
         had_run = self._runner.is_running or self._runner.preview
         with self._dropping_run():
@@ -230,6 +234,7 @@ class Controller(QObject):
         with self._dropping_run():
             self._runner.worker.shut_down()
             self._healer.worker.shut_down()
+            self.selecting.shut_down()
 
     @property
     def _finds_mask(self) -> bool:

@@ -26,9 +26,11 @@ def replace(document: Document, bit: int, mask: Mask, label: str) -> None:
 
 def grow(document: Document, bit: int, reach: int) -> None:
     with document.editing("grow"):
-        document.paint([shapes.grown(marked(document.marks, bit), reach)], add=bit)
+        mask = marked(document.marks, bit)
+        document.paint([shapes.grown(mask, reach, wrap=document.wraps)], add=bit)
 
 
 def shrink(document: Document, bit: int, reach: int) -> None:
     with document.editing("shrink"):
-        document.paint([shapes.rim(marked(document.marks, bit), reach)], remove=bit)
+        mask = marked(document.marks, bit)
+        document.paint([shapes.rim(mask, reach, wrap=document.wraps)], remove=bit)

@@ -34,6 +34,9 @@ class PenSample:
 class Gesture:
     """What a tool does between a press and its release."""
 
+    is_open = False
+    """If this is set on release, the next press goes on with the same gesture."""
+
     def __init__(self, toolbox: "Toolbox", start: PenSample, *, erase: bool) -> None:
         self.samples = [start]
 
@@ -84,6 +87,8 @@ class ToolOptions:
     tolerance: int = 12
     """Magic wand tolerance, in percent of full scale."""
     contiguous: bool = True
+    box: bool = False
+    """Whether a drag round an object draws a box, and not a line."""
     anchor: Point | None = None
     """The place that the Heal brush and the clone stamp copy from."""
     alignment: Shape | None = None
@@ -117,6 +122,7 @@ class Toolbox(QObject):
         view.document.opened.connect(self._reset)
         view.changed.connect(self._update)
         tuning.changed.connect(self._update)
+        controller.selecting.changed.connect(self.changed)
 
     @property
     def targets(self) -> tuple[int, ...]:

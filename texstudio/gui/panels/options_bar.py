@@ -33,7 +33,7 @@ _NUMBERS = {
     ),
     "scale": option(100, "Scale", "The moved object’s size, in percent.", (10, 400), log=True),
 }
-_SWITCHES = {"contiguous": "Contiguous", "flip": "Flip"}
+_SWITCHES = {"contiguous": "Contiguous", "flip": "Flip", "box": "Box"}
 _EXPOSURE = option(
     0.0, "Exposure", "Exposure in stops. It changes only the view, not the picture.", EXPOSURES
 )

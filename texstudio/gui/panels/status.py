@@ -63,6 +63,8 @@ class StatusBar(QStatusBar):
         status = sentence_case(result.step.status) if result else "Starting…"
         if self._warm_up.is_compiling and (runner.is_running or self._view.healer.is_busy):
             return FIRST_RUN
+        if toolbox.controller.selecting.outlines:
+            return "Finding the object…"
         if self._view.healer.is_busy:
             return "Healing…"
         if self._view.document.being_edited:

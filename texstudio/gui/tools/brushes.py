@@ -29,6 +29,14 @@ def brush_stamps(
         yield from shapes.stroke(head, tail, (first, last), document.shape)
 
 
+def loop_stamps(samples: Sequence[PenSample], size: int, document: Document) -> list[Stamp]:
+    """The inside of each loop that a stroke has closed."""
+    loops = shapes.loops([each.point for each in samples], size)
+    return [
+        shapes.polygon(each, document.shape) for loop in loops for each in places(loop, document)
+    ]
+
+
 class MarkGesture(Gesture):
     """Paints or erases the target, as one step of undo."""
 
@@ -56,6 +64,10 @@ class BrushGesture(MarkGesture):
         stamps = brush_stamps(self.samples[-1], sample, self._options.size, self._document)
         self._document.paint(stamps, **self._bits)
         super().move(sample)
+
+    def _final_stamps(self) -> list[Stamp]:
+        is_masking = self._bits.get("add") == MASK
+        return loop_stamps(self.samples, self._options.size, self._document) if is_masking else []
 
 
 class EraserGesture(MarkGesture):

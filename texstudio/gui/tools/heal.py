@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from texstudio.errors import InputError
 from texstudio.gui.model.toolbox import Gesture, PenSample, Tool, Toolbox
-from texstudio.gui.tools.brushes import brush_stamps
+from texstudio.gui.tools.brushes import brush_stamps, loop_stamps
 from texstudio.gui.tools.copy_from import COPY_FROM, offset_between
 from texstudio.project.retouching import CloneStroke
 from texstudio.project.stack import with_retouch
@@ -27,6 +27,7 @@ class HealGesture(Gesture):
         super().move(sample)
 
     def release(self) -> None:
+        self._healer.paint(loop_stamps(self.samples, self._size, self._document))
         self._healer.end()
 
 

@@ -6,11 +6,12 @@ from texstudio.gui.tools.crop import CROP
 from texstudio.gui.tools.geometry import GUIDE, PLANE
 from texstudio.gui.tools.heal import CLONE, HEAL
 from texstudio.gui.tools.move import MOVE
+from texstudio.gui.tools.objects import REMOVE, SELECT_OBJECT
 from texstudio.gui.tools.selections import LASSO, PICK_SEGMENT, RECTANGLE, WAND
 
 TOOLS = (
     ((BRUSH,), (SOURCE_BRUSH, AVOID_BRUSH), (ERASER,)),
-    ((HEAL,), (CLONE, COPY_FROM), (MOVE,)),
-    ((LASSO, RECTANGLE), (WAND, PICK_SEGMENT)),
+    ((REMOVE,), (HEAL,), (CLONE, COPY_FROM), (MOVE,)),
+    ((LASSO, RECTANGLE), (SELECT_OBJECT, WAND, PICK_SEGMENT)),
     ((PLANE, GUIDE), (CROP,)),
 )
