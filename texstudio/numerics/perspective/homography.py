@@ -20,6 +20,8 @@ DEEPEST = 25
 _THINNEST = 2
 _FOCAL_LENGTHS = (0.3, 1.0, 6.0)
 """The shortest, the usual and the longest focal length, in diagonals of the picture."""
+_LEAST_CONVERGENCE = 0.04
+"""Sides that meet farther than 25 diagonals away are too nearly parallel to fix a focal length."""
 
 
 class Plane(NamedTuple):
@@ -107,7 +109,8 @@ def true_aspect(corners: Points, shape: Shape) -> float:
     down, across, _ = from_unit_square(centred).T
     shortest, focal, longest = _FOCAL_LENGTHS
     skew, depth = -down[:2] @ across[:2], down[2] * across[2]
-    if depth and shortest**2 < skew / depth < longest**2:
+    convergence = min(abs(side[2]) / np.hypot(*side[:2]) for side in (down, across))
+    if convergence > _LEAST_CONVERGENCE and shortest**2 < skew / depth < longest**2:
         focal = np.sqrt(skew / depth)
     height, width = np.linalg.norm(np.array([down, across]) * (1, 1, focal), axis=1)
     return float(width / height)
