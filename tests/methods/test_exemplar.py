@@ -6,7 +6,6 @@ from skimage import data
 import texstudio
 from tests.support import grain, square
 from texstudio.analysis.features import Octave
-from texstudio.analysis.survey import novelty
 from texstudio.methods.exemplar.blend import blend, heal
 from texstudio.methods.exemplar.field import Field
 from texstudio.methods.exemplar.grid import KNOWN_TRUST, PatchGrid
@@ -79,15 +78,6 @@ def test_an_edge_that_touches_the_rim_does_not_bleed_into_the_hole():
     healed[hole] = heal(np.full_like(pixels, 0.25), pixels, hole, ~hole)
     membrane = smooth_fill(pixels, ~hole)
     assert np.abs(healed[22:50] - 0.2).max() < np.abs(membrane[22:50] - 0.2).max() / 3
-
-
-def test_only_colours_unlike_those_round_the_hole_are_novel():
-    features = grain((128, 128), 4) // 4
-    features[100:120, 100:120] += 150
-    hole = square((128, 128), 30, 30, 30)
-    penalty = novelty(Octave(features, ~hole, ~hole, hole), 10)
-    assert penalty[104:116, 104:116].min() > 10
-    assert penalty[:90].mean() < 0.2
 
 
 @pytest.mark.parametrize("method", ["exemplar", "auto"])

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.colour import distances_to_nearest, some_colours
+from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import bounding_box, depth, dilate, grow_box
 from texstudio.records.problems import FillProblem
@@ -16,7 +17,7 @@ _CELL = 8
 _FAINTEST_FRINGE = 4 / 255
 _FAINTEST_SUBJECT = 16 / 255
 _SUBJECT_REACH = 16
-_SAMPLES = 256
+_SAMPLES = 128
 
 
 def without_objects_on_rim(problem: FillProblem) -> FillProblem:
@@ -73,7 +74,7 @@ def _subject(problem: FillProblem) -> Mask:
     beside = near & problem.source
     reference = beside if 4 * beside.sum() > near.sum() else problem.source
     samples = some_colours(problem.pixels, reference, _SAMPLES)
-    unlikeness = np.sqrt(distances_to_nearest(problem.pixels[near], samples))
+    unlikeness = cv2.batchDistance(problem.pixels[near], samples, cv2.CV_32F, K=1)[0][:, 0]
     # A source in another light is unlike all of the rim, and the fill must take the rim's light.
     unlike = np.zeros_like(near)
     unlike[near] = unlikeness > 2 * np.quantile(unlikeness, 0.2) + _FAINTEST_SUBJECT

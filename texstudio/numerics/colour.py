@@ -6,27 +6,15 @@ from typing import Self
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.pixelwise import squared_norms
 from texstudio.numerics.regions import some_points
 
 _SAMPLE_SIZE = 20_000
 _ENTRIES = 4096
-_CACHED_COLOURS = 256
 
 
 def some_colours(pixels: Floats, mask: Mask, count: int = _SAMPLE_SIZE) -> Floats:
     """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, channels)``."""
     return pixels[*some_points(mask, count).T]
-
-
-def distances_to_nearest(colours: Floats, samples: Floats) -> Floats:
-    """Return the squared distance from each of ``(n, channels)`` colours to its nearest sample."""
-    # With one more column, a single product gives |sample|² - 2 sample·colour.
-    terms = np.column_stack([-2 * samples, squared_norms(samples)])
-    padded = np.column_stack([colours, np.ones(len(colours), colours.dtype)])
-    parts = np.array_split(padded, len(colours) // _CACHED_COLOURS + 1)
-    nearest = np.concatenate([(terms @ part.T).min(axis=0) for part in parts])
-    return (nearest + squared_norms(colours)).clip(0)
 
 
 @dataclass(frozen=True)

@@ -34,13 +34,11 @@ def best_shifts(
     width: int,
     cover: float,
     count: int,
-    copy_penalty: Floats | None = None,
     periods: tuple[float, float] = (0, 0),
 ) -> Shifts:
     """Find the local minima of the squared difference over a ring of ``width``, by FFT.
 
-    Each shift moves at least the fraction ``cover`` of the hole onto the source. The mean
-    ``copy_penalty`` of the pixels that it copies, plus 1, multiplies its cost.
+    Each shift moves at least the fraction ``cover`` of the hole onto the source.
     Along an axis with a nonzero entry in ``periods``, only multiples of that period are kept.
     """
     box = grow_box(bounding_box(hole), width, hole.shape)
@@ -67,10 +65,6 @@ def best_shifts(
     covered = restore(usable_spectrum * hole_spectrum, grid)
     costs = restore(squares, grid).clip(0) / (overlap.clip(1e-3) * ring.sum())
     costs *= 1 + _OVERLAP_COST * (1 - overlap)
-    if copy_penalty is not None:
-        costs *= 1 + restore(
-            transform(copy_penalty * usable, grid) * hole_spectrum, grid
-        ) / covered.clip(1)
     costs[(overlap < _MIN_OVERLAP) | (covered < cover * hole.sum() - 0.5)] = np.inf
     down, across = (
         (np.arange(size) + spare) % size - spare - side.start

@@ -23,6 +23,7 @@ _BANDS_PER_YIELD = 4
 _RANDOM_MATCH_COST = 30
 _VOTE_SHARPNESS = 1
 _PASTE_SHARPNESS = 3
+_SHARPENING = 0.4
 
 
 class Field:
@@ -148,6 +149,13 @@ class Field:
             overlapping=True,
         )  # fmt: skip
         kernels.settle(grid.wrap(totals), grid.wrap(shares), grid.known, self._target)
+
+    def sharpen(self) -> None:
+        """Restore the contrast that a vote averages away, or flatter patches would match next."""
+        blurred = cv2.GaussianBlur(self.features, None, 2.5)
+        sharp = cv2.addWeighted(self.features, 1 + _SHARPENING, blurred, -_SHARPENING, 0)
+        sharp[..., 3] = self.features[..., 3]
+        cv2.copyTo(sharp, (~self.grid.known).view(np.uint8), self.features)
 
     def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
         """Sum the matches' pixels, squares and weights, under a Gaussian of width ``spread``.

@@ -24,14 +24,14 @@ from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.turns import fill_with_turns
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.pixelwise import replace_masked, take_masked
-from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any, smooth_fill
-from texstudio.numerics.regions import bounding_box, cut_out, dilate, some_points
+from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
+from texstudio.numerics.regions import bounding_box, cut_out, dilate, some_points, thickness
 from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
 
 _PATCHES_ACROSS_HOLE = 3
-_DISTANCE_COST = 0.004
+_DISTANCE_COST = 0.02
 _FIRST_PASSES = 4
 _MOST_COPIES = 1000
 _LARGEST_PREVIEW_OF_EACH_ROUND = 128**2
@@ -61,7 +61,7 @@ def inpaint(
         yield Progress(values, 1.0, layout=layout)
         return
     left = rest.hole[problem.hole]
-    survey = yield from survey.of_rest(rest)
+    survey = replace(survey, pyramid=survey.pyramid.redrawn(rest), thickness=thickness(rest.hole))
     for progress in _fill_with_patches(rest, settings, side, survey):
         if progress.pixels is not None:
             values = replace_masked(values, left, progress.pixels)
@@ -87,18 +87,13 @@ def _fill_with_patches(
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
         field, coarse = new_field(pyramid, octave, grid, problem.rng, problem.threads), field
-        costs = flatness_costs(pyramid[octave], side)
-        field.weigh_source(
-            costs if coarse else costs * survey.novelty_costs(top, side, costs.shape)
-        )
+        field.weigh_source(flatness_costs(pyramid[octave], side))
         hints, nearness = survey.offsets(octave), _DISTANCE_COST * settings.nearness * 2**octave
         if coarse:
             field.inherit(coarse)
         else:
             yield Progress(phase="initialising patches")
-            whole = survey.guess(octave, problem.rng)
-            guess, guessed = (cut_out(part, grid.box) for part in whole)
-            field.start_from(smooth_fill(guess.astype(np.float32), guessed).round())
+            field.start_from(survey.guess(octave, grid.box, problem.rng))
             if schedule.periodic:
                 field.start_under(hints)
             for number in range(_FIRST_PASSES):

@@ -73,6 +73,8 @@ class Schedule:
                 # Votes favour the commonest colours, until the rarer ones are lost (Kopf et al.).
                 scale = pyramid[octave]
                 field.start_from(with_histograms(field.features, scale.features[scale.source]))
+            elif not finest:
+                field.sharpen()
             field.penalise_reuse(_REUSE_COST * self.settings.variety)
             yield from self.search(field, octave, hints, nearness, number)
             # Each scale takes about twice as long as the one above.
