@@ -21,7 +21,7 @@ from texstudio.fill.planes import check_horizon, fill_on_planes
 from texstudio.fill.planning import OFFSET, SPECKS, plan_hole
 from texstudio.fill.problems import check_hole, groups_for, pose_problem
 from texstudio.fill.run import Run
-from texstudio.fill.wrap import fill_wrapped
+from texstudio.fill.wrap import crosses_panorama_seam, fill_wrapped
 from texstudio.methods import exemplar, graft, specks
 from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.registry import METHODS
@@ -53,14 +53,14 @@ _MANY_HOLES = 16
 _STEP_SECONDS_FOR_MANY_HOLES = 0.05
 
 
-def fill_holes(run: Run, *, retouching: bool = False) -> Steps:
+def fill_holes(run: Run, *, retouching: bool = False, is_rolled: bool = False) -> Steps:
     """Thin holes count as specks only when ``retouching``: a tile's seam is thin too."""
     mask = run.inputs.mask
     check_hole(run.inputs)
     if mask is None or not mask.any():
         return _unchanged(run)
-    if run.inputs.wrap:
-        return fill_wrapped(run, mask, partial(fill_holes, retouching=retouching))
+    if run.inputs.wrap or (retouching and not is_rolled and crosses_panorama_seam(run, mask)):
+        return fill_wrapped(run, mask, partial(fill_holes, retouching=retouching, is_rolled=True))
     if isinstance(run.inputs.plane, np.ndarray):
         check_horizon(run.inputs.plane, mask)
     groups = groups_for(run, mask)

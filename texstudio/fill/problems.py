@@ -64,7 +64,8 @@ def pose_problem(
         context = whole_context(maps, mask, source, group)
     else:
         context = cut_context(maps, mask, source, group, max(run.method.context, *periods))
-    channels, pixels = Channels.encode(context.maps, context.source, context.known)
+    crops = run.inputs.pictures(context.maps)
+    channels, pixels = Channels.for_drawing(crops, context.source, context.known)
     problem = FillProblem(
         pixels=pixels,
         hole=context.hole,

@@ -1,4 +1,7 @@
-"""Fills a tile, whose opposite edges are neighbours, by rolling each hole away from the edges."""
+"""Fills a tile, whose opposite edges are neighbours, by rolling each hole away from the edges.
+
+In a 360° panorama only the left and right edges are neighbours.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
@@ -9,6 +12,7 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
+from texstudio.analysis.panoramas import is_panorama
 from texstudio.errors import InputError
 from texstudio.fill.guides import crosses
 from texstudio.fill.run import Run
@@ -30,16 +34,23 @@ def fill_wrapped(run: Run, mask: Mask, fill: Callable[[Run], Steps]) -> Steps:
     """
     if isinstance(run.inputs.plane, np.ndarray):
         raise InputError("A tile that wraps has no perspective. Leave out the plane, or the wrap.")
-    shift = -_best_cut(mask.sum(axis=1)), -_best_cut(mask.sum(axis=0))
+    only_sideways = is_panorama(run.inputs.pictures()[0], mask)
+    shift = 0 if only_sideways else -_best_cut(mask.sum(axis=1)), -_best_cut(mask.sum(axis=0))
     rolled = np.roll(mask, shift, (0, 1))
     holes = [(mask, shift)]
-    if rolled[[0, -1]].any() or rolled[:, [0, -1]].any():
+    if (rolled[[0, -1]].any() and not only_sideways) or rolled[:, [0, -1]].any():
         reach = max(min(_SEAM_REACH, min(mask.shape) // 4), 1)
-        for seam, further in seam_holes(mask.shape, reach):
+        for seam, further in seam_holes(mask.shape, reach)[: 1 if only_sideways else None]:
             hole = mask & np.roll(seam, np.negative(shift), (0, 1))
             if hole.any():
                 holes.append((hole, (shift[0] + further[0], shift[1] + further[1])))
     return fill_in_turn(run, Step(run.inputs.maps), holes, fill)
+
+
+def crosses_panorama_seam(run: Run, mask: Mask) -> bool:
+    """Whether the hole touches a side of a 360° panorama, which wraps without being asked to."""
+    may_wrap = mask[:, [0, -1]].any() and not isinstance(run.inputs.plane, np.ndarray)
+    return bool(may_wrap) and is_panorama(run.inputs.pictures()[0], mask)
 
 
 def _best_cut(hole_per_line: Ints) -> int:
