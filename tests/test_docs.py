@@ -3,10 +3,12 @@
 import re
 import shlex
 import shutil
+import sys
 
 import numpy as np
 import pytest
 
+from scripts.make_reference import reference
 from tests.support import ROOT, run_example, text_of
 from texstudio import load
 from texstudio.__main__ import main
@@ -38,6 +40,11 @@ def test_every_link_leads_to_a_file_and_its_heading(page):
         target = page.parent / file if file else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="one key differs there")
+def test_the_reference_is_current():
+    assert text_of("docs/reference.md") == reference(), "Run: python -m scripts.make_reference"
 
 
 def test_the_commands_for_one_picture_each_write_their_output(folder):

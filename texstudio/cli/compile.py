@@ -8,7 +8,9 @@ from texstudio.jobs.warm_up import warm_up
 
 def add_arguments(parser: Parser) -> None:
     parser.epilog = "examples:\n  texstudio compile\n  texstudio compile --default-fill"
-    parser.add_argument("--default-fill", action="store_true", help="only what that needs")
+    parser.add_argument(
+        "--default-fill", action="store_true", help="compile only what the default fill needs"
+    )
 
 
 def execute(options: Namespace) -> int:

@@ -41,8 +41,9 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
         if each.takes is Takes.HOLE:
             _add_hole_arguments(parser, task, each.help)
         else:
-            many = {"action": "extend", "nargs": "+"} if each.is_list else {}
-            add(each.flag, dest=each.field, type=Path, metavar="FILE", help=each.help, **many)  # type: ignore[arg-type]
+            kind = "FILE" if each.is_list else "MASK"
+            many: dict[str, Any] = {"action": "extend", "nargs": "+"} if each.is_list else {}
+            add(each.flag, dest=each.field, type=Path, metavar=kind, help=each.help, **many)
     add_geometry_arguments(parser, task.takes)
     if len(task.methods) > 1:
         add("--method", metavar="NAME", help="one of the methods below")

@@ -1,7 +1,4 @@
-"""Makes the pictures of the README and the docs, in docs/images.
-
-Run it as ``python scripts/make_figures.py``, with the dev group installed, on a screen or in Xvfb.
-"""
+"""The README's pictures, and the sheet of every method."""
 
 import tempfile
 from pathlib import Path
@@ -12,13 +9,13 @@ from PySide6.QtCore import QSettings
 from skimage import data
 
 import texstudio
+from scripts.figures import FOLDER
 from texstudio.files.masks import load_mask
 from texstudio.gui.app import create_app
 from texstudio.gui.window import MainWindow
 from texstudio.resources import SAMPLES
 from texstudio.tasks.registry import TASKS
 
-_FOLDER = Path(__file__).parents[1] / "docs" / "images"
 _SAMPLES = {sample.name: sample for sample in SAMPLES}
 _CAPTION, _GAP = 30, 4
 _MASTS = [
@@ -96,8 +93,7 @@ def screenshot(path: Path) -> None:
         window.close()
 
 
-if __name__ == "__main__":
-    _FOLDER.mkdir(exist_ok=True)
-    every_method().save(_FOLDER / "methods.jpg", quality=88)
-    before_and_after().save(_FOLDER / "before-after.jpg", quality=92)
-    screenshot(_FOLDER / "window.jpg")
+def draw() -> None:
+    every_method().save(FOLDER / "methods.jpg", quality=88)
+    before_and_after().save(FOLDER / "before-after.jpg", quality=92)
+    screenshot(FOLDER / "window.jpg")
