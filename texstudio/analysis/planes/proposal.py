@@ -24,7 +24,7 @@ _VIEW_SIDE = 512
 _SMALLEST_SIDE = 96
 _SEED_SHARES = (0.25, 0.16, 0.2)
 """The sides of the squares in the picture's middle round which a plane is looked for."""
-_LEAST_AREA = 0.05
+_LEAST_AREA = 0.1
 _GROWTH = 0.04
 _MOST_DEPTH = 2.2
 """The far end may be this many times as distant as the near one, before its blur shows."""
@@ -56,7 +56,7 @@ def propose_plane(pixels: Array) -> Points | None:
         for plane in find_planes(view, ~seed, seed)[:1]:
             first = _along_main_edges(view, upright(plane.corners))
             corners = _grown(view, _aligned(view, first, _grown(view, first)))
-            if abs(np.linalg.det(corners[2:] - corners[:2])) / 2 > _LEAST_AREA * seed.size:
+            if abs(np.linalg.det(corners[2:] - corners[:2])) / 2 > _LEAST_AREA * small.min() ** 2:
                 return ((corners + 0.5) * shape / small - 0.5).round(1)
     return None
 
