@@ -59,12 +59,13 @@ def _fringe(pixels: Floats, hole: Mask, known: Mask) -> Mask:
         return hole & known
     means = np.stack([each[seen] for each in sums]) / counts[seen]
     inner, outer = np.abs(np.diff(means)).max(axis=0).T
-    is_fringe = np.zeros_like(seen)
-    is_fringe[seen] = inner > 2 * outer + 3 * np.median(outer) + _FAINTEST_FRINGE
+    votes = np.zeros(seen.shape)
+    votes[seen] = (inner > 2 * outer + 3 * np.median(outer) + _FAINTEST_FRINGE) - 0.5
+    is_fringe = box_sum(votes, 3) > 1  # A fringe runs along the rim, where a pebble only meets it.
     # A fringe that is too faint to tell from texture at any one place still shows all round.
-    if np.median(inner) > 1.5 * np.median(outer) + _FAINTEST_FRINGE / 2:
+    if np.median(inner) > 1.8 * np.median(outer) + _FAINTEST_FRINGE / 2:
         is_fringe[:] = True
-    near[rows, columns] = dilate(is_fringe, 1)[rows // _CELL, columns // _CELL]
+    near[rows, columns] = dilate(is_fringe, 2)[rows // _CELL, columns // _CELL]
     return near & dilate(hole, FRINGE_WIDTH)
 
 
