@@ -78,6 +78,8 @@ class SynthesisProblem(LearnProblem):
     """A new picture of ``shape`` that wraps seamlessly. Outside the source, pixels are zero."""
 
     shape: Shape
+    rare: float = 1.0
+    """How often a feature that stands out may be copied, as a part of its share of the source."""
 
 
 @dataclass(frozen=True, kw_only=True)

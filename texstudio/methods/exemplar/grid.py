@@ -8,7 +8,6 @@ import numpy as np
 from texstudio.analysis.features import Octave
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, depth, patch_corners
-from texstudio.numerics.spectra import fold, interleaved, planes
 
 KNOWN_TRUST = 16
 _GUESS_TRUST = 3
@@ -69,12 +68,15 @@ class PatchGrid:
         return self.box[0].start, self.box[1].start
 
     def wrap(self, sums: Floats) -> Floats:
-        """On a torus, add the part of ``sums`` that overhangs each side to the opposite side."""
+        """On a torus, add what overhangs each side of ``sums`` to the opposite side, in place."""
         if not self.wraps:
             return sums
-        height, width = box_shape(self.box)
-        torus = interleaved(fold(planes(sums), (height, width)))
-        return np.pad(torus, ((0, self.side), (0, self.side), (0, 0)), mode="wrap")
+        for lines, size in zip((sums, sums.swapaxes(0, 1)), box_shape(self.box), strict=True):
+            overhang = np.arange(size, len(lines))
+            for line in overhang:
+                lines[line % size] += lines[line]
+            lines[size:] = lines[overhang % size]
+        return sums
 
     def padded_places(self, axis: int) -> Ints:
         """The patches' positions along ``axis``, with the wrapped neighbour added at each end."""
