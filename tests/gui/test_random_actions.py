@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
     QApplication,
+    QDialog,
 )
 
 from tests.gui.user import LEFT, RIGHT
@@ -171,7 +172,12 @@ def small_tiles(monkeypatch):
     monkeypatch.setattr("texstudio.records.marks._TILE", 16)
 
 
-@pytest.mark.usefixtures("small_tiles")
+@pytest.fixture
+def declined_dialogs(monkeypatch):
+    monkeypatch.setattr(QDialog, "exec", lambda _: 0)
+
+
+@pytest.mark.usefixtures("small_tiles", "declined_dialogs")
 @pytest.mark.parametrize("seed", range(3))
 def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answers, caplog, seed):
     monkey, document = Monkey(user, answers, seed), user.document
