@@ -9,7 +9,7 @@ import numpy as np
 
 from texstudio.analysis.objects.sam import SIDE, Embedding, Sam
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
-from texstudio.numerics.regions import bounding_box, box_shape, grow_box, shift_box
+from texstudio.numerics.regions import bounding_box, box_shape, box_within, grow_box, shift_box
 from texstudio.numerics.stamps import Stamp
 from texstudio.records.picture import Picture, channel_count, has_transparency, missing, white
 
@@ -49,13 +49,12 @@ class Closeup:
 
     def from_picture(self, stamp: Stamp) -> Mask:
         """Return every pixel that ``stamp`` touches, so that a click or a thin line survives."""
-        covered = stamp.within(self.box)
-        if self.scale == 1:
-            return covered
-        part, mask = bounding_box(covered), np.zeros(self.shape, bool)
-        scaled = _scaled_box(part, covered.shape, self.shape)
-        if covered[part].size:
-            mask[scaled] = resized(covered[part] * np.uint8(255), box_shape(scaled)) > 0
+        part = grow_box(box_within(stamp.box, self.box), 0, box_shape(self.box))
+        mask = np.zeros(self.shape, bool)
+        if min(box_shape(part)) > 0:
+            covered = stamp.within(shift_box(part, self.box[0].start, self.box[1].start))
+            scaled = _scaled_box(part, box_shape(self.box), self.shape)
+            mask[scaled] = resized(covered * np.uint8(255), box_shape(scaled)) > 0
         return mask
 
     def to_picture(self, mask: Mask) -> Stamp:

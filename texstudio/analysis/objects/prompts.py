@@ -83,10 +83,10 @@ def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None)
     if selected is not None:
         whole = _coarse(closeup, selected)
         readings = [each for each in readings if share(each.mask, whole) < _ALMOST] or readings
-    if objects := [each for each in readings if not _is_backdrop(each.mask)]:
+    objects = [each for each in readings if not _is_backdrop(each.mask)]
+    if objects and (widest := max(objects, key=_area)).confidence < _ALMOST:
         # The network doubts its widest reading of a point, but knows a whole object by its box.
-        widest = touching(max(objects, key=_area).mask, grown(coarse, 1))
-        boxed = _ask(closeup, _corners(widest) + points)
+        boxed = _ask(closeup, _corners(touching(widest.mask, grown(coarse, 1))) + points)
         readings += [each for each in boxed[:1] if _covers(each.mask, coarse)]
     least = max([_LEAST_CONFIDENCE] + [_ALMOST * each.confidence for each in readings])
     objects = [

@@ -68,7 +68,9 @@ class Selector:
         if selected is None:
             return
         for part in self.select(mark, selected):
-            closeup = self._nearby(part)
+            closeup = self._closeup
+            if not (closeup and closeup.contains(part.box)):
+                closeup = self._look(self._around(part.box))
             reach = 2 * _OUTLINE_ERROR + 1
             gone, whole = grown(closeup.from_picture(part), reach), closeup.from_picture(selected)
             rest = grown(shrunk(whole & ~gone, reach), 3 * reach)
@@ -117,15 +119,13 @@ class Selector:
                 break
         if rough is None:
             self.misses += 1
-            yield _with_margin(closeup := self._nearby(mark), closeup.from_picture(mark), mark)
+            closeup = Closeup(self.picture, self._around(mark.box), None)
+            yield _with_margin(closeup, closeup.from_picture(mark), mark)
         elif self.network and beside is None and max(box_shape(rough.box)) < too_small / 4:
             # The object was small in that view, so its outline is worth a closer look.
             closeup = self._look(self._around(rough.box))
             found = prompts.enclosed_object(closeup, area := closeup.from_picture(rough))
             yield _with_margin(closeup, area if found is None else found, mark)
-
-    def _nearby(self, stamp: Stamp) -> Closeup:
-        return Closeup(self.picture, self._around(stamp.box), None)
 
     def _look(self, box: Box) -> Closeup:
         if not self._closeup or self._closeup.box != box:
