@@ -28,8 +28,8 @@ from texstudio.tasks.run import run
 
 SEQUENCE_TASKS = ("inpaint", "dust")
 _GEOMETRY = ("plane", "guides", "offset", "wrap")
-_DIRT_REACH = 2
-CONTEXT = max(DISTANCES) + _DIRT_REACH
+DIRT_REACH = 2
+CONTEXT = max(DISTANCES) + DIRT_REACH
 """How many frames on each side can affect a frame's result, besides the key frames."""
 
 
@@ -135,7 +135,7 @@ class Shot:
         if self.recipe.task != "dust":
             return self._filled(frames, self.recipe)
         pairs = ((each, Frame.whole(each.maps[0])) for each in frames)
-        found = map(self._with_dirt, windows(pairs, _DIRT_REACH))
+        found = map(self._with_dirt, windows(pairs, DIRT_REACH))
         if self.recipe.parameters.get("clean"):
             return self._filled(found, TASKS["inpaint"].recipe())
         return (

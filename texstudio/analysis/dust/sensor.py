@@ -18,6 +18,8 @@ _CELLS, _REACH = 3, 9
 """A suspect is examined on a grid with this many cells to its radius, and to the grid's edge."""
 _DEPTHS = (0.008, 0.3)
 """The least and greatest density of a spot. A darker one is an object."""
+_BLACK = 10
+"""Levels added before the logarithm, so that the noise of deep shadows does not pass for spots."""
 _CLEAR_RATIO = 9.0
 """At even odds, a spot is this many times as deep as what a round shadow fails to explain."""
 
@@ -37,8 +39,7 @@ def density(photo: Array) -> Floats:
     factor = _CELLS / _RADII[0]
     size = [max(1, round(side * factor)) for side in photo.shape[1::-1]]
     grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY).astype(np.float32)
-    # The offset keeps the noise of deep shadows from passing for spots.
-    return -np.log(cv2.resize(grey, size, interpolation=cv2.INTER_AREA) + np.float32(10))
+    return -np.log(cv2.resize(grey, size, interpolation=cv2.INTER_AREA) + np.float32(_BLACK))
 
 
 def find_spots(densities: Sequence[Floats], shape: tuple[int, ...]) -> list[Spot]:
@@ -70,15 +71,15 @@ def mark_spot(mask: Mask, spot: Spot) -> None:
     cv2.circle(mask.view(np.uint8), centre, round(1.7 * spot.radius) + 1, (1,), cv2.FILLED)
 
 
-def reveal_spots(photo: Array) -> Array:
-    """Show the faint changes in an 8-bit RGB photo at full contrast, as a grey picture."""
+def reveal_spots(grey: Array, scale: float) -> Array:
+    """Show the faint changes in an 8-bit grey picture at full contrast, at ``scale`` pixels."""
     import cv2
 
-    values, scale = density(photo), max(1.0, min(photo.shape[:2]) / 1500)
+    values = np.log(grey + np.float32(_BLACK))
     window = (2 * round(15 * scale) + 1,) * 2
-    detail = cv2.GaussianBlur(values, (0, 0), scale) - cv2.blur(cv2.blur(values, window), window)
-    detail = cv2.resize(detail, photo.shape[1::-1])
-    return np.rint(127.5 - 127.5 * np.tanh(detail / 0.025)).astype(np.uint8)
+    around = cv2.blur(cv2.blur(values, window), window)
+    detail = cv2.GaussianBlur(values, (0, 0), scale) - around
+    return np.rint(127.5 + 127.5 * np.tanh(detail / 0.03)).astype(np.uint8)
 
 
 def _turned_like(first: Floats, other: Floats) -> Floats:
