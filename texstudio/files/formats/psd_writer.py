@@ -30,10 +30,10 @@ def write_layers(
     channels, bits = channel_count(pixels), 8 * pixels.itemsize
     mode = _RGB if channels >= 3 else _GREY
     stream.write(
-        struct.pack(">4sH6xHIIHH4x", b"8BPS", 1 + is_large, channels, *pixels.shape[:2], bits, mode)
+        struct.pack(">4sH6xHIIHH", b"8BPS", 1 + is_large, channels, *pixels.shape[:2], bits, mode)
     )
-    resources = photoshop.write_resources(_resources(flat))
-    stream.write(struct.pack(">I", len(resources)) + resources)
+    for section in (_toning() if bits == 32 else b"", photoshop.write_resources(_resources(flat))):
+        stream.write(struct.pack(">I", len(section)) + section)
     # A negative count says that the flattened picture's last channel is transparency.
     count = struct.pack(">h", -len(layers) if has_alpha(pixels) else len(layers))
     records, data = zip(*map(writer.layer, layers), strict=True)
@@ -48,6 +48,13 @@ def write_layers(
     if has_alpha(pixels):  # Photoshop lays the flattened colours on white.
         planes[:-1] = _planes(over_white(pixels))
     stream.writelines(writer.planes(planes))
+
+
+def _toning() -> bytes:
+    """Return default HDR toning settings, which Photoshop expects in a file of floats."""
+    preset = struct.pack(">4sIfII", b"hdrt", 3, 0.23, 2, 8) + "Default\0".encode("utf-16-be")
+    curve = struct.pack(">6H2B8x", 2, 2, 0, 0, 255, 255, 1, 1)
+    return preset + curve + struct.pack(">fI2f", 16, 1, 0, 1)  # The radius, exposure and gamma.
 
 
 def _resources(picture: Picture) -> dict[int, bytes | None]:
