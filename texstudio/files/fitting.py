@@ -132,20 +132,23 @@ def _fit_light(picture: Picture, kind: Format) -> Picture:
 
 
 def _for_linear_format(picture: Picture, kind: Format, is_data: bool) -> Picture:
+    """Convert colours to linear light. Data keeps its numbers, and is marked as such in EXR."""
     is_exr, is_linear = kind.name == "EXR", picture.gamma == 1
     is_straight = is_exr and has_transparency(picture) and not picture.premultiplied
     if is_data and not is_linear and (picture.storage.format or picture.pixels.dtype.kind == "u"):
-        if is_exr:
-            picture = replace(picture, text={exr.COLOUR_SPACE: "data", **picture.text})
-        else:
+        if not is_exr:
             picture = noted(picture, f"{kind.name} is shown as linear light, so it looks brighter.")
+        elif picture.storage.format != "EXR":
+            picture = replace(picture, text={**picture.text, exr.COLOUR_SPACE: "data"})
     elif not is_data and (picture.icc_profile or not is_linear):
         is_divided = not picture.premultiplied or picture.pixels.dtype.kind == "u"
         picture = to_linear(picture)
         if is_exr and has_transparency(picture) and is_divided:
             picture, is_straight = replace(picture, pixels=multiply_by_alpha(picture.pixels)), False
         if not is_linear:
-            picture = noted(picture, f"Its colours became linear light, as {kind.name} holds them.")
+            text = {key: value for key, value in picture.text.items() if key != exr.COLOUR_SPACE}
+            notice = f"Its colours became linear light, as {kind.name} holds them."
+            picture = noted(replace(picture, text=text), notice)
     if is_straight and picture.pixels[..., -1].min() < white(picture.pixels):
         return noted(picture, "Its colours are not multiplied by alpha, as EXR readers expect.")
     return picture

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
+from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.errors import InputError
 from texstudio.files.formats import format_for
@@ -11,6 +11,7 @@ from texstudio.files.loading import load
 from texstudio.files.painted import painted_pixels
 from texstudio.files.saving import save
 from texstudio.numerics.arrays import Array, Mask
+from texstudio.numerics.regions import some_points
 from texstudio.records.picture import Picture, has_alpha, has_transparency, white
 
 _FAINTEST_PAINT = 1 / 16
@@ -58,10 +59,8 @@ def _are_object_numbers(levels: Array, bright: Mask) -> bool:
     if levels.dtype.kind == "u" and levels.max() < _FAINTEST_PAINT * white(levels):
         return True
     border = np.concatenate([levels[0], levels[-1], levels[:, 0], levels[:, -1]])
-    is_flat = ndimage.maximum_filter(levels.astype("f4"), 3) == ndimage.minimum_filter(
-        levels.astype("f4"), 3
-    )
-    return bool(is_flat[dim].mean() > 0.5 and np.mean(border == 0) > 0.25)
+    squares = sliding_window_view(np.pad(levels, 1, "edge"), (3, 3))[*some_points(dim, 5000).T]
+    return bool(np.mean(np.ptp(squares, axis=(1, 2)) == 0) > 0.5 and np.mean(border == 0) > 0.25)
 
 
 def _check_size(mask: Picture, target: Picture, path: Path) -> None:

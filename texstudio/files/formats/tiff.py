@@ -59,84 +59,71 @@ _BLOBS = {
 
 def read(stream: BinaryIO, name: str) -> Picture:
     tags = read_tags(stream)
+    blobs: dict[str, Any] = {field: tags.blob(tag) for field, (tag, _) in _BLOBS.items()}
     with tifffile.TiffFile(stream, offset=0, name="picture") as file:
         page, *others = _pages(file, tags, name)
-        pixels = _decode(stream, name, page)
-        infrared = next((each for each in others if _is_infrared(each, page, others)), None)
-        if infrared:
-            plane = to_depth(_decode(stream, name, infrared), pixels.dtype)
-        has_more_pages = any(not each.is_reduced and each is not infrared for each in others)
-        colours, extras = page.photometric, page.extrasamples
-        has_layers = _PHOTOSHOP_LAYERS in page.tags
-        blobs: dict[str, Any] = {field: tags.blob(tag) for field, (tag, _) in _BLOBS.items()}
-        picture = with_geo_tags(
-            Picture(pixels, storage=Storage(bits=int(np.max(page.bitspersample))), **blobs), tags
-        )
-        if colours == _PALETTE:
-            picture = _with_colour_map(picture, page.colormap)
-    if pixels.dtype.char not in "BHefd":
-        exact = pixels.astype(np.promote_types(pixels.dtype, np.float32), casting="same_kind")
-        picture = noted(replace(picture, pixels=exact), f"Its {pixels.dtype} values became floats.")
-    if colours == _CMYK:
-        picture = cmyk_to_rgb(picture)
-    elif colours == _LAB:
-        picture = noted(replace(picture, icc_profile=None), "Lab was converted to 8-bit RGB.")
-        if tags.number(Base.Orientation) > 1:  # Pillow has rotated it.
-            tags.set(Base.Orientation, Kind.SHORT, 1)
-    elif colours == _LINEAR_RAW:
-        picture = replace(picture, gamma=1.0)
-        picture = noted(picture, "Its linear values were read as scanned, and not developed.")
-        extras = (_UNSPECIFIED,) * len(extra_channels(picture))
-    picture = _with_extra_samples(picture, extras)
-    if colours == _GREY and channel_count(pixels) >= 3:  # These are bands, and not RGB.
-        names = ("A" if each else EXTRA for each in (*extras, *[0] * channel_count(pixels)))
-        picture = replace(picture, channel_names=("Y", *names)[: channel_count(pixels)])
-    if infrared:
-        picture = with_extra_channels(
-            replace(picture, pixels=np.dstack([picture.pixels, plane])), INFRARED
-        )
+        storage = Storage(bits=int(np.max(page.bitspersample)))
+        picture = Picture(_decode(stream, name, page), storage=storage, **blobs)
+        picture = _interpret(with_geo_tags(picture, tags), page)
+        if len(others) == 1 and _is_infrared(others[0], page):
+            pixels = np.dstack([picture.pixels, _decode(stream, name, others[0])])
+            picture = with_extra_channels(replace(picture, pixels=pixels), INFRARED)
+        elif others:
+            picture = noted(picture, "It has several pages, and only the first was read.")
     resources = photoshop.read_resources(tags.blob(Base.ImageResources) or b"")
     picture = photoshop.with_resources(picture, resources)
-    picture = left_out(picture, "layers") if has_layers else picture
-    if has_more_pages:
-        picture = noted(picture, "It has several pages, and only the first was read.")
+    picture = left_out(picture, "layers") if _PHOTOSHOP_LAYERS in page.tags else picture
+    if page.photometric == _LAB and storage.bits <= 8:  # Pillow has rotated it.
+        tags.set(Base.Orientation, Kind.SHORT, 1)
     if _STACK_LAYOUT.match(tags.blob(Base.ImageDescription) or b""):
         del tags.values[Base.ImageDescription]
     return apply_tags(picture, tags)
 
 
 def _pages(file: tifffile.TiffFile, tags: Directory, name: str) -> list[tifffile.TiffPage]:
-    """Return the first few pages, with the main picture first. A camera's raw file is refused."""
-    first = file.pages.first
-    pages = [first]
+    """Return the first few pages that are not previews. A camera's raw file is refused."""
+    first, later = file.pages.first, []
     for more in (lambda: file.pages[1:_MOST_PAGES], lambda: (first.pages or [])[:_MOST_PAGES]):
         with suppress(tifffile.TiffFileError, ValueError, IndexError):  # These are optional.
-            pages += [each.aspage() for each in more()]
-    main = next((each for each in pages if not each.is_reduced), first)
+            later += [each.aspage() for each in more()]
+    pages = [each for each in (first, *later) if not each.is_reduced] or [first]
     is_dng, camera = Base.DNGVersion in tags.values, tags.children.get(IFD.Exif, Directory())
-    # A scanner's DNG has linear RGB, but no lens, no black level and no table to apply.
-    is_scan = (
-        is_dng and Base.FNumber not in camera.values and Base.LinearizationTable not in main.tags
-    )
-    is_scan = is_scan and main.photometric == _LINEAR_RAW
-    has_sensor_data = any(
-        each.photometric in (_MOSAIC, _LINEAR_RAW) or Base.CFAPattern in each.tags for each in pages
-    )
-    if (is_dng or has_sensor_data) and not is_scan:
+    # A scanner's DNG has linear RGB, but no lens and no curve to apply.
+    needs_developing = Base.FNumber in camera.values or Base.LinearizationTable in pages[0].tags
+    if is_dng and pages[0].photometric == _LINEAR_RAW and not needs_developing:
+        return pages
+    has_sensor_data = any(each.photometric in (_MOSAIC, _LINEAR_RAW) for each in (first, *later))
+    if is_dng or has_sensor_data or any(Base.CFAPattern in each.tags for each in later):
         raise raw_file_error(name)
-    return [main, *(each for each in pages if each is not main)]
+    return pages
 
 
-def _is_infrared(
-    page: tifffile.TiffPage, main: tifffile.TiffPage, others: list[tifffile.TiffPage]
-) -> bool:
-    """Scanners add one grey page of the picture's size and depth. A stack or a mask is none."""
+def _is_infrared(page: tifffile.TiffPage, main: tifffile.TiffPage) -> bool:
+    """Scanners add a grey page of the picture's size and depth. After a grey one it is marked."""
     is_alike = page.shape == (main.imagelength, main.imagewidth) and page.dtype == main.dtype
-    is_only = sum(not each.is_reduced for each in others if each is not page) == 0
-    is_marked = page.subfiletype == _MASK_PAGE and page.photometric == _GREY
-    has_room = main.samplesperpixel == 3 or (main.samplesperpixel == 1 and is_marked)
     is_plain = {main.photometric, page.photometric} <= {_GREY, _RGB, _LINEAR_RAW}
-    return is_alike and is_only and has_room and is_plain and page.dtype in (np.uint8, np.uint16)
+    colours = (1, 3) if page.subfiletype == _MASK_PAGE else (3,)
+    return is_alike and is_plain and main.samplesperpixel in colours and page.dtype in ("u1", "u2")
+
+
+def _interpret(picture: Picture, page: tifffile.TiffPage) -> Picture:
+    """Turn samples into grey or RGB, and name the other channels, as the page's tags say."""
+    pixels, colours, extras = picture.pixels, page.photometric, page.extrasamples
+    if pixels.dtype.char not in "BHefd":
+        exact = pixels.astype(np.promote_types(pixels.dtype, np.float32), casting="same_kind")
+        picture = noted(replace(picture, pixels=exact), f"Its {pixels.dtype} values became floats.")
+    if colours == _PALETTE:
+        picture = _with_colour_map(picture, page.colormap)
+    elif colours == _CMYK:
+        picture = cmyk_to_rgb(picture)
+    elif colours == _LAB:
+        picture = noted(replace(picture, icc_profile=None), "Lab was converted to 8-bit RGB.")
+    elif colours == _LINEAR_RAW:
+        picture = noted(replace(picture, gamma=1.0), "Its linear values were read as scanned.")
+        extras = (_UNSPECIFIED,) * len(extra_channels(picture))
+    elif colours == _GREY and len(extras) == channel_count(pixels) - 1 >= 2:  # Bands are not RGB.
+        return replace(picture, channel_names=("Y", *("A" if each else EXTRA for each in extras)))
+    return _with_extra_samples(picture, extras)
 
 
 def _decode(stream: BinaryIO, name: str, page: tifffile.TiffPage) -> Array:
@@ -177,7 +164,7 @@ def _samples(stream: BinaryIO, name: str, page: tifffile.TiffPage) -> Array:
 
 def _with_colour_map(picture: Picture, colour_map: Any) -> Picture:
     """Replace indices with their colours. A second channel is alpha."""
-    entries = (colour_map.T >> 8).astype(np.uint8)
+    entries = (colour_map.T >> 8 * int(colour_map.max() > 255)).astype(np.uint8)
     if picture.no_data in range(len(entries)):
         # No-data is found by its colour, so it takes the nearest one that no other entry has.
         marker = int(picture.no_data or 0)
