@@ -1,10 +1,12 @@
 import struct
 
 import numpy as np
+import OpenImageIO
 import pytest
+from PIL import Image
 
 from tests.files.builders import by_pillow, opened
-from texstudio import InputError
+from texstudio import InputError, Picture, load, save
 
 RANDOM = np.random.default_rng(0)
 
@@ -101,3 +103,32 @@ def test_the_z_of_a_two_channel_normal_map_is_derived(is_compressed):
     picture = opened(file if is_compressed else dds(normals[..., :2].copy(), dxgi=49))
     assert abs(picture.pixels - normals.astype(int)).mean() < (8 if is_compressed else 0.2)
     assert "derived" in picture.notices[0]
+
+
+@pytest.mark.parametrize("dtype", ["u1", "u2", "f2", "f4"])
+@pytest.mark.parametrize("channels", [1, 4])
+def test_a_texture_is_written_at_its_depth(dtype, channels, tmp_path):
+    pixels = values(dtype, channels)
+    assert save(pixels, tmp_path / "a.dds") == ()
+    np.testing.assert_array_equal(load(tmp_path / "a.dds").pixels, pixels, strict=True)
+
+
+@pytest.mark.parametrize(("name", "grey"), [("wall_colour.dds", 186), ("wall_roughness.dds", 128)])
+def test_mipmaps_average_colours_as_light_and_data_as_numbers(name, grey, tmp_path):
+    stripes = np.zeros((4, 8, 3), "u1")
+    stripes[:, ::2] = 255
+    save(Picture(stripes), tmp_path / name)
+    with Image.open(tmp_path / name) as image:
+        np.testing.assert_array_equal(image, stripes)
+    file = OpenImageIO.ImageInput.open(str(tmp_path / name))
+    for level, shape in enumerate([(2, 4, 3), (1, 2, 3), (1, 1, 3)], start=1):
+        np.testing.assert_array_equal(
+            file.read_image(0, level, 0, 3, "uint8"), np.full(shape, grey)
+        )
+    file.close()
+
+
+def test_a_texture_without_mipmaps_gains_none(tmp_path):
+    file = dds(values("u2", 1), dxgi=56)
+    save(opened(file), tmp_path / "a.dds")
+    assert (tmp_path / "a.dds").stat().st_size == len(file)

@@ -1,6 +1,7 @@
 """Converts colours between CMYK, sRGB, linear light and ICC profiles."""
 
 import io
+import re
 import struct
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -15,6 +16,7 @@ from texstudio.files.depths import convert, multiply_by_alpha, to_depth
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.records.picture import SRGB, Picture, channel_count, noted, white
 
+_POWER_CURVE = re.compile(rb"para\0{8}(....)", re.DOTALL)
 _PROFILE_PRECISION = 0.003
 _FIXED_DATE = struct.pack(">6H", 2026, 1, 1, 0, 0, 0)
 """A new profile gets this date, so that saves are reproducible."""
@@ -57,6 +59,17 @@ def profile_for(picture: Picture) -> bytes:
         options["primaries"] = sum(primaries, ())
     profile = imagecodecs.cms_profile(_space(picture), **options)
     return profile[:24] + _FIXED_DATE + profile[36:]
+
+
+def with_profile_gamma(picture: Picture) -> Picture:
+    """Note the gamma of a linear profile. One that :func:`profile_for` made gives way to it."""
+    profile = picture.icc_profile or b""
+    if (curve := _POWER_CURVE.search(profile)) and (power := int.from_bytes(curve[1]) / 0x10000):
+        plain = replace(picture, icc_profile=None, gamma=1 / power)
+        if profile[24:36] == _FIXED_DATE and profile == profile_for(plain):
+            return plain
+    is_linear = picture.pixels.itemsize > 1 and has_linear_profile(picture)
+    return replace(picture, gamma=1.0) if is_linear else picture
 
 
 def has_linear_profile(picture: Picture) -> bool:

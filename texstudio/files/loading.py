@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from texstudio.errors import InputError, is_out_of_memory
-from texstudio.files.colour_spaces import has_linear_profile
+from texstudio.files.colour_spaces import with_profile_gamma
 from texstudio.files.formats import FORMAT_NAMES, RAW_SIGNATURE, SIGNATURE_BYTES, identify
 from texstudio.files.formats.decoding import raw_file_error
 from texstudio.files.materials import holds_data, with_packed_alpha
@@ -87,9 +87,7 @@ def read(stream: BinaryIO, name: str) -> Picture:
             f"{name} is a truncated or damaged {kind.name} file, or a kind that cannot be read. "
             "Copy or export it again."
         ) from error
-    picture = without_stale_xmp(picture)
-    if picture.pixels.itemsize > 1 and has_linear_profile(picture):
-        picture = replace(picture, gamma=1.0)
+    picture = with_profile_gamma(without_stale_xmp(picture))
     storage = picture.storage._replace(format=kind.name, shape=picture.pixels.shape[:2])
     notices = tuple(f"{Path(name).name}: {notice}" for notice in picture.notices)
     return replace(plausible(picture), notices=notices, storage=storage)

@@ -11,7 +11,6 @@ from texstudio.errors import InputError
 from texstudio.files.formats import (
     dds,
     dpx,
-    engines,
     exr,
     heif,
     jpeg,
@@ -154,8 +153,9 @@ FORMATS = (
         suffixes=(".dds",),
         signature=rb"DDS \|\0\0\0",
         read=dds.read,
-        write=engines.write_dds,
-        holds={"alpha"},
+        write=dds.write,
+        holds={"grey", "alpha", "linear"},
+        depths=("uint8", "uint16", "float16", "float32"),
     ),
     Format(
         name="Radiance HDR",

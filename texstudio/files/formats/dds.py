@@ -1,23 +1,24 @@
-"""Reads DDS textures. Uncompressed ones are unpacked here, since libraries round or refuse them."""
+"""Reads and writes DDS. Uncompressed data is handled here, since libraries round or refuse it."""
 
 import re
 import struct
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
-from PIL.DdsImagePlugin import DXGI_FORMAT, DdsImageFile
+from PIL.DdsImagePlugin import DDSCAPS, DDSD, DXGI_FORMAT, DdsImageFile
 
 from texstudio.errors import InputError
 from texstudio.files.depths import to_depth
 from texstudio.files.formats import openimageio, pillow
 from texstudio.files.formats.decoding import decoding
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, has_alpha, left_out, noted, white
+from texstudio.records.picture import Picture, Storage, has_alpha, noted, white
 
 _HEADER = struct.Struct("<12x2I4x2I48xI4s5I4xI12x")
 _EXTENSION = struct.Struct("<I4x2I4x")
-_HAS_ALPHA, _HAS_CODE, _IS_INDEXED, _IS_GREY = 0x3, 0x4, 0x20, 0x20000
+_HAS_ALPHA, _HAS_CODE, _IS_INDEXED, _IS_RGB, _IS_GREY = 0x3, 0x4, 0x20, 0x40, 0x20000
 _IS_CUBE, _IS_EXTENDED_CUBE = 0x200, 0x4
 # Direct3D 9 gave these formats numbers in place of four letters.
 _NUMBERED = {
@@ -29,6 +30,15 @@ _NUMBERED = {
     115: "R32G32_FLOAT",
     116: "R32G32B32A32_FLOAT",
 }
+_WRITTEN = {
+    ("uint16", 1): DXGI_FORMAT.R16_UNORM,
+    ("uint16", 4): DXGI_FORMAT.R16G16B16A16_UNORM,
+    ("float16", 1): DXGI_FORMAT.R16_FLOAT,
+    ("float16", 4): DXGI_FORMAT.R16G16B16A16_FLOAT,
+    ("float32", 1): DXGI_FORMAT.R32_FLOAT,
+    ("float32", 4): DXGI_FORMAT.R32G32B32A32_FLOAT,
+}
+_NO_MIPMAPS = "no mipmaps"
 _PLAIN = re.compile(r"((?:[RGBAX]\d+)+)_(UNORM|UNORM_SRGB|TYPELESS|FLOAT)")
 _COMPRESSED = re.compile(r"BC[1-7]|DXT[1-5]|ATI[12]|RXGB")
 _TWO_CHANNELS = re.compile(r"BC5|ATI2")
@@ -54,6 +64,11 @@ def read(stream: BinaryIO, name: str) -> Picture:
         else:
             fields, bits = _named_fields(coding, name) if coding else (_masked(masks, flags), bits)
             data = np.frombuffer(stream.read(height * width * bits // 8), np.uint8)
+            sizes = (
+                max(height >> each, 1) * max(width >> each, 1) for each in range(1, levels)[:16]
+            )
+            if len(stream.read(size := sum(sizes) * bits // 8)) < size:
+                raise ValueError("The mipmaps are cut short.")
             pixels = _unpack(data.reshape(height, width, bits // 8), fields, "FLOAT" in coding)
             is_pair = {*fields} == {"R", "G"}
     picture = Picture(pixels, gamma=1.0 if pixels.dtype.kind == "f" else None)
@@ -61,7 +76,7 @@ def read(stream: BinaryIO, name: str) -> Picture:
         picture = _with_blue(picture)
     if has_more or slices > 1:
         picture = noted(picture, "It has several faces or slices, and only the first was read.")
-    return left_out(picture, "mipmaps") if levels > 1 else picture
+    return replace(picture, storage=Storage(header="" if levels > 1 else _NO_MIPMAPS))
 
 
 def _decompress(stream: BinaryIO, name: str, coding: str) -> Array:
@@ -132,3 +147,44 @@ def _with_blue(picture: Picture) -> Picture:
         return picture
     notice = "It stores only the X and Y of its normals, so Z was derived."
     return noted(replace(picture, is_data=True), notice)
+
+
+def write(picture: Picture, stream: BinaryIO) -> None:
+    """Write uncompressed pixels with mipmaps, unless they came from a DDS file that had none."""
+    pixels = np.atleast_3d(picture.pixels)
+    height, width, channels = pixels.shape
+    if channels > 1:  # Graphics cards take one channel or four.
+        colours = pixels[..., [0, 1, 2] if channels > 2 else [0, 0, 0]]
+        opaque = np.full((height, width), white(pixels), pixels.dtype)
+        pixels = np.dstack([colours, pixels[..., -1] if has_alpha(pixels) else opaque])
+    power = 1.0 if picture.is_data else 1 / (picture.gamma or 1 / 2.2)
+    levels = [pixels, *(() if picture.storage.header == _NO_MIPMAPS else _mipmaps(pixels, power))]
+    if pixels.itemsize > 1:
+        layout = struct.pack("<I4s20x", _HAS_CODE, b"DX10")
+    elif channels == 1:
+        layout = struct.pack("<I4x2I12x", _IS_GREY, 8, 0xFF)
+    else:
+        is_opaque, masks = channels == 3, [0xFF << 8 * each for each in range(4)]
+        layout = struct.pack(
+            "<I4x5I", _IS_RGB | (not is_opaque), 32, *masks[:3], 0 if is_opaque else masks[3]
+        )
+    fields = DDSD.CAPS | DDSD.HEIGHT | DDSD.WIDTH | DDSD.PITCH | DDSD.PIXELFORMAT | DDSD.MIPMAPCOUNT
+    caps = DDSCAPS.TEXTURE | (DDSCAPS.COMPLEX | DDSCAPS.MIPMAP) * (len(levels) > 1)
+    sizes = height, width, pixels[0].nbytes, 0, len(levels)
+    stream.write(struct.pack("<4s7I44xI28sI16x", b"DDS ", 124, fields, *sizes, 32, layout, caps))
+    if pixels.itemsize > 1:  # The extension describes one two-dimensional texture.
+        stream.write(struct.pack("<5I", _WRITTEN[pixels.dtype.name, pixels.shape[2]], 3, 0, 1, 0))
+    stream.writelines(each.astype(each.dtype.newbyteorder("<")).tobytes() for each in levels)
+
+
+def _mipmaps(pixels: Array, power: float) -> Iterator[Array]:
+    """Yield ever smaller copies, averaging the colours as light by raising them to ``power``."""
+    import cv2
+
+    is_float = pixels.dtype.kind == "f"
+    powers = np.array([1 if is_float else power] * 3 + [1], np.float32)[: pixels.shape[2]]
+    light = to_depth(pixels, np.float32) ** powers
+    while max(light.shape[:2]) > 1:
+        size = max(light.shape[1] // 2, 1), max(light.shape[0] // 2, 1)
+        light = np.atleast_3d(cv2.resize(light, size, interpolation=cv2.INTER_AREA))
+        yield to_depth(light ** (1 / powers), pixels.dtype)
