@@ -14,6 +14,7 @@ from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
 from texstudio.gui.commands.selecting import selection_commands
+from texstudio.gui.commands.sequence import SequenceCommands
 from texstudio.gui.commands.studying import study_commands
 from texstudio.gui.commands.viewing import view_commands
 from texstudio.gui.dialogs import prompts
@@ -22,6 +23,7 @@ from texstudio.gui.panels.banner import Banner
 from texstudio.gui.panels.status import StatusBar
 from texstudio.gui.panels.welcome import Welcome
 from texstudio.gui.storage.autosave import Autosave
+from texstudio.gui.storage.reel import Reel
 from texstudio.gui.storage.store import Store
 from texstudio.gui.studio import Studio
 from texstudio.gui.widgets.actions import Commands
@@ -42,14 +44,22 @@ class MainWindow(QMainWindow):
         self.drawing_worker = Worker(self)
         self.canvas = Canvas(studio.toolbox, notices, self.drawing_worker)
         self.files = FileCommands(view, studio.tuning, controller, self.store, self)
+        self.reel = Reel(view, controller, self.store)
+        self._sequence = SequenceCommands(
+            self.reel, view, studio.tuning, controller, self.store, self
+        )
+        self.files.may_discard_sequence = self._sequence.may_discard
         self.commands = Commands(studio.document, notices, self)
         self._build_menus()
         for signal in (studio.toolbox.changed, studio.playback.changed, controller.live_changed):
             signal.connect(self.commands.refresh)
+        self.reel.changed.connect(self.commands.refresh)
         self.welcome = Welcome(self.store, self.commands)
         self.welcome.sample_chosen.connect(self.files.open_sample)
         self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
-        self.workbench = Workbench(studio, self.commands, self.canvas, self.drawing_worker)
+        self.workbench = Workbench(
+            studio, self.reel, self.commands, self.canvas, self.drawing_worker
+        )
         self.banner = Banner(studio.notices)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -85,6 +95,8 @@ class MainWindow(QMainWindow):
         self.studio.warm_up.worker.shut_down()
         for inspection in self.findChildren(Inspection):
             inspection.worker.shut_down()
+        self.reel.stop()
+        self.reel.worker.shut_down()
         self.drawing_worker.shut_down()
         self.store.worker.shut_down()
         self.autosave.shut_down()
@@ -122,6 +134,7 @@ class MainWindow(QMainWindow):
         view, tuning, controller = studio.view, studio.tuning, studio.controller
         handlers = {
             **self.files.handlers(),
+            **self._sequence.handlers(self.files),
             **edit_commands(view, tuning, controller, store),
             **retouch_commands(view, tuning, controller, studio.retouch_edits),
             **tool_commands(studio.toolbox),

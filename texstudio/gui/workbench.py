@@ -10,6 +10,7 @@ from texstudio.gui.canvas.heat_layer import HeatLayer
 from texstudio.gui.canvas.light_layer import LightLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.canvas.sampled_layers import HoleOutline
+from texstudio.gui.canvas.spots_layer import SpotsLayer
 from texstudio.gui.panels.bottom import BottomPanel
 from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.linked_files import LinkedFiles
@@ -18,9 +19,11 @@ from texstudio.gui.panels.parameter_panel import ParameterPanel
 from texstudio.gui.panels.plot import Plot
 from texstudio.gui.panels.results_strip import ResultsStrip
 from texstudio.gui.panels.retouches import RetouchPanel
+from texstudio.gui.panels.sequence_bar import SequenceBar
 from texstudio.gui.panels.sidebar import RunPanel, Sidebar
 from texstudio.gui.panels.timeline import Timeline
 from texstudio.gui.panels.tool_bar import ToolBar
+from texstudio.gui.storage.reel import Reel
 from texstudio.gui.studio import Studio
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.layout import column, panel, row
@@ -30,7 +33,9 @@ _SIDEBAR_WIDTH = 292
 
 
 class Workbench(QSplitter):
-    def __init__(self, studio: Studio, commands: Commands, canvas: Canvas, worker: Worker) -> None:
+    def __init__(
+        self, studio: Studio, reel: Reel, commands: Commands, canvas: Canvas, worker: Worker
+    ) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         view, tuning, toolbox = studio.view, studio.tuning, studio.toolbox
         controller, notices = studio.controller, studio.notices
@@ -38,6 +43,8 @@ class Workbench(QSplitter):
         canvas.add_overlay(CopyLayer(toolbox, canvas.viewport))
         self.light = LightLayer(view, canvas.viewport, worker)
         self.heat = HeatLayer(view, tuning, canvas.viewport, worker)
+        spots = SpotsLayer(view, canvas.viewport, canvas.picture.renderer)
+        canvas.add_overlay(spots, under_marks=True)
         canvas.add_overlay(self.light, under_marks=True)
         canvas.add_overlay(self.heat)
         canvas.add_overlay(HoleOutline(view, canvas.viewport))
@@ -61,7 +68,8 @@ class Workbench(QSplitter):
             RunPanel(view, commands),
         )
         self.sidebar.retouches.revealed.connect(canvas.reveal)
-        middle = column(self.options, canvas, self.bottom, spacing=0)
+        self.sequence = SequenceBar(reel, commands)
+        middle = column(self.options, canvas, self.bottom, self.sequence, spacing=0)
         self.addWidget(panel(row(ToolBar(toolbox, commands), middle, spacing=0)))
         self.addWidget(self.sidebar)
         self.setStretchFactor(0, 1)

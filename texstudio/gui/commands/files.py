@@ -43,6 +43,7 @@ class FileCommands:
     ) -> None:
         self._view, self._tuning, self._controller = view, tuning, controller
         self._document, self._store, self._window = view.document, store, window
+        self.may_discard_sequence: Callable[[], bool] = lambda: True
 
     def handlers(self) -> Handlers:
         recent, samples = QMenu(self._window), QMenu(self._window)
@@ -57,8 +58,6 @@ class FileCommands:
             "paste": Command(self._paste, needs_picture=False),
             "save": Command(self._save),
             "save_as": Command(self._save_as),
-            "previous_picture": Command(partial(self._open_neighbour, -1), self._files),
-            "next_picture": Command(partial(self._open_neighbour, 1), self._files),
             "overwrite": Command(self._save_back, lambda: self._store.opened.origins),
             "export": Command(self._export),
             "export_retouches": Command(partial(self._export, True), self._has_retouches),
@@ -89,6 +88,8 @@ class FileCommands:
         """Offer to save any changes, and return whether the document may be closed."""
         self._controller.finish_healing()
         self._store.worker.finish()
+        if self._store.opened.frames:
+            return self.may_discard_sequence()
         if not self._document.is_modified:
             return True
         answer = prompts.ask_to_save(self._window, self._store.title)
@@ -103,14 +104,14 @@ class FileCommands:
         if self.may_discard():
             self._store.open(read, self.may_discard)
 
-    def _files(self) -> list[Path]:
+    def paths(self) -> list[Path]:
         """The files that the document was opened from, or else the project that it is saved as."""
         opened = self._store.opened
         return [each.path for each in opened.origins or [opened.project_file] if each]
 
-    def _open_neighbour(self, step: int) -> None:
+    def open_neighbour(self, step: int) -> None:
         self._store.worker.finish()
-        self.open_paths([neighbour(self._files(), step)])
+        self.open_paths([neighbour(self.paths(), step)])
 
     def _paste(self) -> None:
         self.open_data(QGuiApplication.clipboard().mimeData())
@@ -141,7 +142,7 @@ class FileCommands:
 
     def _save_back(self) -> None:
         """Write over the opened file, as a photo library's "Edit in" expects."""
-        store, paths, finding = self._store, self._files(), self._view.finding
+        store, paths, finding = self._store, self.paths(), self._view.finding
         if paths[0].suffix.lower() not in SUFFIXES or len(paths) != len(self._document.names):
             raise InputError(f"{paths[0].name} cannot be written back. Use Export instead.")
         if finding and finding.noun:

@@ -8,13 +8,14 @@ from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.widgets.actions import Item
 
 _LAYOUT_TIP = "Draws planes in blue, contours in amber, and a ring where pixels were copied from."
+_RANGE_TIP = "Applies the mask, or else the selected retouch, to each frame along the motion."
 _FILE = (
     Item("open", "&Open…", "Ctrl+O", "folder-open-outline"),
     Item("open_alone", "Open Without Other Maps…", "Ctrl+Shift+O"),
     Item("recent", "Open &Recent"),
     Item("samples", "Open Sa&mple"),
-    Item("previous_picture", "Previous Picture in Folder", "Alt+Left"),
-    Item("next_picture", "Next Picture in Folder", "Alt+Right"),
+    Item("previous_picture", "Previous Picture or Frame", "Alt+Left", "skip-previous"),
+    Item("next_picture", "Next Picture or Frame", "Alt+Right", "skip-next"),
     None,
     Item("save", "&Save Project", "Ctrl+S"),
     Item("save_as", "Save Project &As…", "Ctrl+Shift+S"),
@@ -110,6 +111,21 @@ _RESULTS = (
     Item("next_step", "Next Step", ".", "chevron-right", "Advances a paused run by one iteration."),
     Item("use_step", "Use This Step", "U", tip="Makes the step on view a result."),
 )
+_SEQUENCE = (
+    Item(
+        "open_sequence", "&Open as Sequence", "Ctrl+Alt+O", tip="Adds the files numbered like it."
+    ),
+    Item("play_sequence", "&Play the Range", "Shift+Space", "play-pause"),
+    None,
+    Item(
+        "clean_range", "&Clean the Range", "Ctrl+Alt+C", tip="Finds and fills dirt and scratches."
+    ),
+    Item("retouch_range", "&Retouch the Range", "Ctrl+Alt+Return", tip=_RANGE_TIP),
+    Item("stop_range", "&Stop Working", "Shift+Esc"),
+    Item("undo_range", "&Undo in All Frames", "Ctrl+Alt+Z"),
+    None,
+    Item("export_sequence", "&Export Sequence…", "Ctrl+Alt+Shift+E"),
+)
 _VIEW = (
     Item("zoom_in", "Zoom In", "Ctrl++ Ctrl+="),
     Item("zoom_out", "Zoom Out", "Ctrl+-"),
@@ -121,6 +137,7 @@ _VIEW = (
     Item("marks", "Show Mask and Overlays", "H", "eye-outline"),
     Item("layout", "Show What Was Found", "Shift+H", tip=_LAYOUT_TIP),
     Item("tiled", "Tiled View", "T", "view-grid-outline", "Strokes and fills wrap in this view."),
+    Item("spots", "Reveal Spots", "Ctrl+Alt+V", tip="Makes faint sensor dust stand out."),
     Item("lit", "Lit Preview", "Shift+L", "white-balance-sunny", "Drag the lamp to move it."),
     Item("results", "Show Results and Timeline", "Ctrl+J"),
     None,
@@ -153,6 +170,7 @@ def menus(tools: Iterable[Tool]) -> dict[str, tuple[Item | None, ...]]:
         "&Task": (*task_items, None, *_SETTINGS),
         "&Run": _RUN,
         "Re&sults": _RESULTS,
+        "Se&quence": _SEQUENCE,
         "&View": _VIEW,
         "&Help": _HELP,
     }

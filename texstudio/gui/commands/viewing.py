@@ -27,7 +27,7 @@ def view_commands(view: View, canvas: Canvas, window: QMainWindow) -> Handlers:
         "zoom_out": Command(partial(canvas.step_zoom, -1), repeats=True),
         "fit": Command(canvas.fit),
         "actual_size": Command(partial(canvas.zoom_to, 1.0)),
-        **{name: toggle(view, name) for name in ("original", "marks", "tiled", "results")},
+        **{name: toggle(view, name) for name in ("original", "marks", "spots", "tiled", "results")},
         "lit": toggle(view, "lit")._replace(enabled=lambda: "normal" in map_indices(view.document)),
         "next_map": Command(next_map, lambda: len(view.document.pictures) > 1),
         "brighter": Command(partial(expose, _EXPOSURE_STEP), repeats=True),

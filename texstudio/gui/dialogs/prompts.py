@@ -135,6 +135,16 @@ def ask_to_save(parent: QWidget, name: str) -> Answer:
     return _ask(parent, text, "&Save", "&Discard", "Cancel")
 
 
+def ask_to_export_sequence(parent: QWidget) -> Answer:
+    text = "Export the sequence?\n\nIf not, you will lose the retouches of its frames."
+    return _ask(parent, text, "&Export…", "&Discard", "Cancel")
+
+
+def may_replace_frames(parent: QWidget, count: int) -> bool:
+    text = f"That folder already has {count} of these frames. Replace them?"
+    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
+
+
 def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
     text = (
         "Texture Studio did not close normally.\n\n"

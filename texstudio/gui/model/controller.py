@@ -162,6 +162,11 @@ class Controller(QObject):
             if project.recipe:
                 self._tuning.adopt(project.recipe)
 
+    def turn_to(self, frame: Contents) -> None:
+        """Go on to another frame of the sequence, with the same task and settings."""
+        with self._dropping_run():
+            self._document.open(frame, is_next_frame=True)
+
     def set_task(self, name: str) -> None:
         """Go on to another task with the picture as it is seen, and say what that changed."""
         before, task = self._tuning.task, find_task(name)

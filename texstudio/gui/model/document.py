@@ -63,7 +63,9 @@ class Document(QObject):
         super().__init__(parent)
         self.open(NOTHING)
 
-    def open(self, project: Contents) -> None:
+    def open(self, project: Contents, *, is_next_frame: bool = False) -> None:
+        """The next frame of a sequence keeps the view and the tool as they are."""
+        stale = differing(self._plane.packed, project.marks) if is_next_frame else []
         self.names = project.names
         self.stack = Stack(project.pictures, project.retouches)
         self.originals = project.pictures
@@ -80,7 +82,7 @@ class Document(QObject):
         self._saved_at: object = self.history.position
         self._stroke: _Stroke | None = None
         self._packed: PackedMarks | None = project.marks
-        self.opened.emit()
+        self.tiles_changed.emit(stale) if is_next_frame else self.opened.emit()
         self.changed.emit()
 
     def project(self, recipe: Recipe) -> Contents:

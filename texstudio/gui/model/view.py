@@ -30,6 +30,7 @@ class ViewOptions:
     exposure: float = 0.0
     tiled: bool = False
     lit: bool = False
+    spots: bool = False
     measure: Measure | None = None
     marks: bool = True
     results: bool = True

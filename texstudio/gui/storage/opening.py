@@ -19,6 +19,7 @@ from texstudio.files.masks import load_mask
 from texstudio.files.materials import find_maps
 from texstudio.files.project.contents import SUFFIX, Contents, check_extent
 from texstudio.files.project.reader import is_project, read_project
+from texstudio.files.sequences import as_sequence
 from texstudio.limits import check_size
 from texstudio.records.marks import MASK, PackedMarks
 from texstudio.records.picture import white
@@ -53,6 +54,8 @@ class Opened:
     summary: str = ""
     warnings: tuple[str, ...] = ()
     is_on_disk: bool = True
+    frames: tuple[Path, ...] = ()
+    """The files of the sequence, if the picture was opened as one of its frames."""
 
     @property
     def project_path(self) -> Path | None:
@@ -60,7 +63,11 @@ class Opened:
 
 
 def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened:
-    """Open a project, a picture with the other maps of its material, or several maps."""
+    """Open a project, a picture with the other maps of its material, or several maps or frames."""
+    if (frames := as_sequence(paths)) and not is_project(frames[0]):
+        summary = f"Opened {len(frames)} frames as a sequence."
+        shown = paths[0] if paths[0] in frames else frames[0]
+        return replace(_open_maps([shown]), frames=frames, summary=summary)
     if len(paths) > 1:
         if any(map(is_project, paths)):
             raise InputError("A project opens by itself. Choose one, or only a material's maps.")

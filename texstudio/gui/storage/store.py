@@ -114,11 +114,19 @@ class Store(QObject):
         self.take(Opened(NOTHING))
         self.changed.emit()
 
-    def take(self, opened: Opened) -> None:
+    def turn_to(self, frame: Opened) -> None:
+        self._note_files(frame)
+        self._controller.turn_to(frame.project)
+        self.changed.emit()
+
+    def _note_files(self, opened: Opened) -> None:
         # Only the document keeps the project's results, so that removing one frees its memory.
         self.opened = replace(opened, project=NOTHING)
         self._seen = {each.path: each for each in (*opened.origins, opened.project_file) if each}
         self._base_as_opened = opened.project.pictures
+
+    def take(self, opened: Opened) -> None:
+        self._note_files(opened)
         self._controller.open(opened.project)
         if not opened.is_on_disk:
             self._document.set_saved_at(None)
