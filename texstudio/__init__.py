@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         synthesize,
         uncertainty,
     )
+    from texstudio.tasks.material_api import make_material, resize
     from texstudio.tasks.sequence import find_dirt, inpaint_sequence
 
 __version__ = "0.1.0"
@@ -41,7 +42,9 @@ __all__ = [
     "inpaint_steps",
     "learn",
     "load",
+    "make_material",
     "make_tileable",
+    "resize",
     "save",
     "segment",
     "select",
@@ -57,6 +60,8 @@ _HOMES = {
     "find_dirt": "tasks.sequence",
     "inpaint_sequence": "tasks.sequence",
     "load": "files",
+    "make_material": "tasks.material_api",
+    "resize": "tasks.material_api",
     "save": "files",
 }
 """The module of each name that is not in tasks.api."""

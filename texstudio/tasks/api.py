@@ -104,6 +104,7 @@ def make_tileable(
     image: Image,
     method: str = "auto",
     *,
+    size: tuple[int, int] | None = None,
     source: Array | None = None,
     plane: Plane = None,
     seed: int = 0,
@@ -111,12 +112,13 @@ def make_tileable(
 ) -> Array:
     """Redraw a band along the edges so that opposite ones join. The middle is kept.
 
-    ``crop=True`` lets a repeating pattern be trimmed to whole periods, and ``even_lighting=True``
-    takes out slow changes of light. With the corners of a ``plane``, the tile is made square-on.
+    With a ``size`` (height, width), the picture is cropped to whole periods and resized to that.
+    ``crop=True`` only crops, and ``even_lighting=True`` takes out slow changes of light. With the
+    corners of a ``plane``, or "auto" to look for them, the tile is made square-on.
     """
-    return result_of(
-        "tile", inputs_of(image, source=source, plane=plane), parameters, method, seed
-    ).image
+    given = parameters if size is None else parameters | size_of(size, "size")
+    inputs = inputs_of(image, source=source, plane=plane)
+    return result_of("tile", inputs, given, method, seed).image
 
 
 def find_texton(

@@ -19,6 +19,8 @@ SUMMARIES = {
     "learn": "Save the arrays of a method's model of a texture.",
     "uncertainty": "Map the standard deviation of a probabilistic fill.",
     "dust": "Find the dust, hairs and scratches on a scan; save their mask, or clean the scan.",
+    "material": "Make the maps of a PBR material from one photo.",
+    "resize": "Resize a picture with all its maps. A tile stays seamless.",
 }
 """Each key is a task's name, its command, and the module in this package that holds its TASK."""
 
