@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageStat
 
 from texstudio.files.formats import READ_SUFFIXES, SUFFIXES
+from texstudio.numerics.arrays import Array
+from texstudio.numerics.normals import is_green_up
 from texstudio.records.picture import PACKED, Picture, has_transparency, with_extra_channels
 
 _PARTS = "ambient|occlusion|ao|roughness|rough|metallic|metalness|metal|smoothness|gloss|specular"
@@ -26,6 +29,23 @@ _ROLES = {
     "other": "(?:scattering|sheen)(?:colou?r|roughness|opacity)?|subsurface|subs|sss|cavity|fuzz"
     "|transmissi(?:on|ve)|translucency|anisotropy[_ -]?(?:angle|level)|curvature|thickness",
 }
+_CHANNEL_ROLES = {
+    "o": "occlusion",
+    "a": "occlusion",
+    "r": "roughness",
+    "m": "metalness",
+    "s": "smoothness",
+    "g": "smoothness",
+    "d": "height",
+}
+_PACKINGS = {
+    "maskmap": "mo-s",
+    "mos": "mo-s",
+    "metallicsmoothness": "m--s",
+    "specularsmoothness": "---s",
+    "metallicroughness": "-rm",
+}
+"""The initials of each channel's role, where the name does not spell them in order."""
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
 _WORD = re.compile(rf"(?:{_ANY_ROLE})(?=[_ .-]|$)", re.IGNORECASE)
 _WORD_START = re.compile(r"^|(?<=[_ .-])|(?<=[a-z0-9])(?=[A-Z][a-zA-Z])")
@@ -92,6 +112,29 @@ def map_roles(names: Sequence[str | Path]) -> list[str | None]:
     if role is None or any(each.stem.startswith(f"{first.stem}_") for each in others):
         role = "colour"
     return [role, *map(map_role, others)]
+
+
+def encoding(name: str | Path) -> list[str]:
+    """Return what the channels of a grey or packed map hold. Gloss is "smoothness"."""
+    if (parsed := _parse(Path(name))) is None:
+        return []
+    word = parsed.word.lower().replace("_", "")
+    if parsed.role != "packed":
+        return ["smoothness" if re.match("gloss|smooth", word) else parsed.role]
+    letters = (
+        _PACKINGS.get(word)
+        or "".join(each[0] for each in re.findall(_PARTS, word.replace("ambient", "")))
+        or word.replace("ao", "o")
+    )
+    return [_CHANNEL_ROLES.get(letter, "") for letter in letters]
+
+
+def has_green_up(name: str | Path, normals: Array) -> bool:
+    """Whether a normal map is OpenGL's, by its name or else by its slopes."""
+    word = parsed.word.lower() if (parsed := _parse(Path(name))) else ""
+    if word.endswith(("gl", "dx", "directx")):
+        return word.endswith("gl")
+    return normals.shape[2:] in ((), (1,)) or is_green_up(normals)
 
 
 def find_maps(path: Path) -> list[Path]:
@@ -185,9 +228,17 @@ def made_names(photo: Path, roles: Sequence[str]) -> list[Path]:
     return map_outputs([Path(f"{role}.png") for role in roles], photo)
 
 
-def variation_path(output: Path, number: int) -> Path:
-    """Number a material's name: ``new.png`` becomes ``new_2.png``."""
+def split_variations(maps: Sequence[Picture], count: int) -> list[list[Picture]]:
+    """Cut a row of ``count`` tiles apart, and return the maps of each."""
+    parts = (map(each.with_pixels, np.split(each.pixels, count, axis=1)) for each in maps)
+    return [*map(list, zip(*parts, strict=True))]
+
+
+def variation_paths(output: Path, count: int) -> list[Path]:
+    """Number a material's name, so that ``new.png`` becomes ``new_1.png`` and ``new_2.png``."""
     name = _parse(output)
-    if name and name.role == "colour" and name.before and not name.is_doubtful:
-        return output.with_stem(f"{name.before}{number}_{name.word}{name.after}")
-    return output.with_stem(f"{output.stem}_{number}")
+    if not (name and name.role == "colour" and name.before and not name.is_doubtful):
+        name = _bare(output)
+    ending = f"_{name.word}{name.after}" if name.word else ""
+    numbered = [output.with_stem(f"{name.before}{n}{ending}") for n in range(1, count + 1)]
+    return numbered if count > 1 else [output]

@@ -1,37 +1,77 @@
 """Cuts out the sample of texture that a whole model is learned from."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
 import numpy as np
 
 from texstudio.analysis.validity import some_valid
 from texstudio.errors import InputError
 from texstudio.fill.channels import Channels
+from texstudio.fill.maps import NormalTurner
 from texstudio.fill.run import Run
-from texstudio.numerics.arrays import Array, Box, Mask
+from texstudio.numerics.arrays import Array, Box, Floats, Mask
 from texstudio.numerics.regions import bounding_box, box_shape, erode, grow_box, shift_box
 from texstudio.records.checks import as_picture, check_finite
 from texstudio.records.problems import LearnProblem
 
 _SMALLEST_EXEMPLAR = 15
 _LARGEST_EXEMPLAR = 1536
+_GAP = 2
+_PLACES = np.moveaxis(np.indices((2, 2)), 0, -1)
 
 
-def cut_sample(run: Run) -> tuple[LearnProblem, Channels]:
-    """The source outside the mask, in the picture and in each frame, with its channel coding."""
-    box, source = _exemplar(run)
-    check_finite([pixels[box] for pixels in run.inputs.maps], used=source)
-    frames = checked_frames(run)
+def cut_sample(
+    run: Run, *, turn: bool = False, flip: bool = False
+) -> tuple[LearnProblem, Channels]:
+    """The source outside the mask, in the picture and in each frame, with its channel coding.
+
+    With ``turn`` or ``flip``, its quarter turns or mirror images are set below it.
+    """
+    box, source = _exemplar(run, _LARGEST_EXEMPLAR // (2 if turn or flip else 1))
+    maps, frames = (
+        [pixels[box] for pixels in run.inputs.maps],
+        [each[box] for each in checked_frames(run)],
+    )
+    check_finite(maps, used=source)
+    if turn or flip:
+        moves = [*product(range(0, 4, 1 if turn else 2), (1, -1) if flip else (1,))]
+        normals, count = NormalTurner(maps), len(maps)
+        *parts, source = (
+            np.concatenate([_moved(each, *move, partial(normals.turned, index)) for move in moves])
+            for index, each in enumerate((*maps, *frames, source))
+        )
+        maps, frames = parts[:count], parts[count:]
     # Frames are coded as one tall picture, so that they share its channels.
-    maps = [np.concatenate([each[box] for each in (pixels, *frames)]) for pixels in run.inputs.maps]
+    maps = [np.concatenate([pixels, *frames]) for pixels in maps]
     sources = np.tile(source, (1 + len(frames), 1))
-    channels, stack = Channels.encode(maps, sources, sources)
+    channels, stack = Channels.for_drawing(run.inputs.pictures(maps), sources, sources)
     pixels, *others = np.split(stack, 1 + len(frames))
     problem = LearnProblem(
-        pixels=pixels, source=source, frames=tuple(others), rng=run.rng(), models=run.models
+        pixels=pixels,
+        source=source,
+        frames=tuple(others),
+        rng=run.rng(),
+        models=run.models,
+        threads=run.threads,
     )
     return problem, channels
 
 
-def _exemplar(run: Run) -> tuple[Box, Mask]:
+def _moved(
+    pixels: Array, quarters: int, direction: int, turn_normals: Callable[[Array, Floats], Array]
+) -> Array:
+    """Turn and flip a sample, and pad it so that all its copies stack with gaps between them."""
+    places, moved = (np.rot90(each, quarters)[:, ::direction] for each in (_PLACES, pixels))
+    moved = turn_normals(
+        moved, np.column_stack([places[1, 0], places[0, 1]]) - places[0, 0, :, None]
+    )
+    margins = (0, _GAP), (0, max(pixels.shape[:2]) - moved.shape[1]), (0, 0)
+    return np.pad(moved, margins[: moved.ndim])
+
+
+def _exemplar(run: Run, largest: int) -> tuple[Box, Mask]:
     """The box to learn from, and the source within it."""
     source = some_valid(run.inputs.pictures())
     if run.inputs.source is not None:
@@ -45,13 +85,13 @@ def _exemplar(run: Run) -> tuple[Box, Mask]:
             f"The exemplar is too small to learn from: no square of {_SMALLEST_EXEMPLAR}×"
             f"{_SMALLEST_EXEMPLAR} pixels fits in it. Use a larger picture or source."
         )
-    if max(solid.shape) > _LARGEST_EXEMPLAR:
+    if max(solid.shape) > largest:
         rows = np.flatnonzero(solid.any(axis=1))
         row = int(rows[len(rows) // 2])
         columns = np.flatnonzero(solid[row])
         column = int(columns[len(columns) // 2])
         centre = slice(row, row), slice(column, column)
-        middle = grow_box(centre, _LARGEST_EXEMPLAR // 2, box_shape(box))
+        middle = grow_box(centre, largest // 2, box_shape(box))
         box = shift_box(middle, box[0].start, box[1].start)
     return box, source[box]
 

@@ -34,6 +34,16 @@ def turn_normal_map(pixels: Array, jacobian: Floats, *, green_up: bool = True) -
     return result
 
 
+def inverted(values: Array) -> Array:
+    """Swap black and white."""
+    return ~values if values.dtype.kind == "u" else 1 - values
+
+
+def with_green_flipped(pixels: Array) -> Array:
+    """Turn OpenGL's normals into DirectX's, or back."""
+    return np.dstack([pixels[..., 0], inverted(pixels[..., 1]), pixels[..., 2:]])
+
+
 def is_green_up(pixels: Array) -> bool:
     """Tell OpenGL's normal maps from DirectX's: only one reading is the slope of a surface.
 

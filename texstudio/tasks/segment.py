@@ -64,7 +64,7 @@ def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
     else:
         pixels = as_picture(exemplar, what)
         source = some_valid([Picture(pixels)], what)
-        pixels = _like(pixels, picture, what)
+        pixels = in_format_of(pixels, picture, what)
     if source.sum() < _FEWEST_PIXELS:
         raise InputError(
             f"{what} is too small to learn from: it has {source.sum()} pixels, and needs "
@@ -73,7 +73,7 @@ def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
     return pixels, source
 
 
-def _like(exemplar: Array, picture: Array, what: str) -> Array:
+def in_format_of(exemplar: Array, picture: Array, what: str) -> Array:
     """``exemplar`` in the dtype and channels of ``picture``: files of one texture often differ."""
     given, wanted = np.atleast_3d(exemplar), np.atleast_3d(picture).shape[2]
     if given.shape[2] == wanted and exemplar.dtype == picture.dtype:

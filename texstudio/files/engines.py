@@ -1,0 +1,246 @@
+"""Exports a material with the names, packing and direction of green that a game engine expects."""
+
+import base64
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+
+from texstudio.errors import InputError
+from texstudio.files.atomic import atomic_write, check_writable
+from texstudio.files.depths import to_depth
+from texstudio.files.loading import as_path
+from texstudio.files.materials import encoding, has_green_up, map_roles
+from texstudio.files.saving import save
+from texstudio.numerics.arrays import Array
+from texstudio.numerics.normals import inverted, with_green_flipped
+from texstudio.records.checks import as_maps
+from texstudio.records.picture import PACKED, Picture, has_transparency, with_extra_channels
+
+_GREY_ROLES = ("height", "roughness", "occlusion", "metalness", "opacity")
+_ROLES = ("colour", "normal", "emission", *_GREY_ROLES)
+_WITHOUT_A_MAP = {"occlusion": 255, "roughness": 179, "metalness": 0, "": 0}
+_ORM = ("occlusion", "roughness", "metalness")
+
+Names = Mapping[str, str]
+"""The file name of each map that is written, by its role."""
+
+
+def _godot_material(names: Names, maps: Mapping[str, Picture]) -> str:
+    slots = {
+        "colour": "albedo",
+        "packed": "orm",
+        "normal": "normal",
+        "height": "heightmap",
+        "emission": "emission",
+    }
+    lines = ['[gd_resource type="ORMMaterial3D" format=3]', ""]
+    for role, name in names.items():
+        path = json.dumps(name, ensure_ascii=False)
+        lines.append(f'[ext_resource type="Texture2D" path={path} id="{role}"]')
+    lines += ["", "[resource]", "ao_enabled = true"]
+    lines += [f"{role}_enabled = true" for role in ("normal", "emission") if role in names]
+    lines += [f'{slots[role]}_texture = ExtResource("{role}")' for role in names]
+    lines += ["transparency = 1"] * has_transparency(maps["colour"])
+    return "\n".join([*lines, ""])
+
+
+def _gltf_scene(names: Names, maps: Mapping[str, Picture]) -> str:
+    """Return a scene of one rectangle, 1 m high, that faces the viewer and wears the material."""
+    height, width = maps["colour"].pixels.shape[:2]
+    uv = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
+    attributes = {
+        "POSITION": np.column_stack([(uv - 0.5) * (width / height, -1), np.zeros(4)]),
+        "NORMAL": np.tile((0, 0, 1), (4, 1)),
+        "TANGENT": np.tile((1, 0, 0, 1), (4, 1)),
+        "TEXCOORD_0": uv,
+    }
+    arrays = [each.astype("<f4") for each in attributes.values()]
+    data, starts = (
+        b"".join(each.tobytes() for each in arrays),
+        np.cumsum([0, *(each.nbytes for each in arrays)]),
+    )
+    texture = {role: {"index": i} for i, role in enumerate(r for r in names if r != "height")}
+    material = {
+        "pbrMetallicRoughness": {
+            "baseColorTexture": texture["colour"],
+            "metallicRoughnessTexture": texture["packed"],
+        },
+        "occlusionTexture": texture["packed"],
+        "normalTexture": texture.get("normal"),
+        "emissiveTexture": texture.get("emission"),
+        "emissiveFactor": [1, 1, 1] if "emission" in texture else None,
+        "alphaMode": "BLEND" if has_transparency(maps["colour"]) else None,
+    }
+    floats, vertices, triangle_strip = 5126, 34962, 5
+    primitive = {
+        "attributes": {name: i for i, name in enumerate(attributes)},
+        "material": 0,
+        "mode": triangle_strip,
+    }
+    scene = {
+        "asset": {"version": "2.0", "generator": "Texture Studio"},
+        "scene": 0,
+        "scenes": [{"nodes": [0]}],
+        "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [primitive]}],
+        "materials": [{key: value for key, value in material.items() if value}],
+        "textures": [{"source": each["index"]} for each in texture.values()],
+        "images": [{"uri": quote(os.fsencode(names[role]))} for role in texture],
+        "accessors": [
+            {"bufferView": i, "componentType": floats, "count": 4, "type": f"VEC{each.shape[1]}"}
+            | {"min": each.min(axis=0).tolist(), "max": each.max(axis=0).tolist()}
+            for i, each in enumerate(arrays)
+        ],
+        "bufferViews": [
+            {"buffer": 0, "byteOffset": int(start), "byteLength": each.nbytes, "target": vertices}
+            for start, each in zip(starts, arrays, strict=False)
+        ],
+        "buffers": [
+            {
+                "byteLength": len(data),
+                "uri": f"data:application/octet-stream;base64,{base64.b64encode(data).decode()}",
+            }
+        ],
+    }
+    return json.dumps(scene, indent=1)
+
+
+class Engine(NamedTuple):
+    label: str
+    words: str
+    """The last word in the names of the colour, normal, packed, height and emission maps."""
+    packing: tuple[str, ...] = _ORM
+    prefix: str = ""
+    green_up: bool = True
+    suffix: str = ""
+    describe: Callable[[Names, Mapping[str, Picture]], str] | None = None
+    """Returns the text of the file with that suffix, which ties the maps together."""
+
+
+ENGINES = {
+    "gltf": Engine(
+        "glTF",
+        "baseColor normal occlusionRoughnessMetallic height emissive",
+        suffix=".gltf",
+        describe=_gltf_scene,
+    ),
+    "godot": Engine(
+        "Godot", "albedo normal orm height emission", suffix=".tres", describe=_godot_material
+    ),
+    "unity": Engine(
+        "Unity",
+        "BaseMap Normal MaskMap Height Emission",
+        ("metalness", "occlusion", "", "smoothness"),
+    ),
+    "unreal": Engine("Unreal", "BC N ORM H E", prefix="T_", green_up=False),
+}
+
+
+def export_material(
+    maps: Mapping[str, Array | Picture], path: str | os.PathLike[str], engine: str
+) -> list[Path]:
+    """Write a material for "gltf", "godot", "unity" or "unreal", and return the files' paths.
+
+    ``maps`` are named as :func:`make_material` returns them, with OpenGL's normals. There may also
+    be "metalness", "opacity" and "emission". The files are named after ``path``, and go beside it.
+    """
+    paths = engine_paths(maps, as_path(path), engine)
+    for each in paths.values():
+        check_writable(each)
+    as_maps([*maps.values()])
+    pictures = {
+        role: each if isinstance(each, Picture) else Picture(np.asarray(each), is_data=True)
+        for role, each in maps.items()
+    }
+    pictures = _converted(pictures, chosen := ENGINES[engine])
+    for role, picture in pictures.items():
+        save(picture, paths[role])
+    if chosen.describe:
+        text = chosen.describe({role: paths[role].name for role in pictures}, pictures)
+        with atomic_write(paths["material"]) as stream:
+            stream.write(text.encode(errors="surrogateescape"))
+    return list(paths.values())
+
+
+def engine_paths(roles: Mapping[str, object], path: Path, engine: str) -> dict[str, Path]:
+    """Return the file for each map that is written, after any that describes the material."""
+    if not isinstance(engine, str) or engine not in ENGINES:
+        raise InputError(f"There is no engine {engine!r}. Choose from {', '.join(ENGINES)}.")
+    if not isinstance(roles, Mapping) or "colour" not in roles or roles.keys() - _ROLES:
+        raise InputError(
+            f'A material needs a "colour", and its other maps are among {", ".join(_ROLES[1:])}. '
+            "Pass a dictionary of them, as make_material returns."
+        )
+    if not path.stem:
+        raise InputError(f"{path} names no material. Add a name, as in {path / 'wall'}.")
+    chosen = ENGINES[engine]
+    name = chosen.prefix + path.stem.removeprefix(chosen.prefix)
+    words = zip(
+        ("colour", "normal", "packed", "height", "emission"), chosen.words.split(), strict=True
+    )
+    paths = {
+        role: path.with_name(f"{name}_{word}.png")
+        for role, word in words
+        if role in (*roles, "packed")
+    }
+    return {"material": path.with_name(name + chosen.suffix), **paths} if chosen.describe else paths
+
+
+def _converted(maps: Mapping[str, Picture], engine: Engine) -> dict[str, Picture]:
+    planes = {
+        role: np.atleast_3d(each.pixels)[..., 0]
+        for role, each in maps.items()
+        if role in _GREY_ROLES
+    }
+    shape = maps["colour"].pixels.shape[:2]
+    levels = {role: np.full(shape, level, np.uint8) for role, level in _WITHOUT_A_MAP.items()}
+    levels |= {role: to_depth(plane, np.uint8) for role, plane in planes.items()}
+    levels["smoothness"] = 255 - levels["roughness"]
+    packed = Picture(np.dstack([levels[role] for role in engine.packing]), is_data=True)
+    result = {role: maps[role] for role in ("colour", "emission") if role in maps}
+    if "opacity" in planes:
+        colour = np.atleast_3d(maps["colour"].pixels)
+        opacity = to_depth(planes["opacity"], colour.dtype)
+        result["colour"] = maps["colour"].with_pixels(
+            np.dstack([colour[..., : 3 if colour.shape[2] > 2 else 1], opacity])
+        )
+    if "normal" in maps:
+        normal = maps["normal"].pixels
+        if normal.shape[2:] not in ((3,), (4,)):
+            raise InputError(f"The normal map has shape {normal.shape}. It needs three channels.")
+        result["normal"] = Picture(
+            normal[..., :3] if engine.green_up else with_green_flipped(normal[..., :3]),
+            is_data=True,
+        )
+    if "height" in planes:
+        height = planes["height"]
+        if height.dtype.kind == "f" and not 0 <= height.min() <= height.max() <= 1:
+            height = (height - height.min()) / (np.ptp(height) or 1)
+        result["height"] = Picture(to_depth(height, np.uint16), is_data=True)
+    return result | {
+        "packed": with_extra_channels(packed, PACKED) if len(engine.packing) > 3 else packed
+    }
+
+
+def standard_maps(names: Sequence[str | Path], pictures: Sequence[Picture]) -> dict[str, Picture]:
+    """Return a set of files as :func:`export_material` takes it: unpacked, and with green up."""
+    maps: dict[str, Picture] = {}
+    for name, role, picture in zip(names, map_roles(names), pictures, strict=True):
+        if role == "normal" and not has_green_up(name, picture.pixels):
+            picture = picture.with_pixels(with_green_flipped(picture.pixels))
+        if role in ("colour", "normal", "emission"):
+            maps.setdefault(role, picture)
+            continue
+        for part, plane in zip(
+            encoding(name), np.moveaxis(np.atleast_3d(picture.pixels), 2, 0), strict=False
+        ):
+            if part == "smoothness":
+                maps.setdefault("roughness", Picture(inverted(plane)))
+            elif part in _GREY_ROLES:
+                maps.setdefault(part, Picture(plane))
+    return maps
