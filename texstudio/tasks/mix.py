@@ -200,9 +200,9 @@ TASK = Task(
     icon="palette-swatch-variant",
     hint="Add files, or mark samples with the Source brush. Then paint where each one goes.",
     ending="mixed",
-    examples="""The layout is in the greys that segment writes: black for the first texture, and even
-steps up to white for the last. Where it is transparent, the picture stays. With one
-texture, the layout is a mask of where that goes.
+    examples="""The layout is in the greys that segment writes: even steps from black for the
+first texture to white for the last. Where it is transparent, the picture stays.
+With one texture, the layout is a mask of where that goes.
 
 examples:
   texstudio mix photo.jpg --exemplar sand.jpg --layout mask.png -o sandy.png

@@ -1,32 +1,64 @@
 """Makes more of a texture."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from texstudio.analysis.periods import find_periods
 from texstudio.errors import InputError
+from texstudio.fill.channels import Channels
+from texstudio.fill.filling import fill_holes
 from texstudio.fill.run import Run
 from texstudio.fill.sample import cut_sample
 from texstudio.fill.square_on import square_on
-from texstudio.fill.whole import stream
-from texstudio.limits import MAX_SIDE
+from texstudio.fill.whole import stream, while_showing
+from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.records.problems import SynthesisProblem
+from texstudio.numerics.arrays import Array, Shape
+from texstudio.records.inputs import Inputs
+from texstudio.records.problems import LearnProblem, SynthesisProblem
 from texstudio.records.progress import Progress
-from texstudio.records.recipe import Value
-from texstudio.records.step import Steps
-from texstudio.tasks.contract import Gives, Shorthand, Takes, Task
+from texstudio.records.step import Step, Steps
+from texstudio.tasks.contract import Gives, Takes, Task
+from texstudio.tasks.resize import SIZE, side_parameter, size_as
 
 MAX_SYNTHESIS_PIXELS = 8192**2
+NOT_TURNED = "It is not turned or flipped, which would put its pattern out of step."
+GOOD_FOR_SYNTHESIS = {
+    "auto": "Any texture. Examines the sample and picks the method that suits it.",
+    "exemplar": "Textures with shapes and structure. Weaves patches of the sample together.",
+    "autoregressive": "Fine, even grain.",
+    "reciprocal": "Streaked textures: wood, water, brushed metal.",
+}
+_USUAL_SIDE = 1024
+_SMALLEST_VARIATION = 64
+_SHARED_RIM = 10
+"""The rim is wide enough for shapes to cross it, and too narrow to be seen to repeat."""
+_SEED_STRIDE = 2**32
 
 
 @dataclass(frozen=True)
 class SynthesisOptions(Settings):
-    width: int = parameter(
-        1024, "Width", "The new picture's width, in pixels.", (1, MAX_SIDE), logarithmic=True
+    width: int = side_parameter("Width", "The new picture's width, in pixels.", _USUAL_SIDE)
+    height: int = side_parameter("Height", "The new picture's height, in pixels.", _USUAL_SIDE)
+    turn: bool = parameter(
+        False, "Turn", "Also uses the sample's quarter turns. It suits ground that is lit evenly."
     )
-    height: int = parameter(
-        1024, "Height", "The new picture's height, in pixels.", (1, MAX_SIDE), logarithmic=True
+    flip: bool = parameter(
+        False, "Flip", "Also uses the sample's mirror images, which keep the direction of a grain."
+    )
+    rare: float = parameter(
+        1.0,
+        "Rare features",
+        "How often patches may repeat what stands out, such as one white stone. "
+        "1 is its share of the sample, and 0 leaves it out.",
+        (0, 1),
+    )
+    variations: int = parameter(
+        1,
+        "Variations",
+        "Makes this many tiles that all join each other. They are shown in a row, and saved apart.",
+        (1, 16),
     )
 
 
@@ -38,24 +70,66 @@ def synthesize(run: Run) -> Steps:
             f"{options.width}×{options.height} is too large to synthesize: the limit is as many "
             "pixels as 8192×8192. The result tiles, so make a smaller one and repeat it."
         )
-    sample, channels = cut_sample(run)
-    pixels, problem = sample.pixels, SynthesisProblem(**vars(sample), shape=shape)
+    if options.variations == 1:
+        return synthesized(run, shape)
+    check_size(options.height, options.width * options.variations, "The row of variations")
+    if min(shape) < _SMALLEST_VARIATION:
+        raise InputError(
+            f"{options.width}×{options.height} leaves variations no room to differ. "
+            f"Make them at least {_SMALLEST_VARIATION}×{_SMALLEST_VARIATION}."
+        )
+    return _variations(run, shape, options.variations)
+
+
+def synthesized(run: Run, shape: Shape) -> Steps:
+    """Check the run's sample, and start making a tile of ``shape`` from it."""
+    options, (sample, channels) = SynthesisOptions.pick(run.values), cut_sample(run)
+    if not sample.pixels.size:
+        return stream([Progress(sample.pixels[:1, :1], 1.0)], channels, run.inputs.maps, shape)
+    return _synthesis_steps(run, sample, channels, shape, options)
+
+
+def _synthesis_steps(
+    run: Run, sample: LearnProblem, channels: Channels, shape: Shape, options: SynthesisOptions
+) -> Steps:
+    note = ""
+    if options.turn or options.flip:
+        work = sample.learned("hankel", lambda: find_periods(sample.pixels, sample.source))
+        if any(each.repeats for each in (yield from while_showing(Step(run.inputs.maps), work))):
+            note = NOT_TURNED
+        else:
+            sample, channels = cut_sample(run, turn=options.turn, flip=options.flip)
+    problem = SynthesisProblem(**vars(sample), shape=shape, rare=options.rare)
     assert run.method.synthesize
-    if not pixels.size:
-        return stream([Progress(pixels[:1, :1], 1.0)], channels, run.inputs.maps, shape)
-    return stream(run.method.synthesize(problem, run.settings), channels, run.inputs.maps, shape)
+    for step in stream(
+        run.method.synthesize(problem, run.settings), channels, run.inputs.maps, shape
+    ):
+        yield replace(step, note=f"{step.note} {note}".strip())
 
 
-def parse_size(text: str) -> dict[str, int]:
-    if not (match := re.fullmatch(r"([0-9]{1,12})[xX×]([0-9]{1,12})", text.strip())):
-        raise InputError(f"{text!r} is not a width and a height, such as 512x256")
-    return {"width": int(match[1]), "height": int(match[2])}
-
-
-def _keywords(values: Mapping[str, Value]) -> dict[str, object]:
-    size = SynthesisOptions.pick(values)
-    others = {name: value for name, value in values.items() if name not in vars(size)}
-    return {"shape": (size.height, size.width), **others}
+def _variations(run: Run, shape: Shape, count: int) -> Steps:
+    """Give each new tile the first one's rim, and fill the ring between that and its middle."""
+    edges = [np.minimum(np.arange(size), np.arange(size)[::-1]) for size in shape]
+    depth, rim = np.minimum.outer(*edges), min(_SHARED_RIM, min(shape) // 16)
+    tiles: list[tuple[Array, ...]] = []
+    for number in range(count):
+        own = replace(run, seed=run.seed + number * _SEED_STRIDE)
+        for step in synthesized(own, shape):
+            yield (shown := replace(step, fraction=0.99 * (number + step.fraction) / count))
+        if tiles:
+            maps = step.maps
+            for pixels, first in zip(maps, tiles[0], strict=True):
+                pixels[depth < rim] = first[depth < rim]
+            ring = Inputs(
+                maps, (depth >= rim) & (depth < 4 * rim), plane=None, metadata=run.inputs.metadata
+            )
+            for step in fill_holes(replace(own, inputs=ring)):  # noqa: B007
+                yield replace(shown, phase="joining the variation")
+        tiles.append(step.maps)
+    row = tuple(np.concatenate(maps, axis=1) for maps in zip(*tiles, strict=True))
+    yield replace(
+        shown, base=row, fraction=1.0, phase="laying out the variations", phase_iteration=0
+    )
 
 
 TASK = Task(
@@ -66,19 +140,15 @@ TASK = Task(
     ending="synthesized",
     examples="""examples:
   texstudio synthesize photo.jpg --size 512x256 -o texture.png
-  texstudio synthesize photo.jpg --size 512x256 --source source.png -o texture.png""",
+  texstudio synthesize photo.jpg --size 512x256 --source source.png -o texture.png
+  texstudio synthesize photo.jpg --size 128x128 --set turn=true --set variations=3 -o floor.png""",
     takes=Takes.EXCLUSION | Takes.FRAMES | Takes.SOURCE | Takes.MAPS | Takes.SEED | Takes.PLANE,
     gives=Gives.TEXTURE,
     needs="synthesize",
-    good_for={
-        "auto": "Any texture. Examines the sample and picks the method that suits it.",
-        "exemplar": "Textures with shapes and structure. Weaves patches of the sample together.",
-        "autoregressive": "Fine, even grain.",
-        "reciprocal": "Streaked textures: wood, water, brushed metal.",
-    },
+    good_for=GOOD_FOR_SYNTHESIS,
     start=square_on(synthesize),
     options=SynthesisOptions,
-    shorthands=(Shorthand("--size", "WxH", "width and height, in pixels", parse_size),),
+    shorthands=(SIZE,),
     function="synthesize",
-    keywords=_keywords,
+    keywords=lambda values: size_as("shape", values, _USUAL_SIDE),
 )
