@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from texstudio.analysis.contours.curves import Curve, as_curve
 from texstudio.analysis.contours.finding import find_contours, outside_patterns
 from texstudio.analysis.features import FeaturePyramid
 from texstudio.numerics import opencv as cv2
-from texstudio.numerics.arrays import Array, Box, Floats, Mask
+from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.pixelwise import squared_norms
 from texstudio.numerics.pyramids import box_sum, smooth_fill
 from texstudio.numerics.regions import cut_out, dilate, patch_corners, shift_box, thickness
@@ -83,39 +84,39 @@ class Survey:
         they bring in is often of another colour or grain, so the broad shapes are interpolated.
         """
         scale = self.pyramid[octave]
-        copied, known = cut_out(scale.features, box).astype(np.float32), cut_out(scale.known, box)
-        membrane, filled = smooth_fill(copied, known), known.copy()
-        for copy, usable in self._copies(octave, box, membrane, rng):
-            # Each pixel comes from one shift: a mean of several would be matched by flat patches.
-            np.copyto(copied, copy, where=(usable & ~filled)[..., None])
-            filled |= usable
-        copied = np.where(filled[..., None], copied, membrane)
-        broad = cv2.GaussianBlur(membrane - copied, None, _BROAD * self.thickness / 2**octave)
-        return (copied + broad * ~known[..., None]).round().clip(0, 255)
-
-    def _copies(
-        self, octave: int, box: Box, membrane: Floats, rng: np.random.Generator
-    ) -> list[tuple[Floats, Mask]]:
-        """Return ``box`` under each shift, best first, with the pixels that are fit to copy.
-
-        Every shift brings a pattern to the same place, but an object to a different one.
-        """
-        scale, order = self.pyramid[octave], np.argsort(jittered(self.shifts.costs, rng))
+        known = cut_out(scale.known, box)
+        membrane = smooth_fill(cut_out(scale.features, box).astype(np.float32), known)
+        membrane = membrane.round().astype(np.uint8)
+        order = np.argsort(jittered(self.shifts.costs, rng))
         places = [shift_box(box, *offset) for offset in self.offsets(octave)[order].tolist()]
         sources = [cut_out(scale.source, place) for place in places]
         copies = [
-            np.where(source[..., None], cut_out(scale.features, place), membrane)
+            cv2.copyTo(cut_out(scale.features, place), source.view(np.uint8), membrane.copy())
             for source, place in zip(sources, places, strict=True)
         ]
-        median, fit = np.median([membrane, *copies], axis=0), []
+        median, copied, empty = _median([membrane, *copies]), membrane.copy(), ~known
+        # Each pixel comes from one shift, since a mean of several would be matched by flat patches.
         for copy, source in zip(copies, sources, strict=True):
-            distance = box_sum(squared_norms(copy - median) + 4, 1)
-            usual = np.median(distance[source]) if source.any() else 0
-            fit.append((copy, source & ~dilate(distance > _OUTLIER * usual, 1)))
-        return fit
+            if (source & empty).any():
+                # Every shift brings a pattern to the same place, but an object to a different one.
+                distance = box_sum(squared_norms(np.subtract(copy, median, dtype="f4")) + 4, 1)
+                is_object = distance > _OUTLIER * np.median(distance[source][::5])
+                usable = source & empty & ~dilate(is_object, 1)
+                copied, empty = cv2.copyTo(copy, usable.view(np.uint8), copied), empty & ~usable
+        blur = _BROAD * self.thickness / 2**octave
+        broad = cv2.GaussianBlur(np.subtract(membrane, copied, dtype="f4"), None, blur)
+        return cv2.add(copied, broad, membrane, (~known).view(np.uint8), cv2.CV_8U)
 
     def offsets(self, octave: int) -> Array:
         return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)
+
+
+def _median(pictures: list[Array]) -> Array:
+    """Sort by exchanges, which for a few pictures is many times faster than numpy's median."""
+    for first, second in combinations(range(len(pictures)), 2):
+        pair = pictures[first], pictures[second]
+        pictures[first], pictures[second] = np.minimum(*pair), np.maximum(*pair)
+    return pictures[len(pictures) // 2]
 
 
 def fitting_patch(source: Mask, wanted: int) -> int | None:

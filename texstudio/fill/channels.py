@@ -9,6 +9,7 @@ import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import some_colours
+from texstudio.numerics.pixelwise import merge_channels
 from texstudio.numerics.regions import dilate
 from texstudio.records.picture import Picture, discrete_channels
 
@@ -206,7 +207,7 @@ class Channels:
                 else:
                     origins.append(len(kept))
                     kept.append(plane)
-        stack = np.stack(kept, axis=2) if kept else np.zeros((*known.shape, 0), np.float32)
+        stack = merge_channels(kept) if kept else np.zeros((*known.shape, 0), np.float32)
         constants = tuple(np.atleast_1d(pixels[anchor]).copy() for pixels in maps)
         return cls(scales, tuple(origins), constants), stack
 

@@ -26,8 +26,8 @@ from texstudio.records.recipe import Value
 
 SPECKS, OFFSET = "specks", "offset"
 """The two ways to fill that a plan may name besides the registered methods."""
-_LARGEST_FLAT_SPOT = 48
-"""Perspective does not show across a hole this small."""
+_THICKEST_FLAT_HOLE = 48
+"""Perspective does not show across a spot or a wire this thin."""
 _LEAST_AREA_TO_PREVIEW = 64**2
 _THIN_HOLE = 14
 _SMALL_PATCH = 8
@@ -103,7 +103,7 @@ def plan_hole(
 
 
 def _search_for_planes(problem: FillProblem, group: Group) -> Working[list[Plane]]:
-    if any(problem.periods) or max(group.hole.shape) <= _LARGEST_FLAT_SPOT:
+    if any(problem.periods) or group.thickness <= _THICKEST_FLAT_HOLE:
         return []
     # The searches for planes and contours would delay the first pixels of a large fill.
     is_large = np.count_nonzero(group.hole) > _LEAST_AREA_TO_PREVIEW

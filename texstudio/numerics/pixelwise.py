@@ -1,9 +1,11 @@
 """Faster forms of numpy operations that are slow when the last axis is a few channels long."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
 
 
@@ -22,3 +24,8 @@ def replace_masked(pixels: Array, mask: Mask, values: Array) -> Array:
 def squared_norms(pixels: Floats) -> Floats:
     """Return the sum of the squares of each pixel's channels."""
     return reduce(np.add, map(np.square, np.moveaxis(pixels, -1, 0)))
+
+
+def merge_channels(planes: Sequence[Array]) -> Array:
+    """Return ``np.dstack(planes)``."""
+    return cv2.merge(planes) if 1 < len(planes) <= 4 else np.dstack(planes)

@@ -8,6 +8,9 @@ from scipy import ndimage
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 
+_PROBES = 2
+_SMALL_MASK = 2**17
+
 
 def bounding_box(mask: Mask) -> Box:
     """Return the smallest box that holds every True pixel, or an empty box if there is none."""
@@ -61,12 +64,20 @@ def join_panels(panels: Sequence[Array], gap: int) -> Array:
 
 def some_points(mask: Mask, count: int) -> Ints:
     """Sample at most ``count`` pixels evenly from ``mask``, as ``(n, 2)`` rows and columns."""
+    if mask.size > _PROBES * 4 * count:  # A few probes are quicker than listing a large mask.
+        rows, columns = np.divmod(_spread(_PROBES * count, mask.size), mask.shape[1])
+        if len(hits := np.flatnonzero(mask[rows, columns])[:count]) == count:
+            return np.column_stack([rows[hits], columns[hits]])
     indices = np.flatnonzero(mask)
     if indices.size > count:
-        # Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would.
-        steps = np.arange(count) * 0.6180339887498949
-        indices = indices[((steps - np.floor(steps)) * indices.size).astype(np.intp)]
+        indices = indices[_spread(count, indices.size)]
     return np.transpose(np.unravel_index(indices, mask.shape))
+
+
+def _spread(count: int, size: int) -> Ints:
+    """Golden-ratio steps do not alias with a periodic pattern, as a fixed stride would."""
+    steps = np.arange(count) * 0.6180339887498949
+    return ((steps - np.floor(steps)) * size).astype(np.intp)
 
 
 def half_plane(line: Floats, shape: tuple[int, ...]) -> Mask:
@@ -81,6 +92,8 @@ def patch_corners(mask: Mask, side: int) -> Mask:
 
 def dilate(mask: Mask, reach: int) -> Mask:
     """Mark the pixels within ``reach`` rows and columns of ``mask``."""
+    if mask.size < _SMALL_MASK:
+        return _morphed(cv2.dilate, mask, 2 * reach + 1, anchor=reach)
     grown = np.zeros(mask.shape, bool)
     box = grow_box(bounding_box(mask), reach, mask.shape)
     grown[box] = _morphed(cv2.dilate, mask[box], 2 * reach + 1, anchor=reach)

@@ -15,6 +15,7 @@ from texstudio.analysis.contours.curves import (
 )
 from texstudio.analysis.contours.pairing import pair_edges
 from texstudio.analysis.contours.tracing import STEP, trace_edges
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.pyramids import halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import bounding_box, grow_box
@@ -37,7 +38,7 @@ class Contour:
 
 
 def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> list[Contour]:
-    """Return the contours, surest first. ``colours`` are bytes, in any number of channels.
+    """Return the contours, surest first. ``colours`` are the features of a picture.
 
     Edges are traced at two scales, since a blurred or ragged edge shows only at the coarser.
     """
@@ -52,7 +53,10 @@ def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> li
         if octave >= finest and min(known.shape) > 1:
             pixel, handicap = 2**octave, _COARSE_COST ** (octave - finest)
             edges = trace_edges(
-                colours[..., :3], known, small, (_REACH << finest) // (STEP * pixel)
+                cv2.cvtColor(colours, cv2.COLOR_RGBA2RGB),
+                known,
+                small,
+                (_REACH << finest) // (STEP * pixel),
             )
             for cost, curve in pair_edges(edges, small, _MOST_COST / handicap):
                 placed = resample(corner + pixel * (curve + 0.5 + 0.5j), 2**finest)

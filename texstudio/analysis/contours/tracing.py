@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from texstudio.analysis.contours.curves import Curve, as_curve, sample, unit
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
-from texstudio.numerics.regions import dilate
-from texstudio.numerics.spectra import planes
+from texstudio.numerics.pixelwise import take_masked
+from texstudio.numerics.regions import dilate, some_points
 
 STEP = 2
 _CLEARANCE = 2
@@ -41,12 +41,15 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     """Start at the strongest edges on a ring round the hole, and walk along their crests."""
     from texstudio.analysis.contours.kernels import walk
 
-    # Channels come first here, since numpy and scipy are slow over a short last axis.
-    weighted = np.concatenate([planes(colours) * known, [known]], dtype=np.float32)
-    sums = ndimage.gaussian_filter(weighted, (0, 1, 1), truncate=3)
-    means = sums[:-1] / np.maximum(sums[-1], 1e-6)
-    down, across = np.gradient(means, axis=(1, 2))
-    smooth, gradient = np.dstack(list(means)), np.dstack(list(down + 1j * across))
+    weighted = np.zeros((*known.shape, 4), np.uint8)
+    weighted = cv2.copyTo(cv2.cvtColor(colours, cv2.COLOR_RGB2RGBA), known.view(np.uint8), weighted)
+    *sums, weight = cv2.split(cv2.GaussianBlur(weighted.astype(np.float32), (7, 7), 1))
+    smooth = cv2.merge([255 * each / np.maximum(weight, 1e-3) for each in sums])
+    gradient = np.empty(smooth.shape, np.complex64)
+    gradient.real, gradient.imag = (
+        cv2.Sobel(smooth, -1, 1 - down, down, ksize=1, scale=0.5, borderType=cv2.BORDER_REPLICATE)
+        for down in (1, 0)
+    )
     reliable = ~dilate(~known, _CLEARANCE)
     place, heading, contrast = _starts(gradient, reliable, hole)
     points, strengths = np.zeros((len(place), steps), complex), np.zeros((len(place), steps))
@@ -57,7 +60,7 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     first = points[long, :_FIRST_STEPS]
     headings = unit(first[:, -1] - first[:, 0])
     flanks = first[:, None] + np.outer(1j * headings, _EDGE_WIDTH * _LEFT_AND_RIGHT)[..., None]
-    round_hole = np.linalg.norm(gradient[dilate(hole, 8) & reliable], axis=1)
+    round_hole = np.linalg.norm(take_masked(gradient, dilate(hole, 8) & reliable), axis=1)
     salience = (
         np.median(strengths[long, :_FIRST_STEPS], axis=1)
         * len(round_hole)
@@ -80,7 +83,7 @@ def _is_ramp(smooth: Floats, ends: Curve) -> Mask:
 
 def _starts(gradient: Array, reliable: Mask, hole: Mask) -> tuple[Curve, Curve, Floats]:
     """Return each edge's place, its heading away from the hole, and its unit change of colour."""
-    ring = np.argwhere(dilate(hole, _CLEARANCE + 1) & reliable)
+    ring = some_points(dilate(hole, _CLEARANCE + 1) & reliable, hole.size)
     slopes, place = gradient[*ring.T], as_curve(ring)
     normal = unit(np.sqrt(np.square(slopes).sum(axis=1)))
     contrast = (slopes * normal.conj()[:, None]).real
@@ -95,7 +98,7 @@ def _starts(gradient: Array, reliable: Mask, hole: Mask) -> tuple[Curve, Curve, 
     same &= np.abs(place[:, None] - place) < _EDGE_WIDTH
     kept = np.flatnonzero(~np.tril(same, -1).any(axis=1))[:_MOST_EDGES]
     place, heading = place[kept], -1j * normal[kept]
-    closeness = ndimage.uniform_filter(hole.astype(np.float32), 4 * _CLEARANCE + 5)[..., None]
+    closeness = cv2.blur(hole.astype(np.float32), (4 * _CLEARANCE + 5,) * 2)[..., None]
     ahead, behind = (sample(closeness, place + way * heading)[:, 0] for way in (STEP, -STEP))
     outwards = np.where(ahead < behind, 1, -1)
     return place, heading * outwards, contrast[kept] * outwards[:, None]

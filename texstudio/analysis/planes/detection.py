@@ -31,11 +31,9 @@ from texstudio.numerics.regions import (
     erode,
     grow_box,
     half_plane,
-    patch_corners,
 )
 
-_THINNEST = 16
-"""Patches carry lines across a thinner hole without any help."""
+_SMALLEST_VIEW = 16
 _RADIUS_PER_SIDE = 1 / 2.3
 """A hole's radius over the side of its box. A painted hole does not reach all round the box."""
 _LEAST_RADIUS = 60
@@ -64,8 +62,6 @@ _FLAT: Floats = np.zeros(2)
 def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     """Return no plane for a flat or unstructured picture, and two if a crease crosses the hole."""
     box = bounding_box(hole)
-    if not patch_corners(hole[box], _THINNEST).any():
-        return []
     radius = max(_RADIUS_PER_SIDE * np.sqrt(np.prod(box_shape(box))), _LEAST_RADIUS)
     box = grow_box(box, int(2 * radius), hole.shape)
     octaves = max(int(np.ceil(np.log2(np.prod(box_shape(box)) / _LARGEST_VIEW) / 2)), 0)
@@ -74,7 +70,7 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     image = reduce(np.add, np.moveaxis(pixels[box][::step, ::step], 2, 0))
     for _ in range(min(octaves, 2)):
         image, known, hole = halve(image), halve_all(known), halve_any(hole)
-    if min(hole.shape) < _THINNEST or not _has_detail(image / pixels.shape[2], known):
+    if min(hole.shape) < _SMALLEST_VIEW or not _has_detail(image / pixels.shape[2], known):
         return []
     enlarge = affine(2**octaves, np.add((box[0].start, box[1].start), (2**octaves - step) / 2))
     shrink = np.linalg.inv(enlarge)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from texstudio.numerics.arrays import Floats, Mask
-from texstudio.numerics.pixelwise import squared_norms, take_masked
+from texstudio.numerics.pixelwise import merge_channels, squared_norms, take_masked
 from texstudio.numerics.pyramids import box_sum, double, smooth_fill
 from texstudio.numerics.regions import dilate
 from texstudio.numerics.spectra import fast_shape
@@ -59,7 +59,7 @@ def _blend(sums: Floats, slopes: Floats, crispness: float) -> Floats:
     grains = [(plane - box_sum(plane * covered, 2) / counts) * covered for plane in mean]
     kept, lost = box_sum(np.square(grains).sum(axis=0), 2), box_sum(moments[-1], 2)
     gain = np.sqrt(1 + crispness * (lost / (kept + 1e-7)).clip(0, _MAX_LOST_VARIANCE)) - 1
-    return np.dstack([plane + gain * grain for plane, grain in zip(mean, grains, strict=True)])
+    return merge_channels([plane + gain * grain for plane, grain in zip(mean, grains, strict=True)])
 
 
 def _solve_screened_poisson(divergence: Floats) -> Floats:

@@ -13,7 +13,7 @@ from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
-from texstudio.numerics.regions import cut_out, patch_corners
+from texstudio.numerics.regions import cut_out, patch_corners, some_points
 from texstudio.numerics.shifts import lands_on
 from texstudio.numerics.threads import in_parallel
 from texstudio.records.progress import Progress, Working
@@ -112,9 +112,8 @@ class Field:
         self._costs[~usable] *= _RANDOM_MATCH_COST
 
     def _random_matches(self) -> Ints:
-        places = np.flatnonzero(self._valid)
-        picks = places[self._rng.integers(len(places), size=self._active.shape)]
-        return np.stack(np.unravel_index(picks, self._valid.shape), axis=-1)
+        places = some_points(self._valid, 4 * self._active.size)
+        return places[self._rng.integers(len(places), size=self._active.shape)]
 
     def search(self, hints: Ints, nearness: float, radius: int, way: int) -> Iterator[Progress]:
         """Run one PatchMatch pass over the grid: downwards if ``way`` is 1, upwards if -1."""

@@ -9,7 +9,7 @@ import numpy as np
 from texstudio.analysis.contours.curves import as_points
 from texstudio.analysis.contours.drawing import draw_edges
 from texstudio.analysis.contours.strips import column_spacing
-from texstudio.analysis.features import Octave
+from texstudio.analysis.features import FeaturePyramid
 from texstudio.analysis.survey import Survey, fitting_patch
 from texstudio.methods.exemplar.blend import heal
 from texstudio.methods.exemplar.grid import PatchGrid
@@ -22,9 +22,10 @@ from texstudio.methods.exemplar.schedule import (
 )
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.turns import fill_with_turns
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.pixelwise import replace_masked, take_masked
-from texstudio.numerics.pyramids import box_sum, halve, halve_all, halve_any
+from texstudio.numerics.pyramids import halve
 from texstudio.numerics.regions import bounding_box, cut_out, dilate, some_points, thickness
 from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem, SourceTooSmallError
@@ -33,6 +34,7 @@ from texstudio.records.progress import Progress
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.02
 _FIRST_PASSES = 4
+_LARGEST_DENSE_GRID = 64**2
 _MOST_COPIES = 1000
 _LARGEST_PREVIEW_OF_EACH_ROUND = 128**2
 _CONTRAST_POWER = 0.2
@@ -78,8 +80,13 @@ def _fill_with_patches(
     pyramid = survey.pyramid
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
+    is_long = np.count_nonzero(pyramid[top].hole) > _LARGEST_DENSE_GRID
     schedule = Schedule(
-        settings, side, top, periodic=any(problem.periods) and bool(survey.shifts.costs.size)
+        settings,
+        side,
+        top,
+        4 if is_long else 8,
+        periodic=any(problem.periods) and bool(survey.shifts.costs.size),
     )
     hole_box = bounding_box(problem.hole)
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
@@ -87,7 +94,7 @@ def _fill_with_patches(
     for octave in range(top, -1, -1):
         grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
         field, coarse = new_field(pyramid, octave, grid, problem.rng, problem.threads), field
-        field.weigh_source(flatness_costs(pyramid[octave], side))
+        field.weigh_source(flatness_costs(pyramid, octave, side))
         hints, nearness = survey.offsets(octave), _DISTANCE_COST * settings.nearness * 2**octave
         if coarse:
             field.inherit(coarse)
@@ -122,20 +129,20 @@ def layout_of_copies(hole: Mask, origins: Callable[[Ints], Ints]) -> Layout:
     return Layout(copies=np.stack([points, origins(points)], axis=1).astype(float))
 
 
-def flatness_costs(level: Octave, side: int) -> Floats:
+def flatness_costs(pyramid: FeaturePyramid, octave: int, side: int) -> Floats:
     """Return a factor on the cost of the patches that start in each 4×4 cell of the source.
 
     A squared difference favours flat patches, so a fill would lose a fifth of its contrast. The
     factor varies only near the contrast that is usual round the hole, or edges would be favoured.
     """
-    light = np.pad(level.features[..., 0], (0, side + 4), mode="edge").astype(np.float32)
-    reach = max(side // 8, 1)
+    light, reach = cv2.extractChannel(pyramid[octave].features, 0), max(side // 8, 1)
+    light = cv2.copyMakeBorder(light, 0, side + 4, 0, side + 4, cv2.BORDER_REPLICATE).astype("f4")
     mean, mean_square = (
-        box_sum(halve(halve(each)), reach) / (2 * reach + 1) ** 2 for each in (light, light**2)
+        cv2.blur(halve(halve(each)), (2 * reach + 1,) * 2) for each in (light, light * light)
     )
     variance = (mean_square - mean**2).clip(0) + 4
-    hole, known = halve_any(halve_any(level.hole)), halve_all(halve_all(level.known))
-    ring = dilate(hole, 3 * reach) & ~dilate(~known, reach)
+    cells = pyramid[octave + 2]
+    ring = dilate(cells.hole, 3 * reach) & ~dilate(~cells.known, reach)
     near = variance[: len(ring), : ring.shape[1]][ring]
     usual = np.float32(_CONTRAST_RANGE * np.median(near) if near.size else 1)
     return (variance[reach:, reach:] / usual).clip(_CONTRAST_RANGE**-2, 1) ** -_CONTRAST_POWER

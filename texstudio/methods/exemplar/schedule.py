@@ -33,6 +33,8 @@ class Schedule:
     settings: ExemplarSettings
     side: int
     top: int
+    density: int = 8
+    """How many patches start within a patch's side at the coarsest scale."""
     periodic: bool = False
     """Whether the hints are whole periods. The search stays by them, to keep lines straight."""
 
@@ -54,7 +56,7 @@ class Schedule:
         return field.search(hints, nearness, radius, -1 if upwards else 1)
 
     def stride(self, octave: int) -> int:
-        return max(1, self.side // (8 if 0 < octave == self.top else 4))
+        return max(1, self.side // (self.density if 0 < octave == self.top else 4))
 
     def refine(
         self, field: "Field", pyramid: FeaturePyramid, octave: int, hints: Ints, nearness: float
