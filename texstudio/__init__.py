@@ -7,6 +7,7 @@ from texstudio.errors import InputError
 
 if TYPE_CHECKING:
     from texstudio.files import Picture, load, save
+    from texstudio.files.engines import export_material
     from texstudio.project.api import Project
     from texstudio.records.findings import Texton
     from texstudio.records.step import Step
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
         synthesize,
         uncertainty,
     )
-    from texstudio.tasks.material_api import make_material, resize
+    from texstudio.tasks.material_api import make_material, mix, resize
     from texstudio.tasks.sequence import find_dirt, inpaint_sequence
 
 __version__ = "0.1.0"
@@ -34,6 +35,7 @@ __all__ = [
     "Step",
     "Texton",
     "denoise",
+    "export_material",
     "find_dirt",
     "find_dust",
     "find_texton",
@@ -44,6 +46,7 @@ __all__ = [
     "load",
     "make_material",
     "make_tileable",
+    "mix",
     "resize",
     "save",
     "segment",
@@ -57,10 +60,12 @@ _HOMES = {
     "Project": "project.api",
     "Step": "records.step",
     "Texton": "records.findings",
+    "export_material": "files.engines",
     "find_dirt": "tasks.sequence",
     "inpaint_sequence": "tasks.sequence",
     "load": "files",
     "make_material": "tasks.material_api",
+    "mix": "tasks.material_api",
     "resize": "tasks.material_api",
     "save": "files",
 }

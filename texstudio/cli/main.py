@@ -19,6 +19,7 @@ BAD_INPUT, INTERRUPTED, READER_GONE = 2, 130, 141
 
 COMMANDS = SUMMARIES | {
     "apply": "Make a project's retouches afresh in other photos.",
+    "export": "Write a material for Unreal, Unity, Godot or glTF.",
     "sweep": "Fill a hole with several settings, and save the results as one sheet.",
     "methods": "List each method's tasks, presets and parameters.",
     "compile": "Compile every method for this processor now, and not on its first run.",

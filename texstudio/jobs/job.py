@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,9 +16,11 @@ from texstudio.files.arrays import save_arrays
 from texstudio.files.atomic import check_writable
 from texstudio.files.loading import load_maps
 from texstudio.files.masks import load_mask, transparency_mask
+from texstudio.files.materials import split_variations
+from texstudio.files.mixing import load_layout, maps_to_match
 from texstudio.files.saving import check_savable
 from texstudio.jobs.metrics import save_metrics
-from texstudio.jobs.paths import Paths, Work, check_output_name, result_kind
+from texstudio.jobs.paths import Paths, Work, check_output_name, result_kind, variation_count
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.records.findings import Model
 from texstudio.records.geometry import Point
@@ -69,6 +72,7 @@ def perform(
         # A photo's colour profile does not describe a map of some measure.
         is_measure = result_kind(work) is Gives.MAP
         results = [Picture(step.image)] if is_measure else output_pictures(step, inputs.metadata)
+        results = [*chain(*split_variations(results, variation_count(work)))]
         # The first is saved last, so a batch that finds it knows that all were saved.
         for result, output in reversed(list(zip(results, outputs, strict=True))):
             notices += save(result, output, quality=paths.quality)
@@ -137,6 +141,10 @@ def load_inputs(
         metadata=pictures,
         **vars(paths.geometry),
     )
+    if paths.layout:
+        others = tuple(maps_to_match(each, paths.maps, pictures) for each in paths.exemplars)
+        layout = load_layout(paths.layout, len(inputs.exemplars))
+        inputs = replace(inputs, layout=layout, exemplar_maps=others)
     if paths.select:
         inputs, note = for_removal(inputs, on_progress)
         notices += filter(None, [note])

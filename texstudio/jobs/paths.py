@@ -11,7 +11,7 @@ from texstudio.errors import InputError
 from texstudio.files.arrays import ARRAYS_SUFFIX, check_arrays_name
 from texstudio.files.formats import format_for
 from texstudio.files.layers import LAYERED_SUFFIXES
-from texstudio.files.materials import made_names, map_outputs
+from texstudio.files.materials import made_names, map_outputs, variation_paths
 from texstudio.records.geometry import Geometry, Point
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes, Task
@@ -41,6 +41,7 @@ FILE_INPUTS = (
     FileInput(Takes.MAPS, "maps", "--with", "the material's other maps, to keep aligned"),
     FileInput(Takes.EXEMPLARS, "exemplars", "--exemplar", "a picture of each texture"),
     FileInput(Takes.EXEMPLARS, "scribbles", "--scribble", "a mask over some of each texture"),
+    FileInput(Takes.LAYOUT, "layout", "--layout", "where each texture goes, in steps of grey"),
     FileInput(Takes.FRAMES, "frames", "--frame", "more pictures of the texture or by the camera"),
 )
 
@@ -64,6 +65,7 @@ class Paths:
     exemplars: tuple[Path, ...] = ()
     scribbles: tuple[Path, ...] = ()
     """Masks that serve as more exemplars."""
+    layout: Path | None = None
     frames: tuple[Path, ...] = ()
     geometry: Geometry = field(default_factory=Geometry)
     quality: int | None = None
@@ -105,7 +107,15 @@ def output_paths(work: Work, maps: Sequence[Path], output: Path) -> list[Path]:
     """Return a path for each picture that ``work`` makes of ``maps``, if the user names one."""
     if isinstance(work, Recipe) and (roles := TASKS[work.task].makes):
         maps = made_names(maps[0], roles)
-    return map_outputs(maps, output) if result_kind(work).has_maps else [output]
+    if not result_kind(work).has_maps:
+        return [output]
+    outputs = variation_paths(output, variation_count(work))
+    return [path for each in outputs for path in map_outputs(maps, each)]
+
+
+def variation_count(work: Work) -> int:
+    """Return how many tiles the result holds in a row, each of which is saved by itself."""
+    return int(work.parameters.get("variations", 1)) if isinstance(work, Recipe) else 1
 
 
 def fixed_suffix(work: Work) -> str | None:

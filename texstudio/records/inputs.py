@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from texstudio.numerics.arrays import Array, Mask, Points, Shape
+from texstudio.numerics.arrays import Array, Ints, Mask, Points, Shape
 from texstudio.records.picture import Picture
+
+KEEP = -1
+"""In a layout, a pixel that stays as it is."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,10 @@ class Inputs:
     wrap: bool = False
     metadata: tuple[Picture, ...] = ()
     """The file of each map, which says if it has transparency or no-data. Its pixels are unused."""
+    layout: Ints | None = None
+    """For mixing: the index of each pixel's exemplar, or ``KEEP``."""
+    exemplar_maps: tuple[tuple[Array, ...], ...] = ()
+    """The other maps of each exemplar that is a material, in the order of ``maps``."""
 
     def pictures(self, maps: Sequence[Array] = ()) -> list[Picture]:
         """Return the maps, or ``maps`` that were made from them, with their metadata."""

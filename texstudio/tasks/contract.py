@@ -33,6 +33,8 @@ class Takes(Flag):
     """The other maps of a material."""
     EXEMPLARS = auto()
     """Two or more textures, as pictures or as scribbles."""
+    LAYOUT = auto()
+    """Where each of the exemplars goes."""
     FRAMES = auto()
     SEED = auto()
     PLANE = auto()

@@ -20,6 +20,7 @@ SUMMARIES = {
     "uncertainty": "Map the standard deviation of a probabilistic fill.",
     "dust": "Find the dust, hairs and scratches on a scan; save their mask, or clean the scan.",
     "material": "Make the maps of a PBR material from one photo.",
+    "mix": "Put each of several textures where a layout says.",
     "resize": "Resize a picture with all its maps. A tile stays seamless.",
 }
 """Each key is a task's name, its command, and the module in this package that holds its TASK."""
