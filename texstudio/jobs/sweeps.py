@@ -107,12 +107,32 @@ def nearest_preset(recipe: Recipe) -> tuple[str, list[str]]:
         return DEFAULT, [_setting(*each) for each in recipe.parameters.items()]
     defaults = {name: each.default for name, each in task.parameters(method).items()}
     values = defaults | dict(recipe.parameters)
-    presets = {DEFAULT: {}} | {name: task.preset(method, name) for name in method.presets}
+    presets = {DEFAULT: defaults} | {name: task.preset(method, name) for name in method.presets}
     differences = {
         title: [_setting(n, v) for n, v in values.items() if v != (defaults | preset).get(n)]
         for title, preset in presets.items()
     }
     return min(differences.items(), key=lambda each: len(each[1]))
+
+
+def values_in_dispute(recipe: Recipe, others: Sequence[Recipe]) -> list[str]:
+    """Give in words the settings of ``recipe`` that others of its method set differently."""
+    own = _values(recipe)
+    rivals = [_values(each) for each in others if each.method == recipe.method]
+    return [_setting(n, v) for n, v in own.items() if any(each.get(n, v) != v for each in rivals)]
+
+
+def _values(recipe: Recipe) -> dict[str, Value]:
+    task = TASKS.get(recipe.task)
+    declared = (
+        task.parameters(task.method(recipe.method))
+        if task and recipe.method in task.methods
+        else {}
+    )
+    return {n: each.default for n, each in declared.items()} | {
+        **recipe.parameters,
+        SEED: recipe.seed,
+    }
 
 
 def _title(recipe: Recipe, names: list[str], preset: str | None) -> str:

@@ -17,6 +17,9 @@ _SMALLEST_CHANGE = 1e-3
 _CHANGE_TICKS = ("0.1%", "1%", "10%", "100%")
 
 
+HEAT_COLOURS = ("#05040f", "#4b1177", "#b8365c", "#f8851b", "#fcf6a8")
+
+
 def colour_ramp(*names: str, levels: int = 255) -> Array:
     """Opaque ARGB colours that pass evenly through the named ones."""
     stops = np.array([QColor(name).getRgb() for name in names])[:, [2, 1, 0, 3]]
@@ -25,7 +28,7 @@ def colour_ramp(*names: str, levels: int = 255) -> Array:
     return bytes_.round().astype(np.uint8).view("<u4")[:, 0].astype(np.uint32)
 
 
-HEAT = colour_ramp("#05040f", "#4b1177", "#b8365c", "#f8851b", "#fcf6a8")
+HEAT = colour_ramp(*HEAT_COLOURS)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class HeatMap:
     """Level 0 is left clear, and level ``n`` has the colour ``HEAT[n - 1]``."""
     ticks: tuple[str, ...]
     """The values at even spaces along the colours."""
+    box: Box
+    """The part that has values."""
 
 
 def change_map(before: Scene, after: Scene) -> HeatMap | None:
@@ -47,7 +52,7 @@ def change_map(before: Scene, after: Scene) -> HeatMap | None:
         change = _magnitude(np.subtract(new, old, dtype=np.float32))
         change /= shown_white(after.transform.picture)
         shares = 1 - np.log(change) / np.log(_SMALLEST_CHANGE)
-    return HeatMap(_levels(covered, box, shares), _CHANGE_TICKS)
+    return HeatMap(_levels(covered, box, shares), _CHANGE_TICKS, box)
 
 
 def deviation_map(step: Step) -> HeatMap | None:
@@ -59,7 +64,7 @@ def deviation_map(step: Step) -> HeatMap | None:
     deviation = _magnitude(step.image[box][covered[box]])
     largest = float(deviation.max()) or 1.0
     ticks = tuple(f"{100 * largest * share:.2g}%" for share in (0, 0.5, 1))
-    return HeatMap(_levels(covered, box, deviation / largest), ticks)
+    return HeatMap(_levels(covered, box, deviation / largest), ticks, box)
 
 
 def _covered(step: Step) -> Mask:

@@ -1,16 +1,15 @@
 """Runs a recipe on the worker's thread, keeping its iterations within a memory budget."""
 
-import math
 import time
-from collections.abc import Generator
+from collections.abc import Collection, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
 from texstudio.project.detection import with_found_mask
 from texstudio.project.inputs import inputs_for
 from texstudio.project.parts import inputs_of_part
-from texstudio.project.results import Curves, Part, Result, bytes_in, detached, same_maps
-from texstudio.records.findings import Dust
+from texstudio.project.results import Part, Result, bytes_in, detached, same_maps
+from texstudio.records.findings import FoundMask
 from texstudio.records.marks import PackedMarks
 from texstudio.records.model_cache import ModelCache
 from texstudio.records.picture import Picture
@@ -19,7 +18,10 @@ from texstudio.records.step import Step
 from texstudio.tasks.run import run
 
 TIMELINE_BYTES = 2**28
-MAX_FRAMES = 240
+MAX_FRAMES = 320
+_MOST_TIMELINES = 12
+_SPACINGS = (1, 2, 10, 20, 100)
+"""How far apart the frames from 100 to 999 are kept. Each further decade has ten times that."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Recording:
 
     latest: Result
     frames: tuple[Result, ...]
-    """Evenly spaced iterations that have something to show, ending with the newest."""
+    """Iterations that have something to show, ending with the newest. Late ones are thinned out."""
     iterations: int
     """How many frames there have been, counting those that were thinned out."""
 
@@ -46,22 +48,19 @@ def record(
 ) -> Recordings:
     """Yield the run so far after each step. Timings exclude pauses."""
     seconds, resumed = 0.0, time.perf_counter()
-    metrics, timeline = _Metrics(), _Timeline()
+    timeline = _Timeline()
     inputs = inputs_for(recipe.task, *inputs_of_part(pictures, marks, part))
     with closing(run(recipe, inputs, models=models)) as steps:
         for step in steps:
-            metrics.add(step)
             seconds += time.perf_counter() - resumed
-            latest = Result(
-                recipe, marks, detached(step, inputs.maps), seconds, False, metrics.curves
-            )
+            latest = Result(recipe, marks, detached(step, inputs.maps), seconds, False)
             if part and step.changes:
                 changes, layouts = part.earlier.changes, part.earlier.layouts
                 whole = replace(
                     latest.step, changes=changes + step.changes, layouts=layouts + step.layouts
                 )
                 latest = replace(latest, step=whole, part=part)
-            if isinstance(step.finding, Dust):
+            if isinstance(step.finding, FoundMask):
                 latest = with_found_mask(latest, step.finding.mask, detection)
             timeline.add(latest)
             yield Recording(latest, timeline.frames, timeline.seen)
@@ -89,32 +88,15 @@ def _is_new_iteration(step: Step, last: Step) -> bool:
     return not (looks_the_same or is_repeat)
 
 
-class _Metrics:
-    """Begins new curves with each phase, and when the count starts again for another hole."""
-
-    def __init__(self) -> None:
-        self.curves: list[Curves] = []
-        self._current, self._count = Curves("", 0), 0
-
-    def add(self, step: Step) -> None:
-        if step.phase != self._current.phase or step.phase_iteration < self._count:
-            self._current = Curves(step.phase, step.iteration)
-        self._count, metrics = step.phase_iteration, self._current.metrics
-        for name, value in step.metrics.items():
-            if math.isfinite(value):
-                if not metrics:
-                    self.curves.append(self._current)
-                metrics.setdefault(name, {})[self._count] = float(value)
-
-
 class _Timeline:
-    """Keeps every frame until they are too many or too large, then every second, and so on."""
+    """Keeps every frame until they are too many or too large, and then those of round numbers."""
 
     def __init__(self) -> None:
         self.frames: tuple[Result, ...] = ()
         self.seen = 0
-        self._kept: list[Result] = []
-        self._stride = 1
+        self._kept: dict[Result, int] = {}
+        self._number, self._is_counting = 0, False
+        self._spacings = list(_SPACINGS)
         self._nbytes = 0
 
     def add(self, result: Result) -> None:
@@ -122,18 +104,37 @@ class _Timeline:
             self.frames and not _is_new_iteration(result.step, self.frames[-1].step)
         ):
             return
-        if self.seen % self._stride == 0:
-            previous = [each.step for each in self._kept[-1:]]
+        self.seen, self._number = self.seen + 1, self._number + 1
+        if result.step.phase_iteration and not self._is_counting:
+            self._number, self._is_counting = result.step.phase_iteration, True
+        if self._is_round(self._number):
+            previous = [each.step for each in list(self._kept)[-1:]]
             self._nbytes += bytes_in(result.step, *previous) - bytes_in(*previous)
-            self._kept.append(result)
+            self._kept[result] = self._number
             self._thin()
-        self.seen += 1
         self.frames = *(each for each in self._kept if each is not result), result
+
+    def _is_round(self, number: int) -> bool:
+        return number % max(self._spacings[0] * 10 ** len(str(number)) // 1000, 1) == 0
 
     def _thin(self) -> None:
         while len(self._kept) > 1 and (
             len(self._kept) >= MAX_FRAMES or self._nbytes > TIMELINE_BYTES
         ):
-            self._kept = self._kept[::2]
-            self._stride *= 2
+            if len(self._spacings) > 1:
+                del self._spacings[0]
+                self._kept = {each: n for each, n in self._kept.items() if self._is_round(n)}
+            else:
+                self._kept.popitem()
             self._nbytes = bytes_in(*(each.step for each in self._kept))
+
+
+Frames = tuple[Result, ...]
+
+
+def worth_keeping(timelines: list[Frames], results: Collection[Result]) -> list[Frames]:
+    """The newest timelines that still have a frame among ``results``, within the budget."""
+    kept = [each for each in timelines if not set(each).isdisjoint(results)][-_MOST_TIMELINES:]
+    while bytes_in(*(frame.step for frames in kept for frame in frames)) > TIMELINE_BYTES:
+        del kept[0]
+    return kept

@@ -10,7 +10,7 @@ import numpy as np
 from texstudio.files import Picture, save
 from texstudio.files.atomic import prepare_folder
 from texstudio.files.project.embedded import encode_metadata, exact_suffix
-from texstudio.jobs.job import Paths
+from texstudio.jobs.paths import Paths
 from texstudio.numerics.arrays import Mask
 from texstudio.project.inputs import find_task, inputs_for, read_by
 from texstudio.records.marks import LinkedPictures, PackedMarks

@@ -24,15 +24,20 @@ _MAX_DOTS = 64
 _SCALE = QSizeF(320, 28)
 
 
+def atom_grid(atoms: Array, aspect: float, gap: float) -> Array:
+    """Lay ``(count, side, side, channels)`` atoms out in rows, a pixel of ``gap`` apart."""
+    atoms = atoms[:_MAX_ATOMS]
+    across = math.ceil(math.sqrt(len(atoms) * aspect))
+    padded = np.pad(atoms, [(0, -len(atoms) % across), (0, 1), (0, 1), (0, 0)], constant_values=gap)
+    grid = padded.reshape(-1, across, *padded.shape[1:]).swapaxes(1, 2)
+    return grid.reshape(-1, across * padded.shape[2], atoms.shape[3])[:-1, :-1]
+
+
 def mosaic(atoms: Array, aspect: float) -> QImage:
-    """Lay the atoms out in rows, a pixel apart. Unless they are RGB, show the first channel."""
-    atoms = atoms[:_MAX_ATOMS, :, :, :3] if atoms.shape[3] >= 3 else atoms[:_MAX_ATOMS, :, :, 0]
-    colours = DisplayTransform(Picture(atoms[0])).colours(atoms)
-    across = math.ceil(math.sqrt(len(colours) * aspect))
-    gaps = (0, -len(colours) % across), (0, 1), (0, 1)
-    colours = np.pad(colours, gaps, constant_values=QColor(theme.EDGE).rgb())
-    grid = colours.reshape(-1, across, *colours.shape[1:]).swapaxes(1, 2)
-    return as_image(grid.reshape(-1, across * colours.shape[2])[:-1, :-1])
+    """Unless the atoms are RGB, show their first channel."""
+    grid = atom_grid(atoms, aspect, QColor(theme.EDGE).valueF())
+    grid = grid[..., :3] if grid.shape[2] >= 3 else grid[..., 0]
+    return as_image(DisplayTransform(Picture(grid)).colours(grid))
 
 
 def draw_fitted(painter: QPainter, image: QImage, room: QRectF) -> QRectF:

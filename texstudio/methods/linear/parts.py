@@ -20,7 +20,8 @@ class KrigingParts:
         """``mean_fill`` starts the same fill without its noise."""
         self._hole, self._mean_fill = hole[bounding_box(hole)], mean_fill
         self._solver: Iterator[Progress] = iter(())
-        self._iteration, self._mean = np.inf, np.empty(0)
+        self._iteration = np.inf
+        self._mean: Floats = np.empty(0)
         self._lock = threading.Lock()
 
     def added_to(self, progress: Progress, solved: Floats | None = None) -> Progress:

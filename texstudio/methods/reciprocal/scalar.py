@@ -66,7 +66,9 @@ def _likelihood(observed: Covariances, rows: int, state: str) -> Figure:
 
 
 def _by_circle(model: Reciprocal) -> Figure:
-    curves = np.transpose([_covariances(model.m.item(), model.f.item(), n) for n in _CIRCLES])
+    curves = np.transpose(
+        [_covariances(model.m.item(), model.f.item(), n) for n in _CIRCLES.tolist()]
+    )
     caption = "With that state's M and F held, the covariances settle as N grows (figure 3)."
     names = "Σ(0)", "Σ(1)"
     return Figure("Covariances", caption, "curves", curves, names, _CIRCLES, axis_names=("N", ""))
