@@ -38,7 +38,7 @@ def test_paint_watch_both_methods_stop_one_midway_and_export(painter, photo, ans
     user, hole = painter, painter.marks()
     user.run()
     assert len(user.runner.frames) > 2
-    assert [chart.title for chart in user.bottom.plot.charts()] == ["Residual"]
+    assert [curve.metric for curve in user.document.shown.step.traces[0].curves()] == ["residual"]
     np.testing.assert_array_equal(user.shown, texstudio.inpaint(photo, hole, "gaussian"))
     assert user.colour_at(100, 70) == tuple(user.shown[70, 100])
 
@@ -46,7 +46,7 @@ def test_paint_watch_both_methods_stop_one_midway_and_export(painter, photo, ans
     sweeps = user.sidebar.parameters.editors["sweeps"]
     user.type_in(sweeps, f"{sweeps.parameter.limits[1]:g}")
     user.click(user.sidebar.run_panel.run)
-    user.wait_until(lambda: len(user.runner.frames) > 2 and len(user.bottom.plot.charts()) == 2)
+    user.wait_until(lambda: len(user.runner.frames) > 2)
     last_seen = user.shown
     user.click(user.sidebar.run_panel.stop)
     assert not user.runner.is_running

@@ -15,11 +15,11 @@ from tests.support import grain
 from texstudio import save
 from texstudio.files.project.reader import read_project
 from texstudio.files.project.writer import ProjectWriter
+from texstudio.gui.bench.model_view import ModelView
 from texstudio.gui.dialogs import prompts
-from texstudio.gui.dialogs.model_view import ModelView
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.surface import Surface
-from texstudio.gui.model.sweeps import value_at
+from texstudio.gui.model.sliders import value_at
 from texstudio.project.stack import Stack
 
 Keys = Qt.KeyboardModifier

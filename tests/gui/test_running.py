@@ -1,13 +1,11 @@
 import numpy as np
 import pytest
-from PIL import Image
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtTest import QTest
 
 from tests.gui.user import as_rgb
 from tests.support import grain, square
 from texstudio import load
-from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.panels.status import FIRST_RUN
 from texstudio.numerics.compiled import compilation_watchers
 from texstudio.records.marks import SCRIBBLES, SOURCE
@@ -24,7 +22,7 @@ def step_to(user, gate, iteration):
     user.wait_until(lambda: user.runner.preview and user.runner.preview.step.iteration == iteration)
 
 
-def test_iterations_stream_into_the_hole_with_progress_and_a_plot(masked, gate):
+def test_iterations_stream_into_the_hole_with_progress(masked, gate):
     gate.shut()
     masked.press("Return")
     for iteration, level in [(1, 32), (2, 64)]:
@@ -32,7 +30,6 @@ def test_iterations_stream_into_the_hole_with_progress_and_a_plot(masked, gate):
         assert masked.colour_at(50, 40) == grey(level)
         assert masked.window.status.progress.value() == 250 * iteration
         assert as_rgb(masked.sidebar.findings.figure.image)[0, 0, 0] == 64 * iteration
-    assert masked.bottom.plot.charts()[0].y.tolist() == [1, 0.5]
 
 
 def test_stop_keeps_the_last_step_without_waiting_for_the_next(masked, gate):
@@ -185,19 +182,6 @@ def test_the_timeline_scrubs_replays_and_gives_any_step_as_the_result(masked):
     assert masked.colour_at(50, 40) == grey(128)
 
 
-@pytest.mark.parametrize("suffix", [".gif", ".webp", ".png"])
-def test_the_run_exports_as_an_animation(masked, answers, tmp_path, suffix):
-    masked.run()
-    answers["file_to_write"] = path = tmp_path / f"run{suffix}"
-    masked.run("Ctrl+Shift+E")
-    with Image.open(path) as film:
-        levels = []
-        for frame in range(film.n_frames):
-            film.seek(frame)
-            levels.append(film.convert("L").getpixel((50, 40)))
-    assert levels == pytest.approx([32, 64, 96, 128], abs=8)
-
-
 def test_a_click_brings_back_a_result_with_its_settings_and_mask(masked):
     masked.type_in(masked.sidebar.parameters.editors["level"], "1")
     masked.run()
@@ -228,36 +212,6 @@ def test_the_wipe_compares_with_the_original_or_another_result(masked, picture):
     masked.studio.tuning.set_value("level", 1.0)
     masked.run()
     assert (masked.colour_at(44, 33), masked.colour_at(56, 33)) == (grey(128), grey(255))
-
-
-def test_the_contact_sheet_fills_in_and_a_click_adopts_a_cell(masked):
-    masked.press("Ctrl+K")
-    sheet = masked.window.findChild(ContactSheet)
-    for sweep, titles in [
-        ("Every method", ["Puppet", "Chooser"]),
-        ("Ending", ["Ending well", "Ending badly"]),
-    ]:
-        masked.choose(sheet.sweep, sweep)
-        masked.settle()
-        assert [card.title for card in sheet.grid.cards] == titles
-    assert "the puppet fell" in sheet.grid.cards[1].detail
-    masked.choose(sheet.sweep, "Level")
-    masked.settle()
-    assert all(card.image for card in sheet.grid.cards)
-    masked.click_card(sheet.grid, 7)
-    assert masked.studio.tuning.value("level") == 1
-    assert masked.colour_at(50, 40) == grey(255)
-
-
-@pytest.mark.parametrize("size", [(1280, 720), (1000, 800), (1920, 1080)])
-def test_every_cell_of_the_contact_sheet_is_in_view(masked, size):
-    masked.window.resize(*size)
-    masked.press("Ctrl+K")
-    masked.settle()
-    sheet = masked.window.findChild(ContactSheet)
-    last = sheet.grid.visualItemRect(sheet.grid.item(sheet.grid.count() - 1))
-    assert sheet.grid.viewport().rect().contains(last)
-    sheet.reject()
 
 
 def test_a_click_takes_over_the_method_that_was_chosen(masked):
@@ -340,7 +294,6 @@ def test_find_repeat_draws_the_lattice_and_exports_the_tile(user, picture, answe
     on_a_line = (lattice != user.screen()).any(axis=2)[int(user.place(0, 44).y())]
     crossings = np.flatnonzero(np.diff(on_a_line.astype(int)) == 1)
     assert np.diff(crossings) == pytest.approx([16 * user.canvas.viewport.scale] * 6, abs=1.5)
-    assert [chart.title for chart in user.bottom.plot.charts()] == ["Rank down", "Rank across"]
     np.testing.assert_array_equal(as_rgb(user.sidebar.findings.figure.image), picture[:8, :16])
     answers["file_to_write"] = tmp_path / "tile.png"
     user.run("Ctrl+E")

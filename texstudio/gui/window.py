@@ -6,19 +6,20 @@ from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from texstudio.gui.bench.commands import bench_commands, examples_menu
+from texstudio.gui.bench.comparison import Comparison
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.commands.editing import edit_commands, retouch_commands
 from texstudio.gui.commands.files import FileCommands, dropped_paths
 from texstudio.gui.commands.geometry import geometry_commands
+from texstudio.gui.commands.linking import link_commands
 from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
 from texstudio.gui.commands.selecting import selection_commands
 from texstudio.gui.commands.sequence import SequenceCommands
-from texstudio.gui.commands.studying import study_commands
 from texstudio.gui.commands.viewing import view_commands
 from texstudio.gui.dialogs import prompts
-from texstudio.gui.model.inspection import Inspection
 from texstudio.gui.panels.banner import Banner
 from texstudio.gui.panels.status import StatusBar
 from texstudio.gui.panels.welcome import Welcome
@@ -50,6 +51,8 @@ class MainWindow(QMainWindow):
         )
         self.files.may_discard_sequence = self._sequence.may_discard
         self.commands = Commands(studio.document, notices, self)
+        self.comparison = Comparison(view, controller, studio.playback)
+        self.comparison.changed.connect(self.commands.refresh)
         self._build_menus()
         for signal in (studio.toolbox.changed, studio.playback.changed, controller.live_changed):
             signal.connect(self.commands.refresh)
@@ -58,7 +61,7 @@ class MainWindow(QMainWindow):
         self.welcome.sample_chosen.connect(self.files.open_sample)
         self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
         self.workbench = Workbench(
-            studio, self.reel, self.commands, self.canvas, self.drawing_worker
+            studio, self.reel, self.commands, self.comparison, self.canvas, self.drawing_worker
         )
         self.banner = Banner(studio.notices)
         self._pages = QStackedWidget()
@@ -93,13 +96,11 @@ class MainWindow(QMainWindow):
         self.hide()  # A kernel that is being compiled cannot be stopped, only waited for.
         self.studio.controller.shut_down()
         self.studio.warm_up.worker.shut_down()
-        for inspection in self.findChildren(Inspection):
-            inspection.worker.shut_down()
         self.reel.stop()
-        self.reel.worker.shut_down()
-        self.drawing_worker.shut_down()
         self.store.worker.shut_down()
         self.autosave.shut_down()
+        for worker in self.findChildren(Worker):
+            worker.shut_down()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if dropped_paths(event.mimeData()) or event.mimeData().hasImage():
@@ -141,14 +142,17 @@ class MainWindow(QMainWindow):
             **selection_commands(studio.toolbox, self._settings, self),
             **MaskCommands(studio.toolbox, store, self).handlers(),
             **task_commands(view, tuning, studio.presets, controller, self),
-            **run_commands(view, tuning, controller, studio.notices, self),
+            **run_commands(view, tuning, controller, studio.notices),
             **result_commands(view, studio.playback, controller),
             **geometry_commands(view),
-            **study_commands(view, tuning, store, self),
+            **link_commands(view, tuning, store, self),
+            **bench_commands(studio, self.comparison, lambda: self.workbench.heat, store, self),
             **view_commands(view, self.canvas, self),
         }
         for title, items in menus(studio.toolbox.tools).items():
             self.commands.fill(self.menuBar().addMenu(title), items, handlers)
+        examples = examples_menu(self.comparison, store, self.files.may_discard, self)
+        self.menuBar().insertMenu(self.menuBar().actions()[-1], examples)
 
     def _switch_page(self) -> None:
         is_open = self.studio.document.is_open

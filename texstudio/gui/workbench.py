@@ -2,6 +2,10 @@
 
 from PySide6.QtWidgets import QSplitter
 
+from texstudio.gui.bench.comparison import Comparison
+from texstudio.gui.bench.dock import BenchArea
+from texstudio.gui.bench.results_strip import ResultsStrip
+from texstudio.gui.bench.timeline import BottomPanel, Timeline
 from texstudio.gui.canvas.border_layer import BorderLayer
 from texstudio.gui.canvas.canvas import Canvas
 from texstudio.gui.canvas.copy_layer import CopyLayer
@@ -11,17 +15,13 @@ from texstudio.gui.canvas.light_layer import LightLayer
 from texstudio.gui.canvas.picture_layers import LatticeLayer
 from texstudio.gui.canvas.sampled_layers import HoleOutline
 from texstudio.gui.canvas.spots_layer import SpotsLayer
-from texstudio.gui.panels.bottom import BottomPanel
 from texstudio.gui.panels.findings import FindingsPanel
 from texstudio.gui.panels.linked_files import LinkedFiles
 from texstudio.gui.panels.options_bar import OptionsBar
 from texstudio.gui.panels.parameter_panel import ParameterPanel
-from texstudio.gui.panels.plot import Plot
-from texstudio.gui.panels.results_strip import ResultsStrip
 from texstudio.gui.panels.retouches import RetouchPanel
 from texstudio.gui.panels.sequence_bar import SequenceBar
 from texstudio.gui.panels.sidebar import RunPanel, Sidebar
-from texstudio.gui.panels.timeline import Timeline
 from texstudio.gui.panels.tool_bar import ToolBar
 from texstudio.gui.storage.reel import Reel
 from texstudio.gui.studio import Studio
@@ -34,7 +34,13 @@ _SIDEBAR_WIDTH = 292
 
 class Workbench(QSplitter):
     def __init__(
-        self, studio: Studio, reel: Reel, commands: Commands, canvas: Canvas, worker: Worker
+        self,
+        studio: Studio,
+        reel: Reel,
+        commands: Commands,
+        comparison: Comparison,
+        canvas: Canvas,
+        worker: Worker,
     ) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         view, tuning, toolbox = studio.view, studio.tuning, studio.toolbox
@@ -56,7 +62,6 @@ class Workbench(QSplitter):
         self.bottom = BottomPanel(
             Timeline(view, studio.playback, commands),
             ResultsStrip(view, controller, notices, worker),
-            Plot(view),
         )
         self.sidebar = Sidebar(
             tuning,
@@ -69,7 +74,8 @@ class Workbench(QSplitter):
         )
         self.sidebar.retouches.revealed.connect(canvas.reveal)
         self.sequence = SequenceBar(reel, commands)
-        middle = column(self.options, canvas, self.bottom, self.sequence, spacing=0)
+        self.area = BenchArea(canvas, comparison, commands, notices)
+        middle = column(self.options, self.area, self.bottom, self.sequence, spacing=0)
         self.addWidget(panel(row(ToolBar(toolbox, commands), middle, spacing=0)))
         self.addWidget(self.sidebar)
         self.setStretchFactor(0, 1)

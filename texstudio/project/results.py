@@ -1,7 +1,7 @@
 """The outcome of a run, stored without the picture that it was made on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,17 +17,6 @@ from texstudio.records.outcome import Outcome
 from texstudio.records.step import Step
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
-
-
-@dataclass(frozen=True)
-class Curves:
-    """The metrics of one phase of a run. The worker adds to them while the phase lasts."""
-
-    phase: str
-    start: int
-    """The number of the phase's first step in the run."""
-    metrics: dict[str, dict[int, float]] = field(default_factory=dict)
-    """Each metric's values, by the phase's own count of iterations."""
 
 
 def method_label(name: str) -> str:
@@ -54,7 +43,7 @@ def arrays_of(step: Step) -> list[Array]:
         arrays += [change.rows, change.columns, *change.values]
     if step.finding:
         arrays += [each for each in vars(step.finding).values() if isinstance(each, np.ndarray)]
-    return arrays
+    return [*arrays, step.live.state] if step.live else arrays
 
 
 def bytes_in(*steps: Step) -> int:
@@ -84,8 +73,6 @@ class Detection(NamedTuple):
 class Result(Outcome):
     """A finished or stopped run that is on trial."""
 
-    curves: Sequence[Curves] = ()
-    """The curves of the whole run, which all its steps share."""
     part: Part | None = None
     detection: Detection | None = None
 

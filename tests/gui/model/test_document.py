@@ -93,18 +93,13 @@ def test_results_are_bounded_and_runs_in_a_row_are_one_undo(gate):
 
 
 @pytest.mark.parametrize("budget", [2**30, 200_000, 1])
-def test_the_timeline_stays_in_its_budget_evenly_spread_and_ends_with_the_result(
-    gate, monkeypatch, budget
-):
+def test_the_timeline_stays_in_its_budget_and_keeps_the_early_iterations(gate, monkeypatch, budget):
     monkeypatch.setattr(recording, "TIMELINE_BYTES", budget)
     last = run(document_of(40, 40), "synthesize", steps=700, width=50, height=50)
     kept, one = last.frames[:-1], bytes_in(last.latest.step)
     assert last.frames[-1] is last.latest
     assert len(last.frames) <= recording.MAX_FRAMES
-    assert (
-        min(budget / 2.1, 100 * one)
-        <= bytes_in(*(frame.step for frame in kept))
-        <= max(budget, one)
-    )
-    assert len(set(np.diff([frame.step.iteration for frame in kept]))) <= 1
-    assert len(last.latest.curves[0].metrics["residual"]) == 700
+    assert bytes_in(*(frame.step for frame in kept)) <= max(budget, one)
+    expected = {2**30: {*range(1, 100), *range(100, 700, 10)}, 200_000: {*range(1, 11)}, 1: {1}}
+    assert {frame.step.phase_iteration for frame in kept} >= expected[budget]
+    assert len(last.latest.step.traces[0].readings) == 700

@@ -13,12 +13,9 @@ from texstudio.files.formats import SUFFIXES
 from texstudio.files.project.contents import SUFFIX
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.batch import BatchDialog
-from texstudio.gui.display.scenes import scene_of
-from texstudio.gui.display.snapshots import focus_box
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
-from texstudio.gui.storage.exporting import ANIMATIONS, export_animation
 from texstudio.gui.storage.opening import (
     Opened,
     neighbour,
@@ -61,7 +58,6 @@ class FileCommands:
             "overwrite": Command(self._save_back, lambda: self._store.opened.origins),
             "export": Command(self._export),
             "export_retouches": Command(partial(self._export, True), self._has_retouches),
-            "animation": Command(self._export_animation, self._can_animate),
             "batch": Command(self._apply_to_folder),
             "close": Command(self._close),
             "quit": Command(self._window.close, needs_picture=False),
@@ -183,19 +179,6 @@ class FileCommands:
                 return
             quality = chosen
         store.export(paths, only_retouches=only_retouches, quality=quality or None)
-
-    def _can_animate(self) -> bool:
-        frames = self._view.runner.frames
-        return len(frames) > 1 and frames[-1].has_pixels
-
-    def _export_animation(self) -> None:
-        frames = self._view.runner.frames
-        scenes = [scene_of(self._view, frame) for frame in frames]
-        suggestion = self._store.folder / f"{Path(self._store.title).stem}_run.gif"
-        if path := prompts.file_to_write(self._window, "Export Animation", suggestion, ANIMATIONS):
-            height, width = scenes[-1].base.shape[:2]
-            box = focus_box(frames[-1], scenes[-1], width / height)
-            self._store.write(path, partial(export_animation, scenes, box))
 
     def _apply_to_folder(self) -> None:
         self._controller.finish_healing()

@@ -23,7 +23,6 @@ _FILE = (
     Item("overwrite", "Save &Back to the Picture’s File", "Ctrl+Alt+S"),
     Item("export", "&Export…", "Ctrl+E", "export-variant", "Saves the picture, flat or as layers."),
     Item("export_retouches", "Export Retouches Alone…", "Ctrl+Alt+E"),
-    Item("animation", "Export Animation…", "Ctrl+Shift+E", "filmstrip"),
     Item("batch", "Apply to &Folder…", "Ctrl+Shift+F"),
     None,
     Item("close", "&Close", "Ctrl+W"),
@@ -110,6 +109,11 @@ _RESULTS = (
     Item("previous_step", "Previous Step", ",", "chevron-left"),
     Item("next_step", "Next Step", ".", "chevron-right", "Advances a paused run by one iteration."),
     Item("use_step", "Use This Step", "U", tip="Makes the step on view a result."),
+    None,
+    Item("export_figure", "Export Figure…", "Ctrl+Alt+F", tip="Saves the dock as PNG or SVG."),
+    Item("export_metrics", "Export Metrics…", "Ctrl+Alt+M", tip="Saves the curves as CSV."),
+    Item("export_map", "Export Map…", "Ctrl+Alt+U", tip="Saves the change or the uncertainty."),
+    Item("animation", "Export Animation…", "Ctrl+Shift+E", "filmstrip"),
 )
 _SEQUENCE = (
     Item(
@@ -141,6 +145,10 @@ _VIEW = (
     Item("lit", "Lit Preview", "Shift+L", "white-balance-sunny", "Drag the lamp to move it."),
     Item("results", "Show Results and Timeline", "Ctrl+J"),
     None,
+    Item("plots", "Plots", "F2", "chart-line", "Opens the dock, with a curve for each metric."),
+    Item("side_by_side", "Side by Side", "F3", tip="Compares results under one zoom."),
+    Item("live_model", "Live Model", "F4", tip="Shows the model at each iteration."),
+    Item("enlarge_dock", "Enlarge the Dock", "Shift+F2", "arrow-expand"),
     Item("change", "Show Change Since Last Step", "Shift+D", "delta"),
     Item("uncertainty", "Show Uncertainty", "Shift+U"),
     Item("model", "&Model…", "Ctrl+I", tip="Shows what the method learns, and exports it."),

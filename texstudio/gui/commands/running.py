@@ -6,12 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from texstudio.gui.dialogs import prompts
-from texstudio.gui.dialogs.contact_sheet import ContactSheet
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
-from texstudio.gui.model.sweeps import sweeps
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers
@@ -58,17 +56,8 @@ def task_commands(
     }
 
 
-def run_commands(
-    view: View, tuning: Tuning, controller: Controller, notices: Notices, window: QWidget
-) -> Handlers:
+def run_commands(view: View, tuning: Tuning, controller: Controller, notices: Notices) -> Handlers:
     runner = view.runner
-
-    def open_sheet() -> None:
-        if controller.check_ready():
-            controller.stop()
-            sheet = ContactSheet(tuning, view, window)
-            sheet.chosen.connect(controller.show)
-            sheet.open()
 
     def stop() -> None:
         controller.stop()
@@ -110,7 +99,6 @@ def run_commands(
         "live": Command(
             live, lambda: not is_always_live(), lambda: controller.is_live or is_always_live()
         ),
-        "contact_sheet": Command(open_sheet, lambda: sweeps(tuning)),
         "keep": Command(controller.keep, lambda: view.result and view.result.has_pixels),
     }
 

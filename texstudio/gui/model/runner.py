@@ -1,4 +1,4 @@
-"""Carries out one run at a time for the controller, and holds the last run's timeline."""
+"""Carries out one run at a time for the controller, and holds the last few timelines."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.recording import Recording, Recordings, record
+from texstudio.gui.model.recording import Frames, Recording, Recordings, record, worth_keeping
 from texstudio.gui.worker import PauseTest, Request, Worker
 from texstudio.project.inputs import find_task
 from texstudio.project.parts import part_to_fill
@@ -34,6 +34,7 @@ class Runner(QObject):
         self._request: Request | None = None
         self._is_draft = False
         self._goal = 0
+        self._timelines: list[Frames] = []
         self._last_draft: Result | None = None
 
     @property
@@ -54,10 +55,18 @@ class Runner(QObject):
         return self.recording.iterations if self.recording else 0
 
     @property
-    def frames(self) -> tuple[Result, ...]:
+    def frames(self) -> Frames:
         """The timeline of the run that is on view."""
-        frames = self.recording.frames if self.recording else ()
-        return frames if self.is_running or self._document.shown in frames else ()
+        if self.is_running:
+            return self.recording.frames if self.recording else ()
+        return self.timeline_of(self._document.shown)
+
+    def timeline_of(self, result: Result | None) -> Frames:
+        timelines = *self._timelines, self.recording.frames if self.recording else ()
+        return next((frames for frames in timelines if result in frames), ())
+
+    def keep_timeline(self, frames: Frames) -> None:
+        self._timelines = worth_keeping([*self._timelines, frames], self._document.results)
 
     @property
     def preview(self) -> Result | None:
@@ -90,6 +99,7 @@ class Runner(QObject):
         """Cancel any run in progress and start anew. A draft replaces the last draft's result."""
         if self._request:
             self._request.cancel()
+        self.keep_timeline(self.recording.frames if self.recording else ())
         self.recording, self.recipe, self._is_draft = None, recipe, draft
         start = self.recorder(recipe, whole=whole)
         pause_at = self._next_iteration() if paused else None
@@ -124,6 +134,7 @@ class Runner(QObject):
 
     def discard_recording(self) -> None:
         self.recording = self._last_draft = None
+        self._timelines = []
 
     def scrub(self, index: int) -> None:
         frame = self.frames[index]

@@ -32,12 +32,6 @@ def describe(value: Value) -> str:
     return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
-def describe_parameters(recipe: Recipe) -> list[str]:
-    return [
-        f"{name.replace('_', ' ')} {describe(value)}" for name, value in recipe.parameters.items()
-    ]
-
-
 class Tuning(QObject):
     """Remembers each task's method and each method's parameters while others are tried."""
 

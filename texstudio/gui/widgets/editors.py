@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QWidget
 
 from texstudio.errors import InputError
-from texstudio.gui.model.sweeps import place_of, value_at
+from texstudio.gui.model.sliders import place_of, value_at
 from texstudio.gui.model.tuning import describe
 from texstudio.gui.widgets.basic import Chooser, Slider, check_box, label, tooltip
 from texstudio.gui.widgets.layout import column, row
