@@ -16,7 +16,7 @@ from tests.support import grain, register_example_task, square
 from texstudio import save
 from texstudio.__main__ import main
 from texstudio.cli.main import build_parser
-from texstudio.cli.points import geometry_from
+from texstudio.cli.task_command import geometry_from
 from texstudio.jobs.paths import Paths
 from texstudio.jobs.reproduce import as_arguments, as_command, as_python
 from texstudio.records.geometry import Geometry

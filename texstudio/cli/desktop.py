@@ -4,7 +4,7 @@ import ctypes
 import os
 import socket
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from texstudio.errors import InputError
@@ -58,21 +58,17 @@ def check_desktop(environment: Mapping[str, str]) -> None:
 
 
 def _check_libraries(packages: Mapping[str, str]) -> None:
-    if missing := _missing(packages):
-        raise InputError(
-            f"The window needs system libraries that are missing: {', '.join(missing)}. On Debian "
-            f"or Ubuntu, run: sudo apt install {' '.join(packages[each] for each in missing)}"
-        )
-
-
-def _missing(libraries: Iterable[str]) -> list[str]:
     missing = []
-    for name in libraries:
+    for name in packages:
         try:
             ctypes.CDLL(name)
         except OSError:
             missing.append(name)
-    return missing
+    if missing:
+        raise InputError(
+            f"The window needs system libraries that are missing: {', '.join(missing)}. On Debian "
+            f"or Ubuntu, run: sudo apt install {' '.join(packages[each] for each in missing)}"
+        )
 
 
 def _wayland_answers(environment: Mapping[str, str]) -> bool:

@@ -1,16 +1,21 @@
-"""A task's command. Its flags follow from the task's declaration."""
+"""A task's command. Its flags follow from the task's declaration.
+
+Points are typed as X,Y, and kept as (row, column).
+"""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from texstudio.cli.methods import describe_task
 from texstudio.cli.outputs import add_output_arguments, run_jobs
 from texstudio.cli.parser import Parser, flag_type, parse_setting
-from texstudio.cli.points import add_geometry_arguments, geometry_from, parse_points
 from texstudio.errors import InputError
 from texstudio.jobs.folders import expand_wildcards
 from texstudio.jobs.paths import FILE_INPUTS, Paths
+from texstudio.limits import MAX_COORDINATE
+from texstudio.records.geometry import Geometry, Polyline
 from texstudio.records.recipe import Recipe
 from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
@@ -44,7 +49,7 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
             kind = "FILE" if each.is_list else "MASK"
             many: dict[str, Any] = {"action": "extend", "nargs": "+"} if each.is_list else {}
             add(each.flag, dest=each.field, type=Path, metavar=kind, help=each.help, **many)
-    add_geometry_arguments(parser, task.takes)
+    _add_geometry_arguments(parser, task.takes)
     if len(task.methods) > 1:
         add("--method", metavar="NAME", help="one of the methods below")
     if Takes.SEED in task.takes:
@@ -100,7 +105,7 @@ def paths_from(options: Namespace) -> Paths:
         for each in FILE_INPUTS
         if (given := getattr(options, each.field, None))
     }
-    dots = parse_points("--at", options.at) if options.at else ()
+    dots = _points("--at", options.at) if options.at else ()
     if dots and options.invert:
         raise InputError("--invert is for a mask. With --at, give points on what should go.")
     return Paths(
@@ -111,3 +116,45 @@ def paths_from(options: Namespace) -> Paths:
         geometry=geometry_from(options),
         metrics=options.metrics,
     )
+
+
+def _add_geometry_arguments(parser: Parser, takes: Takes) -> None:
+    parser.set_defaults(plane=["auto"], guides=[], offset=None, wrap=False)
+    add = parser.add_argument
+    if Takes.PLANE in takes:
+        corners = "the four corners of a rectangle on a slanted surface; or auto, or none"
+        add("--plane", nargs="+", metavar="X,Y", help=corners)
+    if Takes.GUIDES in takes:
+        line = "points of a line that an edge must follow; may be repeated"
+        add("--guide", action="append", nargs="+", dest="guides", metavar="X,Y", help=line)
+    if Takes.OFFSET in takes:
+        add("--offset", metavar="X,Y", help="copy the hole from this far to the right and down")
+    if Takes.WRAP in takes:
+        add("--wrap", action="store_true", help="the picture is a tile: fill across its edges")
+
+
+def geometry_from(options: Namespace) -> Geometry:
+    guides = tuple(_points("--guide", words) for words in options.guides)
+    if any(len(set(guide)) < 2 for guide in guides):
+        raise InputError("--guide needs two or more different points, such as 10,200 300,210.")
+    offset = None
+    if options.offset is not None:
+        (rows, columns), *_ = _points("--offset", [options.offset])
+        offset = round(rows), round(columns)
+    if (keyword := " ".join(options.plane).lower()) in ("auto", "none"):
+        return Geometry("auto" if keyword == "auto" else None, guides, offset, options.wrap)
+    if len(corners := _points("--plane", options.plane)) != 4:
+        raise InputError(f"--plane needs four corners, not {len(corners)}. Give each as X,Y.")
+    return Geometry(corners, guides, offset, options.wrap)
+
+
+def _points(flag: str, words: Sequence[str]) -> Polyline:
+    """Points may be separate arguments, or one argument with spaces, commas or semicolons."""
+    text = " ".join(words)
+    try:
+        numbers = [float(each) for each in text.replace(",", " ").replace(";", " ").split()]
+    except ValueError:
+        numbers = []
+    if not numbers or len(numbers) % 2 or not all(abs(each) <= MAX_COORDINATE for each in numbers):
+        raise InputError(f"{flag} is {text!r}, but takes points in pixels, each as X,Y.")
+    return tuple(zip(numbers[1::2], numbers[::2], strict=True))

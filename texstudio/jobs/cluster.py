@@ -51,7 +51,8 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask. Install Texture Studio with its extra, as in "
             'pip install ".[dask]".'
         ) from error
-    for name in ("distributed", "distributed.client"):  # They log a traceback for each fault.
+    # These log a traceback for each fault, and for any call that Ctrl+C cuts short.
+    for name in ("asyncio", "distributed", "distributed.client", "tornado", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -5,7 +5,6 @@ import re
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from string import Formatter
 
 from texstudio.jobs.paths import FILE_INPUTS, Paths, result_kind
 from texstudio.methods.parameters import as_typed
@@ -45,9 +44,8 @@ def _parameter_flags(task: Task, parameters: Mapping[str, Value]) -> Iterator[st
     rest, options = dict(parameters), vars(task.options.pick(parameters))
     for flag, metavar, _, parse, spelling in task.shorthands:
         text = spelling.format_map(options)
-        if metavar and not (rest.keys() & {name for _, name, *_ in Formatter().parse(spelling)}):
-            continue
-        if (meant := parse(text)).items() <= options.items():
+        meant = parse(text) if spelling or not metavar else {}
+        if meant.keys() & rest.keys() and meant.items() <= options.items():
             yield from [flag, text] if metavar else [flag]
             rest = {name: value for name, value in rest.items() if name not in meant}
     for name, value in rest.items():
@@ -114,10 +112,8 @@ def as_python(recipe: Recipe, paths: Paths) -> str:
     }.get(task.gives, "picture.with_pixels(result)")
     imports, saving = "import texstudio", f"texstudio.save({result}, {str(paths.output)!r})"
     if task.gives is Gives.MODEL:
-        imports, saving = (
-            f"import numpy\n{imports}",
-            f"numpy.savez({str(paths.output)!r}, **result)",
-        )
+        imports = f"import numpy\n{imports}"
+        saving = f"numpy.savez({str(paths.output)!r}, **result)"
     return (
         f"{imports}\n\npicture = texstudio.load({str(paths.maps[0])!r})\n"
         f"result = texstudio.{task.function}(\n{arguments})\n{saving}\n"

@@ -102,9 +102,6 @@ class FoundMask(Finding):
         return [Picture(self.mask * np.uint8(255))]
 
 
-Dust = FoundMask
-
-
 @dataclass(frozen=True)
 class Choice(Finding):
     """The method and parameters that ``auto`` chose."""
