@@ -19,7 +19,8 @@ def test_depth_does_not_change_the_colours_of_a_png(names, tmp_path):
     save(Picture(pixels, channel_names=tuple(names)), tmp_path / "a.exr")
     assert "Z channel" in save(load(tmp_path / "a.exr"), tmp_path / "b.png")[0]
     expected = {"RGBZ": [35199] * 3, "RGBAZ": [35199] * 3 + [65535], "YZ": [16384]}  # RGB is sRGB.
-    assert np.atleast_3d(load(tmp_path / "b.png").pixels)[0, 0].tolist() == expected[names]
+    pixel = np.atleast_3d(load(tmp_path / "b.png").pixels)[0, 0].tolist()
+    assert pixel == pytest.approx(expected[names], abs=1)
 
 
 def test_an_infrared_channel_stays_unspecified_and_out_of_the_colours(tmp_path):

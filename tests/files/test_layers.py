@@ -69,11 +69,10 @@ def test_openraster_layers_add_up_to_the_flat_picture(dtype, channels, tmp_path)
     np.testing.assert_array_equal(load(tmp_path / "a.ora").pixels, flat, strict=True)
 
 
-@pytest.mark.parametrize("suffix", [".psd", ".psb"])
 @pytest.mark.parametrize("dtype", ["uint8", "uint16", "float32"])
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
-def test_photoshop_layers_keep_their_pixels_and_places(suffix, dtype, channels, tmp_path):
-    base, path = noise((30, 40), channels, dtype, 0), tmp_path / f"a{suffix}"
+def test_photoshop_layers_keep_their_pixels_and_places(dtype, channels, tmp_path):
+    base, path = noise((30, 40), channels, dtype, 0), tmp_path / "a.psd"
     layers, flat = retouched(base)
     assert save_layers(path, Picture(base), layers, flat) == ()
     np.testing.assert_array_equal(load(path).pixels, flat, strict=True)
@@ -135,7 +134,8 @@ def test_a_channel_that_layers_cannot_hold_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "width", "cause"), [("a.png", 9, "cannot hold layers"), ("a.psd", 30_001, "PSB")]
+    ("name", "width", "cause"),
+    [("a.png", 9, "cannot hold layers"), ("a.psd", 30_001, "OpenRaster")],
 )
 def test_what_cannot_be_layered_is_refused_and_leaves_nothing(name, width, cause, tmp_path):
     base = np.zeros((2, width), "u1")

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.files.colour_spaces import profile_for, to_linear, to_srgb
+from texstudio.files.colour_spaces import make_profile, with_gamma
 from texstudio.files.depths import divide_by_alpha, multiply_by_alpha, over_white, to_depth
-from texstudio.files.exif import TEXT_TAGS, block_to_write
 from texstudio.files.formats import Format, exr
 from texstudio.files.formats.decoding import MAX_CHANNELS
-from texstudio.files.geotiff import fits_geo_tags
-from texstudio.files.palettes import indexed, to_palette
-from texstudio.files.xmp import without_panorama, without_stale_xmp
+from texstudio.files.metadata.exif import TEXT_TAGS, block_to_write
+from texstudio.files.metadata.geotiff import fits_geo_tags
+from texstudio.files.metadata.xmp import without_panorama, without_stale_xmp
+from texstudio.files.palettes import as_rgba, indexed, to_palette
 from texstudio.records.picture import (
     EXTRA,
     INFRARED,
@@ -20,6 +20,7 @@ from texstudio.records.picture import (
     Lossy,
     Picture,
     channel_count,
+    colour_count,
     extra_channels,
     has_alpha,
     has_transparency,
@@ -37,6 +38,8 @@ _METADATA = {
     "chromaticities": "colour primaries",
     "geo_tags": "GeoTIFF tags",
 }
+_UNNAMED = {"A", EXTRA, INFRARED, PACKED}
+"""Channels that a format can tell apart without names."""
 _USUAL_GAMMA = 1 / 2.2
 
 
@@ -44,7 +47,7 @@ def check_fits(picture: Picture, shape: tuple[int, ...], kind: Format) -> None:
     height, width = shape[:2]
     channels = channel_count(_fit_channels(picture.with_pixels(picture.pixels[:1]), kind).pixels)
     if max(height, width) > kind.longest_side:
-        larger = "PSB" if kind.write_layers else "PNG or TIFF"
+        larger = "PNG or TIFF" if kind.write else "OpenRaster"
         raise InputError(
             f"The picture is {width}×{height}, but {kind.name} holds at most "
             f"{kind.longest_side} pixels a side. Save it as {larger}."
@@ -125,7 +128,7 @@ def _fit_light(picture: Picture, kind: Format) -> Picture:
     if picture.gamma != 1 or picture.is_data or keeps_depth or keeps_gamma:
         return picture
     notice = f"Its linear light was encoded as sRGB, so that it looks the same in {kind.name}."
-    picture = to_srgb(picture)
+    picture = with_gamma(picture, None)
     if pixels.dtype.kind == "u":
         picture = replace(picture, pixels=to_depth(picture.pixels, pixels.dtype))
     return noted(picture, notice)
@@ -142,7 +145,7 @@ def _for_linear_format(picture: Picture, kind: Format, is_data: bool) -> Picture
             picture = replace(picture, text={**picture.text, exr.COLOUR_SPACE: "data"})
     elif not is_data and (picture.icc_profile or not is_linear):
         is_divided = not picture.premultiplied or picture.pixels.dtype.kind == "u"
-        picture = to_linear(picture)
+        picture = with_gamma(picture, 1.0)
         if is_exr and has_transparency(picture) and is_divided:
             picture, is_straight = replace(picture, pixels=multiply_by_alpha(picture.pixels)), False
         if not is_linear:
@@ -177,17 +180,11 @@ def _fit_depth(picture: Picture, kind: Format) -> Picture:
 def _fit_colours(picture: Picture, kind: Format) -> Picture:
     if "palette" not in kind.holds:
         return picture
-    pixels = to_palette(picture)
-    changed = pixels != picture.pixels
-    if has_alpha(pixels):
-        changed &= picture.pixels[..., -1:] > 0
-    if changed.any():
-        picture = noted(
-            picture,
-            f"{kind.name} holds 256 colours and no partial transparency, so some pixels were "
-            "rounded. PNG keeps them.",
-        )
-    return replace(picture, pixels=pixels)
+    old, picture = as_rgba(picture.pixels), to_palette(picture)
+    if ((as_rgba(picture.pixels) != old) & (old[..., 3:] > 0)).any():
+        cause = f"{kind.name} holds 256 colours and no partial transparency"
+        return noted(picture, f"{cause}, so some pixels were rounded. PNG keeps them.")
+    return picture
 
 
 def _fit_metadata(picture: Picture, kind: Format) -> Picture:
@@ -196,17 +193,11 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
         for name, label in _METADATA.items()
         if getattr(picture, name) and name not in kind.holds
     ]
-    if picture.no_data is not None and (
-        "no_data" not in kind.holds or (picture.palette and not indexed(picture))
-    ):
+    has_lost_indices = picture.no_data is not None and picture.palette and not indexed(picture)
+    if has_lost_indices or (picture.no_data is not None and "no_data" not in kind.holds):
         lost.append("no-data value")
         picture = replace(picture, no_data=None)
-    if {*extra_channels(picture)} - {
-        "A",
-        EXTRA,
-        INFRARED,
-        PACKED,
-    } and "channel_names" not in kind.holds:
+    if {*extra_channels(picture)} - _UNNAMED and "channel_names" not in kind.holds:
         lost.append("channel names")
     if picture.storage.format != kind.name:
         lost += filter(None, [picture.storage.header_contents])
@@ -214,7 +205,8 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
     if picture.gamma and abs(picture.gamma - _USUAL_GAMMA) > 0.01 and "gamma" not in kind.holds:
         is_implied = picture.pixels.dtype.kind == "f" and picture.gamma == 1
         if "icc_profile" in kind.holds and not picture.is_data:
-            picture = _with_profile(picture, kind)
+            stated = _stored_colours(picture, kind), picture.gamma, picture.chromaticities
+            picture = replace(picture, icc_profile=picture.icc_profile or make_profile(*stated))
             lost = [each for each in lost if each != _METADATA["chromaticities"]]
         elif not is_implied:
             lost.append(f"gamma of {picture.gamma:g}")
@@ -236,19 +228,14 @@ def _fit_metadata(picture: Picture, kind: Format) -> Picture:
     return noted(picture, f"{kind.name} cannot hold its {'; '.join(lost)}.") if lost else picture
 
 
-def _with_profile(picture: Picture, kind: Format) -> Picture:
-    """Give the picture a profile that states its gamma, unless it has one."""
-    profiled = replace(picture, icc_profile=picture.icc_profile or profile_for(picture))
-    if picture.icc_profile or _profile_suits(profiled, kind):
-        return profiled
-    colour = replace(picture, pixels=np.zeros((1, 1, 3)))  # The format stores grey as colour.
-    return replace(picture, icc_profile=profile_for(colour))
+def _stored_colours(picture: Picture, kind: Format) -> int:
+    is_colour = "grey" not in kind.holds or (kind.name == "JPEG XL" and has_alpha(picture.pixels))
+    return 3 if is_colour else colour_count(picture.pixels)
 
 
 def _profile_suits(picture: Picture, kind: Format) -> bool:
-    """Return False for a grey profile on pixels stored as colour, which readers reject."""
-    assert picture.icc_profile
-    stored_grey = channel_count(picture.pixels) <= 2 and "grey" in kind.holds
-    if kind.name == "JPEG XL":  # It is strict both ways, and stores grey with alpha as RGBA.
-        return picture.icc_profile[16:20] == (b"GRAY" if picture.pixels.ndim == 2 else b"RGB ")
-    return stored_grey or picture.icc_profile[16:20] != b"GRAY"
+    """Readers reject a grey profile on pixels stored as colour, and JPEG XL the reverse too."""
+    space, is_grey = (picture.icc_profile or b"")[16:20], _stored_colours(picture, kind) == 1
+    if kind.name == "JPEG XL":
+        return space == (b"GRAY" if is_grey else b"RGB ")
+    return is_grey or space != b"GRAY"

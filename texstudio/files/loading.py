@@ -13,7 +13,7 @@ from texstudio.files.colour_spaces import with_profile_gamma
 from texstudio.files.formats import FORMAT_NAMES, RAW_SIGNATURE, SIGNATURE_BYTES, identify
 from texstudio.files.formats.decoding import raw_file_error
 from texstudio.files.materials import holds_data, with_packed_alpha
-from texstudio.files.xmp import without_stale_xmp
+from texstudio.files.metadata.xmp import without_stale_xmp
 from texstudio.records.picture import Picture, plausible
 
 

@@ -15,21 +15,13 @@ def as_rgba(pixels: Array) -> Array:
     return np.array(Image.fromarray(pixels).convert("RGBA"))
 
 
-def index_colours(rgba: Array) -> tuple[Array, Array]:
-    """Return the distinct colours as ``(n, 4)``, and each pixel's index into them."""
-    packed = np.ascontiguousarray(rgba).view(np.uint32)[..., 0]
-    colours, indices = np.unique(packed, return_inverse=True)
-    return colours.view(np.uint8).reshape(-1, 4), indices.reshape(packed.shape)
-
-
 def with_palette(picture: Picture, image: Image.Image) -> Picture:
     """Record the palette of the indexed ``image`` that the picture was decoded from."""
     entries = np.array(image.getpalette("RGBA"), np.uint8).reshape(-1, 4)
     key = image.info.get("transparency", b"")
     alphas = (b"\xff" * key + b"\0" if isinstance(key, int) else key)[: len(entries)]
     entries[: len(alphas), 3] = list(alphas)
-    storage = picture.storage._replace(palette_alpha=tuple(entries[:, 3].tobytes().rstrip(b"\xff")))
-    return replace(picture, palette=entries[:, :3].tobytes(), storage=storage)
+    return _with_entries(picture, entries)
 
 
 def indexed(picture: Picture) -> tuple[Array, Array] | None:
@@ -55,31 +47,26 @@ def _entries(picture: Picture) -> Array:
     return entries
 
 
-def to_palette(picture: Picture) -> Array:
+def to_palette(picture: Picture) -> Picture:
     """Quantise 8-bit pixels to 256 colours. Those already in the picture's palette stay exact."""
-    pixels, entries = picture.pixels, _entries(picture)
-    palette = entries[entries[:, 3] > 0, :3].tobytes()
-    rgba = as_rgba(pixels)
-    opaque = rgba[..., 3] >= 128
+    if picture.storage.format == "GIF" and indexed(picture):
+        return picture
+    rgba, entries = as_rgba(picture.pixels), _entries(picture)
+    opaque, palette = rgba[..., 3] >= 128, entries[entries[:, 3] > 0, :3]
+    colours, capacity = Image.fromarray(rgba[opaque, :3][None]), _ENTRIES - (not opaque.all())
+    if opaque.any() and not colours.getcolors(capacity):
+        if 0 < len(palette) <= capacity:
+            from scipy.spatial import KDTree  # Pillow's own matching is only approximate.
+
+            rgba[opaque, :3] = palette[KDTree(palette).query(rgba[opaque, :3])[1]]
+        else:
+            rgba[opaque, :3] = np.asarray(colours.quantize(capacity).convert("RGB"))[0]
     rgba[..., 3] = 255
-    capacity = _ENTRIES - (not opaque.all())
-    if opaque.any():
-        colours, indices = index_colours(rgba[opaque][None])
-        if len(colours) > capacity:
-            rgba[opaque, :3] = _reduce(colours[:, :3], indices[0], palette, capacity)
-    if not opaque.all():
-        rgba[~opaque] = rgba[np.unravel_index(opaque.argmin(), opaque.shape)] * (1, 1, 1, 0)
-    if channel_count(pixels) <= 2:
-        return rgba[..., [0, 3]] if has_alpha(pixels) else rgba[..., 0]
-    return rgba[..., : channel_count(pixels)]
+    rgba[~opaque] = rgba[~opaque][:1] * np.array((1, 1, 1, 0), np.uint8)
+    entries = np.unique(rgba.view(np.uint32)).view(np.uint8).reshape(-1, 4)
+    return _with_entries(replace(picture, pixels=rgba[..., : 4 - opaque.all()]), entries)
 
 
-def _reduce(colours: Array, indices: Array, palette: bytes | None, capacity: int) -> Array:
-    if not palette or len(palette) > 3 * capacity:
-        return np.asarray(
-            Image.fromarray(colours[indices][None]).quantize(capacity).convert("RGB")
-        )[0]
-    from scipy.spatial import KDTree  # Pillow's own matching is only approximate.
-
-    allowed = np.frombuffer(palette, np.uint8).reshape(-1, 3)
-    return allowed[KDTree(allowed).query(colours)[1]][indices]
+def _with_entries(picture: Picture, entries: Array) -> Picture:
+    storage = picture.storage._replace(palette_alpha=tuple(entries[:, 3].tobytes().rstrip(b"\xff")))
+    return replace(picture, palette=entries[:, :3].tobytes(), storage=storage)

@@ -56,17 +56,6 @@ class Storage(NamedTuple):
     """What to tell the user is lost with the header."""
 
 
-class StoredLayer(NamedTuple):
-    """A layer as a file holds it: grey or RGB, and any alpha as the last channel."""
-
-    name: str
-    pixels: Array
-    top: int = 0
-    left: int = 0
-    opacity: float = 1.0
-    visible: bool = True
-
-
 @dataclass(frozen=True, eq=False)
 class Picture:
     """What :func:`load` returns. To save new pixels with its metadata, use :meth:`with_pixels`."""
@@ -158,6 +147,11 @@ def channel_count(pixels: Array) -> int:
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
 
 
+def colour_count(pixels: Array) -> int:
+    """Return 3 for RGB and 1 for grey. Any other channels come after those."""
+    return 3 if channel_count(pixels) >= 3 else 1
+
+
 def has_alpha(pixels: Array) -> bool:
     """Return True if the array has the layout of grey or RGB with alpha."""
     return channel_count(pixels) in (2, 4)
@@ -165,8 +159,7 @@ def has_alpha(pixels: Array) -> bool:
 
 def extra_channels(picture: Picture) -> tuple[str, ...]:
     """Return the names of the channels after grey or RGB. Transparency is named "A"."""
-    count = channel_count(picture.pixels)
-    colours = 3 if count >= 3 else 1
+    count, colours = channel_count(picture.pixels), colour_count(picture.pixels)
     if len(picture.channel_names) != count:
         return ("A",) if has_alpha(picture.pixels) else (EXTRA,) * (count - colours)
     layer = "".join(picture.channel_names[0].rpartition(".")[:2])  # As in "ViewLayer.Combined.R".

@@ -1,9 +1,8 @@
 """The table of file formats: each one's signature, reader, writer and what it can store."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,17 +14,15 @@ from texstudio.files.formats import (
     heif,
     jpeg,
     jpeg_xl,
-    openraster,
     photoshop,
     pillow,
     png,
-    psd_writer,
     radiance,
     tiff,
 )
 from texstudio.files.formats.decoding import MAX_CHANNELS
 from texstudio.limits import MAX_SIDE
-from texstudio.records.picture import Picture, StoredLayer
+from texstudio.records.picture import Picture
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +33,6 @@ class Format:
     """A regular expression for the file's first bytes."""
     read: Callable[[BinaryIO, str], Picture]
     write: Callable[[Picture, BinaryIO], None] | None = None
-    write_layers: Callable[[Picture, Sequence[StoredLayer], BinaryIO], None] | None = None
-    """Takes the flattened picture, and the layers from the bottom up."""
     holds: Set[str] = frozenset()
     """The Picture fields that it stores, and "alpha", "grey", "extra channels", "Comment".
 
@@ -54,19 +49,17 @@ SIGNATURE_BYTES = 48
 
 _COMMON_METADATA = {"icc_profile", "exif", "xmp", "dpi"}
 _ANY_CHANNELS = {"grey", "alpha", "premultiplied", "extra channels"}
-_PNG = _COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"}
-_PHOTOSHOP = _COMMON_METADATA | {"grey", "alpha", "iptc", "linear"}
-
+_PNG = Format(
+    name="PNG",
+    suffixes=(".png",),
+    signature=rb"\x89PNG\r\n\x1a\n",
+    read=png.read,
+    write=png.write,
+    holds=_COMMON_METADATA | {"grey", "alpha", "text", "gamma", "chromaticities"},
+    depths=("uint8", "uint16"),
+)
 FORMATS = (
-    Format(
-        name="PNG",
-        suffixes=(".png",),
-        signature=re.escape(png.SIGNATURE),
-        read=png.read,
-        write=png.write,
-        holds=_PNG,
-        depths=("uint8", "uint16"),
-    ),
+    _PNG,
     Format(
         name="JPEG",
         suffixes=(".jpg", ".jpeg", ".jpe", ".jfif"),
@@ -177,31 +170,20 @@ FORMATS = (
     ),
     Format(
         name="PSD",
-        suffixes=(".psd",),
-        signature=rb"8BPS\0\x01",
+        suffixes=(".psd", ".psb"),
+        signature=rb"8BPS",
         read=photoshop.read_psd,
-        write_layers=psd_writer.write_layers,
-        holds=_PHOTOSHOP,
+        holds=_COMMON_METADATA | {"grey", "alpha", "iptc", "linear"},
         depths=("uint8", "uint16", "float32"),
         longest_side=30_000,
     ),
-    Format(
-        name="PSB",
-        suffixes=(".psb",),
-        signature=rb"8BPS",
-        read=photoshop.read_psd,
-        write_layers=partial(psd_writer.write_layers, is_large=True),
-        holds=_PHOTOSHOP,
-        depths=("uint8", "uint16", "float32"),
-    ),
-    Format(
+    replace(
+        _PNG,
         name="OpenRaster",
         suffixes=(".ora",),
-        signature=openraster.SIGNATURE,
-        read=openraster.read,
-        write_layers=openraster.write_layers,
-        holds=_PNG,
-        depths=("uint8", "uint16"),
+        signature=rb"PK\x03\x04.{26}mimetypeimage/",
+        read=png.read_openraster,
+        write=None,
     ),
     Format(
         name="TGA",

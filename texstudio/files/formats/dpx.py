@@ -7,8 +7,8 @@ from typing import BinaryIO
 import numpy as np
 
 from texstudio.files.depths import bands, rescale_bits
-from texstudio.files.exif import upright
 from texstudio.files.formats import openimageio
+from texstudio.files.metadata.exif import upright
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, Storage

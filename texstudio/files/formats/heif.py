@@ -11,9 +11,9 @@ import numpy as np
 from PIL.AvifImagePlugin import AvifImageFile
 
 from texstudio.files.depths import divide_by_alpha, rescale_bits
-from texstudio.files.exif import apply_block
 from texstudio.files.formats import lossy, pillow
 from texstudio.files.formats.decoding import decoding
+from texstudio.files.metadata.exif import apply_block
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, left_out, with_cicp
 

@@ -1,6 +1,10 @@
 """Reads and writes JPEG XL through OpenImageIO, which applies the file's rotation."""
 
+import ctypes
+import importlib
 import re
+import struct
+from ctypes import byref, c_size_t, c_void_p
 from typing import BinaryIO
 
 import imagecodecs
@@ -8,15 +12,17 @@ import numpy as np
 
 from texstudio.files.colour_spaces import has_linear_profile, transform
 from texstudio.files.depths import to_depth
-from texstudio.files.formats import libjxl, lossy, openimageio, pillow
+from texstudio.files.formats import lossy, openimageio, pillow
 from texstudio.files.formats.decoding import decoding
-from texstudio.numerics.arrays import Array
+from texstudio.numerics.arrays import Array, Floats
 from texstudio.records.picture import Picture, channel_count, left_out, noted
 
 _HEADER = re.compile(rb"(?:^|jxlc|jxlp....)\xff\x0a(.{1,24})", re.DOTALL)
 # Boxes under 32 bytes are empty. OpenImageIO writes such a one.
 _METADATA_BOX = re.compile(rb"\0\0(?!\0[\0-\x1f])..(?:brob)?(?:Exif|xml )", re.DOTALL)
 _ASPECT_RATIOS = (1, 6 / 5, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2)
+# From libjxl's decode.h and types.h.
+_NEEDS_BUFFER, _COLOUR_ENCODING, _FULL_IMAGE, _ORIGINAL_PROFILE, _FLOAT = 5, 0x100, 0x1000, 0, 0
 _SHORTEST_FOR_OPENIMAGEIO = 128
 
 
@@ -38,17 +44,42 @@ def read(stream: BinaryIO, name: str) -> Picture:
 
 
 def _in_own_profile(linear: Picture, data: bytes) -> Picture:
-    """Decode a lossy file again, if libjxl gave linear sRGB in place of the file's own profile."""
+    """Decode a lossy file again, since libjxl gave linear sRGB in place of its own profile."""
     try:
-        light, profile = libjxl.decode_floats(data, np.atleast_3d(linear.pixels).shape)
+        light, profile = _decode_floats(data, np.atleast_3d(linear.pixels).shape)
     except (AttributeError, OSError):  # This build of libjxl does not export its functions.
         return noted(linear, "It was decoded as linear sRGB, which may lose detail in shadows.")
-    if profile == linear.icc_profile:
-        return linear
-    colours = light[..., : 3 if light.shape[2] >= 3 else 1]
-    colours[:] = transform(colours, linear.icc_profile or b"", profile)
-    pixels = to_depth(light, linear.pixels.dtype).reshape(linear.pixels.shape)
-    return Picture(pixels, icc_profile=profile)
+    pixels = to_depth(transform(light, linear.icc_profile or b"", profile), linear.pixels.dtype)
+    return Picture(pixels.reshape(linear.pixels.shape), icc_profile=profile)
+
+
+def _decode_floats(data: bytes, shape: tuple[int, ...]) -> tuple[Floats, bytes]:
+    """Return unclipped floats and the file's own profile, which no Python binding offers."""
+    library = ctypes.CDLL(importlib.import_module("imagecodecs._jpegxl").__file__)
+    library.JxlDecoderCreate.restype = c_void_p
+    decoder, size = c_void_p(library.JxlDecoderCreate(None)), c_size_t()
+    if not decoder:
+        raise MemoryError
+    pixels, layout = np.zeros(shape, np.float32), struct.pack("IiiN", shape[2], _FLOAT, 0, 0)
+
+    def call(function: str, *arguments: object, expected: int = 0) -> None:
+        if getattr(library, f"JxlDecoder{function}")(decoder, *arguments) != expected:
+            raise ValueError(f"libjxl failed in {function}.")
+
+    try:
+        call("SubscribeEvents", _COLOUR_ENCODING | _FULL_IMAGE)
+        call("SetInput", data, c_size_t(len(data)))
+        call("ProcessInput", expected=_COLOUR_ENCODING)
+        call("GetICCProfileSize", _ORIGINAL_PROFILE, byref(size))
+        profile = ctypes.create_string_buffer(size.value)
+        call("GetColorAsICCProfile", _ORIGINAL_PROFILE, profile, size)
+        call("ProcessInput", expected=_NEEDS_BUFFER)
+        buffer = c_void_p(pixels.ctypes.data), c_size_t(pixels.nbytes)
+        call("SetImageOutBuffer", layout, *buffer)
+        call("ProcessInput", expected=_FULL_IMAGE)
+    finally:
+        library.JxlDecoderDestroy(decoder)
+    return pixels, profile.raw
 
 
 class _Header:

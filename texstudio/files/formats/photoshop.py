@@ -10,26 +10,33 @@ import numpy as np
 from PIL.PsdImagePlugin import PsdImageFile
 
 from texstudio.files.colour_spaces import cmyk_to_rgb
-from texstudio.files.exif import apply_block
 from texstudio.files.formats import openimageio, pillow
 from texstudio.files.formats.decoding import decoding
+from texstudio.files.metadata.exif import PREFIX, apply_block, block_to_write
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, channel_count, has_alpha, left_out, noted
+from texstudio.records.picture import (
+    Picture,
+    channel_count,
+    colour_count,
+    has_alpha,
+    left_out,
+    noted,
+)
 
-IPTC, EXIF, XMP = 1028, 1058, 1060
-_HEADER = struct.Struct(">4xH6xHIIHHI")
+_RESOLUTION, IPTC, _ICC_PROFILE, _EXIF, _XMP = 1005, 1028, 1039, 1058, 1060
+_HEADER = struct.Struct(">4sH6xHIIHHI")
 _PATHS = range(2000, 3000)
 _RGB, _CMYK, _LAB = 3, 4, 9
 
 
 def read_psd(stream: BinaryIO, name: str) -> Picture:
-    version, channels, height, width, depth, mode, palette = _HEADER.unpack(stream.read(30))
+    _, version, channels, height, width, depth, mode, palette = _HEADER.unpack(stream.read(30))
     stream.seek(30 + palette)
     resources = read_resources(stream.read(min(int.from_bytes(stream.read(4)), 64 << 20)))
     with decoding(height, width, name, channels):
         pixels, spec, has_layers = openimageio.decode(stream, ".psd", name)
     dpi = spec.get_float_attribute("XResolution"), spec.get_float_attribute("YResolution")
-    picture = Picture(pixels, openimageio.icc_profile(spec), xmp=resources.get(XMP), dpi=dpi)
+    picture = Picture(pixels, openimageio.icc_profile(spec), xmp=resources.get(_XMP), dpi=dpi)
     picture = replace(picture, gamma=1.0) if depth == 32 else picture
     picture = left_out(picture, "layers") if has_layers else picture
     if channels > channel_count(pixels) + (mode == _CMYK):
@@ -45,12 +52,33 @@ def read_psd(stream: BinaryIO, name: str) -> Picture:
         notice = "It was converted to RGB with no profile, so colours are approximate."
         picture = noted(replace(picture, icc_profile=None), notice)
     picture = with_resources(picture, resources)
-    return apply_block(picture, resources[EXIF]) if EXIF in resources else picture
+    return apply_block(picture, resources[_EXIF]) if _EXIF in resources else picture
 
 
 def _as_stored(stream: BinaryIO, name: str) -> Array:
     stream.seek(0)
     return pillow.decode(PsdImageFile(stream), name)
+
+
+def header(picture: Picture) -> bytes:
+    """Return the part of a PSD file that comes before its layers."""
+    pixels, toning = picture.pixels, b""
+    if (
+        pixels.dtype.kind == "f"
+    ):  # Photoshop expects its HDR toning settings, here at their defaults.
+        toning = struct.pack(">4sIfII", b"hdrt", 3, 0.23, 2, 8) + "Default\0".encode("utf-16-be")
+        toning += struct.pack(">6H2B8xfI2f", 2, 2, 0, 0, 255, 255, 1, 1, 16, 1, 0, 1)
+    across, down = (min(round(each * 0x10000), 2**31 - 1) for each in picture.dpi or (0, 0))
+    resources = {
+        _RESOLUTION: picture.dpi and struct.pack(">IHHIHH", across, 1, 1, down, 1, 1),
+        IPTC: picture.iptc,
+        _ICC_PROFILE: picture.icc_profile,
+        _EXIF: block_to_write(picture, with_text=True).removeprefix(PREFIX),
+        _XMP: picture.xmp,
+    }
+    layout = channel_count(pixels), *pixels.shape[:2], 8 * pixels.itemsize, colour_count(pixels)
+    start, data = _HEADER.pack(b"8BPS", 1, *layout, len(toning)), write_resources(resources)
+    return start + toning + struct.pack(">I", len(data)) + data
 
 
 def read_resources(data: bytes) -> dict[int, bytes]:

@@ -1,6 +1,7 @@
 """Reads and writes the 8-bit formats through Pillow."""
 
 import io
+import re
 import struct
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,10 +15,10 @@ from PIL.TgaImagePlugin import TgaImageFile
 from PIL.WebPImagePlugin import WebPImageFile
 
 from texstudio.files.colour_spaces import cmyk_to_rgb
-from texstudio.files.exif import apply_block, block_to_write
 from texstudio.files.formats import lossy
 from texstudio.files.formats.decoding import decoding
-from texstudio.files.palettes import as_rgba, index_colours, indexed, with_palette
+from texstudio.files.metadata.exif import apply_block, block_to_write
+from texstudio.files.palettes import as_rgba, indexed, with_palette
 from texstudio.limits import MAX_PIXELS
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import Picture, Storage, has_alpha, noted
@@ -25,6 +26,7 @@ from texstudio.records.picture import Picture, Storage, has_alpha, noted
 METRES_PER_INCH = 0.0254
 ANIMATED = "It is animated, and only the first frame was read."
 
+_LOSSY_WEBP = re.compile(rb"VP8 .{7}\x9d\x01\x2a", re.DOTALL)
 _LONGEST_COMMENT = 65_000
 
 # Raise Pillow's limit on pixels, which is below ours.
@@ -84,31 +86,15 @@ def read(image: Image.Image, name: str) -> Picture:
 
 
 def read_webp(stream: BinaryIO, name: str) -> Picture:
-    chunks = _webp_chunks(stream)
+    data = stream.read()
     stream.seek(0)
-    with decoding(*_webp_size(chunks), name):  # Opening the file allocates its pixels.
-        picture = read(WebPImageFile(stream), name)
-    return lossy.with_bit_rate(picture, "WebP", stream) if b"VP8 " in chunks else picture
-
-
-def _webp_chunks(stream: BinaryIO) -> dict[bytes, bytes]:
-    """Return the first bytes of each of the first few chunks, by the chunk's name."""
-    chunks, start = {}, 12
-    for _ in range(8):
-        stream.seek(start)
-        head = stream.read(18)
-        chunks[head[:4]], length = head[8:], int.from_bytes(head[4:8], "little")
-        start += 8 + length + length % 2
-    return chunks
-
-
-def _webp_size(chunks: dict[bytes, bytes]) -> tuple[int, int]:
-    """Each kind of header has the width and then the height, at its own bit positions."""
+    # Each kind of header has the width and then the height, at its own bit positions.
     layouts = {b"VP8X": (32, 56, 24, 1), b"VP8L": (8, 22, 14, 1), b"VP8 ": (48, 64, 14, 0)}
-    name, head = next(iter(chunks.items()))
-    width_at, height_at, length, bias = layouts[name]
-    bits = int.from_bytes(head, "little")
-    return (bits >> height_at) % 2**length + bias, (bits >> width_at) % 2**length + bias
+    (*places, length, bias), bits = layouts[data[12:16]], int.from_bytes(data[20:30], "little")
+    width, height = ((bits >> place) % 2**length + bias for place in places)
+    with decoding(height, width, name):  # Opening the file allocates its pixels.
+        picture = read(WebPImageFile(stream), name)
+    return lossy.with_bit_rate(picture, "WebP", stream) if _LOSSY_WEBP.search(data) else picture
 
 
 def read_bmp(stream: BinaryIO, name: str) -> Picture:
@@ -155,9 +141,9 @@ def is_bilevel(picture: Picture) -> bool:
     return picture.storage.bits == 1 and is_grey and bool(((pixels == 0) | (pixels == 255)).all())
 
 
-def _as_stored(picture: Picture) -> Image.Image:
+def as_stored(picture: Picture) -> Image.Image:
     """Return an indexed or a 1-bit image if the picture came from one, and still fits."""
-    if has_alpha(picture.pixels) or not (own := indexed(picture)):
+    if not (own := indexed(picture)):
         return Image.fromarray(picture.pixels > 0 if is_bilevel(picture) else picture.pixels)
     image = Image.fromarray(own[1])
     image.putpalette(own[0][:, :3].tobytes())
@@ -166,7 +152,7 @@ def _as_stored(picture: Picture) -> Image.Image:
 
 def write_bmp(picture: Picture, stream: BinaryIO) -> None:
     if not has_alpha(picture.pixels):
-        stream.write(encode(_as_stored(picture), "BMP", dpi=picture.dpi or (0, 0)))
+        stream.write(encode(as_stored(picture), "BMP", dpi=picture.dpi or (0, 0)))
         return
     # Pillow writes the oldest BMP header, which has no alpha. This writes a version 4 header.
     rows = as_rgba(picture.pixels)[::-1, :, [2, 1, 0, 3]].tobytes()
@@ -179,18 +165,15 @@ def write_bmp(picture: Picture, stream: BinaryIO) -> None:
 
 
 def write_tga(picture: Picture, stream: BinaryIO) -> None:
-    stream.write(encode(_as_stored(picture), "TGA"))
+    image = Image.fromarray(picture.pixels) if has_alpha(picture.pixels) else as_stored(picture)
+    stream.write(encode(image, "TGA"))
 
 
 def write_gif(picture: Picture, stream: BinaryIO) -> None:
-    own = indexed(picture) if picture.storage.format == "GIF" else None
-    colours, indices = own or index_colours(as_rgba(picture.pixels))
-    image = Image.fromarray(indices.astype(np.uint8))
-    image.putpalette(colours[:, :3].tobytes())
-    options = comment_option(picture)
-    if not colours[:, 3].all():
-        options["transparency"] = int(colours[:, 3].argmin())
-    stream.write(encode(image, "GIF", optimize=False, **options))
+    options, alphas = comment_option(picture), picture.storage.palette_alpha
+    if 0 in alphas:
+        options["transparency"] = alphas.index(0)
+    stream.write(encode(as_stored(picture), "GIF", optimize=False, **options))
 
 
 def encode(image: Image.Image, kind: str, **options: Any) -> memoryview:

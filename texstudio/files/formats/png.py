@@ -1,7 +1,8 @@
-"""Reads and writes PNG. The writer is ours, because Pillow cannot write 16-bit colour."""
+"""Reads and writes PNG, with its metadata."""
 
 import re
 import struct
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,21 +13,13 @@ import imagecodecs
 import numpy as np
 from PIL import PngImagePlugin
 
-from texstudio.files.depths import bands
-from texstudio.files.exif import PREFIX, block_to_write
 from texstudio.files.formats import photoshop, pillow
 from texstudio.files.formats.decoding import decoding
+from texstudio.files.metadata.exif import PREFIX, block_to_write
 from texstudio.files.palettes import indexed
-from texstudio.numerics.arrays import Array
-from texstudio.records.picture import Picture, channel_count, left_out, with_cicp
+from texstudio.records.picture import Picture, left_out, with_cicp
 
-SIGNATURE = b"\x89PNG\r\n\x1a\n"
-
-_DEPTH_AT = 24
-_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}
-_INDEXED = 3
-_AVERAGE_FILTER = 3
-_ZLIB_LEVEL = 4
+_DEPTH_AT, _HEADER_BYTES = 24, 33
 _XMP_KEY = "XML:com.adobe.xmp"
 _RAW_PROFILE = "Raw profile type "
 _CICP = re.compile(rb"\0\0\0\x04cICP(.)(.)", re.DOTALL)
@@ -70,6 +63,14 @@ def read(stream: BinaryIO, name: str) -> Picture:
     return replace(picture, gamma=info.get("gamma"), chromaticities=chromaticities)
 
 
+def read_openraster(stream: BinaryIO, name: str) -> Picture:
+    """Read the flattened picture of an OpenRaster file, which is a zip of PNG files."""
+    with zipfile.ZipFile(stream) as archive, archive.open("mergedimage.png") as member:
+        picture = read(member, name)  # type: ignore[arg-type]
+        layers = sum(each.startswith("data/") for each in archive.namelist())
+    return left_out(picture, "layers") if layers > 1 else picture
+
+
 def _take_raw_profiles(text: dict[str, str]) -> dict[str, bytes]:
     """Remove and decode the metadata that ImageMagick stores as hex text. It may hide previews."""
     profiles = {}
@@ -80,41 +81,18 @@ def _take_raw_profiles(text: dict[str, str]) -> dict[str, bytes]:
 
 
 def write(picture: Picture, stream: BinaryIO) -> None:
-    pixels = picture.pixels
-    height, width = pixels.shape[:2]
-    colour_type = _COLOUR_TYPES[channel_count(pixels)]
-    bits, chunks = 8 * pixels.itemsize, list(_metadata_chunks(picture))
-    if pillow.is_bilevel(picture):
-        bits, pixels = 1, np.packbits(pixels, axis=1)
-    elif own := indexed(picture):
-        (entries, pixels), colour_type = own, _INDEXED
-        chunks.append((b"PLTE", entries[:, :3].tobytes()))
-        if alphas := entries[:, 3].tobytes().rstrip(b"\xff"):
-            chunks.append((b"tRNS", alphas))
-    header = struct.pack(">IIBB3x", width, height, bits, colour_type)
-    stream.write(SIGNATURE)
-    PngImagePlugin.putchunk(stream, b"IHDR", header)
-    for kind, data in chunks:
-        PngImagePlugin.putchunk(stream, kind, data)
-    deflater = zlib.compressobj(_ZLIB_LEVEL, strategy=zlib.Z_FILTERED)
-    for rows in _filtered_rows(pixels):
-        if data := deflater.compress(rows.tobytes()):
-            PngImagePlugin.putchunk(stream, b"IDAT", data)
-    PngImagePlugin.putchunk(stream, b"IDAT", deflater.flush())
-    PngImagePlugin.putchunk(stream, b"IEND", b"")
-
-
-def _filtered_rows(pixels: Array) -> Iterator[Array]:
-    """Apply PNG's Average filter, and start each row with the filter's type byte."""
-    step = pixels[0, 0].nbytes
-    above = np.zeros(pixels[0].nbytes, np.uint8)
-    for band in bands(pixels):
-        rows = np.ascontiguousarray(pixels[band], pixels.dtype.newbyteorder(">"))
-        rows = rows.reshape(len(rows), -1).view(np.uint8)
-        sums = np.vstack([above, rows[:-1]], dtype=np.uint16)
-        sums[:, step:] += rows[:, :-step]
-        above = rows[-1]
-        yield np.insert(rows - (sums >> 1).astype(np.uint8), 0, _AVERAGE_FILTER, axis=1)
+    """Encode the pixels alone, and put the metadata after their header."""
+    if pillow.is_bilevel(picture) or indexed(picture):
+        alphas = bytes(picture.storage.palette_alpha) or None
+        data = pillow.encode(pillow.as_stored(picture), "PNG", transparency=alphas)
+    else:  # Pillow cannot write 16-bit colour.
+        pixels, png = np.ascontiguousarray(picture.pixels), imagecodecs.PNG
+        options = {"level": 4, "strategy": png.STRATEGY.FILTERED, "filter": png.FILTER.AVG}
+        data = memoryview(imagecodecs.png_encode(pixels, **options))
+    stream.write(data[:_HEADER_BYTES])
+    for kind, chunk in _metadata_chunks(picture):
+        PngImagePlugin.putchunk(stream, kind, chunk)
+    stream.write(data[_HEADER_BYTES:])
 
 
 def _metadata_chunks(picture: Picture) -> Iterator[tuple[bytes, bytes]]:

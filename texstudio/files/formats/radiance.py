@@ -6,8 +6,8 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from texstudio.files.exif import upright
 from texstudio.files.formats import openimageio
+from texstudio.files.metadata.exif import upright
 from texstudio.limits import check_size
 from texstudio.records.picture import Picture, Storage
 

@@ -16,12 +16,12 @@ from PIL.TiffImagePlugin import TiffImageFile
 from texstudio.errors import InputError
 from texstudio.files.colour_spaces import cmyk_to_rgb
 from texstudio.files.depths import bands, divide_by_alpha, multiply_by_alpha, rescale_bits, to_depth
-from texstudio.files.exif import apply_tags, tags_to_write
 from texstudio.files.formats import openimageio, photoshop, pillow
 from texstudio.files.formats.decoding import decoding, raw_file_error
-from texstudio.files.geotiff import add_geo_tags, with_geo_tags
+from texstudio.files.metadata.exif import apply_tags, tags_to_write
+from texstudio.files.metadata.geotiff import add_geo_tags, with_geo_tags
+from texstudio.files.metadata.tags import Directory, Kind, Value, read_tags, write_tags
 from texstudio.files.palettes import indexed
-from texstudio.files.tags import Directory, Kind, Value, read_tags, write_tags
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Array
 from texstudio.records.picture import (

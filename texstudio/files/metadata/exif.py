@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from PIL.ExifTags import IFD, Base
 
-from texstudio.files.tags import Directory, Kind, Value, read_block, write_tags
+from texstudio.files.metadata.tags import Directory, Kind, Value, read_block, write_tags
 from texstudio.records.picture import Picture, noted
 
 PREFIX = b"Exif\0\0"

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PIL.ExifTags import Base
 
-from texstudio.files.tags import Directory, Kind, Value, read_block, write_tags
+from texstudio.files.metadata.tags import Directory, Kind, Value, read_block, write_tags
 from texstudio.records.picture import Picture
 
 # Pixel scale, tie points, transformation, the three tags of geo keys, GDAL's metadata, and RPCs.

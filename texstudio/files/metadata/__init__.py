@@ -1,0 +1,1 @@
+"""Reads, updates and writes the EXIF, XMP and GeoTIFF tags of a picture."""
