@@ -19,6 +19,7 @@ for paper in sys.argv[1:] or PAPERS:
     module = import_module(f"benchmarks.papers.{paper}")
     for experiment, theirs, ours in module.experiments():
         print(f"  {experiment}\n    paper: {theirs}\n    ours:  {ours}", flush=True)
-    path = IMAGES / f"paper-{paper}.jpg"
-    sheet(module.figure()).save(path, quality=85, optimize=True)
-    print(f"  Drew {path}")
+    if hasattr(module, "figure"):  # The window draws the others, for docs/watch-and-tune.md.
+        path = IMAGES / f"paper-{paper}.jpg"
+        sheet(module.figure()).save(path, quality=85, optimize=True)
+        print(f"  Drew {path}")

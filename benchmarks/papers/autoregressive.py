@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import texstudio
-from benchmarks.papers.figures import Plot, Rows, marked, sample
+from benchmarks.papers.figures import sample
 from tests.methods.linear.support import flat_share
 from tests.support import square
 from texstudio.numerics.arrays import Floats
@@ -49,22 +49,6 @@ def experiments() -> Iterator[tuple[str, str, str]]:
         "not reported",
         ", ".join(f"{_worst_flat_share(side):.0%} at {side} px" for side in (40, 64, 96)),
     )
-
-
-def figure() -> Rows:
-    first_swathe = HOLE & (_COLUMNS < 100)  # Each hole runs by itself, with metrics of its own.
-    steps = texstudio.inpaint_steps(TRUTH, first_swathe, sweeps=200, **PUBLISHED)
-    errors = Plot({"": [step.metrics["mse"] for step in steps if step.metrics]})
-    luma = ((last := fill()) - TRUTH) @ [0.299, 0.587, 0.114]
-    return [
-        [("masked", marked(TRUTH, HOLE)), ("sample 50", last), ("original", TRUTH)],
-        [(f"sample {count}", fill(sweeps=count)) for count in (1, 10, 40)],
-        [
-            ("mean of samples 11 to 50", fill(output="mmse")),
-            ("sample 50 less the original", 0.5 + luma),
-            ("one swathe's MSE from the start, by sweep", errors),
-        ],
-    ]
 
 
 def _grain(image: Floats) -> str:

@@ -59,6 +59,14 @@ EXAMPLES = (
         marks=((MASK, (26, 26, 11, 11)),),
     ),
     Example(
+        title="Galerne and Leclaire, Figs. 4 and 5: Where It Fails",
+        note="Press Enter. A Gaussian field has no shapes, so the wide hole becomes a cloud of the "
+        "right colours, while the thin one is bridged well. Compare iterations 100 and 1000.",
+        method="gaussian",
+        crops=(("pebbles", (0, 0, 128, 128)),),
+        marks=((MASK, (24, 40, 44, 44)), (MASK, (96, 14, 4, 100))),
+    ),
+    Example(
         title="Galerne and Leclaire, Fig. 6: The Border's Width",
         note="Press Ctrl+K to fill with borders of 1, 3, 5 and 10 pixels. All four share one "
         "draw of noise. A wider border carries the ripples a little further into the hole, and "
@@ -78,6 +86,16 @@ EXAMPLES = (
         crops=(("sand", (20, 20, 220, 310)),),
         marks=tuple((MASK, (top, 110, 17, 90)) for top in (70, 100, 130)),
         sections=(Section.MODEL, Section.PLOTS),
+    ),
+    Example(
+        title="Kokaram, Fig. 4: Across Edges",
+        note="Press Enter. Inside each brick the grain returns. Where a block holds both brick and "
+        "mortar, one model serves the two, and the edge blurs.",
+        method="autoregressive",
+        parameters={"sweeps": 500, "block_size": 16},
+        crops=(("bricks", (0, 0, 160, 224)),),
+        marks=((MASK, (30, 100, 100, 12)),),
+        sections=(Section.MODEL,),
     ),
     Example(
         title="Sznaier and Camps, Fig. 1: Finding the Repeat",

@@ -13,8 +13,8 @@ from PySide6.QtGui import QColor, QFont, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
 from texstudio.gui import theme
-from texstudio.gui.bench.panels import LINE_COLOURS, Arrangement, Chart, Line, Pane, Panel
-from texstudio.gui.display.heat import HEAT_COLOURS
+from texstudio.gui.bench.panels import LINE_COLOURS, Arrangement, Chart, Line, Pane, Panel, Scale
+from texstudio.gui.display.heat import HEAT_COLOURS, draw_scale
 from texstudio.gui.widgets.basic import tooltip
 from texstudio.numerics.arrays import Box
 
@@ -85,6 +85,20 @@ class Text(pg.GraphicsWidget):
         if self._on_click:
             event.accept()
             self._on_click()
+
+
+class Footer(Text):
+    """A pane's scale of colours, or else a line of text."""
+
+    colours: Scale | None = None
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        super().paint(painter)
+        if self.colours:
+            name, low, high, ticks = self.colours
+            inset = max((self.rect().width() - 18 * self._font.pixelSize()) / 2, 4)
+            numbers = ticks or [f"{each:.3g}" for each in (low, (low + high) / 2, high)]
+            draw_scale(painter, self.rect().adjusted(inset, 4, -inset, 0), _SCALES[name], numbers)
 
 
 class ValueAxis(pg.AxisItem):
@@ -298,10 +312,10 @@ class PaneView(PanelView):
         self.box.addItem(self.image)
         self._sampled: object = None
         self._numbers: list[pg.TextItem] = []
-        # Panes with and without a colour bar have the same size, so that their zooms agree.
-        self.layout.setRowFixedHeight(2, 2.6 * look.font_pixels + 4)
-        self.detail = Text(look, look.quiet)
-        self._bar: Any = None
+        self.detail = Footer(look, look.quiet)
+        # Panes with and without a scale have the same size, so that their zooms agree.
+        self.detail.setFixedHeight(look.font_pixels + 22)
+        self.addItem(self.detail, 2, 0, 1, 3)
 
     def show_panel(self, panel: Panel) -> None:
         assert isinstance(panel, Pane)
@@ -309,7 +323,9 @@ class PaneView(PanelView):
         figure, (height, width) = panel.figure, panel.shape
         self._zoom_key = _LINKED if panel.focus else panel.key
         self.detail.show_text(panel.detail)
-        self._show_scale(panel)
+        self.detail.colours = panel.scale
+        if panel.scale and self.image.lut is None:
+            self.image.setColorMap(pg.ColorMap(None, _SCALES[panel.scale.colours]))
         if figure and figure.x is not None and figure.y is not None:
             for side, name in zip(("bottom", "left"), figure.axis_names, strict=True):
                 self.plot.setLabel(side, name, color=self._look.quiet)
@@ -359,33 +375,6 @@ class PaneView(PanelView):
             number.setText(f"{values[row, column]:.2g}")
             number.setPos(box[1].start + column + 0.5, box[0].start + row + 0.5)
             number.show()
-
-    def _show_scale(self, pane: Pane) -> None:
-        if self.getItem(2, 0) is None:
-            if pane.scale:
-                colours = pg.ColorMap(None, _SCALES[pane.scale.colours])
-                self.image.setColorMap(colours)
-                self._bar = pg.ColorBarItem(
-                    width=7,
-                    colorMap=colours,
-                    interactive=False,
-                    orientation="horizontal",
-                    colorMapMenu=False,
-                )
-                self._bar.setContentsMargins(24, 4, 24, 0)
-                self._bar.axis.setTextPen(self._look.quiet)
-                self._bar.axis.setTickFont(self._look.font)
-                self._bar.axis.setHeight(self._look.font_pixels + 8)
-                self._bar.axis.setStyle(hideOverlappingLabels=False)
-            self.addItem(self._bar or self.detail, 2, 0, 1, 3)
-        if pane.scale and self._bar:
-            _, low, high, labels = pane.scale
-            values = np.linspace(low, high, len(labels) or 3)
-            places = values + (values.mean() - values) * 1e-3  # A tick at the very end is left out.
-            self._bar.setLevels((low, high))
-            self._bar.axis.setTicks(
-                [list(zip(places, labels or map("{:.3g}".format, values), strict=False))]
-            )
 
     def _values_at(self, point: QPointF) -> str:
         values, cell = self.image.image, self.image.mapFromView(point)

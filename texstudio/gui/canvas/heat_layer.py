@@ -3,16 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_pyramid
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.display.heat import HEAT, HeatMap, change_map, deviation_map
+from texstudio.gui.display.heat import (
+    HEAT,
+    HEAT_COLOURS,
+    HeatMap,
+    change_map,
+    deviation_map,
+    draw_scale,
+)
 from texstudio.gui.display.scenes import scene_of
-from texstudio.gui.display.snapshots import as_image
 from texstudio.gui.model.inspection import Inspection
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.tuning import Tuning
@@ -119,12 +125,5 @@ class HeatLayer(Layer):
         painter.setPen(QColor(theme.TEXT))
         painter.drawText(inside, wrap, self.title)
         if self.heat:
-            _draw_scale(painter, inside.adjusted(0, height + 6, 0, 0), self.heat.ticks)
-
-
-def _draw_scale(painter: QPainter, rect: QRectF, ticks: tuple[str, ...]) -> None:
-    painter.drawImage(QRectF(rect.left(), rect.top(), rect.width(), 8), as_image(HEAT[None]))
-    painter.setPen(QColor(theme.QUIET))
-    for index, text in enumerate(ticks):
-        room = rect.width() - painter.fontMetrics().horizontalAdvance(text)
-        painter.drawText(rect.topLeft() + QPointF(room * index / (len(ticks) - 1), 24), text)
+            painter.setPen(QColor(theme.QUIET))
+            draw_scale(painter, inside.adjusted(0, height + 6, 0, 0), HEAT_COLOURS, self.heat.ticks)

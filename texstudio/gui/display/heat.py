@@ -1,13 +1,15 @@
 """False-colour maps of a measure: the change between two steps, or a fill's uncertainty."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
 
 from texstudio.gui.display.colours import shown_white
 from texstudio.gui.display.pyramid import Pyramid
-from texstudio.gui.display.snapshots import pixels_in
+from texstudio.gui.display.snapshots import as_image, pixels_in
 from texstudio.gui.display.surface import Scene
 from texstudio.numerics.arrays import Array, Box, Mask
 from texstudio.numerics.regions import bounding_box
@@ -29,6 +31,15 @@ def colour_ramp(*names: str, levels: int = 255) -> Array:
 
 
 HEAT = colour_ramp(*HEAT_COLOURS)
+
+
+def draw_scale(painter: QPainter, rect: QRectF, names: Sequence[str], ticks: Sequence[str]) -> None:
+    """Draw a bar through the named colours, with the ``ticks`` evenly spaced under it."""
+    bar = QRectF(rect.left(), rect.top(), rect.width(), 8)
+    painter.drawImage(bar, as_image(colour_ramp(*names)[None]))
+    for index, text in enumerate(ticks):
+        room = rect.width() - painter.fontMetrics().horizontalAdvance(text)
+        painter.drawText(rect.topLeft() + QPointF(room * index / (len(ticks) - 1), 24), text)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.gui.bench.boards import views
 from texstudio.methods.registry import METHODS
 from texstudio.records.progress import CONJUGATE_GRADIENTS, GIBBS, LEARNING, Progress
 
@@ -45,27 +46,25 @@ def advance(user, key="."):
 def test_timeline_plot_and_status_agree_on_each_iteration(computed, masked):
     masked.run()
     assert masked.bottom.timeline.slider.maximum() == 4
-    masked.press(",", ",", ",", ",")
-    expected = [("Change", "sweep", 3)] * 3 + [("Residual", "iteration", 2)]
-    for text, count, (title, unit, last) in zip(
-        [*SWEEPS, SOLVES[0]], [1, 2, 3, 1], expected, strict=True
+    masked.press("F2", ",", ",", ",", ",")
+    for text, markers in zip(
+        [*SWEEPS, SOLVES[0]], [(1, None), (2, None), (3, None), (None, 1)], strict=True
     ):
-        (chart,) = masked.bottom.plot.charts()
-        assert (chart.title, chart.unit, chart.marker) == (title, unit, count)
-        assert chart.x.tolist() == list(range(1, last + 1))
+        (change,), (residual,) = (view.chart.lines for view in views(masked))
+        assert (change.marker, residual.marker) == markers
+        assert (change.x.tolist(), residual.x.tolist()) == ([1, 2, 3], [1, 2])
         assert counter(masked) == text
         assert masked.window.status.message.text().startswith(text)
         masked.press(".")
     assert counter(masked) == SOLVES[1]
 
 
-def test_a_phase_with_one_value_leaves_the_last_curve_on_view_and_names_it(computed, masked):
-    advance(masked, "Shift+Return")
-    assert not masked.bottom.plot.charts()
-    for _ in range(3):
-        advance(masked)
-    (chart,) = masked.bottom.plot.charts()
-    assert (counter(masked), chart.unit, chart.marker) == (SOLVES[0], GIBBS, None)
+def test_the_longest_count_fits_beside_the_timeline(computed, masked):
+    masked.window.resize(1000, 600)
+    masked.run()
+    label = masked.bottom.timeline.counter
+    for text in ("Conjugate gradients, iteration 10000", "Gibbs sampling, sweep 2000 of 2000"):
+        assert label.fontMetrics().horizontalAdvance(text) <= label.contentsRect().width()
 
 
 def test_a_run_starts_paused_and_computes_one_iteration_for_each_press(computed, masked):

@@ -4,16 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor
 
 import texstudio
-from tests.gui.user import as_rgb
 from tests.support import square
 from texstudio.gui import theme
-from texstudio.gui.dialogs.model_view import ModelView
+from texstudio.gui.bench.exporting import draw_figure
+from texstudio.gui.bench.model_view import ModelView
+from texstudio.gui.bench.panels import Arrangement, panel_of
 from texstudio.gui.display.heat import HEAT
-from texstudio.gui.widgets.figures import draw_figure
 from texstudio.methods.registry import METHODS
 from texstudio.records.findings import Figure, Labels
 from texstudio.records.marks import MASK, SCRIBBLES
@@ -87,9 +86,11 @@ def open_model(user):
 def test_the_model_view_exports_the_arrays_that_learn_returns(masked, picture, answers, tmp_path):
     masked.studio.tuning.set_value("level", 0.75)
     view = open_model(masked)
-    assert [card.title for card in view.figures.cards] == ["Mean", "Levels"]
-    masked.click_card(view.figures, 1)
-    assert view.pane.content.title == "Levels"
+    assert [each.title.text for each in view.board.views.values()] == ["Mean", "Levels"]
+    answers["file_to_write"] = tmp_path / "model.svg"
+    masked.click(view.save)
+    masked.settle()
+    assert ">Levels<" in (tmp_path / "model.svg").read_text()
     answers["file_to_write"] = tmp_path / "model.npz"
     masked.click(view.export)
     masked.settle()
@@ -103,7 +104,7 @@ def test_the_model_view_opens_over_a_paused_run_and_explains_a_refusal(masked):
     masked.mark_box(5, 0, 128, 96)
     masked.press("Shift+Return", "Ctrl+I")
     view = masked.window.findChild(ModelView)
-    masked.wait_until(lambda: "too small" in view.pane.content)
+    masked.wait_until(lambda: "too small" in view.board.heading.text)
     assert not view.export.isEnabled()
     assert masked.runner.is_paused
     view.reject()
@@ -119,27 +120,24 @@ def test_the_model_view_shows_a_segmentations_errors(user):
     user.mark_box(90, 5, 110, 25)
     user.run()
     view = open_model(user)
-    user.click_card(view.figures, 1)
-    assert view.pane.content.title == "Error of Texture 3"
-    np.testing.assert_array_equal(view.pane.content.values, errors[1])
+    _, second = view.board.views.values()
+    assert second.title.text == "Error of Texture 3"
+    np.testing.assert_array_equal(second.image.image, errors[1])
     view.reject()
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("fill", [0.0, -2.0, np.nan, np.inf, None])
-@pytest.mark.parametrize(
-    ("kind", "shape"),
-    [
+def test_any_figure_can_be_drawn(themed, fill):
+    kinds = [
         *[("picture", shape) for shape in [(1, 1), (3, 2000), (9, 9, 2), (9, 9, 7)]],
         *[(kind, shape) for kind in ("curves", "log curves") for shape in [(1,), (9, 30)]],
         ("signed", (3, 3)),
         ("atoms", (5, 4, 4, 2)),
-    ],
-)
-def test_any_figure_can_be_drawn(themed, kind, shape, fill):
-    values = np.random.default_rng(0).normal(size=shape) if fill is None else np.full(shape, fill)
-    image = QImage(500, 300, QImage.Format.Format_RGB32)
-    image.fill(QColor("lime"))
-    with QPainter(image) as painter:
-        draw_figure(painter, Figure("", "", kind, values), QRectF(image.rect()), labelled=True)
-    assert (as_rgb(image) != (0, 255, 0)).any()
+    ]
+    rng, panels = np.random.default_rng(0), []
+    for kind, shape in kinds:
+        values = rng.normal(size=shape) if fill is None else np.full(shape, fill)
+        panels.append(panel_of(Figure(f"{kind} {shape}", "", kind, values)))
+    drawing = draw_figure([panels], "", Arrangement(), is_vector=True).decode()
+    assert all(panel.title in drawing for panel in panels)

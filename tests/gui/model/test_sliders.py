@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from texstudio.gui.model.sweeps import place_of, value_at
+from texstudio.gui.model.sliders import place_of, value_at
 from texstudio.tasks.registry import TASKS
 
 
