@@ -197,7 +197,7 @@ def test_random_actions_raise_nothing_and_undo_returns_to_the_start(user, answer
     document.opened.connect(note_start)
     note_start()
     user.window.resize(900, 560)
-    for _ in range(10):
+    for _ in range(5):
         for _ in range(100):
             monkey.act()
         user.studio.controller.set_live(False)

@@ -32,7 +32,7 @@ Kinds = Mapping[str, Sequence[str]]
 """Names of file formats, with their suffixes."""
 PICTURES: Kinds = {kind.name: kind.suffixes for kind in WRITABLE}
 MASKS: Kinds = {name: PICTURES[name] for name in ("PNG", "TIFF", "BMP")}
-LAYERED: Kinds = {"Photoshop, with layers": (".psd", ".psb"), "OpenRaster, with layers": (".ora",)}
+LAYERED: Kinds = {"Photoshop, with layers": (".psd",), "OpenRaster, with layers": (".ora",)}
 TRANSPARENT: Kinds = {kind.name: kind.suffixes for kind in WRITABLE if "alpha" in kind.holds}
 PROJECTS: Kinds = {"Texture Studio project": (SUFFIX,)}
 

@@ -1,5 +1,6 @@
 """The picture, its retouches, what is painted on it and its results, with undo."""
 
+from typing import Any
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -82,7 +83,10 @@ class Document(QObject):
         self._saved_at: object = self.history.position
         self._stroke: _Stroke | None = None
         self._packed: PackedMarks | None = project.marks
-        self.tiles_changed.emit(stale) if is_next_frame else self.opened.emit()
+        if is_next_frame:
+            self.tiles_changed.emit(stale)
+        else:
+            self.opened.emit()
         self.changed.emit()
 
     def project(self, recipe: Recipe) -> Contents:
@@ -197,13 +201,13 @@ class Document(QObject):
         """Replace the plane, guides and offset, as one step of undo."""
         self.end()
         if geometry != self.geometry:
-            self._record(label, [self._set_geometry(geometry)])
+            self._record(label, [self._set(geometry=geometry)])
             self.painted.emit()
 
     def set_linked(self, linked: LinkedPictures) -> None:
         self.end()
         if linked != self.linked:
-            self._record("files", [self._set_linked(linked)])
+            self._record("files", [self._set(linked=linked)])
             self.painted.emit()
 
     def set_wraps(self, wraps: bool) -> None:
@@ -224,7 +228,7 @@ class Document(QObject):
     def _forget_offset(self, stroke: _Stroke) -> None:
         """The place to copy from was chosen for one hole, and must not linger for the next."""
         if self.geometry.offset:
-            stroke.differences.append(self._set_geometry(replace(self.geometry, offset=None)))
+            stroke.differences.append(self._set(geometry=replace(self.geometry, offset=None)))
 
     # Results
 
@@ -241,7 +245,7 @@ class Document(QObject):
         differences = []
         if detection := result.detection:
             marks = with_edits(result.marks, detection.marks_before, self._plane.packed)
-            differences = [self._set_marks(marks), self._set_detection(detection.state)]
+            differences = [self._set_marks(marks), self._set(detection=detection.state)]
         self._show(result, differences)
 
     def show(self, result: Result | None) -> None:
@@ -253,11 +257,11 @@ class Document(QObject):
         if result and result.marks.tiles != self._plane.packed.tiles:
             differences.append(self._set_marks(result.marks))
         if result and result.detection and result.detection.state is not self.detection:
-            differences.append(self._set_detection(result.detection.state))
+            differences.append(self._set(detection=result.detection.state))
         if result and result.marks.linked != self.linked:
-            differences.append(self._set_linked(result.marks.linked))
+            differences.append(self._set(linked=result.marks.linked))
         if result and (drawn := replace(result.marks.geometry, wrap=False)) != self.geometry:
-            differences.append(self._set_geometry(drawn))
+            differences.append(self._set(geometry=drawn))
         if differences or result is not self.shown:
             self._show(result, differences)
 
@@ -273,11 +277,11 @@ class Document(QObject):
         if not (result := self.shown) or not result.has_pixels:
             return
         base, retouches = with_result(self.stack.base, self.retouches, result)
-        differences = [self._set_shown(None), self._set_results(()), self._set_detection(None)]
+        differences = [self._set_shown(None), self._set(results=(), detection=None)]
         if result.is_fill:
             differences += self._clear_hole(result.marks)
         else:
-            differences.append(self._set_geometry(Geometry()))
+            differences.append(self._set(geometry=Geometry()))
         if base is self.stack.base:
             self._selected = retouches[-1].key
             differences.append(self._set_retouches(retouches))
@@ -301,8 +305,8 @@ class Document(QObject):
         elif originals[0].pixels.shape[:2] == self.shape:  # They still line up for comparing.
             originals = tuple(each.with_pixels(cut(each.pixels)) for each in originals)
         retouches = Reframing.of_lines(rows, columns, self.shape).retouches(self.retouches)
-        differences = [self._set_shown(None), self._set_results(()), self._set_detection(None)]
-        differences += [self._set_geometry(Geometry()), self._set_originals(originals)]
+        differences = [self._set_shown(None), self._set(results=(), detection=None)]
+        differences += [self._set(geometry=Geometry(), originals=originals)]
         differences.append(self._set_content(base, retouches, marks))
         self._record(label, [*differences, self._set_marks(marks)], merge=keeps)
 
@@ -331,7 +335,7 @@ class Document(QObject):
             if old is self.being_edited and old.marks is not retouch.marks:
                 differences += self._end_mask_edit()
         else:
-            differences += [self._set_shown(None), self._set_results(())]
+            differences += [self._set_shown(None), self._set(results=())]
             if retouch.move:
                 differences += self._clear_hole(retouch.marks)
         differences += self._retouch(with_retouch(self.retouches, retouch))
@@ -359,22 +363,22 @@ class Document(QObject):
         if retouch:
             self._selected, before = retouch.key, self.packed_marks
             differences += [self._set_shown(None), *self._take_marks(marks_to_edit(retouch))]
-            differences.append(self._set_mask_edit(_MaskEdit(retouch.key, before)))
+            differences.append(self._set(_mask_edit=_MaskEdit(retouch.key, before)))
         if differences:
             self._record("editing the mask", differences)
 
     def _end_mask_edit(self) -> list[Difference]:
         if not (edit := self._mask_edit):
             return []
-        return [*self._take_marks(edit.marks_before), self._set_mask_edit(None)]
+        return [*self._take_marks(edit.marks_before), self._set(_mask_edit=None)]
 
     def _take_marks(self, marks: PackedMarks) -> list[Difference]:
-        return [self._set_marks(marks), self._set_geometry(replace(marks.geometry, wrap=False))]
+        return [self._set_marks(marks), self._set(geometry=replace(marks.geometry, wrap=False))]
 
     def _clear_hole(self, filled: PackedMarks) -> list[Difference]:
         """The plane is still there afterwards, but the guides and the offset were for this hole."""
         geometry = replace(self.geometry, guides=(), offset=None)
-        return [self._set_marks(self._marks_without(filled)), self._set_geometry(geometry)]
+        return [self._set_marks(self._marks_without(filled)), self._set(geometry=geometry)]
 
     def _retouch(
         self, retouches: Sequence[Retouch], boxes: Iterable[Box] | None = None
@@ -382,7 +386,7 @@ class Document(QObject):
         """A fill on trial stays, but a whole picture that was made from the old retouches goes."""
         differences = [self._set_shown(None)] if self.shown and self.shown.step.base else []
         if (fills := tuple(each for each in self.results if not each.step.base)) != self.results:
-            differences.append(self._set_results(fills))
+            differences.append(self._set(results=fills))
         return [*differences, self._set_retouches(retouches, boxes)]
 
     def undo(self) -> None:
@@ -428,28 +432,19 @@ class Document(QObject):
         nbytes = sum(len(marks.tiles.get(corner, b"")) for corner in changed)
         return Difference(lambda: self._set_marks(marks), nbytes)
 
-    def _set_detection(self, state: PackedMarks | None) -> Difference:
-        before, self.detection = self.detection, state
-        return Difference(lambda: self._set_detection(before), before.nbytes if before else 0)
-
-    def _set_geometry(self, geometry: Geometry) -> Difference:
-        before, self.geometry, self._packed = self.geometry, geometry, None
-        return Difference(lambda: self._set_geometry(before), 0)
-
-    def _set_linked(self, linked: LinkedPictures) -> Difference:
-        before, self.linked, self._packed = self.linked, linked, None
-        return Difference(lambda: self._set_linked(before), 0)
-
-    def _set_originals(self, originals: tuple[Picture, ...]) -> Difference:
-        before, self.originals = self.originals, originals
-        nbytes = sum(each.pixels.nbytes for each in before)
-        return Difference(lambda: self._set_originals(before), nbytes)
+    def _set(self, **values: Any) -> Difference:
+        """Set plain attributes, such as the geometry or the results."""
+        before = {name: getattr(self, name) for name in values}
+        vars(self).update(values)
+        if values.keys() & {"geometry", "linked"}:
+            self._packed = None
+        return Difference(lambda: self._set(**before), _nbytes(*before.values()))
 
     def _set_shown(self, result: Result | None) -> Difference:
         before, self.shown = self.shown, result
         if result and result not in self.results:
             self.results = (*self.results[1 - MAX_RESULTS :], result)
-        return Difference(lambda: self._set_shown(before), before.nbytes if before else 0)
+        return Difference(lambda: self._set_shown(before), _nbytes(before))
 
     def _swap_shown(self, result: Result | None) -> Difference:
         """Like ``_set_shown``, but a trimmed fill leaves the results when it is replaced."""
@@ -457,14 +452,6 @@ class Document(QObject):
         if before and before.retouched:
             self.results = tuple(each for each in self.results if each is not before)
         return Difference(lambda: self._swap_shown(before), self._set_shown(result).nbytes)
-
-    def _set_results(self, results: tuple[Result, ...]) -> Difference:
-        before, self.results = self.results, results
-        return Difference(lambda: self._set_results(before), sum(each.nbytes for each in before))
-
-    def _set_mask_edit(self, edit: _MaskEdit | None) -> Difference:
-        before, self._mask_edit = self._mask_edit, edit
-        return Difference(lambda: self._set_mask_edit(before), 0)
 
     def _set_retouches(
         self, retouches: Sequence[Retouch], boxes: Iterable[Box] | None = None
@@ -486,5 +473,12 @@ class Document(QObject):
         if (shape := self.stack.shape) != self.shape:
             self._plane, self._packed = MarkPlane(marks or PackedMarks(shape, {})), None
             self.tiles_changed.emit([])
-        nbytes = sum(each.pixels.nbytes for each in before[0])
-        return Difference(lambda: self._set_content(*before), nbytes)
+        return Difference(lambda: self._set_content(*before), _nbytes(*before))
+
+
+def _nbytes(*values: Any) -> int:
+    """The memory that undo spends on holding ``values``."""
+    sized = (each.pixels if isinstance(each, Picture) else each for each in values)
+    return sum(
+        _nbytes(*each) if isinstance(each, tuple) else getattr(each, "nbytes", 0) for each in sized
+    )
