@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.numerics.arrays import Array, Ints, Shape
+from texstudio.numerics.arrays import Array, Ints, Mask, Shape
 from texstudio.numerics.boxes import enclosing
 from texstudio.project.results import Result
 from texstudio.records.checks import size_of
@@ -74,12 +74,13 @@ class Reframing:
             erased=retouch.erased and self._marks(retouch.erased),
         )
 
-    def _places(self, places: Array) -> tuple[Ints, Array]:
+    def _places(self, places: Array) -> tuple[Ints, Mask]:
         """The new places as rows and columns, and which of them are in the picture."""
         moved = places @ self.turn.T + self.shift
         if self.period:
             moved %= self.period
-        return moved.T.astype(np.int32), ((moved >= 0) & (moved < self.shape)).all(axis=1)
+        is_inside: Mask = (moved >= 0) & (moved < self.shape)
+        return moved.T.astype(np.int32), is_inside[:, 0] & is_inside[:, 1]
 
     def _changes(self, changes: Sequence[Change]) -> tuple[Change, ...]:
         moved = []

@@ -28,7 +28,7 @@ from texstudio.tasks.contract import Takes
 def edit_commands(view: View, tuning: Tuning, controller: Controller, store: Store) -> Handlers:
     def can_undo() -> bool:
         is_busy = view.runner.is_running or view.healer.is_busy or controller.selecting.outlines
-        return is_busy or bool(view.document.history.undo_label)
+        return bool(is_busy or view.document.history.undo_label)
 
     def copy_as(to_text: Callable[[Recipe, Paths], str]) -> None:
         """Copy the run of the result on view, or else the run that Run would start now."""

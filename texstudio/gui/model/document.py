@@ -1,10 +1,9 @@
 """The picture, its retouches, what is painted on it and its results, with undo."""
 
-from typing import Any
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -62,6 +61,7 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self._plane = MarkPlane(NOTHING.marks)
         self.open(NOTHING)
 
     def open(self, project: Contents, *, is_next_frame: bool = False) -> None:
