@@ -1,4 +1,4 @@
-"""Trains the network that finds dust, and writes its weights. docs/dust.md gives the commands."""
+"""Trains the network that finds dust. docs/restore-film.md gives the commands."""
 
 import argparse
 import time
@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from dust.scans import Scans
 from torch.nn import functional
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 WEIGHTS = Path(__file__).parents[1] / "texstudio" / "analysis" / "dust" / "weights.npz"
 WIDTHS = (16, 32, 48, 48)
@@ -63,32 +64,39 @@ def save(network: UNet, path: Path) -> None:
     )
 
 
-def train(scans: Scans, steps: int, path: Path) -> None:
-    network = UNet()
+def load(network: UNet, path: Path) -> None:
+    with np.load(path) as arrays, torch.no_grad():
+        for name in network.kernels:
+            network.kernel(name).copy_(torch.from_numpy(arrays[name]).permute(3, 0, 1, 2))
+            network.biases[name].copy_(torch.from_numpy(arrays[f"{name}_bias"]))
+
+
+def train(network: UNet, scans: Scans, steps: int, rate: float, path: Path) -> None:
     optimisers = (
-        torch.optim.Muon(network.kernels.values(), 0.012, weight_decay=0.02),
-        torch.optim.Adam(network.biases.values(), 0.004),
+        torch.optim.Muon(network.kernels.values(), rate, weight_decay=0.02),
+        torch.optim.Adam(network.biases.values(), rate / 3),
     )
     schedules = [
         torch.optim.lr_scheduler.LambdaLR(each, lambda n: min((n + 1) / 50, 1 - n / steps))
         for each in optimisers
     ]
+    # The running average of the weights is better than the last, so a run may be stopped early.
+    average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.99))
     losses = []
     for step in range(1, steps + 1):
         examples = zip(*(scans.example() for _ in range(BATCH)), strict=True)
         pixels, masks, weights = (torch.from_numpy(np.stack(each)) for each in examples)
-        with torch.autocast("cpu", torch.bfloat16):
-            logits = network(pixels)
-        loss = functional.binary_cross_entropy_with_logits(logits.float(), masks, weights)
+        loss = functional.binary_cross_entropy_with_logits(network(pixels), masks, weights)
         network.zero_grad()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 0.2)
         for each in (*optimisers, *schedules):
             each.step()
+        average.update_parameters(network)
         losses.append(loss.item())
-        if step % 250 == 0 or step == steps:
-            print(f"step {step}: loss {np.mean(losses[-250:]):.4f}, {time.process_time():.0f} s")
-            save(network, path)
+        if step % 100 == 0 or step == steps:
+            print(f"step {step}: loss {np.mean(losses[-100:]):.4f}, {time.process_time():.0f} s")
+            save(average.module, path)
 
 
 def main() -> None:
@@ -96,10 +104,17 @@ def main() -> None:
     parser.add_argument("share", type=Path, help="the usr/share folder of the unpacked packages")
     parser.add_argument("--steps", type=int, default=12_000)
     parser.add_argument("--output", type=Path, default=WEIGHTS)
+    parser.add_argument("--rate", type=float, default=0.012, help="the peak learning rate")
+    parser.add_argument("--resume", type=Path, help="start from these weights")
+    parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    torch.manual_seed(0)
+    torch.manual_seed(args.seed)
     torch.set_num_threads(1)
-    train(Scans(args.share, np.random.default_rng(0)), args.steps, args.output)
+    network = UNet()
+    if args.resume:
+        load(network, args.resume)
+    scans = Scans(args.share, np.random.default_rng(args.seed))
+    train(network, scans, args.steps, args.rate, args.output)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
-"""Simulates crops of dusty scans. docs/dust.md credits the photos."""
+"""Simulates crops of dusty scans. docs/restore-film.md credits the photos."""
 
 import io
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,8 @@ _SKIMAGE_PHOTOS = (
     "astronaut.png brick.png camera.png chelsea.png coffee.png grass.png gravel.png "
     "motorcycle_left.png page.png rocket.jpg"
 )
+_GCOMPRIS_ACTIVITIES = "clickgame erase explore_farm_animals explore_monuments explore_world_music"
+_SMALLEST_PHOTO = 380
 
 
 class Scans:
@@ -33,8 +37,9 @@ class Scans:
     def __init__(self, share: Path, rng: np.random.Generator) -> None:
         paths = [path for pattern in _DEBIAN_PHOTOS for path in sorted(share.glob(pattern))]
         paths += [Path(skimage.data.data_dir, name) for name in _SKIMAGE_PHOTOS.split()]
-        print(f"{len(paths)} photos")
-        self._photos = [_at_several_sizes(path) for path in paths]
+        photos = [*map(Image.open, paths), *_gcompris_photos(share)]
+        print(f"{len(photos)} photos")
+        self._photos = [_at_several_sizes(photo) for photo in photos]
         self._covers = [draw_cover(SIDE, rng) for _ in range(_COVERS)]
         self._patterns = [draw_pattern(SIDE, rng) for _ in range(_COVERS // 4)]
         self._noise = rng.standard_normal((3, 512, 512), np.float32)
@@ -51,7 +56,7 @@ class Scans:
             clean = clean + self._grain(0.07)
         scan, masks = clean, np.zeros((2, SIDE, SIDE), np.float32)
         fringe = np.zeros((SIDE, SIDE), bool)
-        for dark in np.flatnonzero(rng.random(2) < 0.45):
+        for dark in np.flatnonzero(rng.random(2) < 0.55):
             cover = self._turn(self._covers[rng.integers(_COVERS)][None])[0]
             tint = rng.normal(0, 0.04 if rng.random() < 0.9 else 0.12, 3)
             tone = np.abs(rng.normal(0, 0.12) + tint * (np.ptp(clean[:, 0, 0]) > 0))
@@ -61,7 +66,7 @@ class Scans:
             fringe |= (cover > 0.02) & (cover < 0.16)
         # Dust that hardly shows, such as white on white, is neither demanded nor forbidden.
         contrast = ndimage.maximum_filter(np.abs(scan - clean).max(axis=0), 5)
-        weight = np.where(masks.any(axis=0), ((contrast - 0.03) / 0.15).clip(0, 1.5), 1)
+        weight = np.where(masks.any(axis=0), ((contrast - 0.03) / 0.15).clip(0, 2.5), 1)
         # Finding the dust matters more than the exact course of its outline.
         weight[fringe] *= 0.4
         return self._digitise(scan), masks, weight[None].astype(np.float32)
@@ -72,7 +77,7 @@ class Scans:
         photo = sizes[rng.integers(len(sizes))]
         # Busy crops hold the glints and details that must be spared.
         crops = [self._crop(photo) for _ in range(rng.integers(1, 4))]
-        planes = self._turn(max(crops, key=lambda crop: crop[1, ::4, ::4].std())) / np.float32(255)
+        planes = self._turn(max(crops, key=_busyness)) / np.float32(255)
         if rng.random() < 0.25:
             planes = ndimage.gaussian_filter(planes, rng.uniform(0.4, 1.5), axes=(1, 2))
         if rng.random() < 0.3:
@@ -117,10 +122,25 @@ class Scans:
         return np.ascontiguousarray(np.rot90(flipped, self._rng.integers(4), (1, 2)))
 
 
-def _at_several_sizes(path: Path) -> list[np.ndarray]:
-    photo, sizes = Image.open(path).convert("RGB"), []
+def _gcompris_photos(share: Path) -> Iterator[Image.Image]:
+    """Yield the photos of animals and buildings, which lie as WebP files in Qt resource bundles."""
+    for activity in _GCOMPRIS_ACTIVITIES.split():
+        bundle = (share / "gcompris-qt" / "rcc" / f"{activity}.rcc").read_bytes()
+        for header in re.finditer(rb"RIFF(....)WEBP", bundle, re.DOTALL):
+            end = header.end(1) + int.from_bytes(header[1], "little")
+            photo = Image.open(io.BytesIO(bundle[header.start() : end]))
+            if photo.mode == "RGB" and min(photo.size) >= _SMALLEST_PHOTO:
+                yield photo
+
+
+def _at_several_sizes(photo: Image.Image) -> list[np.ndarray]:
+    photo, sizes = photo.convert("RGB"), []
     photo.thumbnail((2600, 2600))
     while not sizes or min(photo.size) >= 340:
         sizes.append(np.asarray(photo).transpose(2, 0, 1).copy())
         photo = photo.resize([int(side * 0.7) for side in photo.size], Image.Resampling.LANCZOS)
     return sizes
+
+
+def _busyness(crop: np.ndarray) -> float:
+    return float(np.abs(np.diff(crop[1, ::4, ::2].astype(np.int16))).mean())

@@ -1,4 +1,5 @@
 import itertools
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -19,7 +20,7 @@ def filled(frames, masks=HOLE, **parameters):
 
 def notes(frames):
     recipe = TASKS["inpaint"].recipe("gaussian")
-    return [each.step.note for each in restore(recipe, (Inputs((x,), HOLE) for x in frames))]
+    return [step.note for _, step in restore(recipe, (Inputs((x,), HOLE) for x in frames))]
 
 
 def change(frames, where):
@@ -91,6 +92,17 @@ def test_streams_an_endless_source_that_reuses_its_array():
     results = inpaint_sequence(camera(), itertools.repeat(np.zeros(SHAPE, bool)))
     np.testing.assert_array_equal(list(itertools.islice(results, 2)), clip[:2])
     assert len(read) <= 2 + CONTEXT
+
+
+def test_memory_does_not_grow_with_the_length():
+    frames, used = itertools.cycle(pan(CAT, 4, speed=0)), []
+    results = inpaint_sequence(frames, HOLE, "gaussian")
+    next(results)
+    tracemalloc.start()
+    for _ in itertools.islice(results, 44):
+        used.append(tracemalloc.get_traced_memory()[0])
+    tracemalloc.stop()
+    assert used[-1] - used[-17] < 4 * np.prod(SHAPE) * 3
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from tests.support import ROOT
 from texstudio import InputError
 from texstudio.__main__ import main
 from texstudio.analysis.dust import network
+from texstudio.analysis.dust.blobs import outline_blobs
 from texstudio.numerics.regions import dilate, erode
 from texstudio.records.inputs import Inputs
 from texstudio.records.model_cache import ModelCache
@@ -105,6 +106,16 @@ def test_more_sensitivity_only_adds_to_the_mask():
     assert (low <= middle).all()
     assert (middle <= high).all()
     assert low.sum() < high.sum()
+
+
+def test_sure_finds_make_faint_dust_of_their_shade_likelier():
+    odds = np.full((300, 300, 2), -9.0)
+    odds[20:24, 20:24, 0] = odds[20:24, 60:64, 1] = 0.5
+    clean = outline_blobs(odds, np.ones((300, 300), bool))
+    odds[200:204, 10::20, 0] = 5
+    bright, dark, *_ = outline_blobs(odds, np.ones((300, 300), bool))
+    assert bright.odds > 1 > clean[0].odds
+    assert dark.odds == clean[1].odds
 
 
 def test_size_limits_the_width_and_not_the_length():

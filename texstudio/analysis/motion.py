@@ -13,6 +13,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import box_shape, dilate
@@ -78,8 +79,6 @@ class Flow:
 
     def across(self, hole: Mask) -> Self:
         """This flow, interpolated across a hole that is given on any grid."""
-        import cv2
-
         size = self.shifts.shape[1::-1]
         small = cv2.resize(hole * np.uint8(255), size, interpolation=cv2.INTER_AREA) > 0
         known = ~dilate(small, _FLOW_MARGIN)
@@ -89,8 +88,6 @@ class Flow:
 
     def places(self, box: Box | None = None) -> Floats:
         """The (x, y) in the other frame of each pixel of ``box``, or of the whole frame."""
-        import cv2
-
         down, across = box = box or (slice(0, self.shape[0]), slice(0, self.shape[1]))
         scale = np.divide(self.shape, self.shifts.shape[:2])[::-1]
         corner = (np.array([across.start, down.start]) + 0.5) / scale - 0.5
@@ -108,8 +105,6 @@ class Flow:
 
 def sample(channel: Floats, places: Floats, *, sharp: bool = False) -> Floats:
     """Interpolate one channel at (x, y) ``places``: linearly, or by cubics if ``sharp``."""
-    import cv2
-
     kind = cv2.INTER_CUBIC if sharp else cv2.INTER_LINEAR
     return cv2.remap(channel, places, None, kind, borderMode=cv2.BORDER_REPLICATE)
 
@@ -127,8 +122,6 @@ def thumbnail(pixels: Array) -> Array:
 
 def is_cut(before: Array, after: Array) -> bool:
     """Whether motion fails to explain the change between two thumbnails. A fade is no cut."""
-    import cv2
-
     places = Flow(_dense_flow(after, before), after.shape).places()
     seen = in_view(places, before.shape)
     if seen.mean() < 0.3:
@@ -165,8 +158,6 @@ def windows(items: Iterable[_Item], reach: int) -> Iterator[dict[int, _Item]]:
 
 
 def _dense_flow(first: Array, second: Array, guess: Floats | None = None) -> Floats:
-    import cv2
-
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_FAST)
     search.setFinestScale(0)
     search.setVariationalRefinementIterations(3)
@@ -182,8 +173,6 @@ def _grey(pixels: Array) -> Floats:
 
 
 def _shrunk(channel: Floats, area: float) -> Floats:
-    import cv2
-
     factor = max(1, round((channel.size / area) ** 0.5))
     size = [max(side // factor, _SMALLEST_PROXY) for side in channel.shape[::-1]]
     return cv2.resize(channel, size, interpolation=cv2.INTER_AREA)

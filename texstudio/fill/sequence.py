@@ -7,8 +7,7 @@ Each pixel of a hole comes from the first of these that agrees with the hole's s
 3. the frame itself, by a texture method. This is the fallback that Kokaram proposes.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -16,6 +15,7 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.analysis.motion import Flow, Frame, in_view, sample
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import dilate, grow_box, thickness
@@ -28,29 +28,7 @@ _MARGIN = 12
 _TRUST = 0.7
 """Another frame is trusted where its error round the hole is under this share of the variance."""
 _SLIVER = 3
-
-
-@dataclass(frozen=True)
-class Origins:
-    """How many pixels of a frame's holes came from each place."""
-
-    seen: int = 0
-    carried: int = 0
-    synthesized: int = 0
-
-    def describe(self) -> str:
-        counts = {
-            "from frames that saw the place": self.seen,
-            "carried from an earlier fill": self.carried,
-            "from the frame alone": self.synthesized,
-        }
-        total = sum(counts.values())
-        parts = [f"{count / total:.0%} {origin}" for origin, count in counts.items() if count]
-        return (
-            f"Filled {total:,} pixels: {', '.join(parts)}."
-            if total
-            else "There was nothing to fill."
-        )
+_ORIGINS = "from frames that saw the place", "carried from an earlier fill", "from the frame alone"
 
 
 def key_frames(index: int) -> list[int]:
@@ -60,8 +38,8 @@ def key_frames(index: int) -> list[int]:
 
 def fill_along_motion(
     window: Mapping[int, Frame], keys: Sequence[Frame], rng: np.random.Generator
-) -> tuple[Array, Mask, Origins]:
-    """Fill what other frames can give of ``window[0]``, and return the rest as a mask."""
+) -> tuple[Array, Mask, str]:
+    """Fill what other frames can give of ``window[0]``, with a mask of the rest and a note."""
     frame = window[0]
     pixels, unfilled, seen, rest = frame.pixels.copy(), frame.hole.copy(), 0, 0
     halfway = {window[2 * k]: window[k] for k in window if k and 2 * k in window}
@@ -71,7 +49,9 @@ def fill_along_motion(
         guess = 2 * flow_to(halfway[other]).shifts if other in halfway else None
         return Flow.between(frame, other, guess)
 
-    for box, hole in _clusters(frame.hole):
+    labels, _ = ndimage.label(frame.hole, np.ones((3, 3)))
+    for number, tight in enumerate(ndimage.find_objects(labels), start=1):
+        hole = labels[box := grow_box(tight, _MARGIN, labels.shape)] == number
         site = _Site(frame, box, hole, flow_to)
         for distance in DISTANCES:
             others = (window[offset] for offset in (-distance, distance) if offset in window)
@@ -85,14 +65,10 @@ def fill_along_motion(
             np.atleast_3d(pixels)[box][done] = site.finished(done, rng, pixels.dtype)
             unfilled[box][done] = False
     flow_to.cache_clear()  # It refers to itself, so it would hold these frames until a collection.
-    return pixels, unfilled, Origins(seen, int(frame.hole.sum()) - seen - rest, rest)
-
-
-def _clusters(hole: Mask) -> Iterator[tuple[Box, Mask]]:
-    labels, _ = ndimage.label(hole, np.ones((3, 3)))
-    for number, box in enumerate(ndimage.find_objects(labels), start=1):
-        box = grow_box(box, _MARGIN, hole.shape)
-        yield box, labels[box] == number
+    total = int(frame.hole.sum())
+    counts = zip((seen, total - seen - rest, rest), _ORIGINS, strict=True)
+    parts = ", ".join(f"{count / total:.0%} {origin}" for count, origin in counts if count)
+    return pixels, unfilled, f"Filled {total:,} pixels: {parts}." if total else "Nothing to fill."
 
 
 class _Site:
@@ -227,8 +203,6 @@ def _local_mean(values: Floats, known: Mask, reach: int, default: Floats | float
 
 
 def _blur(values: Floats, reach: int) -> Floats:
-    import cv2
-
     return cv2.blur(values, (2 * reach + 1,) * 2).reshape(values.shape)
 
 

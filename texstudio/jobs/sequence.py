@@ -7,9 +7,9 @@ stretches, and each worker restores, to their ends, the shots that begin in its 
 import os
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache, partial
-from itertools import groupby, islice, takewhile
+from itertools import cycle, groupby, islice, takewhile
 from pathlib import Path
 
 from texstudio.analysis.motion import is_cut, thumbnail
@@ -64,8 +64,8 @@ def run_sequence(
         yield Report(done, len(jobs), skipped(jobs[index]))
     is_serial = scheduler is None and (workers or core_count()) == 1
     stretches = list(_stretches(sorted(waiting), 1 if is_serial else _MOST_STRETCHES))
-    unwritten = {index: _stamp(jobs[index].output) for index in waiting}
-    fronts = {each.start for each in stretches}
+    stamps = {index: _stamp(jobs[index].output) for index in waiting}
+    unwritten, rounds = set(waiting), cycle(sorted(waiting))
 
     def failure(stretch: _Stretch, error: str) -> dict[int, Outcome]:
         return {stretch.start: Outcome(jobs[stretch.start], error=error)}
@@ -75,17 +75,15 @@ def run_sequence(
         with closing(endings):
             for ending in endings:
                 # A worker reports only when its shots are done, so progress is read off the disk.
-                fronts = {_first_unwritten(jobs, unwritten, index) for index in fronts}
+                looked_at = unwritten.intersection(islice(rounds, _MOST_STRETCHES))
+                unwritten -= {n for n in looked_at if _stamp(jobs[n].output) != stamps[n]}
                 yield Report(len(jobs) - len(unwritten), len(jobs), None)
-                for index in sorted(waiting & set(ending or ())):
-                    assert ending
-                    waiting.remove(index)
-                    unwritten.pop(index, None)
-                    fronts.add(index + 1)
-                    outcome = replace(ending[index], paths=jobs[index])
+                for index, outcome in (ending or {}).items():
+                    waiting.discard(index)
+                    unwritten.discard(index)
                     yield Report(len(jobs) - len(unwritten), len(jobs), outcome)
         for index in sorted(waiting):
-            is_written = _stamp(jobs[index].output) != unwritten.get(index, -1)
+            is_written = _stamp(jobs[index].output) != stamps[index]
             error = "" if is_written else "Its shot was not finished. Run again to resume."
             yield Report(len(jobs), len(jobs), Outcome(jobs[index], error=error))
     finally:
@@ -104,13 +102,6 @@ def _stamp(path: Path) -> int | None:
     with suppress(OSError):
         return path.stat().st_mtime_ns
     return None
-
-
-def _first_unwritten(jobs: Sequence[Paths], unwritten: dict[int, int | None], index: int) -> int:
-    while index in unwritten and _stamp(jobs[index].output) != unwritten[index]:
-        del unwritten[index]
-        index += 1
-    return index
 
 
 def _attempt(

@@ -1,22 +1,20 @@
 """Finds the dust on a scan or a photo, and fills it if asked to."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
 from texstudio.analysis.dust import infrared, network, sensor
-from texstudio.analysis.dust.blobs import Blobs
+from texstudio.analysis.dust.blobs import LEAST_ODDS, Blob, outline_blobs
 from texstudio.analysis.validity import bridged, no_data, valid
 from texstudio.errors import InputError
 from texstudio.fill.run import Run
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Mask
 from texstudio.numerics.pyramids import halve_bytes
-from texstudio.numerics.regions import dilate
 from texstudio.records import picture as pictures
 from texstudio.records.checks import as_picture, check_finite, size_of
 from texstudio.records.findings import FoundMask
@@ -26,11 +24,10 @@ from texstudio.records.step import Step, Steps
 from texstudio.tasks import inpaint
 from texstudio.tasks.contract import Gives, Shorthand, Takes, Task
 
-_Found = TypeVar("_Found")
 _SHARE_OF_WORK_TO_FIND = 0.7
 _THICKEST_LEARNED = 32
 """Thicker dust is looked for in the scan at half its size, a quarter, and so on."""
-_LEAST_ODDS = (4.0, 1.0, -1.0)
+_LEAST_ODDS = (4.0, 1.0, LEAST_ODDS)
 """The log odds that a blob must reach, at sensitivities of 0, 0.5 and 1."""
 
 
@@ -77,19 +74,26 @@ class DustOptions(Settings):
         advanced=True,
     )
 
-    @property
-    def least_odds(self) -> float:
-        return float(np.interp(self.sensitivity, (0, 0.5, 1), _LEAST_ODDS))
-
-    def wants(self, *, bright: bool) -> bool:
-        return self.shade != ("dark" if bright else "bright")
+    def choose(self, blobs: Iterable[Blob], shape: tuple[int, ...]) -> Mask:
+        """Mark the blobs that these settings accept."""
+        least = np.interp(self.sensitivity, (0, 0.5, 1), _LEAST_ODDS)
+        mask, unwanted = np.zeros(shape[:2], bool), {"bright": -1, "dark": 1}.get(self.shade)
+        for blob in blobs:
+            if blob.odds >= least and blob.thickness <= self.size and blob.sign != unwanted:
+                mask[blob.box] |= blob.mask
+        return mask
 
 
 def dust(run: Run) -> Steps:
     """The last step has the mask as its finding, or with ``clean`` shows the cleaned scan."""
     check_finite(run.inputs.maps[:1], hole=no_data(run.inputs.pictures()[:1]))
-    for number, other in enumerate(run.inputs.frames, start=2):
-        _check_other_photo(as_picture(other, f"Photo {number}"), run.inputs.maps[0], number)
+    for number, given in enumerate(run.inputs.frames, start=2):
+        check_finite([other := as_picture(given, f"Photo {number}")])
+        if sorted(other.shape[:2]) != sorted((photo := run.inputs.maps[0]).shape[:2]):
+            raise InputError(
+                f"Photo {number} is {size_of(other)}, but the first is {size_of(photo)}. "
+                "Use uncropped photos from one camera."
+            )
     return _cleaned(run) if run.settings.clean else _found(run)
 
 
@@ -102,15 +106,6 @@ def has_infrared(scan: Picture) -> bool:
     return np.mean(last[::4, ::4] == pictures.white(last)) < 0.5 and infrared.looks_infrared(last)
 
 
-def _check_other_photo(other: Array, photo: Array, number: int) -> None:
-    if sorted(other.shape[:2]) != sorted(photo.shape[:2]):
-        raise InputError(
-            f"Photo {number} is {size_of(other)}, but the first is {size_of(photo)}. "
-            "Use uncropped photos from one camera."
-        )
-    check_finite([other])
-
-
 def _found(run: Run) -> Steps:
     step = Step(run.inputs.maps)
     for progress in _find(run, run.settings):
@@ -119,7 +114,7 @@ def _found(run: Run) -> Steps:
 
 
 def _find(run: Run, options: DustOptions) -> Working[None]:
-    def cached(key: Hashable, find: Callable[[], Working[_Found]]) -> Working[_Found]:
+    def cached(key: Hashable, find: Callable[[], Working[list[Blob]]]) -> Working[list[Blob]]:
         data = (scan.pixels, source, *map(np.asarray, run.inputs.frames))
         return run.models.fetch((key, scan.gamma), data, find) if run.models else find()
 
@@ -133,16 +128,10 @@ def _find(run: Run, options: DustOptions) -> Working[None]:
     else:
         octaves = max(0, int(np.ceil(np.log2(options.size / _THICKEST_LEARNED))))
         blobs = yield from cached(("dust", octaves), partial(_in_colour, scan, source, octaves))
-    shades = blobs.shades & [options.wants(bright=True), options.wants(bright=False)]
-    wanted = shades.any(axis=1) & (blobs.thickness <= options.size)
-    mask = np.zeros(source.shape, bool)
-    mask.ravel()[blobs.pixels] = (wanted & (blobs.odds >= options.least_odds))[blobs.owners]
-    mask = dilate(mask, 1)
-    if options.sensor and options.wants(bright=False) and not by_infrared:
-        for spot in (yield from cached("spots", partial(_on_sensor, scan, run.inputs.frames))):
-            if spot.odds >= options.least_odds and spot.radius <= options.size:
-                sensor.mark_spot(mask, spot)
-    mask &= source
+        if options.sensor:
+            spots = yield from cached("spots", partial(_on_sensor, scan, run.inputs.frames))
+            blobs = blobs + spots
+    mask = options.choose(blobs, source.shape) & source
     note = describe(mask) + (", by its infrared channel." if by_infrared else ".")
     yield Progress(fraction=1.0, note=note, finding=FoundMask(mask), phase="selection")
 
@@ -152,25 +141,25 @@ def describe(mask: Mask) -> str:
     return f"Dust covers {share:.2%} of the picture" if share else "No dust was found"
 
 
-def _in_infrared(pixels: Array, source: Mask) -> Working[Blobs]:
+def _in_infrared(pixels: Array, source: Mask) -> Working[list[Blob]]:
     odds = infrared.log_odds(pixels[..., -1], pixels[..., 0])
     yield Progress(fraction=0.7, phase="outlining")
-    return Blobs.outline(np.broadcast_to(odds[..., None], (*odds.shape, 2)), source)
+    return outline_blobs(np.broadcast_to(odds[..., None], (*odds.shape, 2)), source)
 
 
-def _in_colour(picture: Picture, source: Mask, octaves: int) -> Working[Blobs]:
+def _in_colour(picture: Picture, source: Mask, octaves: int) -> Working[list[Blob]]:
     scan = network.as_rgb_bytes(picture)
-    odds = yield from network.log_odds(scan, 0, 0.7)
+    grey, odds = scan[..., 1], (yield from network.log_odds(scan, 0, 0.7))
     for octave in range(1, octaves + 1):
         scan = halve_bytes(scan)
         coarse = yield from network.log_odds(scan, 0.7, 0.8)
         coarse = coarse.repeat(2**octave, axis=1).repeat(2**octave, axis=0)
         np.maximum(odds, coarse[: len(odds), : odds.shape[1]], out=odds)
     yield Progress(fraction=0.8, phase="outlining")
-    return Blobs.outline(odds, source)
+    return outline_blobs(odds, source, grey)
 
 
-def _on_sensor(photo: Picture, others: tuple[Array, ...]) -> Working[list[sensor.Spot]]:
+def _on_sensor(photo: Picture, others: tuple[Array, ...]) -> Working[list[Blob]]:
     densities = []
     for each in (photo, *(photo.with_pixels(np.asarray(other)) for other in others)):
         yield Progress(fraction=0.9, phase="looking for sensor spots")
@@ -200,7 +189,8 @@ TASK = Task(
   texstudio dust photo.jpg -o dust.png
   texstudio dust photo.jpg --clean --set sensitivity=0.7 -o clean.png
   texstudio dust photo.jpg --frame second.jpg third.jpg -o sensor_dust.png
-  texstudio dust scans --clean -o cleaned""",
+  texstudio dust scans --clean -o cleaned
+  texstudio dust frames --sequence --clean -o cleaned""",
     takes=Takes.FRAMES,
     gives=Gives.MASK,
     gives_if={"clean": Gives.PICTURE},

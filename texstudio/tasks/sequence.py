@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import repeat
-from typing import Any, NamedTuple
+from itertools import islice, repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,6 @@ from texstudio.analysis.motion import Flow, Frame, shots, windows
 from texstudio.errors import InputError
 from texstudio.fill.sequence import DISTANCES, fill_along_motion, key_frames
 from texstudio.numerics.arrays import Array, Mask
-from texstudio.numerics.regions import dilate, thickness
 from texstudio.records.checks import as_mask, as_picture, check_finite
 from texstudio.records.findings import FoundMask
 from texstudio.records.inputs import Inputs
@@ -33,10 +32,8 @@ CONTEXT = max(DISTANCES) + DIRT_REACH
 """How many frames on each side can affect a frame's result, besides the key frames."""
 
 
-class Restored(NamedTuple):
-    inputs: Inputs
-    """The frame as it was, with the mask that was given or found."""
-    step: Step
+Restored = tuple[Inputs, Step]
+"""A frame as it was, with the mask that was given or found, and the last step of its run."""
 
 
 def find_dirt(frames: Iterable[Image], **parameters: object) -> Iterator[Mask]:
@@ -49,8 +46,7 @@ def find_dirt(frames: Iterable[Image], **parameters: object) -> Iterator[Mask]:
     recipe = TASKS["dust"].recipe(None, parameters)
     if recipe.parameters.get("clean"):
         raise InputError("find_dirt yields masks. To clean, pass them to inpaint_sequence.")
-    results = restore(recipe, map(inputs_of, _each_frame(frames)))
-    return (np.asarray(each.inputs.mask) for each in results)
+    return (np.asarray(each.mask) for each, _ in restore(recipe, map(inputs_of, _each(frames))))
 
 
 def inpaint_sequence(
@@ -71,12 +67,12 @@ def inpaint_sequence(
     recipe = TASKS["inpaint"].recipe(method, parameters, seed)
     if isinstance(masks, str) or not np.iterable(masks):
         raise InputError(f"masks is {masks!r}. Pass one array of booleans, or one for each frame.")
-    pairs = _with_masks(_each_frame(frames), masks)
+    pairs = _with_masks(_each(frames), masks)
     inputs = (inputs_of(frame, mask=mask, source=source, **geometry) for frame, mask in pairs)
-    return (each.step.image for each in restore(recipe, inputs))
+    return (step.image for _, step in restore(recipe, inputs))
 
 
-def _each_frame(frames: Iterable[Image]) -> Iterator[Image]:
+def _each(frames: Iterable[Image]) -> Iterator[Image]:
     if isinstance(frames, str) or not np.iterable(frames):
         raise InputError("frames must be pictures in order, such as map(texstudio.load, paths).")
     return iter(frames)
@@ -119,6 +115,11 @@ def checked(frame: Inputs, name: str) -> Inputs:
     return replace(frame, maps=(pixels,), mask=mask, metadata=metadata)
 
 
+def _as_finding(frame: Inputs) -> Restored:
+    mask = np.asarray(frame.mask)
+    return frame, Step(frame.maps, note=f"{dust.describe(mask)}.", finding=FoundMask(mask))
+
+
 @dataclass(frozen=True)
 class Shot:
     """How to restore the frames between two cuts. Frames are numbered from the shot's first."""
@@ -138,14 +139,7 @@ class Shot:
         found = map(self._with_dirt, windows(pairs, DIRT_REACH))
         if self.recipe.parameters.get("clean"):
             return self._filled(found, TASKS["inpaint"].recipe())
-        return (
-            Restored(
-                each,
-                Step(each.maps, note=f"{dust.describe(each.mask)}.", finding=FoundMask(each.mask)),
-            )
-            for index, each in enumerate(found, start=max(self.resume_at - CONTEXT, 0))
-            if index >= self.resume_at and each.mask is not None
-        )
+        return map(_as_finding, islice(found, min(self.resume_at, CONTEXT), None))
 
     def _with_dirt(self, window: Mapping[int, tuple[Inputs, Frame]]) -> Inputs:
         inputs, frame = window[0]
@@ -158,13 +152,9 @@ class Shot:
             assert isinstance(finding, FoundMask)
             return replace(inputs, mask=finding.mask)
         neighbours = {k: (window[k][1], Flow.between(frame, window[k][1])) for k in offsets}
-        mask = np.zeros(frame.grey.shape, bool)
-        for find in (find_blotches, find_scratches) if options.scratches else (find_blotches,):
-            for dirt in find(frame, neighbours):
-                wanted = dirt.odds >= options.least_odds and options.wants(bright=dirt.is_bright)
-                if wanted and thickness(dirt.mask) <= options.size:
-                    mask[dirt.box] |= dirt.mask
-        return replace(inputs, mask=dilate(mask, 1))
+        blobs = [*find_blotches(frame, neighbours)]
+        blobs += find_scratches(frame, neighbours) if options.scratches else ()
+        return replace(inputs, mask=options.choose(blobs, frame.grey.shape))
 
     def _filled(self, frames: Iterable[Inputs], fallback: Recipe) -> Iterator[Restored]:
         keys = {index: Frame.whole(pixels) for index, pixels in (self.keys or {}).items()}
@@ -177,12 +167,12 @@ class Shot:
             keys = {each: keys[each] for each in key_frames(index) if each in keys}
             inputs, nearby = window[0][0], {offset: each[1] for offset, each in window.items()}
             rng = np.random.default_rng([fallback.seed, index])
-            pixels, rest, origins = fill_along_motion(nearby, list(keys.values()), rng)
+            pixels, rest, note = fill_along_motion(nearby, list(keys.values()), rng)
             if rest.any():
                 recipe = replace(fallback, seed=fallback.seed + index)
                 pixels = self._finish(recipe, replace(inputs, maps=(pixels,), mask=rest)).image
             keys[index] = Frame.whole(pixels)
-            yield Restored(inputs, Step((pixels,), fraction=1.0, note=origins.describe()))
+            yield inputs, Step((pixels,), fraction=1.0, note=note)
 
     def _finish(self, recipe: Recipe, inputs: Inputs) -> Step:
         with closing(run(recipe, inputs, threads=self.threads)) as steps:

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.analysis.dust.blobs import LEAST_ODDS, Blob
 from texstudio.analysis.motion import Flow, Frame, in_view, sample
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
-from texstudio.numerics.regions import grow_box
+from texstudio.numerics.regions import dilate, grow_box, thickness
 
 _FAINTEST = 0.035
 """The least spike that can be dirt, as a share of the frame's brightest tones."""
@@ -25,18 +27,7 @@ _WEIGHTS, _BIAS = (2.5, 3.0, -5.0, -1.3), 1.8
 """Of the logarithms of the four measures in ``_log_odds``, by logistic regression on nine clips."""
 
 
-class Dirt(NamedTuple):
-    """A blotch or a scratch that may be dirt."""
-
-    box: Box
-    mask: Mask
-    """Its pixels within ``box``."""
-    odds: float
-    """The log odds that it is dirt."""
-    is_bright: bool
-
-
-def find_blotches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) -> Iterator[Dirt]:
+def find_blotches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) -> Iterator[Blob]:
     """Yield the blotches of a frame, given two ``neighbours`` by their offsets from it."""
     grey, top = frame.grey, frame.brightest
     first, second = _aligned(grey, neighbours.values())
@@ -52,7 +43,7 @@ def find_blotches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) ->
     spikes = _spikes(grey, first, second)
     for sign in (1, -1):
         own, *others = (
-            _Blobs.of(sign * spike, tones, faintest)
+            _Spikes.of(sign * spike, tones, faintest)
             for spike, tones in zip(spikes, (grey, first, second), strict=True)
         )
         for index, box in enumerate(own.boxes):
@@ -61,26 +52,22 @@ def find_blotches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) ->
             blob &= height >= _OUTLINE * height[blob].max()
             tones = (each[box] / top for each in (grey, first, second))
             odds = _log_odds(blob, height / top, noise / top, *tones)
-            if odds > -2 and not _is_flying(own, index, others, tuple(neighbours)):
-                yield Dirt(box, blob, odds, sign > 0)
+            if odds >= LEAST_ODDS and not _is_flying(own, index, others, tuple(neighbours)):
+                yield Blob(box, dilate(blob, 1), odds, sign, thickness(blob))
 
 
 def _log_odds(
     blob: Mask, height: Floats, noise: float, grey: Floats, first: Floats, second: Floats
 ) -> float:
     """Dirt is strong and solid, and lies where the motion is otherwise well explained."""
-    import cv2
-
     distance = cv2.distanceTransform((~blob).view(np.uint8), cv2.DIST_C, 3)
     if not (ring := (distance > 2) & (distance <= _RING)).any():
         return -np.inf
-    depth = cv2.distanceTransform(blob.view(np.uint8), cv2.DIST_C, 3).max()
-    mismatch = np.sort(_mismatch(grey, first, second)[ring])
     apart = abs(first - second) + noise + _LEAST_NOISE
     measures = [
         height[blob].mean(),
-        2 * min(depth, 4),
-        (mismatch[len(mismatch) // 2] + _LEAST_NOISE) / (noise + _LEAST_NOISE),
+        min(thickness(blob), 8),
+        (np.median(_mismatch(grey, first, second)[ring]) + _LEAST_NOISE) / (noise + _LEAST_NOISE),
         apart[blob].mean() / apart[ring].mean(),
     ]
     return float(np.log(measures) @ _WEIGHTS + _BIAS)
@@ -90,7 +77,7 @@ def _mismatch(grey: Floats, first: Floats, second: Floats) -> Floats:
     return np.minimum(abs(grey - first), abs(grey - second))
 
 
-class _Blobs(NamedTuple):
+class _Spikes(NamedTuple):
     """The blobs of one frame's spikes, which are somewhere twice as high as the faintest."""
 
     labels: Ints
@@ -102,9 +89,7 @@ class _Blobs(NamedTuple):
     heights: Floats
 
     @classmethod
-    def of(cls, spike: Floats, grey: Floats, faintest: float) -> "_Blobs":
-        import cv2
-
+    def of(cls, spike: Floats, grey: Floats, faintest: float) -> "_Spikes":
         inside = spike > faintest
         _, labels, stats, centres = cv2.connectedComponentsWithStats(inside.view(np.uint8))
         owners, heights = labels[inside], spike[inside]
@@ -119,7 +104,7 @@ class _Blobs(NamedTuple):
         )
 
 
-def _is_flying(own: _Blobs, index: int, others: list[_Blobs], offsets: tuple[int, ...]) -> bool:
+def _is_flying(own: _Spikes, index: int, others: list[_Spikes], offsets: tuple[int, ...]) -> bool:
     """Whether both neighbours show a like blob elsewhere on one straight path, as of a ball."""
     velocities = []
     for other, offset in zip(others, offsets, strict=True):
@@ -148,7 +133,5 @@ def _aligned(grey: Floats, others: Iterable[tuple[Frame, Flow]]) -> list[Floats]
 
 def _spikes(grey: Floats, first: Floats, second: Floats) -> list[Floats]:
     """How far each of the three frames lies above both others, or below, slightly smoothed."""
-    import cv2
-
     median = np.minimum(np.maximum(grey, np.minimum(first, second)), np.maximum(first, second))
     return [cv2.GaussianBlur(each - median, (3, 3), 0.6) for each in (grey, first, second)]

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from texstudio.analysis.dust.blotches import Dirt
+from texstudio.analysis.dust.blobs import Blob
 from texstudio.analysis.motion import Flow, Frame
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats
 
 _BANDS = 24
@@ -20,7 +21,7 @@ _MOST = 12
 """More lines than this are a fence or a curtain."""
 
 
-def find_scratches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) -> Iterator[Dirt]:
+def find_scratches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) -> Iterator[Blob]:
     """Yield the lines that a neighbour also has, unless they have moved with the scene."""
     height, width = frame.grey.shape
     if height < 2 * _BANDS:
@@ -38,15 +39,13 @@ def find_scratches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) -
             core = start + np.flatnonzero(profile > profile.max() - 0.3)
             if _stays(round(core.mean()), others):
                 columns = np.arange(width) - _LEANS[lean] * np.linspace(-0.5, 0.5, height)[:, None]
-                mask = (columns > core[0] - 1) & (columns < core[-1] + 1)
+                mask = (columns > core[0] - 2) & (columns < core[-1] + 2)
                 odds = 1 + 15 * float(profile.max() - _EVEN_SCORE)
-                yield Dirt(np.s_[0:height, 0:width], mask, odds, sign > 0)
+                yield Blob(np.s_[0:height, 0:width], mask, odds, sign, len(core))
 
 
 def _scores(frame: Frame, sign: int) -> Floats:
     """For each lean and column: 1 if a ridge runs the whole height there, and 0 or less if none."""
-    import cv2
-
     width = frame.grey.shape[1]
     bands = sign * cv2.resize(frame.grey, (width, _BANDS), interpolation=cv2.INTER_AREA)
     ridges = np.full(bands.shape, -np.inf, np.float32)

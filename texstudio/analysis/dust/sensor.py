@@ -5,17 +5,19 @@ A shadow multiplies the light, so it is a bump of one height in the density, wha
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.analysis.dust.blobs import LEAST_ODDS, Blob
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
-from texstudio.numerics.regions import erode
+from texstudio.numerics.regions import erode, grow_box
 
 _RADII = 4 * 2 ** (np.arange(9) / 2)
 """The radii of spots to look for, in pixels, each where the shadow is half as deep."""
 _CELLS, _REACH = 3, 9
 """A suspect is examined on a grid with this many cells to its radius, and to the grid's edge."""
+_PENUMBRA = 1.7
 _DEPTHS = (0.008, 0.3)
 """The least and greatest density of a spot. A darker one is an object."""
 _BLACK = 10
@@ -24,28 +26,16 @@ _CLEAR_RATIO = 9.0
 """At even odds, a spot is this many times as deep as what a round shadow fails to explain."""
 
 
-class Spot(NamedTuple):
-    row: float
-    column: float
-    radius: float
-    odds: float
-    """The log odds that it is dust, on the network's scale."""
-
-
 def density(photo: Array) -> Floats:
     """Return the density of an 8-bit RGB photo, at the finest scale that spots are sought on."""
-    import cv2
-
     factor = _CELLS / _RADII[0]
     size = [max(1, round(side * factor)) for side in photo.shape[1::-1]]
     grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY).astype(np.float32)
     return -np.log(cv2.resize(grey, size, interpolation=cv2.INTER_AREA) + np.float32(_BLACK))
 
 
-def find_spots(densities: Sequence[Floats], shape: tuple[int, ...]) -> list[Spot]:
+def find_spots(densities: Sequence[Floats], shape: tuple[int, ...]) -> list[Blob]:
     """Find the spots that photos from one camera share, in the first one, which has ``shape``."""
-    import cv2
-
     densities, spots = [_turned_like(densities[0], each) for each in densities], []
     height, width = shape[:2]
     for radius in _RADII:
@@ -53,28 +43,24 @@ def find_spots(densities: Sequence[Floats], shape: tuple[int, ...]) -> list[Spot
         if min(size) <= 2 * _REACH:
             break
         densities = [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in densities]
-        for row, column, odds in _round_bumps(_shared(densities)):
-            place = (row + 0.5) * height / size[1] - 0.5, (column + 0.5) * width / size[0] - 0.5
-            spots.append(Spot(*place, radius, odds))
-    kept: list[Spot] = []
-    for spot in sorted(spots, key=lambda spot: -spot.odds):
-        if all(np.hypot(spot[0] - each[0], spot[1] - each[1]) > each.radius for each in kept):
-            kept.append(spot)
-    return kept
-
-
-def mark_spot(mask: Mask, spot: Spot) -> None:
-    """Add a spot to a mask, with its penumbra."""
-    import cv2
-
-    centre = round(spot.column), round(spot.row)
-    cv2.circle(mask.view(np.uint8), centre, round(1.7 * spot.radius) + 1, (1,), cv2.FILLED)
+        for *cell, odds in _round_bumps(_shared(densities)):
+            row, column = (np.add(cell, 0.5) * shape[:2] / size[::-1]).astype(int).tolist()
+            spots.append((odds, row, column, radius))
+    blobs, taken = [], np.zeros((height, width), bool)
+    for odds, row, column, radius in sorted(spots, reverse=True):
+        reach = round(_PENUMBRA * radius) + 1
+        box = grow_box(np.s_[row : row + 1, column : column + 1], reach, shape)
+        if not taken[row, column]:  # A spot is found at several scales, and the best one counts.
+            down, across = np.ogrid[box]
+            blobs.append(
+                Blob(box, np.hypot(down - row, across - column) <= reach, odds, -1, radius)
+            )
+            taken[box] |= blobs[-1].mask
+    return blobs
 
 
 def reveal_spots(grey: Array, scale: float) -> Array:
     """Show the faint changes in an 8-bit grey picture at full contrast, at ``scale`` pixels."""
-    import cv2
-
     values = np.log(grey + np.float32(_BLACK))
     window = (2 * round(15 * scale) + 1,) * 2
     around = cv2.blur(cv2.blur(values, window), window)
@@ -84,7 +70,6 @@ def reveal_spots(grey: Array, scale: float) -> Array:
 
 def _turned_like(first: Floats, other: Floats) -> Floats:
     """Turn a photo that was taken upright beside one that was not, so that their dust agrees."""
-    import cv2
 
     def detail(values: Floats) -> Floats:
         return (cv2.blur(values, (5, 5)) - cv2.blur(values, (31, 31))).clip(0, 0.02)
@@ -97,8 +82,6 @@ def _turned_like(first: Floats, other: Floats) -> Floats:
 
 def _shared(densities: Sequence[Floats]) -> Floats:
     """The detail that the photos have in common: its median, with the smoothest weighing most."""
-    import cv2
-
     if len(densities) == 1:
         return densities[0]
     details = np.stack([each - cv2.GaussianBlur(each, (0, 0), _REACH) for each in densities])
@@ -113,8 +96,6 @@ def _shared(densities: Sequence[Floats]) -> Floats:
 
 def _round_bumps(values: Floats) -> list[tuple[float, float, float]]:
     """The row, column and log odds of each bump of about ``_CELLS`` in radius."""
-    import cv2
-
     response = cv2.GaussianBlur(values, (0, 0), 2) - cv2.GaussianBlur(values, (0, 0), 4)
     peaks = (response == cv2.dilate(response, np.ones((7, 7)))) & (response > _DEPTHS[0] / 5)
     # A cheap test first: the fine detail round a spot is weaker than the spot.
@@ -129,7 +110,7 @@ def _round_bumps(values: Floats) -> list[tuple[float, float, float]]:
     fits = patches @ np.linalg.pinv(basis).T
     depths, misfits = fits[:, 0], (patches - fits @ basis.T).std(axis=1)
     odds = 6 * np.log(depths.clip(1e-9) / (_CLEAR_RATIO * (misfits + 3e-4)))
-    kept = (depths > _DEPTHS[0]) & (depths < _DEPTHS[1]) & (odds > -2)
+    kept = (depths > _DEPTHS[0]) & (depths < _DEPTHS[1]) & (odds >= LEAST_ODDS)
     return list(zip(rows[kept], columns[kept], odds[kept], strict=True))
 
 
