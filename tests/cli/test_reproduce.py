@@ -31,6 +31,7 @@ NASTY = "-it's $HOME; `a` b,図!" + '"*\\\n' * (os.name == "posix") + ".png"
 PARAMETERS = {
     "inpaint": {"delta": 0.1 / 3, "lighting": False, "output": "sample"},
     "synthesize": {"width": 40, "height": 24},
+    "resize": {"width": 40},
     "tile": {"band": 0.1},
     "extend": {"left": 3, "right": 0, "top": 0, "bottom": 5},
     "denoise": {"sigma": 0.0},
@@ -49,6 +50,7 @@ def paths():
         source=Path("s.png"),
         exemplars=(Path("o.png"),),
         scribbles=(Path("s.png"),),
+        layout=Path("m.png"),
     )
 
 
@@ -67,7 +69,8 @@ def assert_holds_arrays(path, arrays):
 @pytest.mark.parametrize("task", TASKS)
 def test_the_command_and_the_script_give_the_result(task, paths):
     recipe = recipe_for(task)
-    step = finish(run(recipe, Inputs((PHOTO,), HOLE, SOURCE, (OTHER, SOURCE))))
+    inputs = Inputs((PHOTO,), HOLE, SOURCE, (OTHER, SOURCE), layout=HOLE.astype(int))
+    step = finish(run(recipe, inputs))
     if task == "learn":
         paths = replace(paths, output=Path("model.npz"))
         assert main(as_arguments(recipe, paths)) == 0
@@ -87,6 +90,12 @@ def test_the_command_and_the_script_give_the_result(task, paths):
     paths.output.unlink()
     exec(as_python(recipe, paths), {})
     assert_holds(paths.output, expected)
+
+
+def test_a_size_is_copied_as_it_would_be_typed(paths):
+    assert "--size 1024x24 -o" in as_command(
+        TASKS["synthesize"].recipe(None, {"height": 24}), paths
+    )
 
 
 def test_the_script_for_a_material_gives_every_map(paths):
