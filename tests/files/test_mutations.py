@@ -39,6 +39,12 @@ def png_with_hex_xmp():
     return by_pillow(SMALL, "PNG", pnginfo=chunks, exif=EXIF)
 
 
+def indexed(kind, **options):
+    stream = io.BytesIO()
+    Image.fromarray(SMALL).quantize(4).save(stream, kind, **options)
+    return stream.getvalue()
+
+
 FOREIGN = {
     "EXIF": lambda: by_pillow(SMALL, "JPEG", exif=EXIF),
     "XMP": lambda: by_pillow(SMALL, "WEBP", xmp=XMP),
@@ -48,6 +54,9 @@ FOREIGN = {
     "HEIC": HEIC.read_bytes,
     "deep AVIF": lambda: imagecodecs.avif_encode(SMALL.astype("u2"), bitspersample=10, speed=10),
     "boxed JPEG XL": lambda: imagecodecs.jpegxl_encode(RAMP, level=50, usecontainer=True),
+    "indexed PNG": lambda: indexed("PNG", transparency=1),
+    "indexed GIF": lambda: indexed("GIF", transparency=1),
+    "indexed TIFF": lambda: indexed("TIFF", tiffinfo={42113: "1"}),
     "compressed DDS": lambda: by_pillow(SMALL, "DDS", pixel_format="DXT5"),
 }
 
@@ -84,7 +93,8 @@ def assert_refused_or_savable(whole, folder, capfd):
             continue
         metadata = json.loads(json.dumps(encode_metadata(picture)))  # As in a project.
         small = decode_metadata(picture.pixels[:8, :8], metadata)
-        for suffix in (".tif", ".jpg", ".png") if small.pixels[0, 0].size <= 4 else (".tif",):
+        own = [kind.suffixes[0] for kind in WRITABLE if kind.name == picture.storage.format]
+        for suffix in {".tif", ".jpg", ".png", *own} if small.pixels[0, 0].size <= 4 else {".tif"}:
             save(small, folder / f"saved{suffix}")
     assert capfd.readouterr() == ("", "")
 

@@ -129,9 +129,7 @@ def _fit_light(picture: Picture, kind: Format) -> Picture:
         return picture
     notice = f"Its linear light was encoded as sRGB, so that it looks the same in {kind.name}."
     picture = with_gamma(picture, None)
-    if pixels.dtype.kind == "u":
-        picture = replace(picture, pixels=to_depth(picture.pixels, pixels.dtype))
-    return noted(picture, notice)
+    return noted(replace(picture, pixels=to_depth(picture.pixels, pixels.dtype)), notice)
 
 
 def _for_linear_format(picture: Picture, kind: Format, is_data: bool) -> Picture:

@@ -50,16 +50,14 @@ def read(stream: BinaryIO, name: str) -> Picture:
         left, top, right, bottom = struct.unpack("<4i", window[1])
         check_size(bottom - top + 1, right - left + 1, name)
     with openimageio.opened(stream, ".exr", name) as file:
-        parts = [
-            file.spec(each, 0)
-            for each in takewhile(lambda each: file.seek_subimage(each, 0), count())
-        ]
-        part = min(range(len(parts)), key=lambda each: _part_rank(parts[each]))
-        spec = parts[part]
+        parts = list(takewhile(lambda each: file.seek_subimage(each, 0), count()))
+        part = min(parts, key=lambda each: _part_rank(file.spec(each, 0)))
+        spec = file.spec(part, 0)
         every_name = spec.channelnames
         order = sorted(range(len(every_name)), key=lambda each: _rank(every_name[each], every_name))
-        if len(order) > MAX_CHANNELS and "." in (first := every_name[order[0]]):
-            order = [each for each in order if _layer(every_name[each]) == _layer(first)]
+        if len(order) > MAX_CHANNELS:  # Only the finished pass is read.
+            layers = [each.rpartition(".")[0] for each in every_name]
+            order = [each for each in order if layers[each] == layers[order[0]]]
         types = [str(spec.channelformat(each)) for each in order]
         pixels = _read_channels(file, part, order, types, name)
     names = tuple(every_name[each] for each in order)
@@ -80,10 +78,6 @@ def read(stream: BinaryIO, name: str) -> Picture:
     picture = replace(picture, premultiplied="A" in extra_channels(picture))
     is_partial = len(parts) > 1 or len(names) < len(every_name)
     return left_out(picture, "other parts or passes") if is_partial else picture
-
-
-def _layer(channel: str) -> str:
-    return channel.rpartition(".")[0]
 
 
 def _rank(channel: str, names: Sequence[str], part: str = "") -> tuple[bool, int, str, int]:

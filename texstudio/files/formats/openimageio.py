@@ -15,6 +15,9 @@ from texstudio.errors import InputError
 from texstudio.files.formats.decoding import decoding
 from texstudio.numerics.arrays import Array
 
+_NOT_UNICODE = re.compile("[\ud800-\udfff]")
+"""OpenImageIO cannot be given a name with such stand-ins for bytes."""
+
 
 def decode(stream: BinaryIO, suffix: str, name: str) -> tuple[Array, Any, bool]:
     """Return the first page's pixels, its ``ImageSpec``, and whether more pages follow."""
@@ -72,29 +75,14 @@ def spec_for(pixels: Array) -> Any:
 
 def encode(pixels: Array, spec: Any, suffix: str, stream: BinaryIO) -> int:
     """Replace the contents of the file that ``stream`` has open, and return its size."""
-    if not _is_plain(stream.name):
-        with tempfile.TemporaryDirectory(prefix="texture-studio-") as folder:
-            with Path(folder, f"picture.{suffix}").open("x+b") as copy:
-                size = _write(pixels, spec, suffix, copy)
-                copy.seek(0)
-                stream.seek(0)
-                shutil.copyfileobj(copy, stream)
-            return stream.truncate(size)
-    return _write(pixels, spec, suffix, stream)
-
-
-def _is_plain(path: object) -> bool:
-    """Return False for a path that is not valid Unicode, which OpenImageIO cannot be given."""
-    return isinstance(path, str) and not re.search("[\\ud800-\\udfff]", path)
-
-
-def _write(pixels: Array, spec: Any, suffix: str, stream: BinaryIO) -> int:
     import OpenImageIO
 
+    # Only Linux allows a name that is not Unicode, and there the open file has another name.
+    path = f"/proc/self/fd/{stream.fileno()}" if _NOT_UNICODE.search(stream.name) else stream.name
     file: Any = OpenImageIO.ImageOutput.create(suffix)
     # OpenImageIO rejects a dtype that spells out its byte order, even the native one.
     pixels = np.ascontiguousarray(np.atleast_3d(pixels)).view(pixels.dtype.char)
-    written = file.open(stream.name, spec) and file.write_image(pixels)
+    written = file.open(path, spec) and file.write_image(pixels)
     written, cause = file.close() and written, file.geterror()
     # OpenImageIO may miss a full disk. Writing one more byte raises the system's own error.
     size = stream.seek(0, io.SEEK_END)
@@ -111,7 +99,8 @@ def _path_on_disk(stream: BinaryIO, suffix: str, name: str) -> Iterator[str]:
     """Yield the stream's path, or that of a temporary copy if OpenImageIO would misread it."""
     path = getattr(stream, "name", "")
     # OpenImageIO parses whatever follows a question mark as options.
-    if _is_plain(path) and "?" not in path and Path(path).suffix.lower().startswith(suffix):
+    is_plain = isinstance(path, str) and not _NOT_UNICODE.search(path) and "?" not in path
+    if is_plain and Path(path).suffix.lower().startswith(suffix):
         yield path
         return
     with ExitStack() as stack:

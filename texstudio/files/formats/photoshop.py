@@ -14,14 +14,7 @@ from texstudio.files.formats import openimageio, pillow
 from texstudio.files.formats.decoding import decoding
 from texstudio.files.metadata.exif import PREFIX, apply_block, block_to_write
 from texstudio.numerics.arrays import Array
-from texstudio.records.picture import (
-    Picture,
-    channel_count,
-    colour_count,
-    has_alpha,
-    left_out,
-    noted,
-)
+from texstudio.records.picture import Picture, channel_count, colour_count, left_out, noted
 
 _RESOLUTION, IPTC, _ICC_PROFILE, _EXIF, _XMP = 1005, 1028, 1039, 1058, 1060
 _HEADER = struct.Struct(">4sH6xHIIHHI")
@@ -43,7 +36,7 @@ def read_psd(stream: BinaryIO, name: str) -> Picture:
         picture = left_out(picture, "extra channels")
     if (version, depth, mode, channel_count(pixels)) == (1, 8, _CMYK, 3):
         picture = cmyk_to_rgb(replace(picture, pixels=_as_stored(stream, name)))
-    elif (version, depth, mode, channels) == (1, 8, _RGB, 4) and has_alpha(pixels):
+    elif (version, depth, mode, channels) == (1, 8, _RGB, 4) and channel_count(pixels) == 4:
         # OpenImageIO removes Photoshop's white matte, even where another program added none.
         stored = _as_stored(stream, name)
         is_matted = (stored[..., :3].min(axis=2) >= 250 - stored[..., 3].astype(np.int16)).all()
@@ -63,9 +56,7 @@ def _as_stored(stream: BinaryIO, name: str) -> Array:
 def header(picture: Picture) -> bytes:
     """Return the part of a PSD file that comes before its layers."""
     pixels, toning = picture.pixels, b""
-    if (
-        pixels.dtype.kind == "f"
-    ):  # Photoshop expects its HDR toning settings, here at their defaults.
+    if pixels.dtype.kind == "f":  # Photoshop expects HDR toning settings. These are the defaults.
         toning = struct.pack(">4sIfII", b"hdrt", 3, 0.23, 2, 8) + "Default\0".encode("utf-16-be")
         toning += struct.pack(">6H2B8xfI2f", 2, 2, 0, 0, 255, 255, 1, 1, 16, 1, 0, 1)
     across, down = (min(round(each * 0x10000), 2**31 - 1) for each in picture.dpi or (0, 0))
