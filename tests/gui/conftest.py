@@ -50,7 +50,7 @@ class Answers(dict):
 def answers(monkeypatch):
     answers = Answers()
     names = "files_to_open file_to_write ask_to_save ask_to_recover may_replace ask_pixels ask_name"
-    for name in [*names.split(), "about", "ask_quality", "ask_about_conflict"]:
+    for name in [*names.split(), "about", "ask_quality", "ask_about_conflict", "may_lose"]:
         monkeypatch.setattr(prompts, name, answers.prompt(name))
     return answers
 

@@ -1,7 +1,10 @@
 """Find dust, with its real method on a real photo."""
 
+import shlex
+
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 from scipy import ndimage
 from skimage import data
 
@@ -81,3 +84,20 @@ def test_the_edited_mask_is_exported_and_filled(duster, scan, answers, tmp_path)
     assert duster.sidebar.run_panel.fill.isVisible()
     duster.run("Return")
     np.testing.assert_array_equal(duster.shown, texstudio.inpaint(scan, mask))
+
+
+def test_edits_by_hand_outlast_reopening_and_reach_a_copied_command(
+    duster, launch, answers, tmp_path
+):
+    duster.studio.toolbox.set(size=24)
+    duster.drag(SPECKS[2], button=RIGHT)
+    answers["file_to_write"] = tmp_path / "work.texstudio"
+    duster.run("Ctrl+S")
+    later = launch()
+    later.open_paths(tmp_path / "work.texstudio")
+    tune(later, "sensitivity", "0.6")
+    assert marked_specks(later) == [True, True, False]
+    later.run("Ctrl+Shift+C")
+    words = shlex.split(QApplication.clipboard().text())
+    mask = texstudio.load(words[words.index("--mask") + 1]).pixels
+    np.testing.assert_array_equal(mask > 0, later.marks())

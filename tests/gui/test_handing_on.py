@@ -5,7 +5,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from PIL import ImageCms
+from PIL import Image, ImageCms
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -143,3 +143,13 @@ def test_a_message_neither_covers_nor_moves_the_picture(user):
     user.settle()
     assert user.sidebar.isAncestorOf(user.window.banner)
     assert user.canvas.geometry() == before
+
+
+def test_saving_back_asks_if_the_file_has_parts_that_would_be_lost(user, answers, tmp_path):
+    pages = [Image.fromarray(grain((20, 30), seed=seed)) for seed in range(2)]
+    pages[0].save(tmp_path / "pages.tif", save_all=True, append_images=pages[1:])
+    before = (tmp_path / "pages.tif").read_bytes()
+    user.open_paths(tmp_path / "pages.tif")
+    user.run("Ctrl+Alt+S")
+    assert answers.asked["may_lose"]
+    assert (tmp_path / "pages.tif").read_bytes() == before

@@ -186,3 +186,18 @@ def test_a_new_task_gets_its_panel_its_run_and_its_copied_command(
     monkeypatch.chdir(tmp_path)
     assert main(shlex.split(QApplication.clipboard().text())[1:]) == 0
     np.testing.assert_array_equal(texstudio.load("picture_posterized.png").pixels, user.shown)
+
+
+def test_tuning_by_hand_keeps_the_plane_that_was_found(launch):
+    wall = data.brick()[:320, :320]
+    user = launch()
+    user.open(wall)
+    user.mark_box(110, 120, 200, 210)
+    user.run()
+    found = user.runner.result.step.finding
+    user.press("Ctrl+U")
+    assert found.corners
+    assert (user.document.geometry.plane, user.studio.tuning.method.name) == (
+        found.corners,
+        found.method,
+    )

@@ -143,6 +143,9 @@ class FileCommands:
             raise InputError(f"{paths[0].name} cannot be written back. Use Export instead.")
         if finding and finding.noun:
             raise InputError(f"The {finding.noun} on view is not the picture. Use Export instead.")
+        losses = store.opened.warnings
+        if losses and not prompts.may_lose(self._window, paths[0].name, losses):
+            return
         answer = prompts.Answer.YES
         if changed := store.changed_elsewhere(paths):
             answer = prompts.ask_about_conflict(self._window, changed[0].name)

@@ -174,6 +174,11 @@ def ask_quality(parent: QWidget, format_name: str) -> int | None:
         return round(editor.field.value()) if dialog.exec() else None
 
 
+def may_lose(parent: QWidget, name: str, losses: Sequence[str]) -> bool:
+    text = "\n".join([f"Replace {name}? It was not opened as it is stored:\n", *losses])
+    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
+
+
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
     text = "\n".join(["Replace these other maps too?\n", *(path.name for path in paths)])
     return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES

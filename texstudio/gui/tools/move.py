@@ -22,7 +22,8 @@ def _move(offset: Shape, options: ToolOptions) -> Move:
 def follow_options(toolbox: Toolbox) -> None:
     """Give the object that was just moved the scale and flip that are now set."""
     document = toolbox.view.document
-    if (retouch := document.selected) and retouch.move and not document.has(MASK):
+    retouch = document.selected and toolbox.view.healer.latest(document.selected)
+    if retouch and retouch.move and not document.has(MASK):
         toolbox.view.healer.add(replace(retouch, move=_move(retouch.move.offset, toolbox.options)))
 
 
