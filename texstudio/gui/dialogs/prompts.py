@@ -112,7 +112,7 @@ def choose_folder(parent: QWidget, title: str, start: str) -> str:
     return QFileDialog.getExistingDirectory(parent, title, start)
 
 
-def _ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -> Answer:
+def ask(parent: QWidget, text: str, yes: str, no: str = "", cancel: str = "") -> Answer:
     with _disposing(QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, text=text)) as box:
         box.setWindowTitle("Texture Studio")
         offered = (
@@ -132,17 +132,17 @@ def ask_to_save(parent: QWidget, name: str) -> Answer:
         f"Save your work on {name} as a project?\n\nIf not, you will lose the retouches, "
         "the results and the mask."
     )
-    return _ask(parent, text, "&Save", "&Discard", "Cancel")
+    return ask(parent, text, "&Save", "&Discard", "Cancel")
 
 
 def ask_to_export_sequence(parent: QWidget) -> Answer:
     text = "Export the sequence?\n\nIf not, you will lose the retouches of its frames."
-    return _ask(parent, text, "&Export…", "&Discard", "Cancel")
+    return ask(parent, text, "&Export…", "&Discard", "Cancel")
 
 
 def may_replace_frames(parent: QWidget, count: int) -> bool:
     text = f"That folder already has {count} of these frames. Replace them?"
-    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
+    return ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
 
 
 def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
@@ -150,13 +150,13 @@ def ask_to_recover(parent: QWidget, time: datetime) -> Answer:
         "Texture Studio did not close normally.\n\n"
         f"Recover the work that was unsaved on {time:%d %B at %H:%M}?"
     )
-    return _ask(parent, text, "&Recover", "&Discard", "Later")
+    return ask(parent, text, "&Recover", "&Discard", "Later")
 
 
 def ask_about_conflict(parent: QWidget, name: str) -> Answer:
     """YES replaces the file, and NO asks for another name."""
     text = f"Another window or program has changed {name}.\n\nReplacing it loses those changes."
-    answer = _ask(parent, text, "Save Under Another &Name…", "&Replace", "Cancel")
+    answer = ask(parent, text, "Save Under Another &Name…", "&Replace", "Cancel")
     return {Answer.YES: Answer.NO, Answer.NO: Answer.YES}.get(answer, answer)
 
 
@@ -176,12 +176,12 @@ def ask_quality(parent: QWidget, format_name: str) -> int | None:
 
 def may_lose(parent: QWidget, name: str, losses: Sequence[str]) -> bool:
     text = "\n".join([f"Replace {name}? It was not opened as it is stored:\n", *losses])
-    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
+    return ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
 
 
 def may_replace(parent: QWidget, paths: Sequence[Path]) -> bool:
     text = "\n".join(["Replace these other maps too?\n", *(path.name for path in paths)])
-    return _ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
+    return ask(parent, text, "&Replace", cancel="Cancel") is Answer.YES
 
 
 def ask_pixels(parent: QWidget, title: str, value: int, most: int) -> int | None:
@@ -200,4 +200,4 @@ def about(parent: QWidget) -> None:
         "Texture inpainting and synthesis, under the MIT licence. It is built on:\n\n"
         f"{describe_licences()}"
     )
-    _ask(parent, text, "Close")
+    ask(parent, text, "Close")
