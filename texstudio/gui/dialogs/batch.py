@@ -96,7 +96,6 @@ class BatchDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._offers, self.what = _offers(tuning, document), Chooser("What to apply")
         self.what.addItems(list(self._offers))
-        self.what.setEnabled(len(self._offers) > 1)
         self._worker = worker
         self._request: Request | None = None
         self._logged = 0
