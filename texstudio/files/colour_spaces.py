@@ -32,6 +32,9 @@ def make_profile(colours: int, gamma: float | None, places: tuple[float, ...] = 
     profile = imagecodecs.cms_profile(
         {1: "gray", 3: "srgb" if is_srgb else "rgb"}[colours], **options
     )
+    # Krita would swap a profile named "built-in" for its own. The new name is as long as the old.
+    name = f"γ {1 / gamma:6.2f}" if gamma else "TRC sRGB"
+    profile = profile.replace("built-in".encode("utf-16-be"), name.encode("utf-16-be"))
     return profile[:24] + _FIXED_DATE + profile[36:]
 
 
