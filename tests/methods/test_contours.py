@@ -1,3 +1,5 @@
+from importlib.resources import files
+
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -5,7 +7,7 @@ from skimage import data
 
 import texstudio
 from tests.support import grain
-from texstudio.analysis.contours.columns import bridge
+from texstudio.analysis.contours.strips import bridge
 from texstudio.tasks.run import finish
 
 ROWS, COLUMNS = np.indices((256, 256)) - 128
@@ -87,3 +89,10 @@ def test_a_rim_is_followed_though_a_highlight_lies_on_only_one_end(place):
     photo = data.coffee()
     rows, columns = np.indices(photo.shape[:2]) - np.reshape(place, (2, 1, 1))
     assert "curved" in fill(photo, np.hypot(rows, columns) < 40).note
+
+
+@pytest.mark.parametrize("name", ["bricks", "pebbles", "sand", "cloth"])
+def test_no_line_is_invented_in_a_sample(name):
+    samples = files("texstudio.resources") / "samples"
+    image, mask = (texstudio.load(samples / f"{name}{end}").pixels for end in (".jpg", "_mask.png"))
+    assert not any(layout.contours for layout in fill(image, mask > 0).layouts)

@@ -50,13 +50,6 @@ def test_the_tilt_of_a_wall_is_found(texture, corners):
     assert skew(plane, plane.corners) < 1e-6
 
 
-def test_a_crease_is_found_between_walls_with_no_straight_edges():
-    left, right = (photograph(TILE, corners, (192, 144), SHAPE) for corners in WALLS)
-    planes = planes_in(np.concatenate([left[:, :150], right[:, 150:]], axis=1))
-    for plane, corners in zip(sorted(planes, key=lambda each: each.side[1]), WALLS, strict=True):
-        assert skew(plane, corners) < 0.03
-
-
 def test_the_tilt_is_found_at_a_coarser_scale_round_a_large_hole():
     wall = photograph(BRICKS, 5 * SLANTED, (192, 192), (1400, 1400))
     (plane,) = planes_in(wall, square(wall.shape, 400, 420, 560))

@@ -34,7 +34,8 @@ def warp_panels(
     problem: FillProblem, panels: Sequence[Panel], gap: int
 ) -> Working[tuple[FillProblem, list[Floats]]]:
     """Return the problem that the panels show, and the homography from the picture to each."""
-    warped, matrices, left = [], [], 0
+    matrices: list[Floats] = []
+    warped, left = [], 0
     for matrix, low, high, ranks in panels:
         shape, bands = np.ceil(high - np.floor(low)).astype(int) + 1, []
         back = np.linalg.inv(matrix) @ affine(shift=np.floor(low))

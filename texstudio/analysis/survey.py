@@ -73,8 +73,7 @@ class Survey:
         yield Progress(phase="finding edges")
         colours = pyramid[0].features
         found = find_contours(colours, problem.known, problem.hole, thick)
-        good = as_curve(survey.offsets(0)[shifts.costs <= _GOOD_SHIFT * shifts.costs[:1]])
-        kept = outside_patterns(found, colours, problem.source, good)
+        kept = outside_patterns(found, colours, problem.source, as_curve(survey.good_offsets))
         return replace(survey, contours=[each.curve for each in kept])
 
     def guess(self, octave: int, box: Box, rng: np.random.Generator) -> Array:
@@ -94,18 +93,24 @@ class Survey:
             cv2.copyTo(cut_out(scale.features, place), source.view(np.uint8), membrane.copy())
             for source, place in zip(sources, places, strict=True)
         ]
-        median, copied, empty = _median([membrane, *copies]), membrane.copy(), ~known
+        good = copies[: len(self.good_offsets)]
+        median, copied, empty = _median(good or [membrane]), membrane.copy(), ~known
         # Each pixel comes from one shift, since a mean of several would be matched by flat patches.
         for copy, source in zip(copies, sources, strict=True):
             if (source & empty).any():
-                # Every shift brings a pattern to the same place, but an object to a different one.
+                # Good shifts bring a pattern to the same place, but an object to a different one.
                 distance = box_sum(squared_norms(np.subtract(copy, median, dtype="f4")) + 4, 1)
                 is_object = distance > _OUTLIER * np.median(distance[source][::5])
+                is_object &= len(good) > 2
                 usable = source & empty & ~dilate(is_object, 1)
                 copied, empty = cv2.copyTo(copy, usable.view(np.uint8), copied), empty & ~usable
         blur = _BROAD * self.thickness / 2**octave
         broad = cv2.GaussianBlur(np.subtract(membrane, copied, dtype="f4"), None, blur)
         return cv2.add(copied, broad, membrane, (~known).view(np.uint8), cv2.CV_8U)
+
+    @property
+    def good_offsets(self) -> Array:
+        return self.offsets(0)[self.shifts.costs <= _GOOD_SHIFT * self.shifts.costs[:1]]
 
     def offsets(self, octave: int) -> Array:
         return np.rint(self.shifts.offsets * 2.0 ** (self.octave - octave)).astype(np.int64)

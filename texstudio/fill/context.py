@@ -83,13 +83,6 @@ def cut_context(
     return _side_by_side(rim, Context(far_maps, np.zeros_like(far), far, far, corner))
 
 
-def whole_context(
-    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group
-) -> Context:
-    _usable(maps, mask, source)
-    return _cut(maps, mask, source, group, (slice(0, mask.shape[0]), slice(0, mask.shape[1])))
-
-
 def offset_context(maps: Sequence[Picture], mask: Mask, group: Group, offset: Shape) -> Context:
     """The group's surroundings, beside the same box at ``offset``."""
     box = grow_box(group.box, _OFFSET_MARGIN, mask.shape)

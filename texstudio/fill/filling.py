@@ -58,17 +58,13 @@ def fill_holes(run: Run, *, retouching: bool = False, is_rolled: bool = False) -
     mask = run.inputs.mask
     check_hole(run.inputs)
     if mask is None or not mask.any():
-        return _unchanged(run)
+        return (step for step in [Step(run.inputs.maps, fraction=1.0, note=EMPTY_MASK)])
     if run.inputs.wrap or (retouching and not is_rolled and crosses_panorama_seam(run, mask)):
         return fill_wrapped(run, mask, partial(fill_holes, retouching=retouching, is_rolled=True))
     if isinstance(run.inputs.plane, np.ndarray):
         check_horizon(run.inputs.plane, mask)
     groups = groups_for(run, mask)
     return _fill(run, mask, gather_specks(run, groups) if retouching else groups)
-
-
-def _unchanged(run: Run) -> Steps:
-    yield Step(run.inputs.maps, fraction=1.0, note=EMPTY_MASK)
 
 
 def _fill(run: Run, mask: Mask, groups: list[Group]) -> Steps:

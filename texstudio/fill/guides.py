@@ -15,8 +15,7 @@ from texstudio.analysis.contours.curves import (
     resample,
     unit,
 )
-from texstudio.analysis.contours.drawing import draw_edges
-from texstudio.analysis.contours.strips import Strip, column_spacing
+from texstudio.analysis.contours.strips import Strip, column_spacing, draw_edges
 from texstudio.errors import InputError
 from texstudio.fill.channels import Channels
 from texstudio.fill.context import SMALLEST_SOURCE

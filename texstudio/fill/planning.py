@@ -32,7 +32,7 @@ _LEAST_AREA_TO_PREVIEW = 64**2
 _THIN_HOLE = 14
 _SMALL_PATCH = 8
 _ORDERLY_DISORDER = 0.5
-_RANDOM_DISORDER = 0.7
+_RANDOM_DISORDER = 0.65
 _AMPLE_SOURCE = 24
 """A source this many times the hole's area has a piece that fits and is hard to spot twice."""
 _FOUND = {
@@ -77,7 +77,9 @@ def plan_hole(
     if fitting_patch(problem.source, _SMALL_PATCH) is None and not any(problem.periods):
         return choose("gaussian", "the known pixels are too scattered to copy patches from"), None
     if planes:
-        return choose("exemplar", "its pattern is continued into the hole"), None
+        # A plane is found only where its pattern repeats, and contours would break that pattern.
+        is_given = isinstance(inputs.plane, np.ndarray)
+        return choose("exemplar", "its pattern is continued into the hole", edges=is_given), None
     if guides:
         return choose("exemplar", "each side is filled from that side"), None
     if (yield from exact_copy(problem, problem.periods)).size:

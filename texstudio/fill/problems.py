@@ -9,7 +9,6 @@ from texstudio.fill.context import (
     check_source,
     cut_context,
     offset_context,
-    whole_context,
 )
 from texstudio.fill.guides import check_guides
 from texstudio.fill.holes import Group, as_one_group, group_holes
@@ -60,10 +59,10 @@ def pose_problem(
         periods = exact_periods(maps[0].pixels, mask, source, group.box)
     if run.inputs.offset:
         context = offset_context(maps, mask, group, run.inputs.offset)
-    elif run.method.needs_whole_picture(run.settings):
-        context = whole_context(maps, mask, source, group)
     else:
-        context = cut_context(maps, mask, source, group, max(run.method.context, *periods))
+        is_whole = run.method.needs_whole_picture(run.settings)
+        margin = max(mask.shape) if is_whole else max(run.method.context, *periods)
+        context = cut_context(maps, mask, source, group, margin)
     crops = run.inputs.pictures(context.maps)
     channels, pixels = Channels.for_drawing(crops, context.source, context.known)
     problem = FillProblem(

@@ -8,6 +8,8 @@ from texstudio.numerics.shifts import lands_on
 
 Curve = Array
 _LEAST_BOW = 0.02
+_ROUGHNESS = 3
+"""A straight edge may wander by this many pixels, as a line of mortar does."""
 
 
 def as_curve(points: Array) -> Curve:
@@ -33,8 +35,9 @@ def normals(curve: Curve) -> Curve:
 
 
 def is_curved(curve: Curve) -> bool:
-    along_chord = (curve - curve[0]) / (curve[-1] - curve[0])
-    return bool(np.ptp(along_chord.imag) > _LEAST_BOW)
+    chord = curve[-1] - curve[0]
+    bow = np.ptp(((curve - curve[0]) / unit(chord)).imag)
+    return bool(bow > max(_LEAST_BOW * abs(chord), _ROUGHNESS))
 
 
 def lies_on(mask: Mask, curve: Curve) -> Mask:
@@ -51,8 +54,3 @@ def sample(values: Array, places: Curve) -> Array:
     a, b, c, d = (flat.take(first + step, 0, mode="clip") for step in (0, 1, width, width + 1))
     upper = a + across * (b - a)
     return upper + down * (c + across * (d - c) - upper)
-
-
-def crest(before: Array, here: Array, after: Array) -> Array:
-    """Where the parabola through three values peaks, from -1 to 1."""
-    return (0.5 * (after - before) / np.maximum(2 * here - before - after, 1e-9)).clip(-1, 1)

@@ -7,7 +7,6 @@ import numpy as np
 from texstudio.analysis.contours.curves import Curve, as_curve, sample, unit
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
-from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.regions import dilate, some_points
 
 STEP = 2
@@ -31,10 +30,8 @@ class Edges:
     traced: Mask
     """The points at which the edge was seen."""
     headings: Curve
-    sides: Floats
-    """``(edges, 2, channels)``: the colours to the left and to the right, near the hole."""
-    salience: Floats
-    """The edge's gradient, over the mean gradient round the hole."""
+    changes: Floats
+    """The unit change of colour from the left of the edge to its right."""
 
 
 def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
@@ -58,16 +55,9 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     long = (strengths[:, :_FIRST_STEPS] > 0).sum(axis=1) >= _FIRST_STEPS - 1
     long[long] = ~_is_ramp(smooth, points[long, _FIRST_STEPS - 2 : _FIRST_STEPS])
     first = points[long, :_FIRST_STEPS]
-    headings = unit(first[:, -1] - first[:, 0])
-    flanks = first[:, None] + np.outer(1j * headings, _EDGE_WIDTH * _LEFT_AND_RIGHT)[..., None]
-    round_hole = np.linalg.norm(take_masked(gradient, dilate(hole, 8) & reliable), axis=1)
-    salience = (
-        np.median(strengths[long, :_FIRST_STEPS], axis=1)
-        * len(round_hole)
-        / round_hole.sum().clip(1)
+    return Edges(
+        points[long], strengths[long] > 0, unit(first[:, -1] - first[:, 0]), contrast[long]
     )
-    sides = sample(smooth, flanks).mean(axis=2)
-    return Edges(points[long], strengths[long] > 0, headings, sides, salience)
 
 
 def _is_ramp(smooth: Floats, ends: Curve) -> Mask:

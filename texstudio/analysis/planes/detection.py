@@ -12,13 +12,12 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.analysis.planes.creases import crease_at_mismatch, crease_between
 from texstudio.analysis.planes.segments import repeats, straight_edges
-from texstudio.analysis.planes.tilts import Ring, TiltFit, straightening
+from texstudio.analysis.planes.tilts import Ring, straightening
 from texstudio.analysis.planes.vanishing import (
     LineSegments,
     VanishingPoint,
-    tilt_from_spacing,
+    crease_between,
     vanishing_points,
 )
 from texstudio.numerics.arrays import Floats, Mask, Points
@@ -55,7 +54,6 @@ _DECISIVE_GAIN = 0.7
 _GAIN_AMID_LINES = 1.05
 _MOSTLY_LINES = 0.7
 """Where this share of all edges meet at vanishing points, a tilt need only do no harm."""
-_NEGLIGIBLE_MISMATCH = 0.02
 _FLAT: Floats = np.zeros(2)
 
 
@@ -101,25 +99,18 @@ class _Surroundings:
         crease = crease_between(self._edges, self._outline + self.centre)
         if crease is not None and (pair := self._pair(crease)):
             return pair
-        fit = self._best_fit()
-        if not (fit and fit.tilt.any()):
-            return []
-        # With too few straight edges to show a crease, look where the plane stops repeating.
-        if not _tilts_between(self._edges):
-            crease = crease_at_mismatch(fit.points, fit.mismatches)
-            if crease is not None and (pair := self._pair(crease)):
-                return pair
-        return [self._plane(fit.tilt, EVERYWHERE)]
+        tilt = self._best_tilt()
+        return [self._plane(tilt, EVERYWHERE)] if tilt is not None and tilt.any() else []
 
     def _pair(self, crease: Floats) -> list[Plane]:
         """Return the plane on each side of ``crease``, if both have one and they clearly differ."""
         first, second = self._half(crease), self._half(-crease)
-        if not ((one := first._best_fit()) and (other := second._best_fit())):
+        if (one := first._best_tilt()) is None or (other := second._best_tilt()) is None:
             return []
-        difference, *sizes = np.linalg.norm([one.tilt - other.tilt, one.tilt, other.tilt], axis=1)
+        difference, *sizes = np.linalg.norm([one - other, one, other], axis=1)
         if difference <= max(sizes) / 2:
             return []
-        return [first._plane(one.tilt, crease), second._plane(other.tilt, -crease)]
+        return [first._plane(one, crease), second._plane(other, -crease)]
 
     def _half(self, side: Floats) -> Self:
         part = half_plane(side, self.hole.shape)
@@ -147,7 +138,7 @@ class _Surroundings:
     def _outline(self) -> Points:
         return np.argwhere(dilate(self.hole, 1) & ~erode(self.hole, 1)) - self.centre
 
-    def _best_fit(self) -> TiltFit | None:
+    def _best_tilt(self) -> Floats | None:
         """Try the tilts that the vanishing points suggest.
 
         Parallel lines give a tilt of zero. None means that no plane was recognised.
@@ -156,9 +147,6 @@ class _Surroundings:
             return None
         edges, tilts = self._edges, _tilts_between(self._edges)
         is_mostly_lines = sum(each.share for each in edges) > _MOSTLY_LINES
-        are_parallel = len(edges) == 1 and not edges[0].point[2]
-        if is_mostly_lines and are_parallel:
-            tilts = [tilt_from_spacing(edges[0], self.centre, self.radius)]
         if is_mostly_lines and tilts:
             gain = _GAIN_AMID_LINES
         else:
@@ -167,7 +155,7 @@ class _Surroundings:
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
-            return TiltFit(_FLAT)
+            return _FLAT
         starts = [_FLAT]
         for tilt in filter(self._holds_hole, tilts):
             if all(self._differ(tilt, other) for other in starts):
@@ -175,11 +163,11 @@ class _Surroundings:
         if len(starts) == 1:
             return None
         ring = Ring(self.image, self.known, self.hole, self.centre, self.radius)
-        best, baseline = None, min(ring.fit(_FLAT).cost, 1.0)
-        least = baseline * gain + (_NEGLIGIBLE_MISMATCH if gain > 1 else 0)
-        for fit in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
-            if fit.cost < least and self._differ(fit.tilt, _FLAT) and self._holds_hole(fit.tilt):
-                best, least = fit, fit.cost
+        best, baseline = None, min(ring.fit(_FLAT)[1], 1.0)
+        least = baseline * gain
+        for tilt, cost in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
+            if cost < least and self._differ(tilt, _FLAT) and self._holds_hole(tilt):
+                best, least = tilt, cost
             if least < _DECISIVE_GAIN * baseline:
                 break
         return best

@@ -3,11 +3,9 @@
 A tilt ``t`` straightens a point ``p``, taken from the hole's centre, to ``p / (1 + t @ p)``.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy import ndimage
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Mask, Points
 from texstudio.numerics.perspective.homography import affine, project
 from texstudio.numerics.perspective.warping import Resampler
@@ -19,7 +17,7 @@ _FARTHEST = 0.3
 """Points of a lower weight are too near the horizon to compare."""
 _RING_WIDTH = 12
 _RING_POINTS = 1000
-_LIGHT_WINDOW = 25
+_LIGHT_WINDOW = (25, 25)
 _SHIFTS = 6
 _ITERATIONS = 6
 _OVERSHOOT = 1.5
@@ -39,14 +37,6 @@ def straightening(tilt: Floats, centre: Points) -> Floats:
     return np.array([[1, 0, 0], [0, 1, 0], [*tilt, 1]]) @ affine(shift=-centre)
 
 
-class TiltFit(NamedTuple):
-    tilt: Floats
-    cost: float = np.inf
-    points: Points = np.zeros((0, 2))
-    mismatches: Floats = np.zeros(0)
-    """The mismatch at each of the ring's ``points``, averaged over all the shifts."""
-
-
 class Ring:
     """The known pixels round a hole, in a grey picture with its light and contrast levelled."""
 
@@ -55,10 +45,10 @@ class Ring:
     ) -> None:
         self._known, self._hole, self._centre, self._radius = known, hole, centre, radius
         ring, present = dilate(hole, _RING_WIDTH) & known, known.astype(np.float32)
-        share = ndimage.uniform_filter(present, _LIGHT_WINDOW).clip(1e-3)
+        share = cv2.blur(present, _LIGHT_WINDOW).clip(1e-3)
 
         def local_mean(values: Floats) -> Floats:
-            return ndimage.uniform_filter(values * present, _LIGHT_WINDOW) / share
+            return cv2.blur(values * present, _LIGHT_WINDOW) / share
 
         smooth = box_sum(image * present, 1) + 4 * image * present
         detail = smooth / (box_sum(present, 1) + 4 * present).clip(1) - local_mean(image)
@@ -69,8 +59,8 @@ class Ring:
         points = some_points(ring, _RING_POINTS)
         self._points, self._values = points - centre, detail[*points.T]
 
-    def fit(self, tilt: Floats) -> TiltFit:
-        """Refine a tilt together with its best shifts.
+    def fit(self, tilt: Floats) -> tuple[Floats, float]:
+        """Refine a tilt together with its best shifts, and return it with its cost.
 
         A tilt of zero stays zero, to give the cost of taking the picture for flat.
         """
@@ -79,7 +69,7 @@ class Ring:
         near = 1 + self._points @ tilt > _FARTHEST
         points, values = self._points[near], self._values[near]
         if near.mean() < 0.5 or not len(shifts := self._best_shifts(tilt, points)):
-            return TiltFit(tilt)
+            return tilt, np.inf
         stiffness = self._radius**4 if tilt.any() else 1e30
         for _ in range(_ITERATIONS):
             samples = mismatches(self._image, self._centre, points, values, tilt, shifts)
@@ -89,9 +79,7 @@ class Ring:
         losses, landed = np.log1p(samples[..., 0] ** 2 / _OUTLIER), samples[..., -1]
         unmatched = _UNMATCHED * (len(near) - landed.sum(axis=1))
         costs = (losses.sum(axis=1) + unmatched) / (landed.sum(axis=1) + unmatched)
-        seen = landed.any(axis=0)
-        means = losses[:, seen].sum(axis=0) / landed[:, seen].sum(axis=0)
-        return TiltFit(tilt, np.sort(costs)[:_COUNTED].mean(), points[seen] + self._centre, means)
+        return tilt, np.sort(costs)[:_COUNTED].mean()
 
     def _best_shifts(self, tilt: Floats, points: Points) -> Points:
         matrix, reach = straightening(tilt, self._centre), _REACH * self._radius

@@ -1,6 +1,7 @@
-"""Finds the vanishing points at which line segments meet, by RANSAC."""
+"""Finds where line segments meet, by RANSAC, and the crease that parts two families of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,10 @@ _LEAST_LENGTH = 3
 """The total length of the segments that must agree on a point, in radii of the hole."""
 _PARALLEL_SHARE = 0.9
 """Segments count as parallel if that keeps this share of their support."""
-_TILTS = np.linspace(-0.4, 0.4, 41)
-"""Changes of scale over the radius of the hole."""
-_CLEAR_EVENNESS = 0.15
+_ANGLES = np.linspace(0, np.pi, 90, endpoint=False)
+_NORMALS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_PURITY = 0.8
+"""A crease has about nine tenths of each family of segments on that family's own side."""
 
 
 class LineSegments(NamedTuple):
@@ -90,17 +92,22 @@ def vanishing_points(
         votes = votes * (agreement(point, slack=1.5) == 0)
 
 
-def tilt_from_spacing(parallel: VanishingPoint, centre: Points, radius: float) -> Floats:
-    """Return the tilt that spaces parallel lines most evenly, or zero if they are as even flat.
+def crease_between(families: Sequence[VanishingPoint], hole_points: Points) -> Floats | None:
+    """Find a line through the hole that parts the segments of two vanishing points, if one does."""
+    if len(families) < 2:
+        return None
+    low, high = np.quantile(_NORMALS @ hole_points.T, (0.15, 0.85), axis=1)
+    offsets = np.linspace(low, high, 32)
+    best, line = _PURITY, None
+    for a, b in combinations([_share_beyond(each, offsets) for each in families], 2):
+        purity = np.maximum(a * (1 - b), b * (1 - a))
+        offset, angle = np.unravel_index(purity.argmax(), purity.shape)
+        if purity.max() > best:
+            best, line = purity.max(), np.append(_NORMALS[angle], -offsets[offset, angle])
+    return line
 
-    Planks that run across the view meet nowhere, but they close up towards the horizon.
-    """
-    normal = parallel.point[1::-1] * (1, -1) / np.hypot(*parallel.point[:2])
-    distances = (parallel.segments.middles - centre) @ normal / radius
-    evenness = []
-    for tilt in _TILTS:
-        places = distances / np.maximum(1 + tilt * distances, 0.1)
-        lines = np.histogram(places, 512, (-4, 4), weights=parallel.votes)[0]
-        evenness.append(np.abs(np.fft.rfft(lines, 2048))[32:].max() / parallel.votes.sum())
-    is_clear = max(evenness) > evenness[len(_TILTS) // 2] + _CLEAR_EVENNESS
-    return normal * _TILTS[np.argmax(evenness)] / radius * is_clear
+
+def _share_beyond(family: VanishingPoint, offsets: Floats) -> Floats:
+    beyond = _NORMALS @ family.segments.middles.T - offsets[..., None]
+    extents = np.abs(_NORMALS @ family.segments.spans.T) + 1
+    return (beyond / extents + 0.5).clip(0, 1) @ family.votes / family.votes.sum()

@@ -8,12 +8,13 @@ import numpy as np
 
 from texstudio.analysis.features import Octave
 from texstudio.methods.exemplar import kernels
+from texstudio.methods.exemplar.blend import blend
 from texstudio.methods.exemplar.grid import PatchGrid
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
-from texstudio.numerics.regions import cut_out, patch_corners, some_points
+from texstudio.numerics.regions import box_shape, cut_out, patch_corners, some_points
 from texstudio.numerics.shifts import lands_on
 from texstudio.numerics.threads import in_parallel
 from texstudio.records.progress import Progress, Working
@@ -156,14 +157,12 @@ class Field:
         sharp[..., 3] = self.features[..., 3]
         cv2.copyTo(sharp, (~self.grid.known).view(np.uint8), self.features)
 
-    def paste(self, pixels: Floats, spread: float) -> Working[tuple[Floats, Floats]]:
-        """Sum the matches' pixels, squares and weights, under a Gaussian of width ``spread``.
-
-        The second result holds the sums of their gradients.
-        """
+    def paint(self, pixels: Floats, crispness: float) -> Working[Floats]:
+        """Paste each match's ``pixels`` under a narrow window, and blend them."""
+        yield Progress(phase="blending")
         grid = self.grid
         weights = self._weights(_PASTE_SHARPNESS) * self._active
-        window = _gaussian_window(grid.side, spread)
+        window = _gaussian_window(grid.side, 0.6 + 0.3 * max(grid.side // 4, 1))
         window[window < 2e-3 * window.max()] = 0
         totals = np.zeros((*grid.known.shape, pixels.shape[2] + 2), np.float32)
         slopes = np.zeros((2, *grid.known.shape, pixels.shape[2]), np.float32)
@@ -175,11 +174,14 @@ class Field:
             ),
             overlapping=True,
         )  # fmt: skip
-        if not grid.wraps:
-            return totals, slopes
+        height, width = box_shape(grid.box)
         for sums in (totals, *slopes):
-            sums[:] = grid.wrap(sums)
-        return totals[: -grid.side, : -grid.side], slopes[:, : -grid.side, : -grid.side]
+            grid.wrap(sums)
+        sums, slopes, bands = totals[:height, :width], slopes[:, :height, :width], []
+        for band in blend(sums, slopes, crispness, wraps=grid.wraps, threads=self.threads):
+            bands.append(band)
+            yield Progress()
+        return np.concatenate(bands)
 
     def penalise_reuse(self, strength: float) -> None:
         """Raise the cost of the parts of the source that are copied most often."""

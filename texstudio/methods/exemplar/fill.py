@@ -3,23 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from texstudio.analysis.contours.curves import as_points
-from texstudio.analysis.contours.drawing import draw_edges
-from texstudio.analysis.contours.strips import column_spacing
+from texstudio.analysis.contours.strips import column_spacing, draw_edges
 from texstudio.analysis.features import FeaturePyramid
 from texstudio.analysis.survey import Survey, fitting_patch
 from texstudio.methods.exemplar.blend import heal
-from texstudio.methods.exemplar.grid import PatchGrid
-from texstudio.methods.exemplar.schedule import (
-    NO_ROOM,
-    Schedule,
-    coarsest_octave,
-    new_field,
-    paint,
-)
+from texstudio.methods.exemplar.grid import NO_ROOM, PatchGrid, coarsest_octave, stride
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.turns import fill_with_turns
 from texstudio.numerics import opencv as cv2
@@ -31,10 +24,16 @@ from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
 
+if TYPE_CHECKING:
+    from texstudio.methods.exemplar.field import Field
+
 _PATCHES_ACROSS_HOLE = 3
 _DISTANCE_COST = 0.02
 _FIRST_PASSES = 4
-_LARGEST_DENSE_GRID = 64**2
+_NEAR_RADIUS = 8
+_REUSE_COST = 0.5
+_CONVERGED = 0.995
+"""A scale ends after a round that leaves more than this share of the error."""
 _MOST_COPIES = 1000
 _LARGEST_PREVIEW_OF_EACH_ROUND = 128**2
 _CONTRAST_POWER = 0.2
@@ -48,7 +47,7 @@ def inpaint(
     side = fitting_patch(problem.source, settings.patch)
     if side is None:
         raise SourceTooSmallError(NO_ROOM, instead="gaussian")
-    survey = survey or (yield from Survey.take(problem))
+    survey = survey or (yield from Survey.take(problem, None if settings.edges else ()))
     if settings.turn and not any(problem.periods):
         shifting = partial(inpaint, settings=replace(settings, turn=False))
         yield from fill_with_turns(problem, survey, shifting)
@@ -77,50 +76,69 @@ def _fill_with_patches(
     problem: FillProblem, settings: ExemplarSettings, side: int, survey: Survey
 ) -> Iterator[Progress]:
     """Initialise the hole from its best shifts, then match and vote from coarse to fine."""
-    pyramid = survey.pyramid
+    from texstudio.methods.exemplar.field import Field
+
+    pyramid, field = survey.pyramid, None
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
-    is_long = np.count_nonzero(pyramid[top].hole) > _LARGEST_DENSE_GRID
-    schedule = Schedule(
-        settings,
-        side,
-        top,
-        4 if is_long else 8,
-        periodic=any(problem.periods) and bool(survey.shifts.costs.size),
-    )
-    hole_box = bounding_box(problem.hole)
+    # A long hole is thin, so its rim settles it sooner and with fewer patches.
+    is_long = np.count_nonzero(pyramid[top].hole) > (2 * _PATCHES_ACROSS_HOLE * side) ** 2 / 2
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
-    field = None
+    is_periodic = any(problem.periods) and survey.shifts.costs.size > 0
+
+    def search(field: Field, octave: int, number: int) -> Iterator[Progress]:
+        """Even passes go down the grid. Odd ones go up, and mostly spread what those found."""
+        hints, upwards = survey.offsets(octave), number % 2
+        radius = _NEAR_RADIUS if upwards or octave == 0 < top else field.source_side // 2
+        # Patches stay by hints that are whole periods, which keeps a lattice's lines straight.
+        hints, radius = (hints, 1) if is_periodic else (hints[upwards::2].copy(), radius)
+        nearness = _DISTANCE_COST * settings.nearness * 2**octave
+        return field.search(hints, nearness, radius, -1 if upwards else 1)
+
     for octave in range(top, -1, -1):
-        grid = PatchGrid.round_hole(pyramid[octave], side, schedule.stride(octave))
-        field, coarse = new_field(pyramid, octave, grid, problem.rng, problem.threads), field
-        field.weigh_source(flatness_costs(pyramid, octave, side))
-        hints, nearness = survey.offsets(octave), _DISTANCE_COST * settings.nearness * 2**octave
+        phase = f"matching patches at {f'1/{2**octave}' if octave else 'full'} size"
+        yield Progress(phase=phase)
+        grid = PatchGrid.round_hole(pyramid[octave], side, stride(side, octave, top + is_long))
+        field, coarse = Field(pyramid[octave], grid, problem.rng, problem.threads), field
+        field.weigh_source(_flatness_costs(pyramid, octave, side))
         if coarse:
             field.inherit(coarse)
         else:
-            yield Progress(phase="initialising patches")
             field.start_from(survey.guess(octave, grid.box, problem.rng))
-            if schedule.periodic:
-                field.start_under(hints)
+            if is_periodic:
+                field.start_under(survey.offsets(octave))
             for number in range(_FIRST_PASSES):
-                yield from schedule.search(field, octave, hints, nearness, number)
-        for progress in schedule.refine(field, pyramid, octave, hints, nearness):
-            if progress.metrics and not (is_large and progress.phase_iteration > 1):
-                down, across = (
-                    (np.r_[span] >> octave) - start
-                    for span, start in zip(hole_box, grid.origin, strict=True)
-                )
-                enlarged = field.features.take(down, axis=0).take(across, axis=1)
-                preview = pyramid.preview(take_masked(enlarged, problem.hole[hole_box]))
-                progress = replace(progress, pixels=preview)
-            yield progress
+                yield from search(field, octave, number)
+        is_finest, error = octave == 0 < top, np.inf
+        rounds = 0 if is_finest else (settings.rounds - 2 * (top - octave)) // (1 + is_long)
+        rounds = min(max(rounds, 2), settings.rounds)
+        for number in range(rounds):
+            yield from field.vote()
+            if not is_finest:
+                field.sharpen()
+            field.penalise_reuse(_REUSE_COST * settings.variety)
+            yield from search(field, octave, number)
+            before, error = error, field.error
+            preview = None if is_large and number else _preview(field, pyramid, octave)
+            # Each scale takes about twice as long as the one above.
+            done = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
+            yield Progress(
+                preview, done, {"patch error": error}, phase=phase, phase_iteration=number + 1
+            )
+            if error > _CONVERGED * before:
+                break
     assert field
-    painted = yield from paint(field, problem.pixels, schedule)
+    painted = yield from field.paint(problem.pixels, settings.crispness)
     parts = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
-    healed = heal(painted, *parts)
     layout = layout_of_copies(problem.hole, field.origins)
-    yield Progress(healed, 1.0, {"patch error": field.error}, layout=layout)
+    yield Progress(heal(painted, *parts), 1.0, {"patch error": error}, layout=layout)
+
+
+def _preview(field: "Field", pyramid: FeaturePyramid, octave: int) -> Floats:
+    box, features = bounding_box(pyramid[0].hole), field.features
+    for axis, start in enumerate(field.grid.origin):
+        features = features.take((np.r_[box[axis]] >> octave) - start, axis)
+    return pyramid.preview(take_masked(features, pyramid[0].hole[box]))
 
 
 def layout_of_copies(hole: Mask, origins: Callable[[Ints], Ints]) -> Layout:
@@ -129,7 +147,7 @@ def layout_of_copies(hole: Mask, origins: Callable[[Ints], Ints]) -> Layout:
     return Layout(copies=np.stack([points, origins(points)], axis=1).astype(float))
 
 
-def flatness_costs(pyramid: FeaturePyramid, octave: int, side: int) -> Floats:
+def _flatness_costs(pyramid: FeaturePyramid, octave: int, side: int) -> Floats:
     """Return a factor on the cost of the patches that start in each 4×4 cell of the source.
 
     A squared difference favours flat patches, so a fill would lose a fifth of its contrast. The

@@ -5,10 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from texstudio.analysis.features import Octave
+from texstudio.analysis.features import FeaturePyramid, Octave
 from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, cut_out, depth, patch_corners
 
+NO_ROOM = "No patch fits in the source, so the Gaussian method was used instead."
+_FEWEST_COARSE_PATCHES = 50
 KNOWN_TRUST = 16
 _GUESS_TRUST = 3
 _OUTSIDE_TRUST = 1
@@ -83,3 +85,17 @@ class PatchGrid:
         places = (self.tops, self.lefts)[axis]
         size = box_shape(self.box)[axis]
         return np.concatenate([places[-1:] - size, places, places[:1] + size])
+
+
+def coarsest_octave(pyramid: FeaturePyramid, side: int, wanted: int) -> int:
+    octave = 0
+    while octave < wanted:
+        if patch_corners(pyramid[octave + 1].source, side).sum() < _FEWEST_COARSE_PATCHES:
+            break
+        octave += 1
+    return octave
+
+
+def stride(side: int, octave: int, top: int) -> int:
+    """The distance between patches. They lie closest at the ``top`` scale, where shapes form."""
+    return max(1, side // (8 if 0 < octave == top else 4))

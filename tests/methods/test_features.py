@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics.features import Features, halve_features
+from texstudio.analysis.features import Features, halve_features
 from texstudio.numerics.pyramids import halve_bytes
 
 KNOWN = np.ones((128, 128), bool)

@@ -1,5 +1,0 @@
-"""The former home of the feature pyramid."""
-
-from texstudio.analysis.features import FeaturePyramid
-
-__all__ = ["FeaturePyramid"]
