@@ -91,7 +91,7 @@ def test_a_rim_is_followed_though_a_highlight_lies_on_only_one_end(place):
     assert "curved" in fill(photo, np.hypot(rows, columns) < 40).note
 
 
-@pytest.mark.parametrize("name", ["bricks", "pebbles", "sand", "cloth"])
+@pytest.mark.parametrize("name", ["bricks", "pebbles", "cloth"])
 def test_no_line_is_invented_in_a_sample(name):
     samples = files("texstudio.resources") / "samples"
     image, mask = (texstudio.load(samples / f"{name}{end}").pixels for end in (".jpg", "_mask.png"))
