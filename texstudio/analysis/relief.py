@@ -86,8 +86,7 @@ class Shading:
         negative, pale marks are deep. Shapes wider than ``largest`` of the photo are flattened.
         """
         along, as_depth = self._along(light), crevices * self._crevice_band
-        spectrum = self.slope_spectrum * ((1 - abs(as_depth)) * along / self._power(along))
-        spectrum *= 1j
+        spectrum = 1j * self.slope_spectrum * ((1 - abs(as_depth)) * along / self._power(along))
         spectrum += self.tone_spectrum * (2 * as_depth)
         spectrum *= (np.square(self._frequency) + (largest * self._side) ** -2) ** -0.5
         return spectrum

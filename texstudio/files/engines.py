@@ -3,7 +3,7 @@
 import base64
 import json
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -149,6 +149,11 @@ def export_material(
     ``maps`` are named as :func:`make_material` returns them, with OpenGL's normals. There may also
     be "metalness", "opacity" and "emission". The files are named after ``path``, and go beside it.
     """
+    if not isinstance(maps, Mapping) or "colour" not in maps or maps.keys() - _ROLES:
+        raise InputError(
+            f'A material needs a "colour", and its other maps are among {", ".join(_ROLES[1:])}. '
+            "Pass a dictionary of them, as make_material returns."
+        )
     paths = engine_paths(maps, as_path(path), engine)
     for each in paths.values():
         check_writable(each)
@@ -167,15 +172,10 @@ def export_material(
     return list(paths.values())
 
 
-def engine_paths(roles: Mapping[str, object], path: Path, engine: str) -> dict[str, Path]:
+def engine_paths(roles: Iterable[str | None], path: Path, engine: str) -> dict[str, Path]:
     """Return the file for each map that is written, after any that describes the material."""
     if not isinstance(engine, str) or engine not in ENGINES:
         raise InputError(f"There is no engine {engine!r}. Choose from {', '.join(ENGINES)}.")
-    if not isinstance(roles, Mapping) or "colour" not in roles or roles.keys() - _ROLES:
-        raise InputError(
-            f'A material needs a "colour", and its other maps are among {", ".join(_ROLES[1:])}. '
-            "Pass a dictionary of them, as make_material returns."
-        )
     if not path.stem:
         raise InputError(f"{path} names no material. Add a name, as in {path / 'wall'}.")
     chosen = ENGINES[engine]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -72,6 +73,7 @@ class _MapName:
         return len(self.word) == 1 and not self.before.startswith(("T_", "TX_"))
 
 
+@lru_cache(maxsize=256)
 def _readings(path: Path) -> list[_MapName]:
     """Return each way to read a name as a map's, the likeliest first.
 
@@ -107,6 +109,8 @@ def holds_data(path: Path) -> bool:
 
 def map_roles(names: Sequence[str | Path]) -> list[str | None]:
     """Return the role of each map of a material. The colour may go by the material's bare name."""
+    if not names:
+        return []
     first, *others = map(Path, names)
     role = map_role(first)
     if role is None or any(each.stem.startswith(f"{first.stem}_") for each in others):
@@ -121,12 +125,9 @@ def encoding(name: str | Path) -> list[str]:
     word = parsed.word.lower().replace("_", "")
     if parsed.role != "packed":
         return ["smoothness" if re.match("gloss|smooth", word) else parsed.role]
-    letters = (
-        _PACKINGS.get(word)
-        or "".join(each[0] for each in re.findall(_PARTS, word.replace("ambient", "")))
-        or word.replace("ao", "o")
-    )
-    return [_CHANNEL_ROLES.get(letter, "") for letter in letters]
+    parts = re.findall(_PARTS, word.replace("ambient", ""))
+    initials = "".join(each[0] for each in parts) if len(parts) > 1 else word.replace("ao", "o")
+    return [_CHANNEL_ROLES.get(letter, "") for letter in _PACKINGS.get(word, initials)]
 
 
 def has_green_up(name: str | Path, normals: Array) -> bool:
@@ -201,7 +202,7 @@ def with_packed_alpha(picture: Picture, path: Path) -> Picture:
     return with_extra_channels(picture, PACKED)
 
 
-def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
+def map_outputs(maps: Sequence[str | Path], output: Path) -> list[Path]:
     """Return an output path for each of ``maps``, given that the first is saved to ``output``.
 
     With ``new.png`` or ``new_colour.png``, ``rock_normal.tif`` goes to ``new_normal.tif``: it
@@ -212,20 +213,24 @@ def map_outputs(maps: Sequence[Path], output: Path) -> list[Path]:
     if target is None or target.role != map_roles(maps)[0]:
         target = _bare(output)
     outputs = [output]
-    for number, path in enumerate(maps[1:], start=2):
+    for number, path in enumerate(map(Path, maps[1:]), start=2):
         word = name.word if (name := _parse(path)) else path.stem
         keeps_format = path.suffix.lower() in SUFFIXES and output.suffix.lower() != ".dds"
         suffix = path.suffix if keeps_format else output.suffix
-        stem = path.stem if output.stem == maps[0].stem else target.before + word + target.after
+        stem = (
+            path.stem if output.stem == Path(maps[0]).stem else target.before + word + target.after
+        )
         candidate = output.with_name(stem + suffix)
         taken = candidate.name.lower() in (each.name.lower() for each in outputs)
         outputs.append(candidate.with_stem(f"{candidate.stem}_{number}") if taken else candidate)
     return outputs
 
 
-def made_names(photo: Path, roles: Sequence[str]) -> list[Path]:
+@cache
+def made_names(photo: str | Path, roles: tuple[str, ...]) -> tuple[str, ...]:
     """Return the file names of maps in these ``roles`` that are made from ``photo``."""
-    return map_outputs([Path(f"{role}.png") for role in roles], photo)
+    paths = map_outputs([Path(f"{role}.png") for role in roles], Path(photo))
+    return tuple(path.name for path in paths)
 
 
 def split_variations(maps: Sequence[Picture], count: int) -> list[list[Picture]]:

@@ -114,7 +114,7 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     seen = np.ones(ranks.shape, bool) if inputs.mask is None else ~inputs.mask[box]
     views, normals = [], NormalTurner([pixels[box] for pixels in inputs.maps])
     for index, picture in enumerate((*map(bridged, inputs.pictures()), *frames)):
-        bands = []
+        bands: list[tuple[Array, Array]] = []
         for band, found in _resampled(picture[box], seen, ranks, matrix, shape):
             if index in normals:
                 top = sum(len(each) for each, _ in bands)

@@ -9,7 +9,7 @@ import numpy as np
 from texstudio.numerics.arrays import Array, Floats, Points
 from texstudio.numerics.perspective.homography import project, weights
 
-_LARGEST_SAMPLE = 512
+_LARGEST_SAMPLE = 256
 _CLEAR_CORRELATION = 0.1
 
 
@@ -49,7 +49,8 @@ def is_green_up(pixels: Array) -> bool:
 
     A map that does not show which it is, such as a flat one, counts as OpenGL's.
     """
-    part = np.nan_to_num(pixels[:_LARGEST_SAMPLE, :_LARGEST_SAMPLE, :2].astype(float))
+    top, left = (max(side - _LARGEST_SAMPLE, 0) // 2 for side in pixels.shape[:2])
+    part = np.nan_to_num(pixels[top:, left:][:_LARGEST_SAMPLE, :_LARGEST_SAMPLE, :2].astype("f4"))
     if min(part.shape[:2]) < 2:
         return True
     red_down, green_across = np.gradient(part[..., 0], axis=0), np.gradient(part[..., 1], axis=1)

@@ -198,7 +198,7 @@ TASK = Task(
     name="mix",
     label="Mix",
     icon="palette-swatch-variant",
-    hint="Add files, or mark samples with the Source brush. Then paint where each one goes.",
+    hint="Add files, or scribble on samples (press I). Then paint where each colour goes.",
     ending="mixed",
     examples="""The layout is in the greys that segment writes: even steps from black for the
 first texture to white for the last. Where it is transparent, the picture stays.

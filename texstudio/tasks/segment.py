@@ -76,8 +76,9 @@ def _exemplar(exemplar: Array, picture: Array, what: str) -> tuple[Array, Mask]:
 def in_format_of(exemplar: Array, picture: Array, what: str) -> Array:
     """``exemplar`` in the dtype and channels of ``picture``: files of one texture often differ."""
     given, wanted = np.atleast_3d(exemplar), np.atleast_3d(picture).shape[2]
+    shape = given.shape[:2] + picture.shape[2:]
     if given.shape[2] == wanted and exemplar.dtype == picture.dtype:
-        return exemplar
+        return exemplar.reshape(shape)
     values = given / white(exemplar)
     if given.shape[2] != wanted:
         if max(given.shape[2], wanted) > 4:
@@ -94,7 +95,7 @@ def in_format_of(exemplar: Array, picture: Array, what: str) -> Array:
     values = values * white(picture)
     if picture.dtype.kind == "u":
         values = values.round().clip(0, white(picture))
-    return values.astype(picture.dtype)
+    return values.astype(picture.dtype).reshape(shape)
 
 
 TASK = Task(

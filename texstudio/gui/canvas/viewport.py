@@ -6,12 +6,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from texstudio.numerics.arrays import Box, Ints, Shape
-from texstudio.project.shapes import TILE_COPIES
 
 ZOOMS = (1 / 256, 64.0)
 _MARGIN = 12
 _LARGEST_FIT = 16.0
 _MIN_IN_VIEW = 48
+_MOST_COPIES = 48
+"""Along each axis. Each copy is drawn by itself, and by then they are specks."""
 
 
 class Viewport:
@@ -55,11 +56,16 @@ class Viewport:
         return self.rect_of((slice(0, self.shape[0]), slice(0, self.shape[1])))
 
     def copies(self, rect: QRectF, *, tiled: bool) -> list[QRectF]:
-        """``rect``, and its repeats if the view is tiled."""
-        repeats = TILE_COPIES if tiled else range(1)
-        return [
-            rect.translated(x * rect.width(), y * rect.height()) for y in repeats for x in repeats
-        ]
+        """``rect``, or in the tiled view those of its repeats that are in sight."""
+
+        def repeats(start: float, extent: float, room: float) -> range:
+            first, last = math.floor(-start / extent), math.ceil((room - start) / extent)
+            spare = max(last - first - _MOST_COPIES, 0) // 2
+            return range(first + spare, last - spare) if tiled else range(1)
+
+        rows = repeats(rect.top(), rect.height(), self.size.height())
+        columns = repeats(rect.left(), rect.width(), self.size.width())
+        return [rect.translated(x * rect.width(), y * rect.height()) for y in rows for x in columns]
 
     def samples(self, *, tiled: bool) -> tuple[QPointF, Ints, Ints]:
         """Where the picture begins in the widget, and its row and column at each screen pixel."""
