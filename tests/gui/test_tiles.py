@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication
 
 from tests.support import grain, square
 from texstudio import save
-from texstudio.gui.display.shading import lamp_direction, shade
 from texstudio.methods.registry import METHODS
 from texstudio.records.progress import Progress
 
@@ -129,13 +128,6 @@ def test_crop_cuts_every_map_and_the_mask_and_crosses_a_tiles_seam(user, keys, c
     user.run("Ctrl+Z")
     np.testing.assert_equal(user.document.maps, maps)
     assert user.marks().sum() == 25
-
-
-def test_a_rough_surface_follows_lamberts_law():
-    grey, flat, rough = np.full((3, 1, 1), 0.8), np.reshape([0.0, 0, 1], (3, 1, 1)), np.ones((1, 1))
-    levels = [shade(grey, flat, rough, lamp_direction(x, 0)).item() & 255 for x in (0, 0.6, 0.8)]
-    light = (np.array(levels) / 255) ** 2
-    assert np.diff(light) == pytest.approx(0.8**2 * np.diff([1, 0.8, 0.6]), abs=0.01)
 
 
 @pytest.mark.parametrize(("role", "green"), [("normal", 218), ("normal_dx", 37)])

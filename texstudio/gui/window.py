@@ -13,6 +13,7 @@ from texstudio.gui.commands.editing import edit_commands, retouch_commands
 from texstudio.gui.commands.files import FileCommands, dropped_paths
 from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.linking import link_commands
+from texstudio.gui.commands.materials import engine_menu
 from texstudio.gui.commands.menus import menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
@@ -145,6 +146,7 @@ class MainWindow(QMainWindow):
             **run_commands(view, tuning, controller, studio.notices),
             **result_commands(view, studio.playback, controller),
             **geometry_commands(view),
+            "export_engine": engine_menu(view, store, self),
             **link_commands(view, tuning, store, self),
             **bench_commands(studio, self.comparison, lambda: self.workbench.heat, store, self),
             **view_commands(view, self.canvas, self),

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.files.materials import made_names
 from texstudio.numerics.arrays import Array, Ints, Mask, Shape
 from texstudio.numerics.boxes import enclosing
 from texstudio.project.results import Result
@@ -116,6 +117,13 @@ class Reframing:
         return down, across
 
 
+def names_with(names: tuple[str, ...], result: Result | None) -> tuple[str, ...]:
+    """The maps' names once ``result`` is kept."""
+    if result and result.step.base and result.task and result.task.makes:
+        return made_names(names[0], result.task.makes)
+    return names
+
+
 def with_result(
     base: tuple[Picture, ...], retouches: tuple[Retouch, ...], result: Result | None
 ) -> tuple[tuple[Picture, ...], tuple[Retouch, ...]]:
@@ -130,6 +138,8 @@ def with_result(
         return base, (*retouches, Retouch("Fill", result.marks, result.recipe, step.changes))
     maps = step.maps
     pictures = tuple(map(Picture.with_pixels, base, maps))
+    if result.task and result.task.makes:
+        pictures = pictures[0], *(Picture(each, is_data=True) for each in maps[1:])
     if not (result.task and result.task.margins):
         return pictures, ()
     (top, _), (left, _) = result.task.margins(result.recipe.parameters, shape)

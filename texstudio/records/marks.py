@@ -21,6 +21,8 @@ SCRIBBLES = tuple(1 << bit for bit in range(2, 8))
 ANY_SCRIBBLE = sum(SCRIBBLES)
 AVOID = 1 << 8
 """Pixels that a fill must not copy."""
+PLACED = 1 << 9
+"""Set with a scribble that says where its texture goes in a mix, and is no sample of it."""
 Bits = np.uint16
 
 Corner = tuple[int, int]

@@ -77,14 +77,13 @@ class MarksLayer(Layer):
         if not view.options.marks:
             return 0
         bits = sum(task_targets(self._toolbox.task))
-        if bits & ANY_SCRIBBLE:  # Picking a segment paints the mask or the source.
-            return bits | MASK | SOURCE
         if (result := view.result) and result.has_pixels and not result.is_fill:
-            is_being_painted = self._toolbox.target in (SOURCE, AVOID) and (
+            is_being_painted = self._toolbox.target != MASK and (
                 view.document.is_painting or result.marks.tiles != view.document.packed_marks.tiles
             )
-            return SOURCE | AVOID if is_being_painted else 0
-        return bits
+            return bits & ANY_SCRIBBLE or SOURCE | AVOID if is_being_painted else 0
+        # Picking a segment paints the mask or the source.
+        return bits | MASK | SOURCE if bits & ANY_SCRIBBLE else bits
 
     def _rebuild(self) -> None:
         document = self._view.document

@@ -22,6 +22,7 @@ _FILE = (
     None,
     Item("overwrite", "Save &Back to the Picture’s File", "Ctrl+Alt+S"),
     Item("export", "&Export…", "Ctrl+E", "export-variant", "Saves the picture, flat or as layers."),
+    Item("export_engine", "Export for En&gine"),
     Item("export_retouches", "Export Retouches Alone…", "Ctrl+Alt+E"),
     Item("batch", "Apply to &Folder…", "Ctrl+Shift+F"),
     None,

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMainWindow
 
+from texstudio.files.materials import map_roles
 from texstudio.gui.canvas.canvas import Canvas
-from texstudio.gui.canvas.light_layer import map_indices
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
 from texstudio.gui.model.view import EXPOSURES, View
@@ -20,7 +20,7 @@ def view_commands(view: View, canvas: Canvas, window: QMainWindow) -> Handlers:
         view.set(exposure=min(max(exposure, EXPOSURES[0]), EXPOSURES[1]))
 
     def next_map() -> None:
-        view.set(map_index=(view.options.map_index + 1) % len(view.document.pictures))
+        view.set(map_index=(view.shown_map + 1) % len(view.names))
 
     return {
         "zoom_in": Command(partial(canvas.step_zoom, 1), repeats=True),
@@ -28,8 +28,8 @@ def view_commands(view: View, canvas: Canvas, window: QMainWindow) -> Handlers:
         "fit": Command(canvas.fit),
         "actual_size": Command(partial(canvas.zoom_to, 1.0)),
         **{name: toggle(view, name) for name in ("original", "marks", "spots", "tiled", "results")},
-        "lit": toggle(view, "lit")._replace(enabled=lambda: "normal" in map_indices(view.document)),
-        "next_map": Command(next_map, lambda: len(view.document.pictures) > 1),
+        "lit": toggle(view, "lit")._replace(enabled=lambda: "normal" in map_roles(view.names)),
+        "next_map": Command(next_map, lambda: len(view.names) > 1),
         "brighter": Command(partial(expose, _EXPOSURE_STEP), repeats=True),
         "darker": Command(partial(expose, -_EXPOSURE_STEP), repeats=True),
         "shortcuts": Command(lambda: ShortcutSheet(window).open(), needs_picture=False),

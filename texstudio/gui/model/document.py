@@ -13,7 +13,7 @@ from texstudio.numerics.arrays import Array, Box, Ints, Shape
 from texstudio.project.history import Difference, History
 from texstudio.project.marks import MarkPlane, differing, unfilled, with_edits, with_mask
 from texstudio.project.parts import trimmed
-from texstudio.project.reframing import Reframing, with_result
+from texstudio.project.reframing import Reframing, names_with, with_result
 from texstudio.project.results import Result, attached
 from texstudio.project.retouching import marks_to_edit
 from texstudio.project.shapes import Stamp
@@ -287,6 +287,8 @@ class Document(QObject):
             differences.append(self._set_retouches(retouches))
         else:
             differences.append(self._set_content(base, retouches))
+        if (names := names_with(self.names, result)) is not self.names:
+            differences.append(self._set(names=names, originals=(self.originals[0], *base[1:])))
         self._record("keep", differences)
 
     def reframe(self, label: str, rows: Ints, columns: Ints) -> None:

@@ -1,7 +1,7 @@
 """Names the marks for the user, and says which of them a task still lacks."""
 
 from texstudio.gui.model.document import Document
-from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE
+from texstudio.records.marks import AVOID, MASK, PLACED, SCRIBBLES, SOURCE
 from texstudio.tasks.contract import Takes, Task
 
 
@@ -17,6 +17,8 @@ def missing_input(task: Task, document: Document) -> str:
         return "Open a picture first."
     if Takes.HOLE in task.takes and not document.has(MASK):
         return "The mask is empty, so there is nothing to fill. Paint over what should go."
+    if Takes.LAYOUT in task.takes:
+        return "" if document.has(PLACED) else "Paint where each texture goes, in its colour."
     if Takes.EXEMPLARS in task.takes:
         textures = sum(map(document.has, SCRIBBLES)) + len(document.linked.exemplars)
         if textures < 2:

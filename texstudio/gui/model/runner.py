@@ -92,7 +92,14 @@ class Runner(QObject):
             else part_to_fill(find_task(recipe.task), document.shown, document.packed_marks)
         )
         return partial(
-            record, recipe, document.pictures, marks, self.models, part, document.detection
+            record,
+            recipe,
+            document.pictures,
+            marks,
+            self.models,
+            part,
+            document.detection,
+            document.names,
         )
 
     def start(self, recipe: Recipe, *, draft: bool, paused: bool, whole: bool) -> None:

@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.runner import Runner
+from texstudio.project.reframing import names_with
 from texstudio.project.results import Result
 from texstudio.records.findings import Finding
-from texstudio.records.geometry import Geometry
+from texstudio.records.geometry import Geometry, Polyline
 
 EXPOSURES = (-10.0, 10.0)
 
@@ -27,6 +28,8 @@ class Measure(Enum):
 @dataclass(frozen=True)
 class ViewOptions:
     map_index: int = 0
+    made_map: int = 0
+    """The index of the map on view, if only the result on view has so many maps."""
     exposure: float = 0.0
     tiled: bool = False
     lit: bool = False
@@ -42,6 +45,8 @@ class ViewOptions:
     """Whether to draw the planes, contours and copies that a fill found."""
     sketch: Geometry | None = None
     """The geometry while it is being dragged."""
+    proposal: Polyline | None = None
+    """The plane that the task finds by itself."""
 
 
 class View(QObject):
@@ -51,7 +56,7 @@ class View(QObject):
     def __init__(self, document: Document, runner: Runner, healer: Healer) -> None:
         super().__init__(document)
         self.document, self.runner, self.healer = document, runner, healer
-        self.options = ViewOptions()
+        self.options, self._map_count = ViewOptions(), 0
         document.opened.connect(self._reset)
         document.changed.connect(self._update)
         runner.changed.connect(self._update)
@@ -64,7 +69,8 @@ class View(QObject):
         self.document.trimmed.connect(slot)
 
     def set(self, **changes: Any) -> None:
-        if (options := replace(self.options, **changes)) != self.options:
+        index = changes.get("map_index", self.shown_map)
+        if (options := self._showing(replace(self.options, **changes), index)) != self.options:
             self.options = options
             self.document.set_wraps(options.tiled)
             self.changed.emit()
@@ -72,6 +78,20 @@ class View(QObject):
     @property
     def result(self) -> Result | None:
         return self.runner.result
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the maps on view, which a result may have made."""
+        return names_with(self.document.names, self.result)
+
+    @property
+    def shown_map(self) -> int:
+        return self.options.made_map or self.options.map_index
+
+    @property
+    def plane(self) -> Polyline | Literal["auto"] | None:
+        plane = self.document.geometry.plane
+        return self.options.proposal or plane if plane == "auto" else plane
 
     @property
     def reported(self) -> Result | None:
@@ -94,7 +114,15 @@ class View(QObject):
     def _reset(self) -> None:
         self.options = ViewOptions(results=self.options.results, tiled=self.document.wraps)
 
+    def _showing(self, options: ViewOptions, index: int) -> ViewOptions:
+        is_own, exists = index < len(self.document.names), index < len(self.names)
+        return replace(options, map_index=index * is_own, made_map=index * (exists and not is_own))
+
     def _update(self) -> None:
+        self.options, count = self._showing(self.options, self.shown_map), len(self.names)
+        if count != self._map_count:  # A new material is shown lit.
+            self._map_count, is_made = count, count > len(self.document.names)
+            self.options = replace(self.options, lit=is_made or (self.options.lit and count > 1))
         if self.options.reference not in (None, *self.document.results):
             self.options = replace(self.options, comparing=False, reference=None)
         self.changed.emit()

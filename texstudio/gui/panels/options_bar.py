@@ -1,12 +1,13 @@
 """The options of the tool in hand, and those of the view."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from texstudio.files.materials import map_role
+from texstudio.files.materials import map_roles
 from texstudio.gui import theme
 from texstudio.gui.model.inputs import target_name
 from texstudio.gui.model.notices import Notices
@@ -39,9 +40,9 @@ _EXPOSURE = option(
 )
 
 
-def map_title(name: str) -> str:
-    role = map_role(Path(name))
-    return role.capitalize() if role else Path(name).stem
+def map_titles(names: Sequence[str]) -> dict[str, str]:
+    roles = enumerate(map_roles(names))
+    return {str(i): role.capitalize() if role else Path(names[i]).stem for i, role in roles}
 
 
 def _toggle(name: str, text: str) -> QToolButton:
@@ -140,6 +141,6 @@ class OptionsBar(Panel):
         is_float = document.is_open and document.maps[viewing.map_index].dtype.kind == "f"
         self.exposure.setVisible(is_float or viewing.exposure != 0)
         self.exposure.show_value(viewing.exposure)
-        self.maps.setVisible(len(document.names) > 1)
-        titles = {str(index): map_title(name) for index, name in enumerate(document.names)}
-        self.maps.offer(titles, str(viewing.map_index))
+        self.maps.setVisible(len(toolbox.view.names) > 1)
+        titles = map_titles(toolbox.view.names)
+        self.maps.offer(titles, str(toolbox.view.shown_map))

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 
 from texstudio.files.formats import SUFFIXES
-from texstudio.files.materials import map_outputs
+from texstudio.files.materials import map_outputs, split_variations
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.document import NOTHING
@@ -19,7 +20,7 @@ from texstudio.gui.storage.opening import Opened, Origin
 from texstudio.gui.storage.run_files import write_maps, write_marks
 from texstudio.gui.worker import Worker
 from texstudio.jobs.job import output_pictures
-from texstudio.jobs.paths import Paths, fixed_suffix, output_paths
+from texstudio.jobs.paths import Paths, fixed_suffix, output_paths, variation_count
 from texstudio.project.exporting import export_pictures, export_stack
 from texstudio.project.parts import inputs_of_part
 from texstudio.project.reframing import with_result
@@ -189,6 +190,9 @@ class Store(QObject):
                 stack = Stack(base, retouches)
                 found = output_pictures(attached(step, stack.maps), stack.pictures)
                 warnings = export_pictures(found, paths, quality)
+            elif result and (count := variation_count(result.recipe)) > 1:
+                tiles = split_variations(with_result(base, retouches, result)[0], count)
+                warnings = export_pictures([*chain(*tiles)], paths, quality)
             else:
                 stack = Stack(*with_result(base, retouches, result))
                 warnings = export_stack(

@@ -8,7 +8,7 @@ from texstudio.gui.tools.copy_from import COPY_FROM
 from texstudio.project import shapes
 from texstudio.project.retouching import erased, is_wholly_erased
 from texstudio.project.shapes import Point, Stamp
-from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, SOURCE
+from texstudio.records.marks import ANY_SCRIBBLE, AVOID, MASK, PLACED, SOURCE
 from texstudio.tasks.contract import Takes
 
 _MIN_PRESSURE = 0.1
@@ -45,7 +45,9 @@ class MarkGesture(Gesture):
         self._view, self._document = toolbox.view, toolbox.view.document
         self._options, target = toolbox.options, toolbox.target
         # A pixel belongs to one texture only, so a scribble replaces any other.
-        others = ANY_SCRIBBLE if target & ANY_SCRIBBLE else 0
+        others = ANY_SCRIBBLE | PLACED if target & ANY_SCRIBBLE else 0
+        if others and Takes.LAYOUT in toolbox.task.takes and toolbox.tool is not SAMPLE_BRUSH:
+            target |= PLACED
         self._bits = {"remove": others | target} if erase else {"add": target, "remove": others}
         toolbox.controller.begin_stroke()
         self._document.begin(toolbox.tool.name)
@@ -110,6 +112,17 @@ BRUSH = Tool(
 _HINT = "Paint the source: the only part of the picture to learn and copy from."
 SOURCE_BRUSH = Tool(
     "source", "Source Brush", "S", "select-marker", _HINT, BrushGesture, ("size",), paints=SOURCE
+)
+SAMPLE_BRUSH = Tool(
+    name="sample",
+    label="Sample Brush",
+    keys="I",
+    icon="eyedropper-variant",
+    hint="Scribble on a texture of the picture, so that the brush can paint it in this colour.",
+    gesture=BrushGesture,
+    options=("size",),
+    paints=ANY_SCRIBBLE,
+    applies=lambda task, _: Takes.LAYOUT in task.takes,
 )
 _HINT = "Paint over what a fill must not copy, such as a neighbouring object."
 AVOID_BRUSH = Tool(
