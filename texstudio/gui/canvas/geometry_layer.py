@@ -2,23 +2,39 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
+from texstudio.analysis.planes.proposal import propose_plane
 from texstudio.errors import InputError
+from texstudio.fill.square_on import square_view
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
+from texstudio.gui.display.scenes import scene_of
+from texstudio.gui.display.snapshots import snapshot
 from texstudio.gui.model.toolbox import Toolbox
-from texstudio.numerics.arrays import Points
-from texstudio.numerics.perspective.homography import check_corners, from_unit_square, project
+from texstudio.gui.worker import Worker
+from texstudio.numerics.arrays import Array, Points
+from texstudio.numerics.perspective.homography import (
+    UNIT_SQUARE,
+    check_corners,
+    from_unit_square,
+    project,
+)
+from texstudio.numerics.stamps import whole_box
 from texstudio.records.findings import Layout
+from texstudio.records.geometry import as_polyline
+from texstudio.tasks.contract import Takes
 
 _GRID_CELLS = 6
 _HANDLE = 3.5
+_INSET, _SMALL_SIDE = 0.3, 1024
 _MOST_ARROWS = 24
 _PLANE_COLOUR, _EDGE_COLOUR = theme.BRIGHT, theme.AMBER
 
@@ -26,7 +42,29 @@ _PLANE_COLOUR, _EDGE_COLOUR = theme.BRIGHT, theme.AMBER
 class GeometryLayer(Layer):
     def __init__(self, toolbox: Toolbox, viewport: Viewport) -> None:
         super().__init__(toolbox.view, viewport)
-        self._toolbox = toolbox
+        self._toolbox, self._worker = toolbox, Worker(toolbox)
+        self._small: tuple[Array | None, QImage] = None, QImage()
+        self._searched: Array | None = None
+        toolbox.changed.connect(self._look_for_plane)
+
+    def _look_for_plane(self) -> None:
+        """Show the plane that the task would find, with the tool in hand that can correct it."""
+        view, toolbox = self._view, self._toolbox
+        pixels = (
+            view.document.maps[0] if toolbox.task.proposes_plane and view.document.is_open else None
+        )
+
+        def take(corners: Points | None) -> None:
+            if corners is not None and pixels is self._searched:
+                view.set(proposal=as_polyline(corners))
+                if not toolbox.has_tool:
+                    toolbox.choose(next(tool for tool in toolbox.tools if tool.name == "plane"))
+
+        if pixels is not self._searched:
+            self._searched = pixels
+            view.set(proposal=None)
+            if pixels is not None:
+                self._worker.call(partial(propose_plane, pixels), take, lambda _: None)
 
     def draw(self, painter: QPainter) -> None:
         view = self._view
@@ -36,15 +74,44 @@ class GeometryLayer(Layer):
                 self._draw_layout(painter, layout, max(_MOST_ARROWS // len(layouts), 1))
         if not (view.options.marks and view.fits_marks):
             return
-        geometry = self._toolbox.task.taken_from(view.options.sketch or view.document.geometry)
+        task, sketch = self._toolbox.task, view.options.sketch
+        geometry = task.taken_from(sketch or replace(view.document.geometry, plane=view.plane))
         is_editing = not self._toolbox.tool.paints
         if isinstance(geometry.plane, tuple):
             corners = np.array(geometry.plane)
             self._draw_plane(painter, corners, with_grid=is_editing)
             self._draw_handles(painter, corners if is_editing else (), _PLANE_COLOUR)
+            if self._toolbox.tool.name == "plane" and (sketch or Takes.HOLE not in task.takes):
+                with suppress(InputError):
+                    self._draw_straightened(painter, corners)
         for guide in map(np.array, geometry.guides):
             draw_outline(painter, self._path([guide]), _EDGE_COLOUR)
             self._draw_handles(painter, guide if is_editing else (), _EDGE_COLOUR)
+
+    def _draw_straightened(self, painter: QPainter, corners: Points) -> None:
+        """Draw the rectangle square-on, in a corner of the view."""
+        check_corners(corners)
+        document = self._view.document
+        if self._small[0] is not document.maps[0]:
+            scene = scene_of(self._view, None, 0)
+            self._small = document.maps[0], snapshot(scene, whole_box(document.shape), _SMALL_SIDE)
+        matrix, (height, width) = square_view(corners, document.shape)
+        size = QSizeF(width, height).scaled(
+            self._viewport.size * _INSET, Qt.AspectRatioMode.KeepAspectRatio
+        )
+        inset, scale = QRectF(QPointF(12, 12), size), self._small[1].width() / document.shape[1]
+        outline = (project(matrix, UNIT_SQUARE * (height, width)) + 0.5) * scale
+        onto = QPolygonF(
+            [inset.topLeft(), inset.topRight(), inset.bottomRight(), inset.bottomLeft()]
+        )
+        brush = QBrush(self._small[1])
+        brush.setTransform(
+            QTransform.quadToQuad(QPolygonF([QPointF(x, y) for y, x in outline]), onto)
+        )
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.setBrush(brush)
+        painter.setPen(QColor(_PLANE_COLOUR))
+        painter.drawRect(inset)
 
     def _draw_layout(self, painter: QPainter, layout: Layout, arrows: int) -> None:
         """Each copy is a line from a ring, where a pixel came from, to its place in the hole."""

@@ -1,44 +1,45 @@
 """The lit preview of a material, with the lamp that the user drags."""
 
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from texstudio.files.materials import map_role
+from texstudio.files.materials import encoding, has_green_up, map_roles
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.sampled_layers import SampledLayer
 from texstudio.gui.canvas.viewport import Viewport
-from texstudio.gui.display.colours import DisplayTransform
 from texstudio.gui.display.renderer import Renderer
-from texstudio.gui.display.scenes import scene_of
-from texstudio.gui.display.shading import lamp_direction, shade, unpack_rgb
-from texstudio.gui.model.document import Document
+from texstudio.gui.display.scenes import plain_transform, scene_of
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Array, Ints
-from texstudio.records.picture import Picture
 
-_WITHOUT_A_MAP = {"colour": 0xB0B0B0, "normal": 0x8080FF, "roughness": 0x999999}
+_WITHOUT_A_MAP = {"colour": 0xB0B0B0, "normal": 0x8080FF, "roughness": 0x666666}
+"""The stand-in for a roughness map has no name, and so is read as gloss."""
 _LAMP_RADIUS = 16
 _REACH = 0.45
 """How far the lamp moves from the centre, as a share of the view's shorter side."""
 
 
-def map_indices(document: Document) -> dict[str | None, int]:
-    """The index of the first map in each role."""
-    return {map_role(Path(name)): index for index, name in reversed([*enumerate(document.names)])}
+def map_indices(view: View) -> dict[str | None, int]:
+    """The index of the first map on view in each role. A packed map may serve as the roughness."""
+    indices: dict[str | None, int] = {}
+    for index, role in enumerate(map_roles(view.names)):
+        indices.setdefault(
+            "roughness" if "roughness" in encoding(view.names[index])[1:] else role, index
+        )
+    return indices
 
 
 class LightLayer(SampledLayer):
     def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
         super().__init__(view, viewport)
         self._renderers = {role: Renderer(worker, self) for role in _WITHOUT_A_MAP}
-        self._transforms: dict[str, DisplayTransform] = {}
+        self._indices: dict[str | None, int] = {}
+        self._worker = worker
         self._lamp = QPointF(-0.55, -0.55)
         for renderer in self._renderers.values():
             renderer.redrawn.connect(self._invalidate)
@@ -57,8 +58,12 @@ class LightLayer(SampledLayer):
         self._invalidate()
 
     def draw(self, painter: QPainter) -> None:
-        surfaces = [self._renderers[role].surface for role in self._transforms]
-        if {each and each.pyramid.shape for each in surfaces} == {self._viewport.shape}:
+        surfaces = [
+            self._renderers[role].surface for role in self._indices if role in self._renderers
+        ]
+        if "normal" in self._indices and {each and each.pyramid.shape for each in surfaces} == {
+            self._viewport.shape
+        }:
             self._draw_samples(painter)
             lamp = QPainterPath()
             lamp.addEllipse(self.lamp_place, _LAMP_RADIUS, _LAMP_RADIUS)
@@ -73,42 +78,43 @@ class LightLayer(SampledLayer):
 
     def _follow(self) -> None:
         view = self._view
-        indices = map_indices(view.document) if view.options.lit else {}
+        if view.options.lit and not self._indices:  # It ends before the maps are drawn.
+            self._worker.call(_compile, lambda _: None, lambda _: None)
+        self._indices = map_indices(view) if view.options.lit else {}
         for role, renderer in self._renderers.items():
-            if role not in indices:
+            if role in self._indices:
+                scene = scene_of(view, view.result, self._indices[role])
+                as_numbers = scene.transform if role == "colour" else plain_transform(scene.base)
+                renderer.show(replace(scene, transform=as_numbers, segments=None))
+            else:
                 renderer.clear()
-                self._transforms.pop(role, None)
-                continue
-            picture = view.document.originals[indices[role]]
-            if role == "colour":
-                self._transforms[role] = DisplayTransform(picture, view.options.exposure)
-            elif role not in self._transforms:  # These maps hold numbers, so no profile applies.
-                self._transforms[role] = DisplayTransform(Picture(picture.pixels))
-            scene = replace(scene_of(view, view.result), map_index=indices[role], segments=None)
-            renderer.show(replace(scene, transform=self._transforms[role]))
 
     def _colours(self, rows: Ints, columns: Ints) -> Array:
-        """Shade each row and column once, however many copies or screen pixels show it."""
-        (rows, down), (columns, across) = (
-            np.unique(each, return_inverse=True) for each in (rows, columns)
-        )
-        colour, normals, roughness = (self._planes(role, rows, columns) for role in _WITHOUT_A_MAP)
-        normals = 2 * normals - 1
-        if self._is_named("normal", "dx|directx"):  # DirectX's green points down.
-            normals[1] *= -1
-        if self._is_named("roughness", "gloss(iness)?"):
-            roughness = 1 - roughness
-        lamp = lamp_direction(self._lamp.x(), -self._lamp.y())
-        return shade(colour, normals, roughness[0], lamp).take(down, 0).take(across, 1)
+        from texstudio.gui.display.shading import shade
 
-    def _planes(self, role: str, rows: Ints, columns: Ints) -> Array:
-        if not (surface := self._renderers[role].surface):
-            return unpack_rgb(np.full((1, 1), _WITHOUT_A_MAP[role], np.uint32))
+        surface = self._renderers["normal"].surface
+        assert surface
         level = surface.pyramid.level_for(self._viewport.zoom, unsmoothed=False)
-        plane = surface.pyramid.levels[level]
-        return unpack_rgb(plane.take(rows >> level, 0).take(columns >> level, 1))
+        colours, normals, packed = (
+            each.surface.pyramid.levels[level]
+            if each.surface
+            else np.full_like(surface.pyramid.levels[level], _WITHOUT_A_MAP[role])
+            for role, each in self._renderers.items()
+        )
+        names = {role: self._view.names[index] for role, index in self._indices.items()}
+        parts = encoding(names.get("roughness", ""))
+        shift = 16 - 8 * parts.index("roughness") if "roughness" in parts else 0
+        roughness = (packed >> shift if "roughness" in parts else ~packed).astype(np.uint8)
+        up = (
+            -self._lamp.y() if has_green_up(names["normal"], surface.scene.base) else self._lamp.y()
+        )
+        return shade(
+            colours, normals, roughness, rows >> level, columns >> level, self._lamp.x(), up
+        )
 
-    def _is_named(self, role: str, words: str) -> bool:
-        index = map_indices(self._view.document).get(role)
-        name = "" if index is None else self._view.document.names[index]
-        return bool(re.search(f"({words})(?![a-z])", name, re.IGNORECASE))
+
+def _compile() -> None:
+    from texstudio.gui.display.shading import shade
+
+    plane, lines = np.zeros((1, 1), np.uint32), np.zeros(1, np.int32)
+    shade(plane, plane, plane.astype(np.uint8), lines, lines, 0.0, 0.0)

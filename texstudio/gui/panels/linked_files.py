@@ -12,8 +12,7 @@ from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import ElidedLabel, action_button, label, tool_button, tooltip
 from texstudio.gui.widgets.layout import column, panel, row
-from texstudio.project.inputs import texture_bits
-from texstudio.records.marks import SCRIBBLES
+from texstudio.project.inputs import sampled_bits, texture_bits
 from texstudio.tasks.contract import Takes
 
 _MAX_ROWS = 6
@@ -40,7 +39,7 @@ class LinkedFiles(QWidget):
         self.add.setText("Add frames…" if are_frames else "Add exemplar files…")
         bits: tuple[int, ...] = ()
         if paths and not are_frames:
-            bits = texture_bits(len(paths), filter(document.has, SCRIBBLES))
+            bits = texture_bits(len(paths), sampled_bits(task, document.packed_marks))
         if (paths, bits) == self._listed:
             return
         self._listed = paths, bits

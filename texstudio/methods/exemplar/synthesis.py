@@ -6,23 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import ndimage
 
-from texstudio.analysis.features import FeaturePyramid, Octave
+from texstudio.analysis.features import FeaturePyramid, Octave, with_histograms
 from texstudio.analysis.periods import Period, find_periods
 from texstudio.analysis.survey import fitting_patch
 from texstudio.methods import gaussian
-from texstudio.methods.exemplar.grid import PatchGrid
-from texstudio.methods.exemplar.schedule import (
-    NO_ROOM,
-    Schedule,
-    coarsest_octave,
-    new_field,
-    paint,
-)
+from texstudio.methods.exemplar.grid import NO_ROOM, PatchGrid, coarsest_octave, stride
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
-from texstudio.numerics.features import with_histograms
 from texstudio.numerics.pixelwise import squared_norms
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_shape, dilate, erode, patch_corners
@@ -52,6 +44,8 @@ _COLOUR_NOISE = 3
 
 def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterator[Progress]:
     """Scatter random blocks over a small torus, then match and vote from coarse to fine."""
+    from texstudio.methods.exemplar.field import Field
+
     side = fitting_patch(problem.source, min(settings.patch, min(problem.source.shape) // 2))
     if side is None:
         yield Progress(note=NO_ROOM)
@@ -65,16 +59,15 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
     smallest = min(*problem.source.shape, *problem.shape)
     wanted = np.log2(max(smallest / (_PATCHES_ACROSS_EXEMPLAR * side), 1))
     top = coarsest_octave(pyramid, side, int(wanted))
-    schedule = Schedule(settings, side, top)
     rare, field = _RareFeatures(pyramid[0], problem.rare), None
     for octave in range(top, -1, -1):
         height, width = (-(-size >> octave) for size in problem.shape)
-        grid = PatchGrid.torus((height, width), side, schedule.stride(octave))
-        field, coarse = new_field(pyramid, octave, grid, problem.rng, problem.threads), field
+        grid = PatchGrid.torus((height, width), side, stride(side, octave, top))
+        field, coarse = Field(pyramid[octave], grid, problem.rng, problem.threads), field
         if coarse:
             field.inherit(coarse)
         else:
-            field.start_in_blocks(side // schedule.stride(octave))
+            field.start_in_blocks(side // stride(side, octave, top))
         scale, phase = (
             pyramid[octave],
             f"matching patches at {f'1/{2**octave}' if octave else 'full'} size",
@@ -99,7 +92,7 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
             preview, metrics = _preview(field, problem.pixels, octave), {"patch error": field.error}
             yield Progress(preview, fraction, metrics, phase=phase, phase_iteration=number + 1)
     assert field
-    painted = yield from paint(field, problem.pixels, schedule)
+    painted = yield from field.paint(problem.pixels, settings.crispness)
     yield Progress(painted, 1.0, {"patch error": field.error})
 
 
