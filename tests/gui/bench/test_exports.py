@@ -37,6 +37,8 @@ def test_the_figure_holds_what_is_on_view_and_no_more(masked, export):
     texts = texts_in(export("Ctrl+Alt+F", "figure.svg"))
     assert {"Residual", "0.5", "Result 1"} <= texts
     assert "Original" not in texts
+    groups = ElementTree.parse(masked.folder / "figure.svg").iterfind(".//{*}g[@stroke='#0072b2']")
+    assert {each.get("transform").split(",")[0] for each in groups if len(each)} == {"matrix(1"}
     assert not export("Ctrl+Alt+F", "figure.pdf").exists()
     assert ".png or .svg" in masked.error
 

@@ -99,7 +99,7 @@ class AnimationDialog(QDialog):
 
     def _charts(self, frame: Result) -> list[Panel]:
         """The charts that are on view in the dock come first."""
-        run = Run(1, self._frames[-1], frame, [])
+        run = Run(1, self._frames[-1], frame, describe_result(self._frames[-1]))
         charts = contents.charts(self._comparison, [run], marks=True)
         return [
             *(e for panels in self._comparison.arrangement.shown([charts]) for e in panels),

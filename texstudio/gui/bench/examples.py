@@ -100,8 +100,8 @@ EXAMPLES = (
     Example(
         title="Sznaier and Camps, Fig. 1: Finding the Repeat",
         note="Press Enter. The rank dips wherever the sub-image holds a whole number of periods. "
-        "Compare that with the autocorrelation's peaks. Then choose Synthesize to expand the tile, "
-        "and raise Random input for new textures of its family.",
+        "Compare that with the autocorrelation's peaks. Then synthesize with Hankel to expand "
+        "the tile, and raise Random input for new textures of its family.",
         task="texton",
         method="hankel",
         crops=(("cloth", (0, 0, 256, 256)),),

@@ -72,7 +72,9 @@ def draw_figure(
         if not is_vector:
             photograph(board, _PNG_SCALE).save(stream := io.BytesIO(), "PNG")
             return stream.getvalue()
-        buffer, drawing = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        for view in board.views.values():
+            view.flatten()
+        buffer, drawing = QBuffer(), QSvgGenerator()
         drawing.setOutputDevice(buffer)
         drawing.setSize(board.size())
         drawing.setViewBox(board.rect())

@@ -10,7 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy
 
 from texstudio.gui import theme
 from texstudio.gui.bench.panels import LINE_COLOURS, Arrangement, Chart, Line, Pane, Panel, Scale
@@ -170,6 +170,9 @@ class PanelView(pg.GraphicsLayout):
             self.readout.setAnchor((is_right, is_low))
             self.readout.setPos(local + QPointF(-8 if is_right else 14, 0))
 
+    def flatten(self) -> None:
+        """Prepare to be saved as SVG."""
+
     def click(self, place: QPointF) -> None:
         """Act on a click at a place in the scene."""
 
@@ -256,6 +259,16 @@ class ChartView(PanelView):
         if go_to:
             go_to(int(x))
 
+    def flatten(self) -> None:
+        """Redraw the curves in pixels. Many SVG viewers would scale their pens with the data."""
+        for curve, line in zip(self.curves, self.chart.lines, strict=True):
+            points = np.array([line.x, self._heights(line)], float)
+            low, high = np.array(self.box.viewRange()).T[..., None]
+            points[:, ((points < low) | (points > high)).any(axis=0)] = np.nan
+            path = self.box.childTransform().map(pg.arrayToQPath(*points, connect="finite"))
+            QGraphicsPathItem(path, self.box).setPen(pg.mkPen(curve.opts["pen"]))
+            curve.setOpacity(0)
+
     def _place_legend(self) -> None:
         """Put the legend in the corner where it covers the fewest points."""
         points = np.hstack([[line.x, -self._heights(line)] for line in self.chart.lines])
@@ -275,8 +288,7 @@ class ChartView(PanelView):
             name = html.escape(line.name) or None
             curve = self.plot.plot(name=name, pen=pen, antialias=True, connect="finite")
             # Qt strokes a long, wide path slowly, and separate segments quickly but undashed.
-            is_quick = self._look.has_buttons and not line.dashes
-            curve.curve.setSegmentedLineMode("on" if is_quick else "off")
+            curve.curve.setSegmentedLineMode("off" if line.dashes else "on")
             self.curves.append(curve)
         self.plot.setDownsampling(auto=self._look.has_buttons, mode="peak")
 

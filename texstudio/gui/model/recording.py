@@ -45,11 +45,12 @@ def record(
     models: ModelCache | None,
     part: Part | None = None,
     detection: PackedMarks | None = None,
+    names: tuple[str, ...] = (),
 ) -> Recordings:
     """Yield the run so far after each step. Timings exclude pauses."""
     seconds, resumed = 0.0, time.perf_counter()
     timeline = _Timeline()
-    inputs = inputs_for(recipe.task, *inputs_of_part(pictures, marks, part))
+    inputs = inputs_for(recipe.task, *inputs_of_part(pictures, marks, part), names)
     with closing(run(recipe, inputs, models=models)) as steps:
         for step in steps:
             seconds += time.perf_counter() - resumed
