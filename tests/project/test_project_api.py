@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageOps
 
-from tests.support import grain, square
+from tests.support import ROOT, grain, square
 from texstudio import InputError, Picture, inpaint, load
 from texstudio.project.api import Project
 
@@ -172,3 +172,16 @@ def test_bad_input_is_explained_and_changes_nothing(image, act, words):
     with pytest.raises(InputError, match=words):
         act(project)
     np.testing.assert_array_equal(project.render(), before)
+
+
+def test_a_feather_does_not_bring_back_the_nan_that_was_filled():
+    hole = square((64, 80), 20, 30, 12)
+    project = Project(np.where(hole[..., None], np.nan, grain((64, 80)) / 255))
+    project.retouch(hole, "gaussian")
+    project.adjust(0, opacity=0.5, feather=3)
+    assert np.isfinite(project.render()).all()
+
+
+def test_each_map_of_a_material_is_exported_with_layers(tmp_path):
+    Project.open(ROOT / "tests/files/data/version-3.texstudio").export(tmp_path / "a.ora")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.ora", "a_height.ora"]

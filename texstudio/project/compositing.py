@@ -40,6 +40,8 @@ def layer_of(retouch: Retouch, box: Box) -> tuple[Floats, tuple[Array, ...]]:
 
 def blend(under: Array, over: Array, alpha: Floats) -> None:
     """Mix ``over`` into ``under``, in place. An alpha of 0 or 1 gives one of them exactly."""
+    if under.dtype.kind == "f":  # NaN cannot be mixed, and would come back through a feather.
+        alpha = np.where((alpha > 0) & ~np.isfinite(np.atleast_3d(under)).all(axis=2), 1, alpha)
     is_partial = (alpha > 0) & (alpha < 1)
     share = alpha[is_partial].reshape(-1, *[1] * (under.ndim - 2))
     mixed = under[is_partial] * (1 - share) + over[is_partial] * share
