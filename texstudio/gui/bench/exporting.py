@@ -83,7 +83,7 @@ def draw_figure(
         drawing.setDescription("")
         with QPainter(drawing) as painter:
             board.render(painter)
-        return bytes(buffer.data().data())
+        return bytes(buffer.data().data()).replace(b"Sans Serif", b"sans-serif")
 
 
 @contextmanager
