@@ -103,7 +103,7 @@ def result_kind(work: Work) -> Gives:
     return TASKS[work.task].gives_with(work.parameters)
 
 
-def output_paths(work: Work, maps: Sequence[Path], output: Path) -> list[Path]:
+def output_paths(work: Work, maps: Sequence[str | Path], output: Path) -> list[Path]:
     """Return a path for each picture that ``work`` makes of ``maps``, if the user names one."""
     if isinstance(work, Recipe) and (roles := TASKS[work.task].makes):
         maps = made_names(maps[0], roles)

@@ -24,7 +24,7 @@ from texstudio.files.project.embedded import decode_metadata, decode_pixels
 from texstudio.numerics.arrays import Array, Box, Shape
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
-from texstudio.records.marks import AVOID, Bits, LinkedPictures, PackedMarks
+from texstudio.records.marks import Bits, LinkedPictures, PackedMarks
 from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe, Value
 from texstudio.records.retouch import FEATHERS, FULLY_ERASED, SCALES, Move, Retouch, from_crops
@@ -153,14 +153,12 @@ def _pixels(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Ste
     maps = tuple(_image(archive, name, _shape(record)) for name in names)
     is_whole = record.get("changed") is None
     is_like_picture = list(map(_depth, maps)) == list(map(_depth, pictures))
-    if not (is_like_picture or (is_whole and len(maps) > len(pictures))):
+    if not (is_like_picture or (is_whole and len(maps) > 1)):
         raise _DamageError("a result or a retouch differs from the picture in its maps or depth")
     if is_whole:
         return Step(maps)
-    box, changed = (
-        _box(record, pictures[0].shape),
-        _grey(archive, record["changed"], _shape(record)),
-    )
+    box = _box(record, pictures[0].shape)
+    changed = _grey(archive, record["changed"], _shape(record))
     if not changed.any():
         raise _DamageError("a result or a retouch changes no pixel")
     return Step((), (from_crops(box, changed != 0, maps),))
@@ -174,7 +172,7 @@ def _box(record: Any, shape: tuple[int, ...]) -> Box:
 
 
 def _painted(
-    archive: zipfile.ZipFile, record: Any, shape: Shape, highest: int = 2 * AVOID - 1
+    archive: zipfile.ZipFile, record: Any, shape: Shape, highest: int = 0xFFFF
 ) -> PackedMarks | None:
     if record is None:
         return None
