@@ -184,4 +184,4 @@ def test_a_feather_does_not_bring_back_the_nan_that_was_filled():
 
 def test_each_map_of_a_material_is_exported_with_layers(tmp_path):
     Project.open(ROOT / "tests/files/data/version-3.texstudio").export(tmp_path / "a.ora")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.ora", "a_height.ora"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.ora", "a_ao.ora", "a_height.ora"]
