@@ -4,11 +4,13 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.regions import some_points
 from texstudio.records.picture import has_alpha, white
 
 _DEGREE = 4
 """Enough for a vignette or a lamp, and too low to follow a pattern."""
 _MOST_GAIN = 8
+_SAMPLES = 100_000
 
 
 def even_lighting(picture: Array, visible: Mask) -> Array:
@@ -31,15 +33,11 @@ def even_lighting(picture: Array, visible: Mask) -> Array:
 
 
 def _surface(plane: Array, visible: Mask) -> Floats:
-    """The least-squares polynomial, from sums that separate by axis."""
+    """The least-squares polynomial through a sample of the visible pixels."""
     down, across = (legvander(np.linspace(-1, 1, size), _DEGREE) for size in plane.shape)
-    pairs_down, pairs_across = (
-        np.einsum("ni,nj->nij", each, each).reshape(len(each), -1) for each in (down, across)
-    )
-    count = _DEGREE + 1
-    gram = (pairs_down.T @ visible @ pairs_across).reshape((count,) * 4).swapaxes(1, 2)
-    moments = down.T @ np.where(visible, plane, 0) @ across
-    low = np.add.outer(np.arange(count), np.arange(count)) <= _DEGREE
-    weights = np.zeros((count, count))
-    weights[low] = np.linalg.lstsq(gram[low][:, low], moments[low])[0]
-    return down @ weights @ across.T
+    rows, columns = some_points(visible, _SAMPLES).T
+    i, j = np.nonzero(np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)) <= _DEGREE)
+    weights = np.linalg.lstsq(
+        down[rows][:, i] * across[columns][:, j], plane[rows, columns].astype(float)
+    )[0]
+    return (down[:, i] * weights) @ across[:, j].T

@@ -5,9 +5,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from texstudio.analysis.relief import Shading
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.pixelwise import merge_channels
 from texstudio.numerics.spectra import restore
-from texstudio.records.picture import white
+from texstudio.records.picture import colour_count, white
 
 _BLACK = 0.06
 """This share of the mean brightness is added before the logarithm, so that black stays finite."""
@@ -63,22 +65,23 @@ class MaterialMaker:
 
     def _colour(self, light: float, crevices: float, delight: float) -> Array:
         limit, photo = float(np.log(_MOST_GAIN)), self._photo.copy()
-        gain = np.exp(self._shadows(light, crevices).clip(-limit, limit) * (-delight / self._gamma))
-        rounding = 0.5 * (photo.dtype.kind == "u")
-        for plane in np.moveaxis(_colours(photo), 2, 0):
-            plane[:] = np.minimum(plane * gain + rounding, max(white(photo), plane.max()))
+        shadows = self._shadows(light, crevices).clip(-limit, limit)
+        gain, colours = cv2.exp(shadows * (-delight / self._gamma)), _colours(photo)
+        values = merge_channels([gain] * colours.shape[2]) * colours
+        values += 0.5 * (photo.dtype.kind == "u")
+        colours[:] = np.minimum(values, max(white(photo), photo.max()), out=values)
         return photo
 
     def _relief(self, light: float, crevices: float, largest: float) -> Relief:
         return Relief(self.shading, self.shading.height(light, crevices, largest))
 
     def _normal(self, relief: Relief, depth: float) -> Array:
-        right, up = (depth * each for each in relief.tilts)
-        scale = 127.5 / np.sqrt(1 + right * right + up * up)
-        normal = np.empty((*scale.shape, 3), np.uint8)
-        for channel, component in enumerate((right * scale, up * scale, scale)):
-            normal[..., channel] = component + 128
-        return normal
+        right, up = relief.tilts
+        scale = 127.5 / np.sqrt(1 + np.square(cv2.magnitude(right, up) * depth))
+        planes = (right * scale, depth), (up * scale, depth), (scale, 1)
+        return cv2.merge(
+            [cv2.convertScaleAbs(each, alpha=gain, beta=127.5) for each, gain in planes]
+        )
 
     def _occlusion(self, relief: Relief, depth: float) -> Array:
         return _as_bytes(1 / (1 + depth * relief.hollows))
@@ -95,12 +98,11 @@ class MaterialMaker:
 
 def _colours(photo: Array) -> Array:
     """Return a view of the grey or RGB channels."""
-    channels = np.atleast_3d(photo)
-    return channels[..., : 3 if channels.shape[2] >= 3 else 1]
+    return np.atleast_3d(photo)[..., : colour_count(photo)]
 
 
 def _spread(values: Floats) -> float:
-    return float(np.sqrt(np.square(values).mean())) + 1e-4
+    return float(np.sqrt(np.square(values[::3, ::3]).mean())) + 1e-4
 
 
 def _as_bytes(values: Floats) -> Array:

@@ -19,51 +19,47 @@ from texstudio.files.saving import save
 from texstudio.numerics.arrays import Array
 from texstudio.numerics.normals import inverted, with_green_flipped
 from texstudio.records.checks import as_maps
-from texstudio.records.picture import PACKED, Picture, has_transparency, with_extra_channels
+from texstudio.records.picture import Picture, colour_count, has_transparency, white
 
 _GREY_ROLES = ("height", "roughness", "occlusion", "metalness", "opacity")
 _ROLES = ("colour", "normal", "emission", *_GREY_ROLES)
-_WITHOUT_A_MAP = {"occlusion": 255, "roughness": 179, "metalness": 0, "": 0}
+_USUAL = {"occlusion": 255, "roughness": 179, "metalness": 0, "": 0}
 _ORM = ("occlusion", "roughness", "metalness")
+_WRITTEN = ("colour", "normal", "packed", "height", "emission")
+_FLOAT, _VERTICES, _TRIANGLE_STRIP = 5126, 34962, 5
 
 Names = Mapping[str, str]
 """The file name of each map that is written, by its role."""
 
 
-def _godot_material(names: Names, maps: Mapping[str, Picture]) -> str:
-    slots = {
-        "colour": "albedo",
-        "packed": "orm",
-        "normal": "normal",
-        "height": "heightmap",
-        "emission": "emission",
-    }
+def _godot_material(names: Names, colour: Picture) -> str:
+    slots = {"colour": "albedo", "packed": "orm", "height": "heightmap"}
     lines = ['[gd_resource type="ORMMaterial3D" format=3]', ""]
     for role, name in names.items():
         path = json.dumps(name, ensure_ascii=False)
         lines.append(f'[ext_resource type="Texture2D" path={path} id="{role}"]')
     lines += ["", "[resource]", "ao_enabled = true"]
     lines += [f"{role}_enabled = true" for role in ("normal", "emission") if role in names]
-    lines += [f'{slots[role]}_texture = ExtResource("{role}")' for role in names]
-    lines += ["transparency = 1"] * has_transparency(maps["colour"])
+    lines += [f'{slots.get(role, role)}_texture = ExtResource("{role}")' for role in names]
+    lines += ["transparency = 1"] * has_transparency(colour)
     return "\n".join([*lines, ""])
 
 
-def _gltf_scene(names: Names, maps: Mapping[str, Picture]) -> str:
+def _gltf_scene(names: Names, colour: Picture) -> str:
     """Return a scene of one rectangle, 1 m high, that faces the viewer and wears the material."""
-    height, width = maps["colour"].pixels.shape[:2]
-    uv = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
-    attributes = {
-        "POSITION": np.column_stack([(uv - 0.5) * (width / height, -1), np.zeros(4)]),
-        "NORMAL": np.tile((0, 0, 1), (4, 1)),
-        "TANGENT": np.tile((1, 0, 0, 1), (4, 1)),
-        "TEXCOORD_0": uv,
-    }
-    arrays = [each.astype("<f4") for each in attributes.values()]
-    data, starts = (
-        b"".join(each.tobytes() for each in arrays),
-        np.cumsum([0, *(each.nbytes for each in arrays)]),
-    )
+    height, width = colour.pixels.shape[:2]
+    uv, flat = np.array([(0, 0), (0, 1), (1, 0), (1, 1)]), np.tile((0, 0, 0, 1, 1, 0, 0, 1), (4, 1))
+    vertices = np.hstack([(uv - 0.5) * (width / height, -1), flat, uv]).astype("<f4")
+    columns = {"POSITION": (0, 3), "NORMAL": (3, 6), "TANGENT": (6, 10), "TEXCOORD_0": (10, 12)}
+    accessors = [
+        {"bufferView": 0, "byteOffset": 4 * start, "componentType": _FLOAT, "count": 4}
+        | {"type": f"VEC{stop - start}"}
+        | {end: getattr(vertices[:, start:stop], end)(axis=0).tolist() for end in ("min", "max")}
+        for start, stop in columns.values()
+    ]
+    mesh = {"attributes": {name: index for index, name in enumerate(columns)}, "material": 0}
+    size = {"byteLength": vertices.nbytes}
+    data = f"data:application/octet-stream;base64,{base64.b64encode(vertices.tobytes()).decode()}"
     texture = {role: {"index": i} for i, role in enumerate(r for r in names if r != "height")}
     material = {
         "pbrMetallicRoughness": {
@@ -74,38 +70,22 @@ def _gltf_scene(names: Names, maps: Mapping[str, Picture]) -> str:
         "normalTexture": texture.get("normal"),
         "emissiveTexture": texture.get("emission"),
         "emissiveFactor": [1, 1, 1] if "emission" in texture else None,
-        "alphaMode": "BLEND" if has_transparency(maps["colour"]) else None,
-    }
-    floats, vertices, triangle_strip = 5126, 34962, 5
-    primitive = {
-        "attributes": {name: i for i, name in enumerate(attributes)},
-        "material": 0,
-        "mode": triangle_strip,
+        "alphaMode": "BLEND" if has_transparency(colour) else None,
     }
     scene = {
         "asset": {"version": "2.0", "generator": "Texture Studio"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
         "nodes": [{"mesh": 0}],
-        "meshes": [{"primitives": [primitive]}],
+        "meshes": [{"primitives": [mesh | {"mode": _TRIANGLE_STRIP}]}],
         "materials": [{key: value for key, value in material.items() if value}],
         "textures": [{"source": each["index"]} for each in texture.values()],
         "images": [{"uri": quote(os.fsencode(names[role]))} for role in texture],
-        "accessors": [
-            {"bufferView": i, "componentType": floats, "count": 4, "type": f"VEC{each.shape[1]}"}
-            | {"min": each.min(axis=0).tolist(), "max": each.max(axis=0).tolist()}
-            for i, each in enumerate(arrays)
-        ],
+        "accessors": accessors,
         "bufferViews": [
-            {"buffer": 0, "byteOffset": int(start), "byteLength": each.nbytes, "target": vertices}
-            for start, each in zip(starts, arrays, strict=False)
+            size | {"buffer": 0, "byteStride": vertices[0].nbytes, "target": _VERTICES}
         ],
-        "buffers": [
-            {
-                "byteLength": len(data),
-                "uri": f"data:application/octet-stream;base64,{base64.b64encode(data).decode()}",
-            }
-        ],
+        "buffers": [size | {"uri": data}],
     }
     return json.dumps(scene, indent=1)
 
@@ -118,7 +98,7 @@ class Engine(NamedTuple):
     prefix: str = ""
     green_up: bool = True
     suffix: str = ""
-    describe: Callable[[Names, Mapping[str, Picture]], str] | None = None
+    describe: Callable[[Names, Picture], str] | None = None
     """Returns the text of the file with that suffix, which ties the maps together."""
 
 
@@ -166,7 +146,7 @@ def export_material(
     for role, picture in pictures.items():
         save(picture, paths[role])
     if chosen.describe:
-        text = chosen.describe({role: paths[role].name for role in pictures}, pictures)
+        text = chosen.describe({role: paths[role].name for role in pictures}, pictures["colour"])
         with atomic_write(paths["material"]) as stream:
             stream.write(text.encode(errors="surrogateescape"))
     return list(paths.values())
@@ -180,51 +160,33 @@ def engine_paths(roles: Iterable[str | None], path: Path, engine: str) -> dict[s
         raise InputError(f"{path} names no material. Add a name, as in {path / 'wall'}.")
     chosen = ENGINES[engine]
     name = chosen.prefix + path.stem.removeprefix(chosen.prefix)
-    words = zip(
-        ("colour", "normal", "packed", "height", "emission"), chosen.words.split(), strict=True
-    )
-    paths = {
-        role: path.with_name(f"{name}_{word}.png")
-        for role, word in words
-        if role in (*roles, "packed")
-    }
+    words = dict(zip(_WRITTEN, chosen.words.split(), strict=True))
+    kept = (role for role in _WRITTEN if role in (*roles, "packed"))
+    paths = {role: path.with_name(f"{name}_{words[role]}.png") for role in kept}
     return {"material": path.with_name(name + chosen.suffix), **paths} if chosen.describe else paths
 
 
 def _converted(maps: Mapping[str, Picture], engine: Engine) -> dict[str, Picture]:
-    planes = {
-        role: np.atleast_3d(each.pixels)[..., 0]
-        for role, each in maps.items()
-        if role in _GREY_ROLES
-    }
-    shape = maps["colour"].pixels.shape[:2]
-    levels = {role: np.full(shape, level, np.uint8) for role, level in _WITHOUT_A_MAP.items()}
-    levels |= {role: to_depth(plane, np.uint8) for role, plane in planes.items()}
+    pixels = {role: np.atleast_3d(each.pixels) for role, each in maps.items()}
+    colour, data = pixels["colour"], {}
+    levels = {role: np.full(colour.shape[:2], level, np.uint8) for role, level in _USUAL.items()}
+    levels |= {role: to_depth(pixels[role][..., 0], np.uint8) for role in _USUAL if role in maps}
     levels["smoothness"] = 255 - levels["roughness"]
-    packed = Picture(np.dstack([levels[role] for role in engine.packing]), is_data=True)
-    result = {role: maps[role] for role in ("colour", "emission") if role in maps}
-    if "opacity" in planes:
-        colour = np.atleast_3d(maps["colour"].pixels)
-        opacity = to_depth(planes["opacity"], colour.dtype)
-        result["colour"] = maps["colour"].with_pixels(
-            np.dstack([colour[..., : 3 if colour.shape[2] > 2 else 1], opacity])
-        )
+    data["packed"] = np.dstack([levels[role] for role in engine.packing])
     if "normal" in maps:
-        normal = maps["normal"].pixels
-        if normal.shape[2:] not in ((3,), (4,)):
-            raise InputError(f"The normal map has shape {normal.shape}. It needs three channels.")
-        result["normal"] = Picture(
-            normal[..., :3] if engine.green_up else with_green_flipped(normal[..., :3]),
-            is_data=True,
-        )
-    if "height" in planes:
-        height = planes["height"]
-        if height.dtype.kind == "f" and not 0 <= height.min() <= height.max() <= 1:
+        if (normal := pixels["normal"][..., :3]).shape[2] < 3:
+            raise InputError("The normal map is grey, but needs three channels.")
+        data["normal"] = normal if engine.green_up else with_green_flipped(normal)
+    if "height" in maps:
+        height = pixels["height"][..., 0]
+        if not 0 <= height.min() <= height.max() <= white(height):
             height = (height - height.min()) / (np.ptp(height) or 1)
-        result["height"] = Picture(to_depth(height, np.uint16), is_data=True)
-    return result | {
-        "packed": with_extra_channels(packed, PACKED) if len(engine.packing) > 3 else packed
-    }
+        data["height"] = to_depth(height, np.uint16)
+    result = {role: maps[role] for role in ("colour", "emission") if role in maps}
+    if "opacity" in maps:
+        channels = colour[..., : colour_count(colour)], to_depth(pixels["opacity"], colour.dtype)
+        result["colour"] = maps["colour"].with_pixels(np.dstack([channels[0], channels[1][..., 0]]))
+    return result | {role: Picture(each, is_data=True) for role, each in data.items()}
 
 
 def standard_maps(names: Sequence[str | Path], pictures: Sequence[Picture]) -> dict[str, Picture]:
@@ -236,9 +198,8 @@ def standard_maps(names: Sequence[str | Path], pictures: Sequence[Picture]) -> d
         if role in ("colour", "normal", "emission"):
             maps.setdefault(role, picture)
             continue
-        for part, plane in zip(
-            encoding(name), np.moveaxis(np.atleast_3d(picture.pixels), 2, 0), strict=False
-        ):
+        planes = np.moveaxis(np.atleast_3d(picture.pixels), 2, 0)
+        for part, plane in zip(encoding(name), planes, strict=False):
             if part == "smoothness":
                 maps.setdefault("roughness", Picture(inverted(plane)))
             elif part in _GREY_ROLES:

@@ -47,6 +47,8 @@ _PACKINGS = {
     "metallicroughness": "-rm",
 }
 """The initials of each channel's role, where the name does not spell them in order."""
+_FOR_ALL = (".dds", ".ora", ".psb", ".psd")
+"""A set is never partly in these formats."""
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items())
 _WORD = re.compile(rf"(?:{_ANY_ROLE})(?=[_ .-]|$)", re.IGNORECASE)
 _WORD_START = re.compile(r"^|(?<=[_ .-])|(?<=[a-z0-9])(?=[A-Z][a-zA-Z])")
@@ -206,8 +208,8 @@ def map_outputs(maps: Sequence[str | Path], output: Path) -> list[Path]:
     """Return an output path for each of ``maps``, given that the first is saved to ``output``.
 
     With ``new.png`` or ``new_colour.png``, ``rock_normal.tif`` goes to ``new_normal.tif``: it
-    keeps its format, and so its depth, unless the output is DDS. If the first map keeps its name,
-    all of them do.
+    keeps its format, and so its depth, unless the output is DDS or has layers. If the first map
+    keeps its name, all of them do.
     """
     target = _parse(output)
     if target is None or target.role != map_roles(maps)[0]:
@@ -215,7 +217,7 @@ def map_outputs(maps: Sequence[str | Path], output: Path) -> list[Path]:
     outputs = [output]
     for number, path in enumerate(map(Path, maps[1:]), start=2):
         word = name.word if (name := _parse(path)) else path.stem
-        keeps_format = path.suffix.lower() in SUFFIXES and output.suffix.lower() != ".dds"
+        keeps_format = path.suffix.lower() in SUFFIXES and output.suffix.lower() not in _FOR_ALL
         suffix = path.suffix if keeps_format else output.suffix
         stem = (
             path.stem if output.stem == Path(maps[0]).stem else target.before + word + target.after

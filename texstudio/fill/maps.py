@@ -1,6 +1,6 @@
 """Resizes and turns all the maps of a material together, so that normals stay true."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,24 +15,17 @@ _TESTED_SIDE = 256
 _FAINTEST_ALPHA = 1e-3
 
 
-class NormalTurner:
-    """Knows which of a material's maps hold normals, and which way their green points."""
-
-    def __init__(self, maps: Sequence[Array]) -> None:
-        skip = max(min(maps[0].shape[:2]) // _TESTED_SIDE, 1)
-        some = [np.nan_to_num(pixels[::skip, ::skip], posinf=0, neginf=0) for pixels in maps]
-        everywhere = np.ones(some[0].shape[:2], bool)
-        scales = Channels.encode(some, everywhere, everywhere)[0].scales
-        self._greens = {i: is_green_up(maps[i]) for i, s in enumerate(scales) if s.is_normal_map}
-
-    def __contains__(self, index: int) -> bool:
-        return index in self._greens
-
-    def turned(self, index: int, pixels: Array, jacobian: Floats) -> Array:
-        """Return pixels of map ``index`` that were copied under ``jacobian``, turned if normals."""
-        if index not in self._greens:
-            return pixels
-        return turn_normal_map(pixels, jacobian, green_up=self._greens[index])
+def normal_turner(maps: Sequence[Array]) -> Callable[[Sequence[Array], Floats], list[Array]]:
+    """Return a function that turns the normals in copies of ``maps``, given the copy's Jacobian."""
+    skip = max(min(maps[0].shape[:2]) // _TESTED_SIDE, 1)
+    some = [np.nan_to_num(pixels[::skip, ::skip], posinf=0, neginf=0) for pixels in maps]
+    everywhere = np.ones(some[0].shape[:2], bool)
+    scales = Channels.encode(some, everywhere, everywhere)[0].scales
+    greens = {i: is_green_up(maps[i]) for i, scale in enumerate(scales) if scale.is_normal_map}
+    return lambda copies, jacobian: [
+        turn_normal_map(each, jacobian, green_up=greens[i]) if i in greens else each
+        for i, each in enumerate(copies)
+    ]
 
 
 def resized_maps(

@@ -1,7 +1,6 @@
 """Cuts out the sample of texture that a whole model is learned from."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
 from itertools import product
 
 import numpy as np
@@ -9,9 +8,9 @@ import numpy as np
 from texstudio.analysis.validity import some_valid
 from texstudio.errors import InputError
 from texstudio.fill.channels import Channels
-from texstudio.fill.maps import NormalTurner
+from texstudio.fill.maps import normal_turner
 from texstudio.fill.run import Run
-from texstudio.numerics.arrays import Array, Box, Floats, Mask
+from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, erode, grow_box, shift_box
 from texstudio.records.checks import as_picture, check_finite
 from texstudio.records.problems import LearnProblem
@@ -36,13 +35,9 @@ def cut_sample(
     )
     check_finite(maps, used=source)
     if turn or flip:
-        moves = [*product(range(0, 4, 1 if turn else 2), (1, -1) if flip else (1,))]
-        normals, count = NormalTurner(maps), len(maps)
-        *parts, source = (
-            np.concatenate([_moved(each, *move, partial(normals.turned, index)) for move in moves])
-            for index, each in enumerate((*maps, *frames, source))
-        )
-        maps, frames = parts[:count], parts[count:]
+        moves = product(range(0, 4, 1 if turn else 2), (1, -1) if flip else (1,))
+        *parts, source = _copies([*maps, *frames, source], moves, normal_turner(maps))
+        maps, frames = parts[: len(maps)], parts[len(maps) :]
     # Frames are coded as one tall picture, so that they share its channels.
     maps = [np.concatenate([pixels, *frames]) for pixels in maps]
     sources = np.tile(source, (1 + len(frames), 1))
@@ -59,16 +54,17 @@ def cut_sample(
     return problem, channels
 
 
-def _moved(
-    pixels: Array, quarters: int, direction: int, turn_normals: Callable[[Array, Floats], Array]
-) -> Array:
-    """Turn and flip a sample, and pad it so that all its copies stack with gaps between them."""
-    places, moved = (np.rot90(each, quarters)[:, ::direction] for each in (_PLACES, pixels))
-    moved = turn_normals(
-        moved, np.column_stack([places[1, 0], places[0, 1]]) - places[0, 0, :, None]
-    )
-    margins = (0, _GAP), (0, max(pixels.shape[:2]) - moved.shape[1]), (0, 0)
-    return np.pad(moved, margins[: moved.ndim])
+def _copies(
+    parts: list[Array], moves: Iterable[Shape], turn: Callable[[list[Array], Floats], list[Array]]
+) -> list[Array]:
+    """Stack a copy of each part for each move: so many quarter turns, and a flip if -1."""
+    copies = []
+    for quarters, direction in moves:
+        places, *moved = (np.rot90(each, quarters)[:, ::direction] for each in (_PLACES, *parts))
+        margins = (0, _GAP), (0, max(parts[0].shape[:2]) - moved[0].shape[1]), (0, 0)
+        turned = turn(moved, (places[[1, 0], [0, 1]] - places[0, 0]).T)
+        copies.append([np.pad(each, margins[: each.ndim]) for each in turned])
+    return [*map(np.concatenate, zip(*copies, strict=True))]
 
 
 def _exemplar(run: Run, largest: int) -> tuple[Box, Mask]:

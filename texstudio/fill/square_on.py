@@ -1,17 +1,18 @@
 """Lets a task work from the square-on view of a rectangle that the user marked on a plane."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from texstudio.analysis.validity import bridged, cropped, valid
 from texstudio.errors import InputError
-from texstudio.fill.maps import NormalTurner
+from texstudio.fill.channels import Channels
+from texstudio.fill.maps import normal_turner
 from texstudio.fill.run import Run
 from texstudio.fill.sample import checked_frames
 from texstudio.limits import check_size
-from texstudio.numerics.arrays import Array, Box, Floats, Mask, Points, Shape
+from texstudio.numerics.arrays import Array, Box, Floats, Points, Shape
 from texstudio.numerics.normals import homography_jacobian
 from texstudio.numerics.perspective.homography import (
     UNIT_SQUARE,
@@ -74,11 +75,8 @@ def square_view(corners: Points, picture: Shape, aspect: float = 0) -> tuple[Flo
         is_far = matrix[2, :2] > 0
         low, high = low + spare * ~is_far, high - spare * is_far
     outline = project(matrix, low + UNIT_SQUARE * (high - low))
-    size = (
-        (high - low)
-        * proportions
-        * (resolution(np.linalg.inv(matrix), outline) / proportions).max()
-    )
+    finest = (resolution(np.linalg.inv(matrix), outline) / proportions).max()
+    size = (high - low) * proportions * finest
     area = abs(np.linalg.det(outline[2:] - outline[:2])) / 2
     most = min(_MOST_ENLARGEMENT * area, max(area, _AMPLE_PIXELS))
     height, width = (round(n) for n in size * min(np.sqrt(most / max(size.prod(), 1)), 1))
@@ -111,19 +109,21 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     box = grow_box((down, across), _FILTER_REACH, inputs.maps[0].shape)
     matrix = affine(shift=(-box[0].start, -box[1].start)) @ matrix
     ranks = _ranks(inputs, box)
-    seen = np.ones(ranks.shape, bool) if inputs.mask is None else ~inputs.mask[box]
-    views, normals = [], NormalTurner([pixels[box] for pixels in inputs.maps])
-    for index, picture in enumerate((*map(bridged, inputs.pictures()), *frames)):
-        bands: list[tuple[Array, Array]] = []
-        for band, found in _resampled(picture[box], seen, ranks, matrix, shape):
-            if index in normals:
-                top = sum(len(each) for each, _ in bands)
-                points = np.moveaxis(np.indices(found.shape), 0, -1) + np.array([top, 0])
-                band = normals.turned(index, band, homography_jacobian(matrix, points))
-            bands.append((band, found))
-            yield Step(inputs.maps, phase="straightening")
-        pixels, found = map(np.concatenate, zip(*bands, strict=True))
-        views.append(pixels)
+    crops = [pixels[box] for pixels in (*map(bridged, inputs.pictures()), *frames)]
+    known = np.all([np.isfinite(np.atleast_3d(each)).all(axis=2) for each in crops], axis=0)
+    known &= inputs.mask is None or ~inputs.mask[box]
+    if not known.any():
+        raise InputError("The plane's rectangle is wholly masked. Move it, or erase the mask.")
+    channels, stack = Channels.encode(crops, known, known)
+    turn, bands = normal_turner(crops[: len(inputs.maps)]), list[list[Array]]()
+    for values, found in Resampler(stack if stack.size else known[..., None], ranks).bands(
+        matrix, shape, clamp=True
+    ):
+        points = np.moveaxis(np.indices(found.shape), 0, -1)
+        points[..., 0] += sum(len(band[0]) for band in bands)
+        bands.append([found, *turn(channels.decode(values), homography_jacobian(matrix, points))])
+        yield Step(inputs.maps, phase="straightening")
+    found, *views = map(np.concatenate, zip(*bands, strict=True))
     for view in inputs.pictures(views):
         if view.no_data is not None and (found == _CLEAR).any():
             view.pixels[found == _CLEAR] = np.array(view.no_data).astype(view.pixels.dtype)
@@ -145,21 +145,3 @@ def _ranks(inputs: Inputs, box: Box) -> Array:
     if inputs.mask is not None:
         usable &= ~inputs.mask
     return np.uint8(_CLEAR) + visible + usable[box]
-
-
-def _resampled(
-    picture: Array, seen: Mask, ranks: Array, matrix: Floats, shape: Shape
-) -> Iterator[tuple[Array, Array]]:
-    """Yield the view in bands, in the picture's own dtype and the range of its ``seen`` values."""
-    pixels = np.atleast_3d(picture)
-    if picture.dtype.kind == "u":
-        low, span = 0.0, float(np.iinfo(picture.dtype).max)
-    else:
-        finite = np.ma.masked_invalid(np.where(seen[..., None], pixels, np.nan)).astype(np.float64)
-        low, span = finite.min(axis=(0, 1)).data, np.ma.ptp(finite, axis=(0, 1)).data
-    scaled = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
-    scaled /= np.where(span, span, 1)
-    for values, found in Resampler(scaled, ranks).bands(matrix, shape, clamp=True):
-        values = values.clip(0, 1) * span + low
-        values = values.round() if picture.dtype.kind == "u" else values
-        yield values.astype(picture.dtype).reshape(found.shape + picture.shape[2:]), found

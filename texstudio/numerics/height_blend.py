@@ -1,55 +1,46 @@
-"""Decides which layer shows near a border, as a game engine's height blend does.
+"""Blends layers as a game engine's height blend does, so that stones poke out of sand."""
 
-Stones then poke out of sand, and leaves overlap a wall.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import ndimage
 
-from texstudio.numerics import opencv as cv2
-from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask
+from texstudio.numerics.arrays import Array, Floats, Mask
+from texstudio.numerics.regions import depth
 
 _GRAIN = 1.2
 """Detail finer than this is grain, and no shape for a border to follow."""
 
 
-def highest_layers(
-    regions: Sequence[Mask],
-    boxes: Sequence[Box],
-    colours: Sequence[Array],
-    overlap: int,
-    wraps: bool,
-) -> Ints:
-    """Return the layer that shows at each pixel. Each reaches up to ``overlap`` past its region.
+def blend_by_height(
+    regions: Sequence[Mask], layers: Sequence[Sequence[Array]], overlap: int, wraps: bool
+) -> Iterator[Array]:
+    """Yield each map of the blend. A layer's maps reach up to ``overlap`` past its region."""
+    mode = "wrap" if wraps else "edge"
 
-    A layer's colours cover its box of the picture.
-    """
-    reliefs = [_relief(each, overlap, wraps) for each in colours]
+    def level(region: Mask, relief: Floats) -> Floats:
+        padded, inner = np.pad(region, 2 * overlap, mode), np.s_[2 * overlap : -2 * overlap]
+        distance = (depth(padded) - depth(~padded))[inner, inner].clip(-2 * overlap, 2 * overlap)
+        return distance / overlap + np.tanh(relief / spread)
+
+    reliefs = [_relief(maps[0], overlap, wraps) for maps in layers]
     # One scale for all lets the texture with the boldest shapes draw the border.
-    spread = max(float(each.std()) for each in reliefs) + 1e-9
-    highest = np.full(regions[0].shape, -np.inf, np.float32)
-    winners = np.zeros(highest.shape, np.int32)
-    for number, (region, box, relief) in enumerate(zip(regions, boxes, reliefs, strict=True)):
-        level = _depth(region, 2 * overlap, wraps)[box] / overlap + np.tanh(relief / spread)
-        winners[box][level > highest[box]] = number
-        np.maximum(highest[box], level, out=highest[box])
-    return winners
+    spread = max(each[region].std() for each, region in zip(reliefs, regions, strict=True)) + 1e-9
+    winners = np.pad(np.argmax([*map(level, regions, reliefs)], axis=0), 1, mode)
+    antialiasing = np.outer([1, 2, 1], [1, 2, 1]) / 16
+    shares = [ndimage.convolve(np.float32(winners == n), antialiasing) for n in range(len(layers))]
+    for maps in zip(*layers, strict=True):
+        total = np.sum(
+            [own.T * share[1:-1, 1:-1].T for own, share in zip(maps, shares, strict=True)], 0
+        ).T
+        yield (total.round() if maps[0].dtype.kind == "u" else total).astype(
+            maps[0].dtype, order="C"
+        )
 
 
 def _relief(colour: Array, overlap: int, wraps: bool) -> Floats:
     """Guess what stands proud: the pale shapes, up to the size of the overlap."""
-    tone, mode = (
-        np.atleast_3d(colour)[..., :3].mean(axis=2, dtype="f4"),
-        "wrap" if wraps else "nearest",
-    )
+    tone = np.atleast_3d(colour)[..., :3].mean(axis=2, dtype=np.float32)
+    mode = "wrap" if wraps else "nearest"
     surroundings = ndimage.uniform_filter(tone, 2 * overlap + 7, mode=mode)
     return ndimage.gaussian_filter(tone, _GRAIN, mode=mode) - surroundings
-
-
-def _depth(region: Mask, limit: int, wraps: bool) -> Floats:
-    """Return each pixel's distance from the region's border, which is negative outside it."""
-    padded = np.pad(region, limit, "wrap" if wraps else "edge").view(np.uint8)
-    inside, outside = (cv2.distanceTransform(each, cv2.DIST_L2, 5) for each in (padded, 1 - padded))
-    return (inside - outside)[limit:-limit, limit:-limit].clip(-limit, limit)

@@ -3,13 +3,11 @@
 Each texture is made by itself, a little past its region, and the layers are blended by height.
 """
 
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from itertools import repeat
 
 import numpy as np
-from scipy import ndimage
 
 from texstudio.errors import InputError
 from texstudio.fill.filling import fill_holes
@@ -17,8 +15,8 @@ from texstudio.fill.run import Run
 from texstudio.limits import check_size
 from texstudio.methods import sparse
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask
-from texstudio.numerics.height_blend import highest_layers
+from texstudio.numerics.arrays import Array, Ints, Mask
+from texstudio.numerics.height_blend import blend_by_height
 from texstudio.numerics.regions import bounding_box, box_shape, dilate, erode
 from texstudio.records.checks import as_maps, as_mask, check_finite, size_of
 from texstudio.records.findings import Labels
@@ -33,7 +31,6 @@ _MOVED_SHARE = 0.025
 """The automatic overlap gives about this share of the pixels to a neighbouring texture."""
 _OVERLAPS_ACROSS = 24
 _SEGMENT_MARGIN = 3
-_ANTIALIASING = 0.7
 _FILTER_MARGIN = 8
 
 
@@ -49,42 +46,24 @@ class MixOptions(Settings):
     )
 
 
-class _Layer(NamedTuple):
-    region: Mask
-    box: Box
-    """The part of the picture that ``maps`` cover."""
-    maps: tuple[Array, ...]
-
-
 def mix(run: Run) -> Steps:
     layout, step = _checked_layout(run.inputs), Step(run.inputs.maps)
     samples = yield from _samples(run, step)
-    for index, sample in enumerate(samples):
-        if isinstance(sample, np.ndarray) and sample.shape == layout.shape:
-            layout = np.where(sample & (layout == index), KEEP, layout)
     overlap = MixOptions.pick(run.values).overlap or _usual_overlap(layout)
     labels, layers = np.unique(layout).tolist(), []
     for number, label in enumerate(labels):
-        region = layout == label
-        reach = _grown(region, overlap + _FILTER_MARGIN, run.inputs.wrap)
         if label == KEEP:
-            check_finite(run.inputs.maps)
-            box, maps = np.s_[:, :], run.inputs.maps
-        else:
-            box, steps = _draw(
-                replace(run, seed=run.seed * len(samples) + label), samples[label], reach
-            )
-            with closing(steps):
-                for part in steps:
-                    fraction = 0.95 * (number + part.fraction) / len(labels)
-                    step = replace(step, fraction=fraction, phase=f"making texture {label + 1}")
-                    yield step
-            maps = part.maps[: len(run.inputs.maps)]
-        layers.append(_Layer(region, box, maps))
-    maps = _blended(layers, overlap, run.inputs.wrap)
-    yield Step(
-        maps, fraction=1.0, phase="blending", note=f"The textures overlap by {overlap} pixels."
-    )
+            layers.append(run.inputs.maps)
+            continue
+        reach = _grown(layout == label, overlap + _FILTER_MARGIN, run.inputs.wrap)
+        own = replace(run, seed=run.seed * len(samples) + label)
+        for part in _drawn(own, samples[label], reach):
+            fraction = 0.95 * (number + part.fraction) / len(labels)
+            yield replace(step, fraction=fraction, phase=f"making texture {label + 1}")
+        layers.append(tuple(_placed(each, reach) for each in part.maps[: len(step.base)]))
+    regions, note = [layout == label for label in labels], f"The overlap is {overlap} pixels."
+    maps = tuple(blend_by_height(regions, layers, overlap, run.inputs.wrap))
+    yield Step(maps, fraction=1.0, phase="blending", note=note)
 
 
 def _checked_layout(inputs: Inputs) -> Ints:
@@ -107,6 +86,7 @@ def _checked_layout(inputs: Inputs) -> Ints:
             f"The layout is {size_of(layout)}, but keeps a part of the picture, which is "
             f"{size_of(inputs.maps[0])}. Make them the same size."
         )
+    check_finite(inputs.maps)
     return layout.astype(np.int32)
 
 
@@ -118,9 +98,7 @@ def _samples(run: Run, step: Step) -> Generator[Step, None, list[Mask | tuple[Ar
         if getattr(exemplar, "dtype", None) == np.dtype(bool):
             samples.append(as_mask(exemplar, inputs.maps[0], what))
         elif len(maps := as_maps([exemplar, *sum(others, ())])) == len(inputs.maps):
-            samples.append(
-                tuple(in_format_of(*pair, what) for pair in zip(maps, inputs.maps, strict=True))
-            )
+            samples.append(tuple(map(in_format_of, maps, inputs.maps, repeat(what))))
         else:
             raise InputError(
                 f"{what} has {len(maps)} maps, but the picture has {len(inputs.maps)}. "
@@ -129,9 +107,7 @@ def _samples(run: Run, step: Step) -> Generator[Step, None, list[Mask | tuple[Ar
     scribbles = {i: each for i, each in enumerate(samples) if isinstance(each, np.ndarray)}
     if len(scribbles) > 1 and sum(each.mean() for each in scribbles.values()) < 0.5:
         scribbled = replace(inputs, exemplars=tuple(scribbles.values()))
-        for found in segment(
-            replace(run, inputs=scribbled, method=sparse.METHOD, values={}, seed=0)
-        ):
+        for found in segment(Run(scribbled, sparse.METHOD, {}, 0, run.models, run.threads)):
             yield replace(step, phase=found.phase)
         assert isinstance(found.finding, Labels)
         for label, (index, scribble) in enumerate(scribbles.items()):
@@ -150,48 +126,26 @@ def _grown(region: Mask, reach: int, wraps: bool) -> Mask:
     return dilate(padded, reach)[reach:-reach, reach:-reach]
 
 
-def _draw(run: Run, sample: Mask | tuple[Array, ...], reach: Mask) -> tuple[Box, Steps]:
-    """Start making one texture over ``reach``, and return the box that it will cover."""
-    inputs, box = run.inputs, bounding_box(reach)
+def _drawn(run: Run, sample: Mask | tuple[Array, ...], reach: Mask) -> Steps:
+    """Make one texture over ``reach``: in the whole picture, or in just its box."""
+    inputs, shape = run.inputs, box_shape(bounding_box(reach))
     if isinstance(sample, tuple):
-        return box, synthesized(replace(run, inputs=Inputs(sample)), box_shape(box))
-    if sample.shape == reach.shape and 2 * (sample & ~reach).sum() > sample.sum():
-        # A fill continues the texture where it is already. The others are hidden from it.
-        hidden = np.where(sample | reach, np.float32(0), np.float32(1))
-        metadata = (*inputs.pictures(), Picture(hidden, no_data=1))
-        own = Inputs(
-            (*inputs.maps, hidden),
-            reach & ~sample,
-            sample,
-            plane=None,
-            wrap=inputs.wrap,
-            metadata=metadata,
-        )
-        return np.s_[:, :], fill_holes(replace(run, inputs=own))
-    own = Inputs(inputs.maps, source=sample, metadata=inputs.metadata)
-    return box, synthesized(replace(run, inputs=own), box_shape(box))
+        return synthesized(replace(run, inputs=Inputs(sample)), shape)
+    own = Inputs(inputs.maps, source=sample, plane=None, wrap=inputs.wrap, metadata=inputs.metadata)
+    if sample.shape != reach.shape:
+        return synthesized(replace(run, inputs=own), shape)
+    # A fill continues the texture from where it is already. One more map hides the others from it.
+    hidden = Picture(np.float32(~(sample | reach)), no_data=1)
+    maps, metadata = (*own.maps, hidden.pixels), (*own.pictures(), hidden)
+    own = replace(own, maps=maps, mask=reach & ~sample, metadata=metadata)
+    return fill_holes(replace(run, inputs=own))
 
 
-def _blended(layers: Sequence[_Layer], overlap: int, wraps: bool) -> tuple[Array, ...]:
-    """Lay each pixel's highest layer down exactly, then average the layers along the borders."""
-    regions, boxes, stacks = zip(*layers, strict=True)
-    winners = highest_layers(regions, boxes, [maps[0] for maps in stacks], overlap, wraps)
-    maps = tuple(np.zeros(winners.shape + each.shape[2:], each.dtype) for each in stacks[0])
-    shares = [_antialiased(winners == number, wraps) for number in range(len(layers))]
-    border = np.count_nonzero(shares, axis=0) > 1
-    for index, pixels in enumerate(maps):
-        total = np.zeros_like(pixels[border], float)
-        for number, (share, box, own) in enumerate(zip(shares, boxes, stacks, strict=True)):
-            pixels[winners == number] = own[index][winners[box] == number]
-            near = (border & (share > 0))[box]
-            total[share[border] > 0] += (own[index][near].T * share[box][near]).T
-        pixels[border] = total.round() if pixels.dtype.kind == "u" else total
-    return maps
-
-
-def _antialiased(mask: Mask, wraps: bool) -> Floats:
-    mode = "wrap" if wraps else "nearest"
-    return ndimage.gaussian_filter(mask.astype(np.float32), _ANTIALIASING, mode=mode, radius=1)
+def _placed(pixels: Array, reach: Mask) -> Array:
+    """Pad a texture that covers only the box of ``reach`` to the whole picture."""
+    box = zip(bounding_box(reach), reach.shape, strict=True)
+    margins = [*((side.start, size - side.stop) for side, size in box), (0, 0)][: pixels.ndim]
+    return pixels if pixels.shape[:2] == reach.shape else np.pad(pixels, margins, "edge")
 
 
 TASK = Task(
