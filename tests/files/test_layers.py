@@ -12,7 +12,7 @@ from PIL import Image
 
 from tests.files.builders import PROFILE
 from texstudio import InputError, Picture, load, save
-from texstudio.files.layers import LAYERED_SUFFIXES, Layer, on_transparency, save_layers
+from texstudio.files.layers import LAYERED_SUFFIXES, PixelLayer, on_transparency, save_layers
 from texstudio.records.picture import has_alpha, white
 
 
@@ -30,7 +30,7 @@ def retouched(base, count=3):
         pixels = noise((9, 13), channels, base.dtype, number + 1)
         alpha = np.linspace(-0.5, 1.5, 9 * 13, dtype="f4").clip(0, 1).reshape(9, 13)
         top, left, opacity = 4 * number % 20, 5 * number % 26, (1, 0.6)[number % 2]
-        layers.append(Layer(f"Heal {number}", top, left, pixels, alpha, opacity, number != 2))
+        layers.append(PixelLayer(f"Heal {number}", top, left, pixels, alpha, opacity, number != 2))
         under = np.atleast_3d(flat)[top : top + 9, left : left + 13]
         under += (np.atleast_3d(pixels) - under) * (alpha * opacity * (number != 2))[..., None]
     return layers, (flat if base.dtype.kind == "f" else flat.round()).astype(base.dtype)
@@ -102,7 +102,7 @@ def test_300_layers_keep_their_names_as_text(tmp_path):
     base = noise((30, 40), 3, "u1", 0)
     layers, flat = retouched(base, 300)
     name = '修复 <b>&"Zoë" 🩹' + "x" * 300
-    layers[7] = Layer(name + "\0\udcff", 0, 0, layers[7].pixels, layers[7].alpha)
+    layers[7] = PixelLayer(name + "\0\udcff", 0, 0, layers[7].pixels, layers[7].alpha)
     for suffix in (".ora", ".psd"):
         save_layers(tmp_path / f"é{suffix}", Picture(base), layers, flat)
     names = [each[0] for each in openraster_layers(tmp_path / "é.ora")]
@@ -119,7 +119,9 @@ def test_a_retouch_that_is_transparent_hides_what_it_removed(tmp_path):
     fill[:, 6:, 3] = 100
     flat = base.copy()
     flat[5:14, 7:20] = fill
-    save_layers(tmp_path / "a.ora", Picture(base), [Layer("", 5, 7, fill, np.ones((9, 13)))], flat)
+    save_layers(
+        tmp_path / "a.ora", Picture(base), [PixelLayer("", 5, 7, fill, np.ones((9, 13)))], flat
+    )
     stored = list(openraster_layers(tmp_path / "a.ora"))
     expected = composite([("", 0, 0, flat, 1)], (30, 40))
     np.testing.assert_allclose(composite(stored, (30, 40)), expected, atol=0.004)

@@ -16,9 +16,9 @@ from texstudio.files.project.writer import ProjectWriter
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry
 from texstudio.records.marks import AVOID, MASK, SCRIBBLES, SOURCE, PackedMarks
-from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe
 from texstudio.records.retouch import Move, Retouch, as_crops
+from texstudio.records.saved_result import SavedResult
 from texstudio.records.step import Change, Step
 
 SAMPLE = Path(__file__).parent / "data" / "version-1.texstudio"
@@ -41,7 +41,7 @@ def example():
     )
     patch = Change(rows, columns, tuple(each[rows + 4, columns] for each in maps))
     step = Step((), (patch,), note="Fine grain.", finding=Choice("gaussian", {"border": 2}))
-    fill = Outcome(recipe, PackedMarks.of(marks), step, 0.25, True)
+    fill = SavedResult(recipe, PackedMarks.of(marks), step, 0.25, True)
     made = replace(
         fill,
         recipe=Recipe("synthesize", "auto", {"width": 5, "height": 4}, 0),

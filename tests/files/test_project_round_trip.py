@@ -10,8 +10,8 @@ from texstudio.files.project.contents import Contents
 from texstudio.files.project.reader import read_project
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.records.marks import PackedMarks
-from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe
+from texstudio.records.saved_result import SavedResult
 from texstudio.records.step import Change, Step
 
 SHAPES = st.tuples(st.integers(1, 3), st.integers(1, 3))
@@ -25,7 +25,7 @@ def test_any_project_comes_back_bit_for_bit(tmp_path_factory, data, shape, dtype
     pixels, filled = (data.draw(arrays(dtype, shape + channels)) for _ in range(2))
     hole = data.draw(arrays(bool, shape).filter(np.any))
     marks, patch = PackedMarks.of(hole.astype(np.uint8)), Change(*np.nonzero(hole), (filled[hole],))
-    result = Outcome(Recipe("inpaint", "auto", {}, 0), marks, Step((), (patch,)), 1.0, True)
+    result = SavedResult(Recipe("inpaint", "auto", {}, 0), marks, Step((), (patch,)), 1.0, True)
     path = tmp_path_factory.getbasetemp() / "any.texstudio"
     ProjectWriter().write(Contents(("a.tif",), (Picture(pixels),), marks, results=(result,)), path)
     project = read_project(path)

@@ -39,7 +39,7 @@ _NOT_TEXT = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class PixelLayer:
     """A rectangle of new pixels, mixed into those below it by ``alpha`` times ``opacity``."""
 
     name: str
@@ -54,7 +54,7 @@ class Layer:
 
 
 def save_layers(
-    path: str | os.PathLike[str], base: Picture, layers: Sequence[Layer], flat: Array
+    path: str | os.PathLike[str], base: Picture, layers: Sequence[PixelLayer], flat: Array
 ) -> tuple[str, ...]:
     """Write ``base`` under ``layers``, which are listed bottom first, atomically.
 
@@ -80,13 +80,13 @@ def save_layers(
     return tuple(f"{path.name}: {notice}" for notice in merged.notices)
 
 
-def _stack(base: Picture, layers: Sequence[Layer], kind: Format) -> list[Layer]:
+def _stack(base: Picture, layers: Sequence[PixelLayer], kind: Format) -> list[PixelLayer]:
     """Return the base and the layers in the format's depth, bottom first, with no alpha in pixels.
 
     A layer cannot make what is below it more transparent. So where a retouch is not opaque, the
     pixels below it are erased to match, and the whole base is kept as a hidden layer.
     """
-    original = Layer("Background", 0, 0, *_split(fit(base, kind, None).pixels))
+    original = PixelLayer("Background", 0, 0, *_split(fit(base, kind, None).pixels))
     unerased, stack = np.ones_like(original.alpha), []
     for layer in reversed(layers):
         colours, own = _split(fit(base.with_pixels(storable(layer.pixels)), kind, None).pixels)
@@ -113,7 +113,7 @@ def _joined(colours: Array, alpha: Floats) -> Array:
     return np.dstack([colours, to_depth(alpha, colours.dtype)])
 
 
-def _write_openraster(flat: Picture, layers: Sequence[Layer], stream: BinaryIO) -> None:
+def _write_openraster(flat: Picture, layers: Sequence[PixelLayer], stream: BinaryIO) -> None:
     height, width = flat.pixels.shape[:2]
     image = ElementTree.Element("image", version="0.0.5", w=str(width), h=str(height))
     if flat.dpi:
@@ -141,7 +141,7 @@ def _write_openraster(flat: Picture, layers: Sequence[Layer], stream: BinaryIO) 
                 png.write(picture, file)  # type: ignore[arg-type]
 
 
-def _write_psd(flat: Picture, layers: Sequence[Layer], stream: BinaryIO) -> None:
+def _write_psd(flat: Picture, layers: Sequence[PixelLayer], stream: BinaryIO) -> None:
     """Write Adobe's layout, with raw data: photos barely pack, and GIMP and Krita misread zips."""
     pixels, bits = flat.pixels, 8 * flat.pixels.itemsize
     # A negative count says that the flattened picture's last channel is transparency.
@@ -155,7 +155,7 @@ def _write_psd(flat: Picture, layers: Sequence[Layer], stream: BinaryIO) -> None
     stream.writelines([photoshop.header(flat), *_sized(*section), _RAW, *_planes(pixels)])
 
 
-def _psd_record(layer: Layer) -> bytes:
+def _psd_record(layer: PixelLayer) -> bytes:
     height, width, colours = layer.pixels.shape
     size = len(_RAW) + height * width * layer.pixels.itemsize
     box = layer.top, layer.left, layer.top + height, layer.left + width

@@ -9,7 +9,7 @@ from texstudio.errors import InputError
 from texstudio.files import save
 from texstudio.files.atomic import check_writable
 from texstudio.files.formats import format_for
-from texstudio.files.layers import LAYERED_SUFFIXES, Layer, on_transparency, save_layers
+from texstudio.files.layers import LAYERED_SUFFIXES, PixelLayer, on_transparency, save_layers
 from texstudio.project.compositing import blend, layer_of
 from texstudio.project.stack import Stack
 from texstudio.records.picture import Picture
@@ -50,10 +50,10 @@ def export_stack(
     return notices
 
 
-def _layer(retouch: Retouch, number: int, index: int) -> Layer:
+def _layer(retouch: Retouch, number: int, index: int) -> PixelLayer:
     (alpha, maps), (down, across) = layer_of(retouch, retouch.box), retouch.box
     name = f"{retouch.name} {number}"
-    return Layer(
+    return PixelLayer(
         name, down.start, across.start, maps[index], alpha, retouch.opacity, retouch.visible
     )
 

@@ -13,7 +13,7 @@ from texstudio.project.inputs import texture_bits
 from texstudio.project.marks import mask_box
 from texstudio.records.geometry import Polyline
 from texstudio.records.marks import SCRIBBLES, PackedMarks
-from texstudio.records.outcome import Outcome
+from texstudio.records.saved_result import SavedResult
 from texstudio.records.step import Step
 from texstudio.tasks.contract import Gives, Task
 from texstudio.tasks.registry import TASKS
@@ -70,7 +70,7 @@ class Detection(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Result(Outcome):
+class Result(SavedResult):
     """A finished or stopped run that is on trial."""
 
     part: Part | None = None
@@ -121,6 +121,6 @@ class Result(Outcome):
         return bytes_in(self.step) + self.marks.nbytes
 
     @cached_property
-    def saved(self) -> Outcome:
+    def saved(self) -> SavedResult:
         """A part's recipe does not reproduce the fill that it lies on."""
         return replace(self, retouched=True) if self.part else self

@@ -7,10 +7,10 @@ from texstudio.errors import InputError
 from texstudio.limits import check_size
 from texstudio.numerics.arrays import Shape
 from texstudio.records.marks import PackedMarks
-from texstudio.records.outcome import Outcome
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
 from texstudio.records.retouch import Retouch
+from texstudio.records.saved_result import SavedResult
 
 SUFFIX = ".texstudio"
 FORMAT = "texture-studio-project"
@@ -30,7 +30,7 @@ class Contents:
     """The maps, without the retouches."""
     marks: PackedMarks
     recipe: Recipe | None = None
-    results: tuple[Outcome, ...] = ()
+    results: tuple[SavedResult, ...] = ()
     shown: int | None = None
     retouches: tuple[Retouch, ...] = ()
     detection: PackedMarks | None = None

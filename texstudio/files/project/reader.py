@@ -25,9 +25,9 @@ from texstudio.numerics.arrays import Array, Box, Shape
 from texstudio.records.findings import Choice
 from texstudio.records.geometry import Geometry, Polyline, as_points, as_polyline
 from texstudio.records.marks import Bits, LinkedPictures, PackedMarks
-from texstudio.records.outcome import Outcome
 from texstudio.records.recipe import Recipe, Value
 from texstudio.records.retouch import FEATHERS, FULLY_ERASED, SCALES, Move, Retouch, from_crops
+from texstudio.records.saved_result import SavedResult
 from texstudio.records.step import Step
 
 _Field = TypeVar("_Field")
@@ -110,10 +110,10 @@ def _project(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Contents:
     )
 
 
-def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> Outcome:
+def _result(archive: zipfile.ZipFile, record: Any, pictures: list[Array]) -> SavedResult:
     step, choice = _pixels(archive, record, pictures), record.get("choice")
     finding = None if choice is None else Choice(_field(choice, "method", str), _values(choice))
-    return Outcome(
+    return SavedResult(
         recipe=_recipe(record),
         marks=_marks(archive, record, pictures[0].shape[:2]),
         step=replace(step, fraction=1.0, note=_field(record, "note", str), finding=finding),

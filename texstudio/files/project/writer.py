@@ -22,9 +22,9 @@ from texstudio.numerics.boxes import enclosing
 from texstudio.numerics.regions import box_shape
 from texstudio.records.findings import Choice
 from texstudio.records.marks import PackedMarks
-from texstudio.records.outcome import Outcome
 from texstudio.records.picture import Picture
 from texstudio.records.retouch import Retouch, as_crops
+from texstudio.records.saved_result import SavedResult
 from texstudio.records.step import Step
 
 _Record = dict[str, Any]
@@ -103,7 +103,7 @@ class ProjectWriter:
             **self._pixels(archive, folder, retouch, Step((), retouch.changes)),
         }
 
-    def _result(self, archive: zipfile.ZipFile, folder: str, result: Outcome) -> _Record:
+    def _result(self, archive: zipfile.ZipFile, folder: str, result: SavedResult) -> _Record:
         return {
             "recipe": asdict(result.recipe),
             "seconds": result.seconds,

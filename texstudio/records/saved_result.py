@@ -8,7 +8,7 @@ from texstudio.records.step import Step
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SavedResult:
     """The part of a result that a project file holds."""
 
     recipe: Recipe
