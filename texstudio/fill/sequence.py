@@ -165,7 +165,7 @@ class _Site:
             slice(int(np.clip(each.min() - 2, 0, side - 1)), int(np.clip(each.max() + 4, 1, side)))
             for each, side in zip((places[..., 1], places[..., 0]), shape, strict=True)
         )
-        visible, places = in_view(places, shape), places - np.float32([across.start, down.start])
+        visible, places = in_view(places, shape), places - np.array([across.start, down.start], "f4")
         # A key frame has no hole left. Most holes stay in place, so this frame's stands in.
         hole = (self._holes if is_key else other.hole)[down, across]
         source = _floats(other.pixels[down, across])

@@ -18,6 +18,7 @@ from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.actions import Command, Handlers
 from texstudio.project.inputs import find_task
 from texstudio.records.marks import MASK
+from texstudio.records.recipe import Recipe
 from texstudio.records.retouch import Retouch
 
 
@@ -75,18 +76,21 @@ class SequenceCommands:
         return answer is prompts.Answer.NO
 
     def _clean(self) -> None:
-        recipe = self._tuning.recipe
-        self._reel.clean(recipe if recipe.task == "dust" else find_task("dust").recipe())
+        self._reel.clean(self._recipe_for("dust"))
+
+    def _recipe_for(self, name: str) -> Recipe:
+        """The present settings if they are that task's, or else its defaults."""
+        task = find_task(name)
+        return self._tuning.recipe if self._tuning.task is task else task.recipe()
 
     def _retouch(self) -> None:
         """Apply the fill on trial, or else the painted mask, or else the selected retouch."""
-        document, recipe = self._view.document, self._tuning.recipe
+        document = self._view.document
         self._controller.finish_healing()
         if self._view.result and self._view.result.is_fill:
             self._controller.keep()
         if document.has(MASK):
-            recipe = recipe if recipe.task == "inpaint" else find_task("inpaint").recipe()
-            self._reel.apply(Retouch("Fill", document.packed_marks, recipe))
+            self._reel.apply(Retouch("Fill", document.packed_marks, self._recipe_for("inpaint")))
             mask_edits.clear(document, MASK)
         elif document.selected:
             self._reel.apply(document.selected)

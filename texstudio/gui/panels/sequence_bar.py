@@ -40,7 +40,9 @@ class SequenceBar(Panel):
         self._refresh()
 
     def _limit(self, name: str) -> QSpinBox:
-        box = QSpinBox(keyboardTracking=False, buttonSymbols=QSpinBox.ButtonSymbols.NoButtons)
+        box = QSpinBox()
+        box.setKeyboardTracking(False)
+        box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         box.setAccessibleName(name)
         box.setFixedWidth(58)
         box.valueChanged.connect(
