@@ -6,8 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from texstudio.analysis.periods import LARGEST_SEARCH, Period, Periods, find_periods
+from texstudio.analysis.validity import valid
 from texstudio.fill.channels import Channels
 from texstudio.numerics.arrays import Array, Shape
+from texstudio.records.inputs import Inputs
 from texstudio.records.progress import Progress, Working
 from texstudio.records.step import Step, Steps
 
@@ -35,6 +38,14 @@ def while_showing(step: Step, work: Working[_Made]) -> Generator[Step, None, _Ma
         except StopIteration as done:
             return done.value
         yield step
+
+
+def periods_of(inputs: Inputs) -> Generator[Step, None, Periods]:
+    part = inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
+    source = valid(inputs.pictures([part]))
+    if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
+        return Period(part.shape[0], repeats=False), Period(part.shape[1], repeats=False)
+    return (yield from while_showing(Step(inputs.maps), find_periods(pixels, source)))
 
 
 def nearest_resized(pixels: Array, shape: Shape) -> Array:

@@ -30,7 +30,8 @@ from texstudio.tasks.synthesize import GOOD_FOR_SYNTHESIS, synthesized
 _MOVED_SHARE = 0.025
 """The automatic overlap gives about this share of the pixels to a neighbouring texture."""
 _OVERLAPS_ACROSS = 24
-_SEGMENT_MARGIN = 3
+_SEGMENT_MARGIN = 8
+"""A segment's border is uncertain by about this much, and must not be copied."""
 _FILTER_MARGIN = 8
 
 

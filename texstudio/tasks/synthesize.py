@@ -11,7 +11,7 @@ from texstudio.fill.filling import fill_holes
 from texstudio.fill.run import Run
 from texstudio.fill.sample import cut_sample
 from texstudio.fill.square_on import square_on
-from texstudio.fill.whole import stream, while_showing
+from texstudio.fill.whole import periods_of, stream, while_showing
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Shape
@@ -111,6 +111,7 @@ def _variations(run: Run, shape: Shape, count: int) -> Steps:
     """Give each new tile the first one's rim, and fill the ring between that and its middle."""
     edges = [np.minimum(np.arange(size), np.arange(size)[::-1]) for size in shape]
     depth, rim = np.minimum.outer(*edges), min(_SHARED_RIM, min(shape) // 16)
+    in_ring = (depth >= rim) & (depth < 4 * rim)
     tiles: list[tuple[Array, ...]] = []
     for number in range(count):
         own = replace(run, seed=run.seed + number * _SEED_STRIDE)
@@ -120,10 +121,9 @@ def _variations(run: Run, shape: Shape, count: int) -> Steps:
             maps = step.maps
             for pixels, first in zip(maps, tiles[0], strict=True):
                 pixels[depth < rim] = first[depth < rim]
-            ring = Inputs(
-                maps, (depth >= rim) & (depth < 4 * rim), plane=None, metadata=run.inputs.metadata
-            )
-            for step in fill_holes(replace(own, inputs=ring)):  # noqa: B007
+            ring = Inputs(maps, in_ring, plane=None, metadata=run.inputs.metadata)
+            down, across = (each.length * each.repeats for each in (yield from periods_of(ring)))
+            for step in fill_holes(replace(own, inputs=ring, periods=(down, across))):  # noqa: B007
                 yield replace(shown, phase="joining the variation")
         tiles.append(step.maps)
     row = tuple(np.concatenate(maps, axis=1) for maps in zip(*tiles, strict=True))

@@ -1,6 +1,5 @@
 """Makes a picture's opposite edges join."""
 
-from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,16 +7,15 @@ from functools import partial
 import numpy as np
 
 from texstudio.analysis.lighting import even_lighting
-from texstudio.analysis.periods import LARGEST_SEARCH, Period, Periods, find_periods
+from texstudio.analysis.periods import Period, Periods
 from texstudio.analysis.planes.proposal import propose_plane
-from texstudio.analysis.validity import bridged, cropped, no_data, some_valid, valid
+from texstudio.analysis.validity import bridged, cropped, no_data, some_valid
 from texstudio.errors import InputError
-from texstudio.fill.channels import Channels
 from texstudio.fill.filling import fill_holes
 from texstudio.fill.maps import resized_maps
 from texstudio.fill.run import Run
 from texstudio.fill.square_on import straightened
-from texstudio.fill.whole import nearest_resized, while_showing
+from texstudio.fill.whole import nearest_resized, periods_of
 from texstudio.fill.wrap import fill_in_turn, seam_holes
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
@@ -101,7 +99,7 @@ def _start(options: TileOptions, run: Run) -> Steps:
 
 
 def _crop_and_join(run: Run, options: TileOptions) -> Steps:
-    periods = yield from _periods(run)
+    periods = yield from periods_of(run.inputs)
     box, note = _crop(bridged(run.inputs.pictures()[0]), periods, options)
     shape = cropped_shape = box_shape(box)
     # The joins are drawn at the smaller of the two sizes, which is quicker and loses nothing.
@@ -182,14 +180,6 @@ def _period_to_keep(period: Period, side: int, resized_side: int) -> float:
     return length * (
         period.repeats and _size_in_step(side, period) == side and length > _FINE_WEAVE
     )
-
-
-def _periods(run: Run) -> Generator[Step, None, Periods]:
-    part = run.inputs.maps[0][:LARGEST_SEARCH, :LARGEST_SEARCH]
-    source = valid(run.inputs.pictures([part]))
-    if not source.any() or not (pixels := Channels.encode([part], source, source)[1]).size:
-        return Period(part.shape[0], repeats=False), Period(part.shape[1], repeats=False)
-    return (yield from while_showing(Step(run.inputs.maps), find_periods(pixels, source)))
 
 
 def _size_in_step(size: int, period: Period) -> int:

@@ -37,7 +37,7 @@ _NEAR_RADIUS = 8
 _NO_HINTS = np.zeros((0, 2), np.int64)
 _PREVIEW_SIDE = 640
 _SPOT_SIDE = 5
-_STANDS_OUT = 5
+_STANDS_OUT = 4.5
 """A spot is rare if its colour is this many standard deviations from the mean."""
 _COLOUR_NOISE = 3
 
@@ -68,10 +68,8 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
             field.inherit(coarse)
         else:
             field.start_in_blocks(side // stride(side, octave, top))
-        scale, phase = (
-            pyramid[octave],
-            f"matching patches at {f'1/{2**octave}' if octave else 'full'} size",
-        )
+        scale, size = pyramid[octave], f"1/{2**octave}" if octave else "full"
+        phase = f"matching patches at {size} size"
         _keep_in_step(field, scale.source, lattice / 2**octave, _SLACK if coarse else 0)
         is_detail, rounds = octave == 0 < top, _rounds(settings, top, octave)
         colours = None if is_detail else rare.thinned(scale, problem.rng)
