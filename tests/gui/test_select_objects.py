@@ -1,17 +1,18 @@
 """Select Object and Remove, and the brush and lasso that close a shape. Selection is by colour."""
 
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from tests.gui.user import RIGHT
 from tests.model_server import CONTENT, serving
 from tests.support import grain
 from texstudio.analysis.objects import selection
-from texstudio.gui.dialogs import network, prompts
+from texstudio.gui.dialogs import prompts
 from texstudio.numerics.stamps import everywhere
 from texstudio.records.marks import AVOID, marked
 
@@ -74,7 +75,7 @@ def test_a_click_on_plain_ground_says_so_and_changes_nothing(user):
 
 
 def test_remove_keeps_a_retouch_that_avoids_the_neighbours(user, gate, picture, monkeypatch):
-    monkeypatch.setattr(selection.Selector, "neighbours", lambda *_: [everywhere(RIGHT_DISC)])
+    monkeypatch.setattr(selection.Selector, "neighbours", lambda *_: everywhere(RIGHT_DISC))
     gate.open()
     user.mark_box(0, 0, 5, 5)
     user.press("Shift+R")
@@ -105,9 +106,14 @@ def test_run_waits_for_the_selection(user, gate):
     assert user.document.results
 
 
-def when_asked(action):
-    """Do ``action`` to the dialog that the next gesture opens."""
-    QTimer.singleShot(0, lambda: action(QApplication.activeModalWidget()))
+@pytest.fixture
+def asked(monkeypatch):
+    """The texts of the prompts. Each is answered by ``asked.answer``."""
+    asked = SimpleNamespace(texts=[], answer=prompts.Answer.YES)
+    monkeypatch.setattr(
+        prompts, "ask", lambda _, text, *__: asked.texts.append(text) or asked.answer
+    )
+    return asked
 
 
 def click_object(user):
@@ -116,62 +122,55 @@ def click_object(user):
     user.settle()
 
 
-def test_a_refusal_is_remembered_and_colour_takes_over(user, launch, picture, monkeypatch):
+def test_a_refusal_is_remembered_and_colour_takes_over(user, launch, picture, asked, monkeypatch):
+    asked.answer = prompts.Answer.CANCEL
     with serving(monkeypatch, user.folder / "models") as requests:
-        when_asked(lambda dialog: user.click(dialog.refuse))
         click_object(user)
-        assert is_left_disc(user.marks())
-        monkeypatch.setattr(network, "NetworkDialog", None)
         later = launch()
         later.open(picture)
         click_object(later)
-        assert "by colour alone" in later.notice()
+    assert is_left_disc(later.marks())
+    assert "by colour alone" in later.notice()
+    assert len(asked.texts) == 1
     assert not requests
 
 
-def test_the_download_shows_progress_and_can_be_cancelled(user, monkeypatch):
-    gate, seen = threading.Event(), []
+def test_the_download_shows_progress_and_can_be_cancelled(user, asked, monkeypatch):
+    gate, timer = threading.Event(), QTimer(interval=5)
 
-    def cancel_half_way(dialog):
-        dialog.progress.valueChanged.connect(seen.append)
-        dialog.progress.valueChanged.connect(
-            dialog.refuse.click, Qt.ConnectionType.QueuedConnection
-        )
-        dialog.finished.connect(lambda: QTimer.singleShot(0, gate.set))
-        user.click(dialog.download)
+    def cancel_half_way():
+        dialog = QApplication.activeModalWidget()
+        if dialog and dialog.value() >= 49:
+            user.click(dialog.findChild(QPushButton))
+            QTimer.singleShot(50, gate.set)
 
+    timer.timeout.connect(cancel_half_way)
+    timer.start()
     with serving(monkeypatch, user.folder / "models", gate=gate):
-        when_asked(cancel_half_way)
         click_object(user)
-    assert seen
+    timer.stop()
     assert is_left_disc(user.marks())
     assert not list((user.folder / "models").iterdir())
 
 
-def test_the_menu_downloads_the_network(user, monkeypatch):
+def test_the_menu_downloads_the_network_or_says_why_not(user, asked, monkeypatch):
+    user.window.commands["network"].trigger()
+    assert "HF_HUB_OFFLINE" in asked.texts[-1]
     with serving(monkeypatch, user.folder / "models"):
-        when_asked(lambda dialog: user.click(dialog.download))
         user.window.commands["network"].trigger()
     assert (user.folder / "models/model.safetensors").read_bytes() == CONTENT
 
 
-def test_a_users_folder_is_checked_and_then_used(user, monkeypatch):
-    path, messages = user.folder / "model.safetensors", []
+def test_a_users_folder_is_checked_and_then_used(user, asked, monkeypatch):
+    path, asked.answer = user.folder / "model.safetensors", prompts.Answer.NO
     monkeypatch.setattr(prompts, "choose_folder", lambda *_: str(user.folder))
-
-    def choose_thrice(dialog):
-        for content in (b"another file", CONTENT):
-            user.click(dialog.folder)
-            messages.append(dialog.message.text())
-            path.write_bytes(content)
-        user.click(dialog.folder)
-
     with serving(monkeypatch, user.folder / "models") as requests:
-        when_asked(choose_thrice)
+        for fault, content in ("Cannot read", b"another file"), ("is not that of", CONTENT):
+            user.window.commands["network"].trigger()
+            assert fault in user.error
+            path.write_bytes(content)
         user.window.commands["network"].trigger()
         assert user.studio.controller.selecting.find_weights() == path
-    assert "Cannot read" in messages[0]
-    assert "is not that of" in messages[1]
     assert not requests
 
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage
 
+from texstudio.analysis.objects import masks
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Mask, Shape
 from texstudio.numerics.regions import bounding_box, box_shape, grow_box
 from texstudio.numerics.stamps import Stamp as Stamp
@@ -14,20 +15,16 @@ from texstudio.numerics.stamps import everywhere as everywhere
 from texstudio.numerics.stamps import whole_box as whole_box
 
 Point = tuple[float, float]
-TILE_COPIES = range(-2, 3)
-"""The copies that the tiled view shows along each axis. Copy 0 is the tile itself."""
 _LONGEST_PIECE = 192
-_FIRST_WAND_REACH = 128
 _LOOP_SAMPLES = 512
 
 
 def on_each_copy(points: Sequence[Point], reach: float, shape: Shape) -> Iterator[list[Point]]:
     """For each copy of a tile within ``reach`` of ``points``, their places on that copy."""
     size = np.array(shape[::-1])
-    for copy in product(TILE_COPIES, repeat=2):
-        moved = np.array(points) - copy * size
-        if (moved.max(axis=0) >= -reach).all() and (moved.min(axis=0) < size + reach).all():
-            yield [(x, y) for x, y in moved.tolist()]
+    first = (np.min(points, axis=0) - reach) // size
+    for copy in np.ndindex(*((np.max(points, axis=0) + reach) // size - first + 1).astype(int)):
+        yield [(x, y) for x, y in (np.array(points) - (first + copy) * size).tolist()]
 
 
 def stroke(start: Point, end: Point, radii: tuple[float, float], shape: Shape) -> Iterator[Stamp]:
@@ -100,22 +97,16 @@ def similar(
 ) -> Stamp:
     """Pixels within ``tolerance`` of the one at ``row, column`` in every channel.
 
-    If ``contiguous``, only those connected to it. The search widens while they reach its edge.
+    If ``contiguous``, only those connected to it.
     """
     pixels = np.atleast_3d(pixels)
-    seed = slice(row, row + 1), slice(column, column + 1)
-    reach = _FIRST_WAND_REACH if contiguous and not wrap else max(pixels.shape)
-    while True:
-        box = grow_box(seed, reach, pixels.shape)
-        alike = _alike(pixels[box], pixels[row, column], tolerance)
-        if contiguous:
-            labels, _ = ndimage.label(alike, np.ones((3, 3)))
-            labels = _joined_across_seams(labels) if wrap else labels
-            alike = labels == labels[row - box[0].start, column - box[1].start]
-        whole_reach = reach >= max(row, column, len(pixels) - row, pixels.shape[1] - column)
-        if whole_reach or not _touches_search_edge(alike, box, pixels.shape):
-            return Stamp(box, alike)
-        reach *= 4
+    alike = everywhere(_alike(pixels, pixels[row, column], tolerance)).trimmed()
+    if not contiguous:
+        return alike
+    box = whole_box(pixels.shape) if wrap else alike.box
+    labels = masks.parts(alike.within(box))
+    labels = _joined_across_seams(labels) if wrap else labels
+    return Stamp(box, labels == labels[row - box[0].start, column - box[1].start]).trimmed()
 
 
 def _joined_across_seams(labels: Array) -> Array:
@@ -144,20 +135,13 @@ def _alike(pixels: Array, colour: Array, tolerance: float) -> Mask:
     return alike
 
 
-def _touches_search_edge(found: Mask, box: Box, shape: tuple[int, ...]) -> bool:
-    return any(
-        (inner.start == 0 and outer.start > 0) or (outer.start + inner.stop == outer.stop < size)
-        for inner, outer, size in zip(bounding_box(found), box, shape, strict=False)
-    )
-
-
 def grown(mask: Mask, reach: int, *, wrap: bool = False) -> Stamp:
     """The pixels within a distance of ``reach`` from ``mask``."""
     if wrap:
-        tiled = _dilate_by_disc(np.pad(mask, reach, "wrap"), reach)
+        tiled = _near(np.pad(mask, reach, "wrap"), reach)
         return everywhere(tiled[reach:, reach:][whole_box(mask.shape)])
     box = grow_box(bounding_box(mask), reach, mask.shape)
-    return Stamp(box, _dilate_by_disc(mask[box], reach))
+    return Stamp(box, _near(mask[box], reach))
 
 
 def rim(mask: Mask, reach: int, *, wrap: bool = False) -> Stamp:
@@ -165,19 +149,12 @@ def rim(mask: Mask, reach: int, *, wrap: bool = False) -> Stamp:
     if wrap:
         return grown(~mask, reach, wrap=True)
     box = grow_box(bounding_box(mask), 1, mask.shape)
-    return Stamp(box, _dilate_by_disc(~mask[box], reach))
+    return Stamp(box, _near(~mask[box], reach))
 
 
-def _dilate_by_disc(mask: Mask, reach: int) -> Mask:
-    dilated, widened, width = np.zeros_like(mask), mask.copy(), 0
-    for offset in range(min(reach, len(mask) - 1), -1, -1):
-        while width < math.isqrt(reach**2 - offset**2):
-            width += 1
-            widened[:, width:] |= mask[:, :-width]
-            widened[:, :-width] |= mask[:, width:]
-        dilated[offset:] |= widened[: len(mask) - offset]
-        dilated[: len(mask) - offset] |= widened[offset:]
-    return dilated
+def _near(mask: Mask, reach: int) -> Mask:
+    distances = cv2.distanceTransform((~mask).view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    return distances <= reach if mask.size else mask
 
 
 def _span(start: int, stop: int, size: int) -> slice:

@@ -41,14 +41,14 @@ def test_after_a_bad_download_select_goes_by_colour_and_says_why(
     monkeypatch, tmp_path, fault, message
 ):
     image, mark = np.zeros((60, 60), np.uint8), np.zeros((60, 60), bool)
-    image[25:35, 25:35], mark[15:45, 15:45] = 200, True
+    image[20:40, 20:40], mark[13:47, 13:47] = 200, True
     with (
         serving(monkeypatch, tmp_path, **fault),
         pytest.warns(UserWarning, match=f"by colour alone.*{message}"),
     ):
         mask = texstudio.select(image, mark)
-    assert mask[25:35, 25:35].all()
-    assert not mask[15, 15]
+    assert mask[20:40, 20:40].all()
+    assert not mask[13, 13]
     assert not list(tmp_path.iterdir())
 
 

@@ -4,16 +4,26 @@ import math
 from functools import cached_property
 from itertools import compress
 
-import cv2
 import numpy as np
 
+from texstudio.analysis.objects.masks import grown, touching
 from texstudio.analysis.objects.sam import SIDE, Embedding, Sam
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
-from texstudio.numerics.regions import bounding_box, box_shape, box_within, grow_box, shift_box
+from texstudio.numerics.regions import (
+    bounding_box,
+    box_shape,
+    box_within,
+    dilate,
+    grow_box,
+    shift_box,
+)
 from texstudio.numerics.stamps import Stamp
 from texstudio.records.picture import Picture, channel_count, has_transparency, missing, white
 
 _LONGEST_SIDE = 576
+_CLEAR_LEAD = 0.12
+"""The lead in cosine similarity that some part of a neighbour must have. Less occurs in grass."""
 
 
 class Closeup:
@@ -21,9 +31,8 @@ class Closeup:
 
     def __init__(self, picture: Picture, box: Box, network: Sam | None) -> None:
         self.box, self.network = box, network
-        self.side = max(box_shape(box))
-        self.scale = min(_LONGEST_SIDE / self.side, 1)
-        height, width = (max(round(side * self.scale), 1) for side in box_shape(box))
+        scale = min(_LONGEST_SIDE / max(box_shape(box)), 1)
+        height, width = (max(round(side * scale), 1) for side in box_shape(box))
         self.shape = height, width
         self.pixels = _as_rgb(picture, box, self.shape)
         (down, across), (rows, columns) = box, picture.pixels.shape[:2]
@@ -38,10 +47,6 @@ class Closeup:
         assert self.network
         return self.network.encode(resized(self.pixels, (SIDE, SIDE)))
 
-    def contains(self, box: Box) -> bool:
-        sides = zip(self.box, box, strict=True)
-        return all(own.start <= other.start and other.stop <= own.stop for own, other in sides)
-
     def cuts(self, mask: Mask) -> bool:
         """Return whether ``mask`` reaches an edge beyond which the picture goes on."""
         edges = mask[0], mask[-1], mask[:, 0], mask[:, -1]
@@ -54,17 +59,42 @@ class Closeup:
         if min(box_shape(part)) > 0:
             covered = stamp.within(shift_box(part, self.box[0].start, self.box[1].start))
             scaled = _scaled_box(part, box_shape(self.box), self.shape)
-            mask[scaled] = resized(covered * np.uint8(255), box_shape(scaled)) > 0
+            mask[scaled] = resized(covered, box_shape(scaled)) > 0
         return mask
 
     def to_picture(self, mask: Mask) -> Stamp:
         part = grow_box(bounding_box(mask), 1, mask.shape)
         box = _scaled_box(part, self.shape, box_shape(self.box))
-        covered = resized(mask[part] * np.uint8(255), box_shape(box)) > 127
+        covered = resized(mask[part], box_shape(box)) > 127
         return Stamp(shift_box(box, self.box[0].start, self.box[1].start), covered)
+
+    def neighbours(self, hole: Mask) -> Mask:
+        """Mark what the network finds more like the object in ``hole`` than like the hole's rim.
+
+        So the next boat is marked, but not the next pebble on a beach, since the rim has those too.
+        """
+        covered = resized(hole, self.embedding.coarse.shape[:2])
+        lead = self._likeness(covered >= 0.8 * covered.max()) - self.likeness_to_rim(hole)
+        spill = max(self.shape) / len(covered) / 2  # Of the object's own lead, out of the hole.
+        return grown(touching((lead > 0) & ~grown(hole, spill), lead > _CLEAR_LEAD), spill) & ~hole
+
+    def likeness_to_rim(self, mask: Mask) -> Floats:
+        """Return how much each pixel is like those just outside ``mask``, from -1 to 1."""
+        touched = resized(mask, self.embedding.coarse.shape[:2]) > 40
+        rim = dilate(touched, 2) & ~touched
+        return self._likeness(rim if rim.any() else np.ones_like(rim))
+
+    def _likeness(self, cells: Mask) -> Floats:
+        """Compare each place with the fifth of ``cells`` that is most like it."""
+        features = self.embedding.coarse - self.embedding.coarse.mean(axis=(0, 1))
+        features /= np.linalg.norm(features, axis=2, keepdims=True)
+        closest = np.sort(features @ features[cells].T)[..., -max(cells.sum() // 5, 1) :]
+        return resized(closest.mean(axis=-1), self.shape)
 
 
 def resized(values: Array, shape: Shape) -> Array:
+    """Resample. A mask becomes how much of each pixel it covers, from 0 to 255."""
+    values = values * np.uint8(255) if values.dtype == bool else values
     is_smaller = shape[0] * shape[1] < values.shape[0] * values.shape[1]
     interpolation = cv2.INTER_AREA if is_smaller else cv2.INTER_LINEAR
     return cv2.resize(values, shape[::-1], interpolation=interpolation)

@@ -1,10 +1,10 @@
 """Widens an object's outline for as far as its blur, glow and contact shadow can be seen."""
 
-import cv2
 import numpy as np
 
 from texstudio.analysis.objects.masks import length
-from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics import opencv as cv2
+from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.regions import bounding_box, grow_box
 
 _RINGS = np.array([0, 1.5, 2.5, 3.5, 5, 7, 9, 12, 15, 19, 24, 30, 37, 45, 54, 64])
@@ -20,6 +20,7 @@ _JUST_VISIBLE = 0.5
 _SHADING = 0.15
 _NOISE = 0.5
 _EXTRA = 1.25
+_SPARE, _SMOOTH = 4, 0.6
 
 
 def with_margin(lab: Floats, core: Mask) -> Mask:
@@ -43,12 +44,15 @@ def with_margin(lab: Floats, core: Mask) -> Mask:
     widths = np.max([rings[_visible_rings(sums, stretch)] for stretch in _STRETCHES], axis=0)
     on_outline = (sums[:, :, 0, 0] > 0).astype(np.float32)
     widths = _blurred(widths * on_outline, 1) / _blurred(on_outline, 1).clip(1e-6)
+    # On smooth ground the least remnant shows, and a wider hole costs nothing.
+    grain = np.abs(lab[box] - cv2.GaussianBlur(lab[box], (0, 0), 1.5))[near & (distance > 4)]
+    spare = 1 + _SPARE / (1 + (np.median(grain[:, 0]) / _SMOOTH) ** 2) if grain.size else 1
     widened = core.copy()
-    widened[box] = distance <= (_EXTRA * widths + 1).ravel()[cells]
+    widened[box] = distance <= (_EXTRA * widths + spare).ravel()[cells]
     return widened
 
 
-def _moments(colours: Floats, bins: Ints, rings: int) -> Floats:
+def _moments(colours: Floats, bins: Ints, rings: int) -> Array:
     """Sum the count, the colours and their squared norms, by cell and ring."""
     values = np.ones(len(bins)), *colours.T, np.vecdot(colours, colours)
     sums = [np.bincount(bins, each, _CELLS**2 * rings) for each in values]
@@ -60,7 +64,7 @@ def _visible_rings(sums: Floats, stretch: float) -> Ints:
     sums = _blurred(sums, stretch)
     count = sums.shape[2] - _RINGS_COMPARED
     own = sums[:, :, :count]
-    beyond = sum(sums[:, :, step : step + count] for step in range(1, _RINGS_COMPARED + 1))
+    beyond = np.sum([sums[:, :, 1 + step :][:, :, :count] for step in range(_RINGS_COMPARED)], 0)
     has_pixels = np.minimum(own[..., 0], beyond[..., 0]) > 1e-3
     own, beyond = (each[..., 1:] / each[..., :1].clip(1e-9) for each in (own, beyond))
     spread = np.sqrt((beyond[..., 3] - np.vecdot(beyond[..., :3], beyond[..., :3])).clip(0))

@@ -1,8 +1,8 @@
 """Measures and morphology of the masks that selection works on."""
 
-import cv2
 import numpy as np
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.regions import bounding_box, box_shape
 
@@ -26,7 +26,7 @@ def length(mask: Mask) -> int:
 
 def share(mask: Mask, of: Mask) -> float:
     """Return the share of the pixels in ``of`` that are also in ``mask``."""
-    return np.count_nonzero(mask & of) / max(np.count_nonzero(of), 1)
+    return int(np.count_nonzero(mask & of)) / (int(np.count_nonzero(of)) or 1)
 
 
 def overlap(first: Mask, second: Mask) -> float:
@@ -40,9 +40,9 @@ def fit(found: Mask, area: Mask) -> float:
     return share(area, found) * overlap(*spans)
 
 
-def parts(mask: Mask) -> Ints:
+def parts(mask: Mask, connectivity: int = 8) -> Ints:
     """Number the connected parts of ``mask`` from 1."""
-    return cv2.connectedComponents(np.ascontiguousarray(mask).view(np.uint8))[1]
+    return cv2.connectedComponents(np.ascontiguousarray(mask).view(np.uint8), None, connectivity)[1]
 
 
 def touching(mask: Mask, seeds: Mask) -> Mask:
@@ -54,9 +54,8 @@ def touching(mask: Mask, seeds: Mask) -> Mask:
 
 
 def without_holes(mask: Mask) -> Mask:
-    outside = np.pad(~mask, 1, constant_values=True).view(np.uint8)
-    cv2.floodFill(outside, None, (0, 0), (2,))
-    return outside[1:-1, 1:-1] != 2
+    labels = parts(np.pad(~mask, 1, constant_values=True), connectivity=4)
+    return labels[1:-1, 1:-1] != labels[0, 0]
 
 
 def spread_points(mask: Mask, count: int) -> list[tuple[int, int]]:

@@ -1,30 +1,19 @@
 """Puts a mark to the network, and chooses among its readings the one that the user meant."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.analysis.objects import masks
 from texstudio.analysis.objects.closeup import Closeup, resized
-from texstudio.analysis.objects.masks import (
-    fit,
-    grown,
-    length,
-    overlap,
-    share,
-    shrunk,
-    spread_points,
-    touching,
-)
-from texstudio.analysis.objects.neighbours import likeness_to_rim
+from texstudio.analysis.objects.masks import fit, grown, length, overlap, share, touching
 from texstudio.analysis.objects.sam import Hint, Role
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.regions import bounding_box
 
-_DOUBTFUL = -1.0
-"""Pixels with these log odds are taken too: to miss part of an object costs more than to add."""
-_THIN_PARTS = 1.5
-_PROBES = 3
+_DOUBT = 1.0
+"""Log odds down to minus this are taken: to miss part of an object costs more than to add."""
+_LIMB_LENGTH = 0.2
 _LEAST_CONFIDENCE = 0.3
 _ALMOST = 0.75
 """A reading with this share of the best one's confidence is as believable."""
@@ -38,87 +27,82 @@ class _Reading(NamedTuple):
     confidence: float
 
 
-def enclosed_object(closeup: Closeup, area: Mask) -> Mask | None:
-    """Return the object or objects that fill ``area``, or None if the network finds none."""
-    corners, coarse = _corners(area), _coarse(closeup, area)
+def enclosed_object(closeup: Closeup, area: Mask) -> Mask:
+    """Return the objects that fill ``area``, with any limbs that stick out of it."""
     # The middle of a loop may be background, so points go where it is least like the outside.
-    likeness = likeness_to_rim(closeup, area)
-    unlike = area & (likeness <= np.median(likeness[area]))
+    likeness, corners, coarse = (
+        closeup.likeness_to_rim(area),
+        _corners(area),
+        _coarse(closeup, area),
+    )
+    unlike = area & (likeness <= np.quantile(likeness[area], 1 / 3))
     prompts = corners, corners + _points(unlike, 1), _points(unlike, 3)
     readings = [reading for prompt in prompts for reading in _ask(closeup, prompt)]
     best = max(readings, key=lambda each: each.confidence * fit(each.mask, coarse))
-    if best.confidence < _LEAST_CONFIDENCE:
-        return None
     # Readings of the same object differ at its edge and its thin parts, so they vote.
     alike = [
-        each.odds
-        for each in readings
-        if overlap(each.mask, best.mask) > _ALMOST and each.confidence >= _ALMOST * best.confidence
+        each.odds for each in _believable(readings, best) if overlap(each.mask, best.mask) > _ALMOST
     ]
-    odds = np.mean(alike or [best.odds], axis=0)
-    for other in _other_objects(closeup, coarse, _coarse(closeup, unlike), best.mask):
-        odds = np.maximum(odds, other.odds)
-    # Legs and tails stick out of a mark that is painted on the body, and have low odds there.
-    is_painted_on = share(odds > 0, coarse) > _ALMOST
-    return _outline(closeup, odds + _THIN_PARTS * is_painted_on, area)
+    odds = np.mean(alike, axis=0) if alike else np.full_like(best.odds, -99)
+    # The room that is left may hold other objects of a like size.
+    room, least = _coarse(closeup, unlike) & ~grown(odds > 0, 3), np.sum(odds > 0) / 4
+    for point in _points(room, 3) if room.sum() > least else ():
+        for other, mask, confidence in _ask(closeup, [point]):
+            if mask.sum() > least and confidence > _ALMOST and share(coarse, mask) > 0.95:
+                odds = np.maximum(odds, other)
+    if share(odds > 0, coarse) > _ALMOST:
+        # The mark was painted on the body, so its box has cut off any limbs.
+        wider = _corners(grown(area, _LIMB_LENGTH * length(area))) + _points(unlike, 3)
+        whole = max(_ask(closeup, wider), key=lambda each: each.confidence)
+        if _believable([whole], best) and overlap(whole.mask, odds > 0) > _ALMOST**2:
+            odds = np.maximum(odds, whole.odds)
+    return _outline(closeup, odds, area)
 
 
-def _other_objects(closeup: Closeup, area: Mask, unlike: Mask, first: Mask) -> Iterator[_Reading]:
-    """Probe the room that is left in ``area`` for objects comparable to the ``first``."""
-    room = shrunk(unlike & ~first, length(area) / 20)
-    for point in _points(room, _PROBES) if room.any() else ():
-        for each in _ask(closeup, [point]):
-            is_large = _area(each) > first.sum() / 4
-            if is_large and each.confidence > _ALMOST and share(area, each.mask) > 0.95:
-                yield each
+def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask) -> Mask:
+    """Return the whole object under a click or a scribble, but only a part of what is selected."""
+    coarse, points, whole = _coarse(closeup, stroke), _points(stroke, 5), _coarse(closeup, selected)
 
+    def ask(prompt: list[Hint]) -> list[_Reading]:
+        return [each for each in _ask(closeup, prompt) if share(grown(each.mask, 1), coarse) > 0.6]
 
-def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask | None = None) -> Mask | None:
-    """Return the whole object under a click or a scribble, or a part that is not all ``selected``.
-
-    Returns None if there is only a backdrop.
-    """
-    coarse, points = _coarse(closeup, stroke), _points(stroke, 5)
-    readings = [each for each in _ask(closeup, points) if _covers(each.mask, coarse)]
-    if selected is not None:
-        whole = _coarse(closeup, selected)
-        readings = [each for each in readings if share(each.mask, whole) < _ALMOST] or readings
-    objects = [each for each in readings if not _is_backdrop(each.mask)]
-    if objects and (widest := max(objects, key=_area)).confidence < _ALMOST:
+    readings = ask(points)
+    readings = [each for each in readings if share(each.mask, whole) < _ALMOST] or readings
+    if (widest := _widest_object(readings)) and widest.confidence < _ALMOST:
         # The network doubts its widest reading of a point, but knows a whole object by its box.
-        boxed = _ask(closeup, _corners(touching(widest.mask, grown(coarse, 1))) + points)
-        readings += [each for each in boxed[:1] if _covers(each.mask, coarse)]
-    least = max([_LEAST_CONFIDENCE] + [_ALMOST * each.confidence for each in readings])
-    objects = [
-        each for each in readings if each.confidence >= least and not _is_backdrop(each.mask)
-    ]
-    return _outline(closeup, max(objects, key=_area).odds, stroke) if objects else None
-
-
-def _covers(mask: Mask, stroke: Mask) -> bool:
-    return share(grown(mask, 1), stroke) > 0.6
-
-
-def _is_backdrop(mask: Mask) -> bool:
-    edge = np.mean([mask[0], mask[-1], mask[:, 0], mask[:, -1]])
-    return bool(max(edge, mask.mean() / 2) > _BACKDROP)
-
-
-def _area(reading: _Reading) -> int:
-    return int(reading.mask.sum())
+        boxed = ask(_corners(touching(widest.mask, grown(coarse, 1))) + points)[:1]
+        least = min(_ALMOST, max(each.confidence for each in readings))
+        readings += [each for each in boxed if each.confidence > least]
+    best = max(readings, key=lambda each: each.confidence, default=None)
+    widest = best and _widest_object(_believable(readings, best))
+    return _outline(closeup, widest.odds, stroke) if widest else np.zeros_like(stroke)
 
 
 def _ask(closeup: Closeup, prompt: list[Hint]) -> list[_Reading]:
     """Confidence is the network's own estimate, times the stability of the mask's outline."""
     assert closeup.network
     return [
-        _Reading(odds, odds > 0, quality * share(odds > -_DOUBTFUL, odds > _DOUBTFUL) ** 0.5)
+        _Reading(odds, odds > 0, quality * share(odds > _DOUBT, odds > -_DOUBT) ** 0.5)
         for odds, quality in zip(*closeup.network.decode(closeup.embedding, prompt), strict=True)
     ]
 
 
+def _believable(readings: list[_Reading], best: _Reading) -> list[_Reading]:
+    least = max(_ALMOST * best.confidence, _LEAST_CONFIDENCE)
+    return [each for each in readings if each.confidence >= least]
+
+
+def _widest_object(readings: list[_Reading]) -> _Reading | None:
+    def is_object(mask: Mask) -> bool:
+        edge = np.mean([mask[0], mask[-1], mask[:, 0], mask[:, -1]])
+        return bool(max(edge, mask.mean() / 2) < _BACKDROP)
+
+    objects = (each for each in readings if is_object(each.mask))
+    return max(objects, key=lambda each: each.mask.sum(), default=None)
+
+
 def _points(mark: Mask, count: int) -> list[Hint]:
-    places = (np.array(spread_points(mark, count)) + 0.5) / mark.shape
+    places = (np.array(masks.spread_points(mark, count)) + 0.5) / mark.shape
     return [Hint(down, across, Role.INSIDE) for down, across in places]
 
 
@@ -131,9 +115,9 @@ def _corners(mark: Mask) -> list[Hint]:
 
 
 def _coarse(closeup: Closeup, mask: Mask) -> Mask:
-    return resized(mask.astype(np.float32), closeup.embedding.fine.shape[:2]) > 0
+    return resized(mask, closeup.embedding.fine.shape[:2]) > 0
 
 
 def _outline(closeup: Closeup, odds: Floats, mark: Mask) -> Mask:
     odds = resized(odds, closeup.shape)
-    return touching(odds > _DOUBTFUL, (odds > 0) & grown(mark, max(mark.shape) / 50))
+    return touching(odds > -_DOUBT, (odds > 0) & grown(mark, max(mark.shape) / 50))

@@ -12,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats
 
 SIDE = 448
 """The side of the picture that the network sees. It was trained on 1024, which takes seven times
 as long. Each stage's windows divide a multiple of 224 exactly, so none needs padding."""
 
-_MEAN, _SPREAD = np.float32([0.485, 0.456, 0.406]), np.float32([0.229, 0.224, 0.225])
+_MEAN, _SPREAD = np.array([(0.485, 0.456, 0.406), (0.229, 0.224, 0.225)], np.float32)
 _WINDOWS = (8, 8, 4, 4, 14, 0, 14, 0, 14, 0, 14, 7)
 """The side of the window within which each block of the encoder attends, or 0 for everywhere."""
 _LAST_OF_STAGES = (0, 2, 9, 11)
@@ -57,7 +58,8 @@ class Sam:
 
     def encode(self, picture: Array) -> Embedding:
         """Embed a square 8-bit RGB picture of side ``SIDE``. This is the slow part."""
-        features, stages = self._embed_patches(picture), []
+        features = self._embed_patches(picture)
+        stages: list[Floats] = []
         for index, window in enumerate(_WINDOWS):
             features = self._hiera_block(
                 f"vision_encoder.backbone.blocks.{index}", features, window
@@ -81,7 +83,7 @@ class Sam:
         """
         side = len(embedding.coarse)
         centres = (np.indices((side, side), np.float32).reshape(2, -1).T + 0.5) / side
-        image = embedding.coarse + self._weights["prompt_encoder.no_mask_embed.weight"]
+        image: Floats = embedding.coarse + self._weights["prompt_encoder.no_mask_embed.weight"]
         tokens, image = self._two_way_transformer(
             self._tokens(prompt), image.reshape(side**2, -1), self._positions(centres)
         )
@@ -96,8 +98,6 @@ class Sam:
         return np.tensordot(readouts, image, (1, 2)), 1 / (1 + np.exp(-quality))
 
     def _embed_patches(self, picture: Array) -> Floats:
-        import cv2
-
         pixels = np.pad((picture / np.float32(255) - _MEAN) / _SPREAD, ((3, 3), (3, 3), (0, 0)))
         patches = sliding_window_view(pixels, (7, 7), axis=(0, 1))[::4, ::4]
         side, name = len(patches), "vision_encoder.backbone"
@@ -115,7 +115,7 @@ class Sam:
             features, queries = _max_pool(self._linear(f"{name}.proj", normed)), _max_pool(queries)
         count = len(keys) // window if window else 1
         heads = features.shape[-1] // _ENCODER_HEAD_WIDTH
-        attended = _attend(*(_to_windows(each, count) for each in (queries, keys, values)), heads)
+        attended = _attend(heads, *(_to_windows(each, count) for each in (queries, keys, values)))
         features = features + self._linear(
             f"{name}.attn.proj", _from_windows(attended, len(queries))
         )
@@ -167,7 +167,7 @@ class Sam:
     def _attention(self, name: str, queries: Floats, keys: Floats, values: Floats) -> Floats:
         inputs = zip("qkv", (queries, keys, values), strict=True)
         queries, keys, values = (self._linear(f"{name}.{key}_proj", x)[None] for key, x in inputs)
-        return self._linear(f"{name}.o_proj", _attend(queries, keys, values, _DECODER_HEADS)[0])
+        return self._linear(f"{name}.o_proj", _attend(_DECODER_HEADS, queries, keys, values)[0])
 
     def _head(self, name: str, token: Floats) -> Floats:
         for layer in ("proj_in", "layers.0"):
@@ -196,7 +196,7 @@ class Sam:
         return normed
 
 
-def _attend(queries: Floats, keys: Floats, values: Floats, heads: int) -> Floats:
+def _attend(heads: int, queries: Floats, keys: Floats, values: Floats) -> Floats:
     """Apply multi-head attention to arrays of ``(windows, tokens, channels)``."""
     shape = queries.shape
     queries, keys, values = (

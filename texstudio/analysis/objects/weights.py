@@ -3,7 +3,6 @@
 import hashlib
 import os
 import secrets
-import sys
 from collections.abc import Generator
 from contextlib import suppress
 from functools import lru_cache
@@ -26,12 +25,7 @@ def weights_path() -> Path:
     """Return where the file is, or where it would be downloaded to."""
     if folder := os.environ.get(FOLDER_VARIABLE):
         return Path(folder).expanduser() / FILE_NAME
-    if sys.platform == "win32":
-        cache = Path(os.environ.get("LOCALAPPDATA") or Path.home())
-    elif sys.platform == "darwin":
-        cache = Path.home() / "Library/Caches"
-    else:
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return cache / "texture-studio" / REPOSITORY.partition("/")[2] / FILE_NAME
 
 
@@ -81,10 +75,8 @@ def download(path: Path) -> Generator[Progress, None, None]:
                 file.write(chunk)
                 yield Progress(fraction=file.tell() / SIZE, phase="downloading the network")
         if digest.hexdigest() != SHA256:
-            raise InputError("Its download was cut short or has the wrong hash. Try again later.")
+            raise ValueError("the file is cut short or has the wrong hash")
         draft.replace(path)
-    except InputError:
-        raise
     except (OSError, HTTPException, ValueError) as error:
         raise InputError(f"Its download failed: {getattr(error, 'reason', error)}.") from error
     finally:

@@ -1,30 +1,27 @@
 """Finds the objects that the user points at, one after another on a worker."""
 
-from collections import deque
 from collections.abc import Callable, Generator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPointF, Signal
 from PySide6.QtGui import QPainterPath
 
-from texstudio.analysis.objects.sam import Sam
+from texstudio.analysis.objects.selection import NO_OBJECT, Selector
 from texstudio.analysis.objects.weights import BY_COLOUR, load_network
 from texstudio.errors import InputError
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.notices import Notices
 from texstudio.gui.worker import Request, Worker
-from texstudio.numerics.stamps import Stamp, everywhere, union
+from texstudio.numerics import opencv as cv2
+from texstudio.numerics.stamps import Stamp, everywhere
 from texstudio.project.marks import MarkPlane, masks_of, with_mask
 from texstudio.records.marks import AVOID, MASK, PackedMarks
 from texstudio.records.picture import Picture
 from texstudio.records.retouch import Retouch
-
-if TYPE_CHECKING:
-    from texstudio.analysis.objects.selection import Selector
 
 _LARGEST_CLICK = 4
 
@@ -53,25 +50,23 @@ class Selecting(QObject):
         self.find_weights: Callable[[], Path | None] = lambda: None
         """Returns the network's file, or None to go by colour. It may ask the user."""
         self._document, self._healer, self._notices = document, healer, notices
-        self._waiting: deque[Pick] = deque()
-        self._request: Request | None = None
-        self._selector: Selector | None = None
-        self._selector_is_for: object = None
-        self._weights: Path | None = None
-        document.opened.connect(partial(setattr, self, "_selector", None))
+        self._waiting: dict[Pick, Request] = {}
+        # The selector remembers what the network has seen, for as long as the picture is the same.
+        self._selector = lru_cache(1)(Selector)
+        document.opened.connect(self._selector.cache_clear)
 
     @property
     def outlines(self) -> list[QPainterPath]:
         return [pick.outline for pick in self._waiting]
 
-    def prepare(self, weights: Path | None) -> None:
-        """Load the network while the user aims. A fault is reported when it is needed."""
-        self.worker.call(partial(_load, weights), lambda _: None, lambda _: None)
-
     def add(self, pick: Pick) -> None:
-        self._weights = self.find_weights()
-        self._waiting.append(pick)
-        self._go_on()
+        weights, document = self.find_weights(), self._document
+        if pick.subtract:
+            self.finish()
+        start = partial(self._search, pick, document.pictures[0], document.packed_marks, weights)
+        end = partial(self._conclude, pick)
+        self._waiting[pick] = self.worker.stream(start, lambda _: self.changed.emit(), end, end)
+        self.changed.emit()
 
     def finish(self) -> None:
         if self._waiting:
@@ -79,94 +74,55 @@ class Selecting(QObject):
 
     def cancel_last(self) -> bool:
         """Drop the latest gesture that is still being worked on. Return whether there was one."""
-        if not self._waiting:
-            return False
-        self._waiting.pop()
-        if self._request and not self._waiting:
-            self._request.cancel()
-            self._request = None
-        self.changed.emit()
-        return True
+        if had_one := bool(self._waiting):
+            self._waiting.popitem()[1].cancel()
+            self.changed.emit()
+        return had_one
 
     def cancel(self) -> None:
         while self.cancel_last():
             pass
 
     def shut_down(self) -> None:
-        self.cancel()
         self.worker.shut_down()
         self.downloader.shut_down()
 
-    def _go_on(self) -> None:
-        if self._waiting and not self._request:
-            pick, document = self._waiting[0], self._document
-            state = document.revision, self._weights
-            start = partial(self._search, pick, document.pictures[0], document.packed_marks, state)
-            self._request = self.worker.stream(start, self._show, self._conclude, self._conclude)
-        self.changed.emit()
-
     def _search(
-        self, pick: Pick, picture: Picture, marks: PackedMarks, state: object
-    ) -> Generator[QPainterPath, None, None]:
-        """This runs on the worker. The selector is kept, since it remembers what it has seen."""
-        from texstudio.analysis.objects.selection import NO_OBJECT, Selector
-
-        network, pick.note = _load(self._weights)
-        if not (selector := self._selector) or self._selector_is_for != state:
-            selector = self._selector = Selector(picture, network, _LARGEST_CLICK)
-            self._selector_is_for = state
+        self, pick: Pick, picture: Picture, marks: PackedMarks, weights: Path | None
+    ) -> Generator[None, None, None]:
+        try:
+            network = load_network(weights) if weights else None
+            pick.note = "" if network else f"{BY_COLOUR} The Mask menu can get it."
+        except InputError as error:
+            network, pick.note = None, f"{BY_COLOUR} {error}"
+        selector = self._selector(picture, network, _LARGEST_CLICK)
         mask = None if pick.retouch else masks_of(marks, [pick.bit]).get(pick.bit)
-        selected = None if mask is None else everywhere(mask).trimmed()
-        misses, found = selector.misses, union([])
         search = selector.deselect if pick.subtract else selector.select
-        for found in search(pick.mark, selected):
-            yield _outline(found)
-        if selector.misses > misses:
-            pick.note = NO_OBJECT
-            return
-        if pick.retouch:
-            pick.retouch = _removing(pick.retouch, found, union(selector.neighbours(found)))
-        pick.found = found
+        for found in search(pick.mark, None if mask is None else everywhere(mask).trimmed()):
+            pick.found, pick.outline = found, _outline(found)
+            yield
+        if pick.found and selector.has_missed:
+            pick.found, pick.note = None, NO_OBJECT
+        if pick.found and pick.retouch:
+            pick.retouch = _removing(pick.retouch, pick.found, selector.neighbours(pick.found))
 
-    def _show(self, outline: QPainterPath) -> None:
-        self._waiting[0].outline = outline
-        self.changed.emit()
-
-    def _conclude(self, error: Exception | None = None) -> None:
-        pick, self._request = self._waiting.popleft(), None
+    def _conclude(self, pick: Pick, error: Exception | None = None) -> None:
+        del self._waiting[pick]
+        document = self._document
         if error:
             self._notices.fail(error)
         elif pick.found and pick.retouch:
             self._healer.add(pick.retouch)
         elif pick.found:
-            self._paint(pick.found, **{"remove" if pick.subtract else "add": pick.bit})
+            # A stroke that the user has begun meanwhile must go on.
+            with nullcontext() if document.is_painting else document.editing("select"):
+                document.paint([pick.found], **{"remove" if pick.subtract else "add": pick.bit})
         if pick.note and not error:
             self._notices.hint(pick.note)
-        self._go_on()
-
-    def _paint(self, found: Stamp, **bits: int) -> None:
-        if self._document.is_painting:  # A stroke that the user has begun since must go on.
-            self._document.paint([found], **bits)
-        else:
-            with self._document.editing("select"):
-                self._document.paint([found], **bits)
-
-
-def _load(weights: Path | None) -> tuple[Sam | None, str]:
-    """Return the network, or None and a note that says why not."""
-    import texstudio.analysis.objects.selection  # noqa: F401  (OpenCV is slow to load too)
-
-    try:
-        if weights:
-            return load_network(weights), ""
-    except InputError as error:
-        return None, f"{BY_COLOUR} {error}"
-    return None, f"{BY_COLOUR} The Mask menu can get it."
+        self.changed.emit()
 
 
 def _outline(stamp: Stamp) -> QPainterPath:
-    import cv2
-
     path, pixels = QPainterPath(), stamp.covered.view("u1")
     for contour in cv2.findContours(pixels, cv2.RETR_LIST, cv2.CHAIN_APPROX_TC89_KCOS)[0]:
         path.addPolygon([QPointF(*point) for point in contour.reshape(-1, 2).tolist()])
