@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -189,4 +191,5 @@ def test_the_live_kriging_part_is_the_conditional_mean_and_the_innovation_the_re
     np.testing.assert_allclose(kriging, dense_kriging(image, hole, 3, 0.01)[0].ravel(), atol=1e-4)
     np.testing.assert_allclose(kriging + innovation, steps[-1].image[hole].ravel(), atol=1e-6)
     np.testing.assert_allclose(solved, steps[-1].image[hole].ravel(), atol=1e-4)
+    assert np.array_equal(pickle.loads(pickle.dumps(steps[-1])).image, steps[-1].image)
     assert steps[0].live.figures()[0].values == pytest.approx(image[~hole].mean(), abs=1e-6)

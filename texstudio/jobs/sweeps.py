@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -102,16 +103,10 @@ def varied(recipe: Recipe, typed: Mapping[str, str]) -> Recipe:
 
 def nearest_preset(recipe: Recipe) -> tuple[str, list[str]]:
     """Return the preset that a recipe differs least from, and each difference in words."""
-    task = TASKS.get(recipe.task)
-    if task is None or (method := task.methods.get(recipe.method)) is None:
-        return DEFAULT, [_setting(*each) for each in recipe.parameters.items()]
-    defaults = {name: each.default for name, each in task.parameters(method).items()}
-    values = defaults | dict(recipe.parameters)
-    presets = {DEFAULT: defaults} | {name: task.preset(method, name) for name in method.presets}
-    differences = {
-        title: [_setting(n, v) for n, v in values.items() if v != (defaults | preset).get(n)]
-        for title, preset in presets.items()
-    }
+    task, presets = TASKS.get(recipe.task), {DEFAULT: replace(recipe, parameters={})}
+    if task and (method := task.methods.get(recipe.method)):
+        presets |= {n: replace(recipe, parameters=task.preset(method, n)) for n in method.presets}
+    differences = {name: values_in_dispute(recipe, [each]) for name, each in presets.items()}
     return min(differences.items(), key=lambda each: len(each[1]))
 
 
@@ -119,7 +114,7 @@ def values_in_dispute(recipe: Recipe, others: Sequence[Recipe]) -> list[str]:
     """Give in words the settings of ``recipe`` that others of its method set differently."""
     own = _values(recipe)
     rivals = [_values(each) for each in others if each.method == recipe.method]
-    return [_setting(n, v) for n, v in own.items() if any(each.get(n, v) != v for each in rivals)]
+    return [_setting(n, v) for n, v in own.items() if any(each.get(n) != v for each in rivals)]
 
 
 def _values(recipe: Recipe) -> dict[str, Value]:

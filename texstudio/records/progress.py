@@ -22,6 +22,10 @@ class LiveModel:
     def figures(self) -> tuple[Figure, ...]:
         return self.draw(self.state)
 
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A pickled step leaves its live model out, since that may hold a running solver."""
+        return type(None), ()
+
 
 @dataclass(frozen=True)
 class Progress:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from texstudio.files.atomic import atomic_write
 from texstudio.gui.bench import contents
-from texstudio.gui.bench.comparison import Comparison, Run, describe_result
+from texstudio.gui.bench.comparison import ComparedRun, Comparison, describe_result
 from texstudio.gui.bench.exporting import ask_for_path, photograph, unseen_board
 from texstudio.gui.bench.panels import Arrangement, Panel
 from texstudio.gui.display.scenes import scene_of
@@ -99,7 +99,7 @@ class AnimationDialog(QDialog):
 
     def _charts(self, frame: Result) -> list[Panel]:
         """The charts that are on view in the dock come first."""
-        run = Run(1, self._frames[-1], frame, describe_result(self._frames[-1]))
+        run = ComparedRun(1, self._frames[-1], frame, describe_result(self._frames[-1]))
         charts = contents.charts(self._comparison, [run], marks=True)
         return [
             *(e for panels in self._comparison.arrangement.shown([charts]) for e in panels),

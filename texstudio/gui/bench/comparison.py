@@ -39,7 +39,7 @@ class Fixed(Enum):
 Entry = Result | Fixed
 
 
-class Run(NamedTuple):
+class ComparedRun(NamedTuple):
     number: int
     result: Result
     frame: Result
@@ -120,7 +120,7 @@ class Comparison(QObject):
             return self._ticks.get(entry, len(document.results) < 2)
         return self._ticks.get(entry, entry in recent or entry is document.shown)
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[ComparedRun]:
         """The ticked results, then the run in progress."""
         runner, results = self.view.runner, self.view.document.results
         runs = [self.run_of(each) for each in results if self.is_ticked(each)]
@@ -128,11 +128,13 @@ class Comparison(QObject):
             latest = runner.recording.latest
             frame = runner.preview if runner.frames and runner.preview else latest
             runs.append(
-                Run(len(results) + 1, latest, frame, describe_result(latest, is_running=True))
+                ComparedRun(
+                    len(results) + 1, latest, frame, describe_result(latest, is_running=True)
+                )
             )
         return runs
 
-    def run_of(self, result: Result) -> Run:
+    def run_of(self, result: Result) -> ComparedRun:
         """A step that was made a result stays as it is, so that iterations can be compared."""
         runner, frame = self.view.runner, result
         frames = runner.timeline_of(result)
@@ -141,7 +143,7 @@ class Comparison(QObject):
                 runner.preview if runner.preview in frames else _like(frames, runner.preview.step)
             )
         number = self.view.document.results.index(result) + 1
-        return Run(number, result, frame, describe_result(result))
+        return ComparedRun(number, result, frame, describe_result(result))
 
     def go_to(self, result: Result, phase: str, iteration: int) -> None:
         """Show the recorded step that is nearest to an iteration of ``result``."""
@@ -159,7 +161,7 @@ class Comparison(QObject):
     def _reset(self) -> None:
         self._ticks, self.difference, self.note = {}, (None, None), ""
         self.arrangement.reset()
-        self.changed.emit()
+        self.show(self.sections if self.view.document.is_open else set())
 
     def _forget_removed(self) -> None:
         entries = self.entries
@@ -186,7 +188,7 @@ def describe_result(result: Result, *, is_running: bool = False) -> list[str]:
     return [result.title, preset, *differences]
 
 
-def apart(runs: Sequence[Run]) -> tuple[str, list[str]]:
+def apart(runs: Sequence[ComparedRun]) -> tuple[str, list[str]]:
     """Return what all the runs have in common, and a name for each from what sets it apart."""
     shared = [word for run in runs[:1] for word in run.words if all(word in e.words for e in runs)]
     recipes = [run.result.recipe for run in runs]

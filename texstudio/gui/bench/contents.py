@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage
 
 from texstudio.gui import theme
-from texstudio.gui.bench.comparison import Comparison, Entry, Fixed, Run, apart, count_of
+from texstudio.gui.bench.comparison import ComparedRun, Comparison, Entry, Fixed, apart, count_of
 from texstudio.gui.bench.panels import Chart, Identity, Line, Pane, Panel, Scale, strided
 from texstudio.gui.display.colours import shown_white
 from texstudio.gui.display.heat import HEAT, HeatMap
@@ -33,7 +33,7 @@ _MOST_CHARTS = 12
 _DIFFERENCE_LIMITS = np.outer([0.001, 0.01, 0.1, 1, 10, 100, 1000], [1, 2, 5]).ravel()
 
 
-def charts(comparison: Comparison, runs: Sequence[Run], *, marks: bool) -> list[Panel]:
+def charts(comparison: Comparison, runs: Sequence[ComparedRun], *, marks: bool) -> list[Panel]:
     """A chart for each metric of each phase, with a line for each hole of each run.
 
     With ``marks``, a dot shows where each run's frame lies.
@@ -71,7 +71,7 @@ def charts(comparison: Comparison, runs: Sequence[Run], *, marks: bool) -> list[
     ]
 
 
-def pictures(comparison: Comparison, runs: Sequence[Run]) -> list[Panel]:
+def pictures(comparison: Comparison, runs: Sequence[ComparedRun]) -> list[Panel]:
     view = comparison.view
     runs = [run for run in runs if run.frame.shows_something]
     newest, original = runs[-1].result if runs else None, scene_of(view, None)

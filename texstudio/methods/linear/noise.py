@@ -45,8 +45,9 @@ class Noise:
         for shift, factor in _SPLITMIX_ROUNDS:
             bits ^= bits >> np.uint64(shift)
             bits *= np.uint64(factor)
-        uniform = (bits.view(np.uint32).astype(np.float32) + 0.5) / 2**32
-        return np.sqrt(-2 * np.log(uniform[..., ::2])) * np.cos(2 * np.pi * uniform[..., 1::2])
+        halves = bits >> np.uint64(32), bits
+        radius, turn = ((each.astype(np.uint32).astype("f4") + 0.5) / 2**32 for each in halves)
+        return np.sqrt(-2 * np.log(radius)) * np.cos(2 * np.pi * turn)
 
     def field(self, shape: tuple[int, ...]) -> Floats:
         """Return the rectangle of ``shape`` whose top left is the origin."""

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from texstudio.methods.sparse.dictionary import encode, learn_atoms
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.spectra import planes
 from texstudio.records.progress import Progress, Working
@@ -119,20 +120,18 @@ class ChannelCoding:
         pixels = (pixels - self.floor).clip(0)
         if self.hue is None:
             return pixels
-        red, green, blue = planes(pixels)
-        value = np.maximum(np.maximum(red, green), blue)
-        chroma = value - np.minimum(np.minimum(red, green), blue)
-        sixths = np.select(
-            [value == red, value == green],
-            [green - blue, blue - red + 2 * chroma],
-            red - green + 4 * chroma,
-        ) / (chroma + 1e-9)
-        return np.stack([(sixths / 6 - self.hue) % 1, chroma / (value + 1e-9), value], axis=-1)
+        hsv = _converted(pixels, cv2.COLOR_RGB2HSV)
+        hsv[..., 0] = (hsv[..., 0] / 360 - self.hue) % 1
+        return hsv
 
     def join(self, channels: Floats) -> Floats:
         if self.hue is None:
             return channels + self.floor
-        hue, saturation, value = np.split(channels, 3, axis=-1)
-        sixths = (np.array([5, 3, 1], np.float32) + 6 * (hue + self.hue)) % 6
-        fade = np.minimum(sixths, 4 - sixths).clip(0, 1)
-        return value * (1 - saturation.clip(0, 1) * fade) + self.floor
+        hue, saturation, value = planes(channels)
+        hsv = np.stack([(hue + self.hue) % 1 * 360, saturation.clip(0, 1), value], axis=-1)
+        return _converted(hsv, cv2.COLOR_HSV2RGB) + self.floor
+
+
+def _converted(colours: Floats, conversion: int) -> Floats:
+    row = colours.reshape(1, -1, 3).astype(np.float32)
+    return cv2.cvtColor(row, conversion).reshape(colours.shape)

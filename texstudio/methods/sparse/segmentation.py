@@ -15,10 +15,12 @@ from texstudio.methods.sparse.marginal import ChannelCoding
 from texstudio.methods.sparse.responses import CellMeans, Responses, mirrored_crop, tiles
 from texstudio.methods.sparse.sampler import PatchModel, SparseSample, lattice_shifts
 from texstudio.methods.sparse.settings import SparseSettings
+from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import box_within, dilate, grow_box, patch_corners
+from texstudio.numerics.spectra import planes
 from texstudio.records.findings import Figure, Labels
 from texstudio.records.problems import Problem, SegmentProblem
 from texstudio.records.progress import LEARNING, LiveModel, Progress, Working
@@ -32,7 +34,6 @@ _HALO = 4
 _TILE = 32
 _TILES_PER_EXEMPLAR = 8
 _CELLS_PER_EXEMPLAR = 800
-_PIXELS_PER_STEP = 2**19
 _PUBLISHED_WINDOW = 64
 _PUBLISHED_PASSES = 2
 _LONGEST_FIGURE = 1024
@@ -159,20 +160,12 @@ def _confident_cells(
 
 def _label_pixels(shares: Floats, shape: Sequence[int], cell: int) -> Working[Ints]:
     """The class with the largest share at each pixel, by linear interpolation between cells."""
-
-    def spread(plane: Floats, pixels: Ints) -> Floats:
-        places = ((pixels + 0.5) / cell - 0.5).clip(0, len(plane) - 1)
-        lower = places.astype(int)
-        rise = (places - lower).astype(np.float32)[:, None]
-        return plane[lower] * (1 - rise) + plane[np.minimum(lower + 1, len(plane) - 1)] * rise
-
-    classes = shares.shape[2]
-    wide = [spread(shares[..., index].T, np.arange(shape[1])).T.copy() for index in range(classes)]
-    indices = np.zeros(shape, np.min_scalar_type(classes - 1))
-    stride = max(_PIXELS_PER_STEP // shape[1], 1)
-    for top in range(0, shape[0], stride):
-        rows = np.arange(top, min(top + stride, shape[0]))
-        indices[rows] = np.argmax([spread(plane, rows) for plane in wide], axis=0)
+    indices = np.zeros(shape, np.min_scalar_type(shares.shape[2] - 1))
+    largest = np.zeros(shape, np.float32)
+    for index, plane in enumerate(planes(shares)):
+        share = cv2.resize(plane, None, fx=cell, fy=cell)[: shape[0], : shape[1]]
+        indices[share > largest] = index
+        np.maximum(largest, share, out=largest)
         yield Progress()
     return indices
 
