@@ -17,7 +17,7 @@ HOLE, KNOWN, SOURCE = 1, 2, 3
 """The ranks of pixels for resampling. Any other pixel has 0."""
 
 
-class Panel(NamedTuple):
+class WarpedPanel(NamedTuple):
     """The window from ``low`` to ``high`` of the pixels with ``ranks``, warped by ``matrix``."""
 
     matrix: Floats
@@ -31,7 +31,7 @@ def ranks_of(problem: FillProblem) -> Array:
 
 
 def warp_panels(
-    problem: FillProblem, panels: Sequence[Panel], gap: int
+    problem: FillProblem, panels: Sequence[WarpedPanel], gap: int
 ) -> Working[tuple[FillProblem, list[Floats]]]:
     """Return the problem that the panels show, and the homography from the picture to each."""
     matrices: list[Floats] = []

@@ -18,11 +18,12 @@ from texstudio.numerics.shifts import Shifts, best_shifts, jittered
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress, Working
 
+_THINNEST_FOR_CONTOURS = 20
 _SHIFT_COUNT = 8
 _GOOD_SHIFT = 2.2
 """A shift within this factor of the best one's cost may belong to a pattern."""
 _RING_SHARE = 0.14
-_LARGEST_SURVEY = 420**2
+_LARGEST_SURVEY = 320**2
 _SMALLEST_SURVEY = 48
 _COVER = 0.3
 _BROAD = 0.12
@@ -68,7 +69,7 @@ class Survey:
             ring = scale.features[dilate(scale.hole, width) & scale.known]
             disorder = float(shifts.costs[0] / (2 * ring.var(axis=0).sum() + 1))
         survey = cls(pyramid, thick, octave, shifts, disorder, contours or ())
-        if contours is not None or any(problem.periods):
+        if contours is not None or any(problem.periods) or thick < _THINNEST_FOR_CONTOURS:
             return survey
         yield Progress(phase="finding edges")
         colours = pyramid[0].features

@@ -58,10 +58,9 @@ def check_source(source: Mask) -> None:
 
 
 def cut_context(
-    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group, least_margin: int
+    maps: Sequence[Picture], mask: Mask, source: Mask | None, group: Group, margin: int
 ) -> Context:
-    """The group's surroundings, wider for a thicker hole, with a distant source if it needs one."""
-    margin = max(least_margin, min(4 * group.thickness, 320 + group.thickness // 3))
+    """The group's surroundings within ``margin``, with a distant source if it needs one."""
     box = grow_box(group.box, margin, mask.shape)
     near = _cut(maps, mask, source, group, box)
     if source is None and near.source.any():

@@ -43,8 +43,6 @@ _USE_SURVEY: dict[str, Callable[..., Iterator[Progress]]] = {
     "exemplar": exemplar.inpaint,
     "graft": graft.inpaint,
 }
-_COPYING = ("auto", "exemplar", "graft")
-"""The methods that ignore objects on the rim. A paper's model is conditioned on all of it."""
 _THIN_HOLE = 10
 _NEAR = 8
 _SIDES = ("below", "to the right", "above", "to the left")
@@ -103,7 +101,7 @@ def _fill_group(run: Run, mask: Mask, group: Group, index: int, interval: float)
     problem, channels, context = pose_problem(run, mask, group, index)
     kept = np.zeros_like(problem.hole)
     kept[problem.hole] = group.kept[group.hole]
-    if run.method.name in _COPYING and group.thickness > _THIN_HOLE and problem.pixels.size:
+    if run.copies and group.thickness > _THIN_HOLE and problem.pixels.size:
         problem = without_objects_on_rim(problem)
     iterations = _plan_and_fill(run, group, problem, context, channels)
     rows, columns = group.kept_places

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from texstudio.analysis.panels import KNOWN, Panel, ranks_of, warp_panels
+from texstudio.analysis.panels import KNOWN, WarpedPanel, ranks_of, warp_panels
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Floats, Ints, Mask, Points, Shape
 from texstudio.numerics.normals import homography_jacobian, turn_normal_map
@@ -185,10 +185,10 @@ def straighten(
     ranks = ranks_of(replace(problem, source=source))
     if any(source_shift) or np.maximum(start - high, low - stop).max() > margin:
         rim = problem.known & ~problem.source if any(source_shift) else problem.known
-        panels = [Panel(matrix, low, high, problem.hole + np.uint8(KNOWN) * rim)]
-        panels += [Panel(from_source, start, stop, ranks * source)]
+        panels = [WarpedPanel(matrix, low, high, problem.hole + np.uint8(KNOWN) * rim)]
+        panels += [WarpedPanel(from_source, start, stop, ranks * source)]
     else:
-        panels = [Panel(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
+        panels = [WarpedPanel(matrix, np.minimum(low, start), np.maximum(high, stop), ranks)]
     view, matrices = yield from warp_panels(problem, panels, gap=1)
     # Where the view is coarser than the picture, a thin hole could fall between its samples.
     rows, columns = np.rint(project(matrices[0], points)).astype(int).T

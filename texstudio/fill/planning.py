@@ -33,7 +33,7 @@ _THIN_HOLE = 14
 _SMALL_PATCH = 8
 _ORDERLY_DISORDER = 0.5
 _RANDOM_DISORDER = 0.65
-_AMPLE_SOURCE = 24
+_AMPLE_SOURCE = 16
 """A source this many times the hole's area has a piece that fits and is hard to spot twice."""
 _FOUND = {
     1: "Found a surface in perspective, and filled it straightened.",

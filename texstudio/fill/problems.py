@@ -11,7 +11,7 @@ from texstudio.fill.context import (
     offset_context,
 )
 from texstudio.fill.guides import check_guides
-from texstudio.fill.holes import Group, as_one_group, group_holes
+from texstudio.fill.holes import THICKEST_SCRATCH, Group, as_one_group, group_holes
 from texstudio.fill.run import Run
 from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
 from texstudio.numerics.arrays import Mask
@@ -19,6 +19,10 @@ from texstudio.numerics.regions import bounding_box
 from texstudio.records.checks import check_finite, size_of
 from texstudio.records.inputs import Inputs
 from texstudio.records.problems import FillProblem
+
+_LARGEST_SPOT = 48
+_NEARBY = 80
+"""The margin of a spot, or of a piece of a wire. With more, it would cost more than the hole."""
 
 
 def check_hole(inputs: Inputs) -> None:
@@ -49,6 +53,15 @@ def groups_for(run: Run, mask: Mask) -> list[Group]:
     return [as_one_group(mask)]
 
 
+def _margin(run: Run, group: Group, mask: Mask) -> int:
+    if run.method.needs_whole_picture(run.settings):
+        return max(mask.shape)
+    is_piece = group.thickness <= THICKEST_SCRATCH and not np.array_equal(group.hole, group.kept)
+    if run.copies and (is_piece or max(group.hole.shape) <= _LARGEST_SPOT):
+        return _NEARBY
+    return max(run.method.context, min(4 * group.thickness, 320 + group.thickness // 3))
+
+
 def pose_problem(
     run: Run, mask: Mask, group: Group, index: int
 ) -> tuple[FillProblem, Channels, Context]:
@@ -60,8 +73,7 @@ def pose_problem(
     if run.inputs.offset:
         context = offset_context(maps, mask, group, run.inputs.offset)
     else:
-        is_whole = run.method.needs_whole_picture(run.settings)
-        margin = max(mask.shape) if is_whole else max(run.method.context, *periods)
+        margin = max(_margin(run, group, mask), *periods)
         context = cut_context(maps, mask, source, group, margin)
     crops = run.inputs.pictures(context.maps)
     channels, pixels = Channels.for_drawing(crops, context.source, context.known)

@@ -35,6 +35,11 @@ class Run:
         return self.method is auto.METHOD
 
     @property
+    def copies(self) -> bool:
+        """Whether the method copies from the picture, and is no paper's model of it."""
+        return self.method.name in ("auto", "exemplar", "graft")
+
+    @property
     def settings(self) -> Any:
         return self.method.settings.pick(self.values)
 

@@ -26,7 +26,6 @@ from texstudio.numerics.regions import bounding_box, dilate, grow_box
 
 _REACH = 56
 """Edges are traced at a scale where the hole is about this thick, and for this far."""
-_THINNEST_HOLE = 20
 _MAX_COST = 0.045
 _COARSE_COST = 1.2
 _SURE_COST = 0.026
@@ -51,8 +50,6 @@ def find_contours(colours: Array, known: Mask, hole: Mask, thickness: int) -> li
 
     Edges are traced at two scales, since a blurred or ragged edge shows only at the coarser.
     """
-    if thickness < _THINNEST_HOLE:
-        return []
     finest = max(0, round(np.log2(thickness / _REACH)))
     box = grow_box(bounding_box(hole), _REACH << finest, hole.shape)
     corner = complex(box[0].start - 0.5, box[1].start - 0.5)

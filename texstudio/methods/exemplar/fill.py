@@ -28,8 +28,9 @@ if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field
 
 _PATCHES_ACROSS_HOLE = 3
-_DISTANCE_COST = 0.02
+_DISTANCE_COST = 0.03
 _FIRST_PASSES = 4
+_LONG_HOLE = 64**2
 _NEAR_RADIUS = 8
 _REUSE_COST = 0.5
 _CONVERGED = 0.995
@@ -81,10 +82,11 @@ def _fill_with_patches(
     pyramid, field = survey.pyramid, None
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
-    # A long hole is thin, so its rim settles it sooner and with fewer patches.
-    is_long = np.count_nonzero(pyramid[top].hole) > (2 * _PATCHES_ACROSS_HOLE * side) ** 2 / 2
+    # A wire is settled by its rim, in fewer rounds and with fewer patches than a round hole.
+    is_long = survey.thickness > side and np.count_nonzero(pyramid[top].hole) > _LONG_HOLE
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
     is_periodic = any(problem.periods) and survey.shifts.costs.size > 0
+    nearness = _DISTANCE_COST * settings.nearness * _unevenness(pyramid)
 
     def search(field: Field, octave: int, number: int) -> Iterator[Progress]:
         """Even passes go down the grid. Odd ones go up, and mostly spread what those found."""
@@ -92,8 +94,7 @@ def _fill_with_patches(
         radius = _NEAR_RADIUS if upwards or octave == 0 < top else field.source_side // 2
         # Patches stay by hints that are whole periods, which keeps a lattice's lines straight.
         hints, radius = (hints, 1) if is_periodic else (hints[upwards::2].copy(), radius)
-        nearness = _DISTANCE_COST * settings.nearness * 2**octave
-        return field.search(hints, nearness, radius, -1 if upwards else 1)
+        return field.search(hints, nearness * 2**octave, radius, -1 if upwards else 1)
 
     for octave in range(top, -1, -1):
         phase = f"matching patches at {f'1/{2**octave}' if octave else 'full'} size"
@@ -107,6 +108,7 @@ def _fill_with_patches(
             field.start_from(survey.guess(octave, grid.box, problem.rng))
             if is_periodic:
                 field.start_under(survey.offsets(octave))
+                yield from field.vote()
             for number in range(_FIRST_PASSES):
                 yield from search(field, octave, number)
         is_finest, error = octave == 0 < top, np.inf
@@ -132,6 +134,15 @@ def _fill_with_patches(
     parts = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
     layout = layout_of_copies(problem.hole, field.origins)
     yield Progress(heal(painted, *parts), 1.0, {"patch error": error}, layout=layout)
+
+
+def _unevenness(pyramid: FeaturePyramid) -> float:
+    """The share of the variance in broad shapes: near 0 in a texture, and 1 in a scene."""
+    fine, broad = (
+        cv2.meanStdDev(scale.features, mask=scale.source.view(np.uint8))[1] ** 2
+        for scale in (pyramid[0], pyramid[4])
+    )
+    return float(min(broad.sum() / (fine.sum() + 1e-6), 1))
 
 
 def _preview(field: "Field", pyramid: FeaturePyramid, octave: int) -> Floats:

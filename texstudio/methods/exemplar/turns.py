@@ -12,7 +12,7 @@ from operator import attrgetter
 import numpy as np
 
 from texstudio.analysis.contours.curves import Curve, as_curve
-from texstudio.analysis.panels import Panel, ranks_of, warp_panels
+from texstudio.analysis.panels import WarpedPanel, ranks_of, warp_panels
 from texstudio.analysis.survey import Survey
 from texstudio.numerics.arrays import Floats
 from texstudio.numerics.perspective.homography import project
@@ -122,9 +122,9 @@ def fill_with_turns(problem: FillProblem, survey: Survey, fill: Fill) -> Iterato
     margin, ranks, whole = survey.thickness // 3 + _MARGIN, ranks_of(problem), problem.hole.shape
     box = grow_box(bounding_box(problem.hole), margin, whole)
     low, high = np.array([(side.start, side.stop - 1) for side in box], float).T
-    panels = [Panel(np.eye(3), np.zeros(2), np.subtract(whole, 1.0), ranks)]
+    panels = [WarpedPanel(np.eye(3), np.zeros(2), np.subtract(whole, 1.0), ranks)]
     panels += [
-        Panel(np.linalg.inv(each.matrix), low, high, ranks * problem.source) for each in turns
+        WarpedPanel(np.linalg.inv(each.matrix), low, high, ranks * problem.source) for each in turns
     ]
     # The gap keeps the copies from passing for the surroundings of a hole on the right edge.
     atlas, matrices = yield from warp_panels(problem, panels, gap=margin)
