@@ -1,5 +1,7 @@
 """Turns a run's mask into the problems that a method solves, one for each group of holes."""
 
+import numpy as np
+
 from texstudio.analysis.repeats import exact_periods
 from texstudio.analysis.validity import with_no_data
 from texstudio.errors import InputError
