@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import operator
 from dataclasses import dataclass
 
 from texstudio.analysis.material import MaterialMaker
@@ -10,6 +11,7 @@ from texstudio.errors import InputError
 from texstudio.fill.run import Run
 from texstudio.fill.whole import while_showing
 from texstudio.methods.parameters import Settings, parameter
+from texstudio.numerics.threads import in_parallel
 from texstudio.records.checks import check_finite, size_of
 from texstudio.records.picture import Picture
 from texstudio.records.progress import Progress, Working
@@ -85,13 +87,14 @@ def material(run: Run) -> Steps:
     maker = yield from while_showing(Step(run.inputs.maps, phase="finding the light"), work)
     light = ((options.light or maker.shading.light) + 180 * options.invert) % 360
     relief = maker.relief(light, options.crevices, options.largest)
-    maps = (
-        maker.colour(light, options.crevices, options.delight),
-        relief.height,
-        maker.normal(relief, options.depth),
-        maker.roughness(options.roughness),
-        maker.occlusion(relief, options.depth),
+    makers = (
+        lambda: maker.colour(light, options.crevices, options.delight),
+        lambda: relief.height,
+        lambda: maker.normal(relief, options.depth),
+        lambda: maker.roughness(options.roughness),
+        lambda: maker.occlusion(relief, options.depth),
     )
+    maps = tuple(in_parallel(operator.call, makers, run.threads))
     verb = "is taken to come" if options.light or options.invert else "seems to come"
     note = f"The light {verb} from the {_SIDES[round(light / 45) % 8]}, at {light:.0f}°."
     yield Step(maps, fraction=1.0, phase="making the maps", note=note)
