@@ -11,6 +11,7 @@ from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.notices import explain
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.widgets.actions import Command, Handlers, toggle
+from texstudio.gui.widgets.basic import progress_bar
 
 _FOLDER, _WAS_ASKED = "selection/folder", "selection/asked"
 _WHERE = f"Choose the Folder That Holds {weights.FILE_NAME}"
@@ -45,7 +46,11 @@ def selection_commands(toolbox: Toolbox, settings: QSettings, parent: QWidget) -
             settings.setValue(_FOLDER, folder)
 
     def download() -> None:
-        dialog = QProgressDialog("Downloading the selection network…", "Cancel", 0, 101, parent)
+        dialog = QProgressDialog("Downloading the selection network…", "Cancel", 0, 0, parent)
+        dialog.setWindowTitle("Selection Network")
+        dialog.setBar(progress_bar())
+        dialog.setRange(0, 101)  # It would close itself at its maximum, before the hash is checked.
+        dialog.setMinimumWidth(380)
         request = selecting.downloader.stream(
             partial(weights.download, weights.weights_path()),
             lambda progress: dialog.setValue(int(100 * progress.fraction)),

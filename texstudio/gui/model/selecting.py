@@ -56,6 +56,10 @@ class Selecting(QObject):
         document.opened.connect(self._selector.cache_clear)
 
     @property
+    def is_busy(self) -> bool:
+        return bool(self._waiting)
+
+    @property
     def outlines(self) -> list[QPainterPath]:
         return [pick.outline for pick in self._waiting]
 
@@ -74,7 +78,7 @@ class Selecting(QObject):
 
     def cancel_last(self) -> bool:
         """Drop the latest gesture that is still being worked on. Return whether there was one."""
-        if had_one := bool(self._waiting):
+        if had_one := self.is_busy:
             self._waiting.popitem()[1].cancel()
             self.changed.emit()
         return had_one
