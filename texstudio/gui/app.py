@@ -6,6 +6,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, QTimer
@@ -89,7 +90,9 @@ def main(paths: list[Path]) -> int:
     def begin() -> None:
         if not window.offer_recovery() and paths:
             window.files.open_paths(paths)
-        QTimer.singleShot(_WARM_UP_MILLISECONDS, window, window.studio.warm_up.start)
+        studio = window.studio
+        warm_up = partial(studio.warm_up.start, studio.healer, studio.controller.selecting)
+        QTimer.singleShot(_WARM_UP_MILLISECONDS, window, warm_up)
 
     QTimer.singleShot(0, window, begin)
     return app.exec()
