@@ -45,7 +45,7 @@ def foreign(closeup: Closeup, area: Mask) -> Mask:
 def with_thin_parts(closeup: Closeup, body: Mask) -> Mask:
     """Add the legs, twigs and whiskers that a median filter erases and that end near ``body``."""
     distance, depth = distance_to(body), min(distance_to(~body).max(), length(body))
-    plain = cv2.medianBlur(closeup.pixels, 2 * int(depth / 3) + 3)
+    plain = cv2.medianBlur(closeup.pixels, min(2 * int(depth / 3) + 3, 255))  # OpenCV's limit.
     detail = cv2.absdiff(closeup.pixels, plain).max(axis=2)
     reach = min(length(body) / 3, 2.5 * depth)
     beyond, around = distance > reach, detail[(distance > reach / 3) & (distance <= reach)]

@@ -16,11 +16,12 @@ _CELLS = 24
 _STRETCHES = (1.5, 6)
 """Colours are averaged along a short and a long stretch of the outline, in cells. The short one
 finds a shadow under a foot, and the long one a faint halo on rough ground."""
-_JUST_VISIBLE = 0.5
-_SHADING = 0.15
-_NOISE = 0.5
+_JUST_VISIBLE, _SHADING, _NOISE = 0.5, 0.15, 0.5
+"""A ring stands out if it differs by this much in Lab, plus so much for each pixel of distance,
+which plain shading explains, plus this share of the ground's own spread."""
 _EXTRA = 1.25
 _SPARE, _SMOOTH = 4, 0.6
+"""Smooth ground gets this many pixels more, and ground with this much grain in Lab half as many."""
 
 
 def with_margin(lab: Floats, core: Mask) -> Mask:
