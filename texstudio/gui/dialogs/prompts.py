@@ -198,6 +198,6 @@ def about(parent: QWidget) -> None:
     text = (
         f"Texture Studio {__version__}\n\n"
         "Texture inpainting and synthesis, under the MIT licence. It is built on:\n\n"
-        f"{describe_licences()}"
+        f"{describe_licences()}\n\nObjects are selected by Meta’s SAM 2.1 (Apache 2.0)."
     )
     ask(parent, text, "Close")
