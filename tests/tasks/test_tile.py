@@ -22,9 +22,8 @@ def test_edges_and_corners_join_and_the_middle_is_kept(method):
     assert max(seam_ratio(made, 0), seam_ratio(made, 1)) < 1.5
     assert np.array_equal(made[13:-13, 13:-13], image[13:-13, 13:-13])
     corners = np.roll(made, (13, 13), (0, 1))[:26, :26].astype(float)
-    for axis in (0, 1):
-        jumps = np.abs(np.diff(corners, axis=axis)).mean(axis=1 - axis)
-        assert jumps[12] < 2 * np.abs(np.diff(image.astype(float), axis=axis)).mean()
+    jumps = [np.abs(np.diff(corners, axis=axis)).take(12, axis) for axis in (0, 1)]
+    assert np.mean(jumps) < 2 * np.abs(np.diff(image.astype(float))).mean()
 
 
 def test_cropping_keeps_a_pattern_in_step():

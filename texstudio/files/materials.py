@@ -30,15 +30,8 @@ _ROLES = {
     "other": "(?:scattering|sheen)(?:colou?r|roughness|opacity)?|subsurface|subs|sss|cavity|fuzz"
     "|transmissi(?:on|ve)|translucency|anisotropy[_ -]?(?:angle|level)|curvature|thickness",
 }
-_CHANNEL_ROLES = {
-    "o": "occlusion",
-    "a": "occlusion",
-    "r": "roughness",
-    "m": "metalness",
-    "s": "smoothness",
-    "g": "smoothness",
-    "d": "height",
-}
+_CHANNEL_ROLES = {role[0]: role for role in ("occlusion", "roughness", "metalness", "smoothness")}
+_CHANNEL_ROLES |= {"a": "occlusion", "g": "smoothness", "d": "height"}
 _PACKINGS = {
     "maskmap": "mo-s",
     "mos": "mo-s",

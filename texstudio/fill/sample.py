@@ -29,10 +29,8 @@ def cut_sample(
     With ``turn`` or ``flip``, its quarter turns or mirror images are set below it.
     """
     box, source = _exemplar(run, _LARGEST_EXEMPLAR // (2 if turn or flip else 1))
-    maps, frames = (
-        [pixels[box] for pixels in run.inputs.maps],
-        [each[box] for each in checked_frames(run)],
-    )
+    maps = [pixels[box] for pixels in run.inputs.maps]
+    frames = [each[box] for each in checked_frames(run)]
     check_finite(maps, used=source)
     if turn or flip:
         moves = product(range(0, 4, 1 if turn else 2), (1, -1) if flip else (1,))

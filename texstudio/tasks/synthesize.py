@@ -1,12 +1,12 @@
 """Makes more of a texture."""
 
 from dataclasses import dataclass, replace
+from itertools import cycle, islice
 
 import numpy as np
 
 from texstudio.analysis.periods import find_periods
 from texstudio.errors import InputError
-from texstudio.fill.channels import Channels
 from texstudio.fill.filling import fill_holes
 from texstudio.fill.run import Run
 from texstudio.fill.sample import cut_sample
@@ -16,7 +16,7 @@ from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Shape
 from texstudio.records.inputs import Inputs
-from texstudio.records.problems import LearnProblem, SynthesisProblem
+from texstudio.records.problems import SynthesisProblem
 from texstudio.records.progress import Progress
 from texstudio.records.step import Step, Steps
 from texstudio.tasks.contract import Gives, Takes, Task
@@ -82,18 +82,9 @@ def synthesize(run: Run) -> Steps:
 
 
 def synthesized(run: Run, shape: Shape) -> Steps:
-    """Check the run's sample, and start making a tile of ``shape`` from it."""
-    options, (sample, channels) = SynthesisOptions.pick(run.values), cut_sample(run)
-    if not sample.pixels.size:
-        return stream([Progress(sample.pixels[:1, :1], 1.0)], channels, run.inputs.maps, shape)
-    return _synthesis_steps(run, sample, channels, shape, options)
-
-
-def _synthesis_steps(
-    run: Run, sample: LearnProblem, channels: Channels, shape: Shape, options: SynthesisOptions
-) -> Steps:
-    note = ""
-    if options.turn or options.flip:
+    """Make one tile of ``shape`` from the run's sample."""
+    options, (sample, channels), note = SynthesisOptions.pick(run.values), cut_sample(run), ""
+    if sample.pixels.size and (options.turn or options.flip):
         work = sample.learned("hankel", lambda: find_periods(sample.pixels, sample.source))
         if any(each.repeats for each in (yield from while_showing(Step(run.inputs.maps), work))):
             note = NOT_TURNED
@@ -101,9 +92,9 @@ def _synthesis_steps(
             sample, channels = cut_sample(run, turn=options.turn, flip=options.flip)
     problem = SynthesisProblem(**vars(sample), shape=shape, rare=options.rare)
     assert run.method.synthesize
-    for step in stream(
-        run.method.synthesize(problem, run.settings), channels, run.inputs.maps, shape
-    ):
+    flat = [Progress(sample.pixels[:1, :1], 1.0)]
+    iterations = run.method.synthesize(problem, run.settings) if sample.pixels.size else flat
+    for step in stream(iterations, channels, run.inputs.maps, shape):
         yield replace(step, note=f"{step.note} {note}".strip())
 
 
@@ -111,12 +102,14 @@ def _variations(run: Run, shape: Shape, count: int) -> Steps:
     """Give each new tile the first one's rim, and fill the ring between that and its middle."""
     edges = [np.minimum(np.arange(size), np.arange(size)[::-1]) for size in shape]
     depth, rim = np.minimum.outer(*edges), min(_SHARED_RIM, min(shape) // 16)
-    in_ring = (depth >= rim) & (depth < 4 * rim)
+    in_ring, shown = (depth >= rim) & (depth < 4 * rim), Step(run.inputs.maps)
     tiles: list[tuple[Array, ...]] = []
     for number in range(count):
         own = replace(run, seed=run.seed + number * _SEED_STRIDE)
+        shown = replace(shown, phase=f"making variation {number + 1}")
         for step in synthesized(own, shape):
-            yield (shown := replace(step, fraction=0.99 * (number + step.fraction) / count))
+            yield replace(shown, fraction=0.99 * (number + step.fraction) / count)
+        shown = replace(shown, note=step.note, fraction=0.99 * (number + 1) / count)
         if tiles:
             maps = step.maps
             for pixels, first in zip(maps, tiles[0], strict=True):
@@ -124,12 +117,12 @@ def _variations(run: Run, shape: Shape, count: int) -> Steps:
             ring = Inputs(maps, in_ring, plane=None, metadata=run.inputs.metadata)
             down, across = (each.length * each.repeats for each in (yield from periods_of(ring)))
             for step in fill_holes(replace(own, inputs=ring, periods=(down, across))):  # noqa: B007
-                yield replace(shown, phase="joining the variation")
+                yield shown
         tiles.append(step.maps)
-    row = tuple(np.concatenate(maps, axis=1) for maps in zip(*tiles, strict=True))
-    yield replace(
-        shown, base=row, fraction=1.0, phase="laying out the variations", phase_iteration=0
-    )
+        # Copies stand in for the tiles to come, so that a run that is stopped can be exported.
+        row = zip(*islice(cycle(tiles), count), strict=True)
+        shown = replace(shown, base=tuple(map(np.hstack, row)))
+    yield replace(shown, fraction=1.0)
 
 
 TASK = Task(

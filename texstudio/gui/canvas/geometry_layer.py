@@ -50,9 +50,8 @@ class GeometryLayer(Layer):
     def _look_for_plane(self) -> None:
         """Show the plane that the task would find, with the tool in hand that can correct it."""
         view, toolbox = self._view, self._toolbox
-        pixels = (
-            view.document.maps[0] if toolbox.task.proposes_plane and view.document.is_open else None
-        )
+        is_wanted = toolbox.task.proposes_plane and view.document.is_open
+        pixels = view.document.maps[0] if is_wanted else None
 
         def take(corners: Points | None) -> None:
             if corners is not None and pixels is self._searched:
@@ -96,18 +95,12 @@ class GeometryLayer(Layer):
             scene = scene_of(self._view, None, 0)
             self._small = document.maps[0], snapshot(scene, whole_box(document.shape), _SMALL_SIDE)
         matrix, (height, width) = square_view(corners, document.shape)
-        size = QSizeF(width, height).scaled(
-            self._viewport.size * _INSET, Qt.AspectRatioMode.KeepAspectRatio
-        )
-        inset, scale = QRectF(QPointF(12, 12), size), self._small[1].width() / document.shape[1]
-        outline = (project(matrix, UNIT_SQUARE * (height, width)) + 0.5) * scale
-        onto = QPolygonF(
-            [inset.topLeft(), inset.topRight(), inset.bottomRight(), inset.bottomLeft()]
-        )
-        brush = QBrush(self._small[1])
-        brush.setTransform(
-            QTransform.quadToQuad(QPolygonF([QPointF(x, y) for y, x in outline]), onto)
-        )
+        room, zoom = self._viewport.size * _INSET, self._small[1].width() / document.shape[1]
+        size = QSizeF(width, height).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
+        inset, brush = QRectF(QPointF(12, 12), size), QBrush(self._small[1])
+        outline = (project(matrix, UNIT_SQUARE * (height, width)) + 0.5) * zoom
+        taken = QPolygonF([QPointF(x, y) for y, x in outline])
+        brush.setTransform(QTransform.quadToQuad(taken, QPolygonF(QPolygonF(inset).toList()[:4])))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.setBrush(brush)
         painter.setPen(QColor(_PLANE_COLOUR))

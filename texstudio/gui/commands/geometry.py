@@ -14,13 +14,16 @@ def geometry_commands(view: View) -> Handlers:
         document.set_geometry(label, replace(document.geometry, **changes))
 
     def has_plane() -> bool:
-        return isinstance(document.geometry.plane, tuple)
+        return isinstance(view.plane, tuple)
+
+    def remove_plane() -> None:
+        change("remove plane", plane=None if view.options.proposal else "auto")
 
     def finds_planes() -> bool:
         return document.geometry.plane == "auto"
 
     return {
-        "remove_plane": Command(lambda: change("remove plane", plane="auto"), has_plane),
+        "remove_plane": Command(remove_plane, has_plane),
         "remove_guides": Command(
             lambda: change("remove guides", guides=()), lambda: document.geometry.guides
         ),

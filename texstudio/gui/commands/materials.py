@@ -1,4 +1,4 @@
-"""The commands that export a material for a game engine."""
+"""The menu that exports a material for a game engine."""
 
 from functools import partial
 from pathlib import Path
@@ -21,25 +21,19 @@ def engine_menu(view: View, store: Store, window: QWidget) -> QMenu:
         result, names, document = view.result, view.names, view.document
         label, suffix = ENGINES[engine].label, ENGINES[engine].suffix or ".png"
         suggestion = store.folder / f"{Path(names[0]).stem}_{engine}{suffix}"
-        if not (
-            path := prompts.file_to_write(
-                window, f"Export for {label}", suggestion, {label: (suffix,)}
-            )
-        ):
+        path = prompts.file_to_write(window, f"Export for {label}", suggestion, {label: (suffix,)})
+        if not path:
             return
-        outputs = variation_paths(
-            path, variation_count(result.recipe) if result and result.finished else 1
-        )
-        paths = [
-            p for each in outputs for p in engine_paths(map_roles(names), each, engine).values()
-        ]
+        roles, count = map_roles(names), variation_count(result.recipe) if result else 1
+        outputs = variation_paths(path, count)
+        paths = [each for name in outputs for each in engine_paths(roles, name, engine).values()]
         taken = [each for each in paths if each != path and each.exists()]
         if taken and not prompts.may_replace(window, taken):
             return
         kept = partial(with_result, document.stack.base, document.retouches, result)
 
         def write() -> None:
-            tiles = split_variations(Stack(*kept()).pictures, len(outputs))
+            tiles = split_variations(Stack(*kept()).pictures, count)
             for maps, output in zip(tiles, outputs, strict=True):
                 export_material(standard_maps(names, maps), output, engine)
 
