@@ -27,7 +27,11 @@ def dust() -> Mask:
     return mask
 
 
-CASES = {"a 1000-pixel-wide hole": wide_hole, "500 dust specks": dust}
+def half() -> Mask:
+    return np.broadcast_to(np.arange(_SHAPE[1]) >= _SHAPE[1] // 2, _SHAPE).copy()
+
+
+CASES = {"a 1000-pixel-wide hole": wide_hole, "500 dust specks": dust, "half of the photo": half}
 
 
 def measure(case: str) -> str:

@@ -95,3 +95,14 @@ def test_on_a_tile_a_guide_is_not_refused_for_the_part_that_wraps_into_the_hole(
         grain((128, 128)), hole, guides=[[(64, -140), (64, 140), (30, 140)]], wrap=True
     )
     assert filled[hole].mean() == pytest.approx(128, abs=15)
+
+
+def test_a_guide_of_very_many_shaky_points_is_thinned_to_the_line_it_follows():
+    rows, columns = np.indices((160, 160))
+    image = np.where(rows < 80, 200, 50).astype(np.uint8)
+    hole = np.hypot(rows - 80, columns - 80) < 30
+    shake = np.random.default_rng(0).normal(0, 0.7, 10_000)
+    guide = np.column_stack([79.5 + shake, np.linspace(-2000, 2000, 10_000)])
+    result = finish(texstudio.inpaint_steps(image, hole, guides=[guide]))
+    assert len(result.layouts[0].contours[0]) < 300
+    assert np.mean((result.image > 125)[hole] == (image > 125)[hole]) > 0.97

@@ -46,3 +46,11 @@ def test_context_follows_the_hole_even_with_a_far_source():
     context = cut_context([Picture(picture)], mask, source, group_holes(mask)[0], 96)
     assert context.hole.size < 300**2
     assert (context.hole.sum(), context.source.sum()) == (20**2, 150**2)
+
+
+def test_a_wire_is_cut_into_stretches_though_a_thick_object_hangs_on_it():
+    rows, columns = np.indices((2000, 2000))
+    bird = square(rows.shape, 900, 900, 200)
+    groups = group_holes((abs(rows - columns) < 30) | bird)
+    assert sum(group.hole.size for group in groups) < 2000**2 / 2
+    assert any((group.kept & bird[group.box]).sum() == bird.sum() for group in groups)

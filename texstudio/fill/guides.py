@@ -21,7 +21,6 @@ from texstudio.fill.channels import Channels
 from texstudio.fill.context import SMALLEST_SOURCE
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Ints, Mask, Points
-from texstudio.numerics.polylines import simplified
 from texstudio.numerics.pyramids import smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, patch_corners, thickness
 from texstudio.numerics.shifts import lands_on
@@ -120,14 +119,13 @@ def _as_curve(guide: Points) -> Curve:
 
 def _stretches_through(hole: Mask, guide: Points) -> list[Curve]:
     """Clip a guide to the picture, and thin it if it is a scribble, so that its cost is bounded."""
-    tolerance, everywhere = 0.5, np.ones_like(hole)
     while True:
         curve = _as_curve(guide)
-        inside = lies_on(everywhere, curve)
+        inside = lies_on(np.ones_like(hole), curve)
         length = np.abs(np.diff(curve))[inside[1:]].sum()
         if length <= _LONGEST_GUIDE * sum(hole.shape) or len(guide) <= 3:
             break
-        guide, tolerance = simplified(guide, tolerance), 2 * tolerance
+        guide = np.concatenate([guide[:-1:2], guide[-1:]])
     stretches = np.split(curve, np.flatnonzero(np.diff(inside)) + 1)
     return [each for each in stretches if len(each) > 1 and lies_on(hole, each).any()]
 

@@ -19,7 +19,7 @@ from texstudio.numerics.shifts import lands_on
 from texstudio.numerics.threads import in_parallel
 from texstudio.records.progress import Progress, Working
 
-_PATCH_PIXELS_PER_BAND = 600_000
+_PATCH_PIXELS_PER_BAND = 400_000
 _BANDS_PER_YIELD = 4
 _RANDOM_MATCH_COST = 30
 _VOTE_SHARPNESS = 1
