@@ -42,6 +42,12 @@ class Runner(QObject):
         return self._request is not None
 
     @property
+    def shows_progress(self) -> bool:
+        """A quick task's next draft does not, so that the window keeps still under a slider."""
+        is_quick = self.recipe and self._last_draft and find_task(self.recipe.task).makes
+        return self.is_running and not is_quick
+
+    @property
     def is_paused(self) -> bool:
         return self._request is not None and self._request.paused
 

@@ -113,10 +113,10 @@ class RunPanel(Panel):
         runner = self._view.runner
         title = " Run on the part" if self.whole.isEnabled() else " Run"
         self.run.setText(" Redo the retouch" if self._view.document.being_edited else title)
-        self.run.setVisible(not runner.is_running and not self.fill.isEnabled())
-        self.fill.setVisible(not runner.is_running and self.fill.isEnabled())
-        self.pause.setVisible(runner.is_running)
-        self.stop.setVisible(runner.is_running)
+        self.run.setVisible(not runner.shows_progress and not self.fill.isEnabled())
+        self.fill.setVisible(not runner.shows_progress and self.fill.isEnabled())
+        self.pause.setVisible(runner.shows_progress)
+        self.stop.setVisible(runner.shows_progress)
         self.pause.setText(" Resume" if runner.is_paused else " Pause")
         self.pause.setIcon(theme.icon("play" if runner.is_paused else "pause"))
         noun = self._view.finding.noun if self._view.finding else ""

@@ -50,7 +50,7 @@ class StatusBar(QStatusBar):
         view, viewport = self._view, self._canvas.viewport
         document, result = view.document, view.reported
         self.message.setText(self._store.activity or self._describe())
-        self.progress.setVisible(view.runner.is_running)
+        self.progress.setVisible(view.runner.shows_progress)
         self.progress.setValue(
             round(result.step.fraction * self.progress.maximum()) if result else 0
         )
