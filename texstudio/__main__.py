@@ -15,13 +15,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run, and return the exit status."""
     # threadpoolctl cannot limit Apple's Accelerate, which reads this as numpy loads.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
-    if arguments is not None:
-        return command_line(arguments, _open_window)
-    # Imports make many objects and little garbage. Collecting it takes a tenth of a short command.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    status = command_line(sys.argv[1:], _open_window)
-    gc.freeze()
-    return status
+    if arguments is None:  # Imports make many objects but little garbage, so collect less often.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    return command_line(sys.argv[1:] if arguments is None else arguments, _open_window)
 
 
 def _open_window(paths: list[Path]) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import texstudio as api
-from tests.cli.support import QUICK, assert_holds, names_in, texstudio
+from tests.cli.support import QUICK, assert_holds, names_in, start, texstudio
 from tests.support import grain, square, text_of
 from texstudio import Picture, load, save
 from texstudio.cli.main import COMMANDS, build_parser
@@ -172,6 +172,14 @@ def test_nothing_is_imported_that_is_not_needed(line, unwanted):
     imported = {each.rpartition("|")[2].strip() for each in log.splitlines()}
     assert "texstudio.cli.main" in imported
     assert not imported & set(unwanted)
+
+
+def test_a_command_that_loads_openimageio_exits_without_a_word_about_leaks():
+    """Its bindings print pages of warnings if their objects are not collected at exit."""
+    pytest.importorskip("OpenImageIO")
+    save(PHOTO / np.float32(255), "photo.exr")
+    with start("resize photo.exr --size 8x8 -o small.exr") as process:
+        assert process.communicate()[1] == ""
 
 
 def test_a_command_with_no_choice_of_method_lists_all_its_parameters(capsys):
