@@ -55,6 +55,6 @@ def _other_runs() -> Iterator[tuple[Recipe, Inputs]]:
 
 def slanted_floor() -> Inputs:
     """A chequerboard in perspective, which reaches the kernels that find and fill planes."""
-    rows, columns = np.mgrid[150:300, -75:75]
+    rows, columns = np.mgrid[150:330, -90:90]
     squares = np.sin(9000 / rows) * np.sin(50 * columns / rows)
-    return Inputs((squares,), np.hypot(rows - 225, columns) < 26)
+    return Inputs((squares,), np.hypot(rows - 240, columns) < 38)
