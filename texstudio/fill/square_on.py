@@ -119,7 +119,7 @@ def _steps(run: Run, start: Callable[[Run], Steps], matrix: Floats, shape: Shape
     for values, found in Resampler(stack if stack.size else known[..., None], ranks).bands(
         matrix, shape, clamp=True
     ):
-        points = np.moveaxis(np.indices(found.shape), 0, -1)
+        points = np.moveaxis(np.indices(found.shape, float), 0, -1)
         points[..., 0] += sum(len(band[0]) for band in bands)
         bands.append([found, *turn(channels.decode(values), homography_jacobian(matrix, points))])
         yield Step(inputs.maps, phase="straightening")

@@ -1,6 +1,7 @@
 """Blends layers as a game engine's height blend does, so that stones poke out of sand."""
 
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 import numpy as np
 from scipy import ndimage
@@ -16,7 +17,7 @@ def blend_by_height(
     regions: Sequence[Mask], layers: Sequence[Sequence[Array]], overlap: int, wraps: bool
 ) -> Iterator[Array]:
     """Yield each map of the blend. A layer's maps reach up to ``overlap`` past its region."""
-    mode = "wrap" if wraps else "edge"
+    mode: Literal["wrap", "edge"] = "wrap" if wraps else "edge"
 
     def level(region: Mask, relief: Floats) -> Floats:
         padded, inner = np.pad(region, 2 * overlap, mode), np.s_[2 * overlap : -2 * overlap]

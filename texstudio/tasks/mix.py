@@ -136,7 +136,7 @@ def _drawn(run: Run, sample: Mask | tuple[Array, ...], reach: Mask) -> Steps:
     if sample.shape != reach.shape:
         return synthesized(replace(run, inputs=own), shape)
     # A fill continues the texture from where it is already. One more map hides the others from it.
-    hidden = Picture(np.float32(~(sample | reach)), no_data=1)
+    hidden = Picture((~(sample | reach)).astype(np.float32), no_data=1)
     maps, metadata = (*own.maps, hidden.pixels), (*own.pictures(), hidden)
     own = replace(own, maps=maps, mask=reach & ~sample, metadata=metadata)
     return fill_holes(replace(run, inputs=own))

@@ -100,7 +100,8 @@ class GeometryLayer(Layer):
         inset, brush = QRectF(QPointF(12, 12), size), QBrush(self._small[1])
         outline = (project(matrix, UNIT_SQUARE * (height, width)) + 0.5) * zoom
         taken = QPolygonF([QPointF(x, y) for y, x in outline])
-        brush.setTransform(QTransform.quadToQuad(taken, QPolygonF(QPolygonF(inset).toList()[:4])))
+        QTransform.quadToQuad(taken, QPolygonF(QPolygonF(inset).toList()[:4]), warp := QTransform())
+        brush.setTransform(warp)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.setBrush(brush)
         painter.setPen(QColor(_PLANE_COLOUR))

@@ -70,10 +70,8 @@ class PlaneGesture(_GeometryGesture):
     def _edited(self) -> Geometry:
         plane = self._view.plane
         if self._erase:  # Where "auto" would propose it again, the picture is declared flat.
-            removed = None if self._view.options.proposal else "auto"
-            return (
-                replace(self._before, plane=removed) if isinstance(plane, tuple) else self._before
-            )
+            removed = replace(self._before, plane=None if self._view.options.proposal else "auto")
+            return removed if isinstance(plane, tuple) else self._before
         if isinstance(plane, tuple) and (self._touches((*plane, plane[0])) or self._is_in(plane)):
             return replace(self._before, plane=self._dragged(plane))
         if np.abs(self._shift).min() <= self._grip:
