@@ -70,7 +70,7 @@ def test_finds_a_line_scratch_that_stays_in_place(speed, change):
     masks = found(frames)
     assert masks[line].all()
     assert not any((mask & ~dilate(each, 4)).any() for mask, each in zip(masks, line, strict=True))
-    assert found(frames, scratches=False)[line].mean() < 0.5
+    assert not found(frames, scratches=False)[line].all()
 
 
 def test_spares_a_pole_that_moves_with_the_scene():

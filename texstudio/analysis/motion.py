@@ -16,7 +16,7 @@ import numpy as np
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import box_shape, dilate
+from texstudio.numerics.regions import bounding_box, box_shape, dilate, grow_box
 
 _Item = TypeVar("_Item")
 _PROXY_AREA, _THUMBNAIL_AREA = 200_000, 8_000
@@ -71,7 +71,7 @@ class Flow:
     def between(cls, frame: Frame, other: Frame, guess: Floats | None = None) -> Self:
         """Estimate the flow, and interpolate it where either frame has a hole."""
         (first, hole), (second, other_hole) = frame.proxy, other.proxy
-        shifts = _dense_flow(first, second, guess)
+        shifts = _dense_flow(first, second, guess, quick=bool(hole.any()))
         if other_hole.any():
             moved = cls(shifts, hole.shape).places()
             hole = hole | (sample(other_hole.astype(np.float32), moved) > 0.5)
@@ -84,7 +84,9 @@ class Flow:
         known = ~dilate(small, _FLOW_MARGIN)
         if known.all() or not known.any():
             return self
-        return replace(self, shifts=smooth_fill(self.shifts, known))
+        shifts, box = self.shifts.copy(), grow_box(bounding_box(~known), 2, known.shape)
+        shifts[box] = smooth_fill(shifts[box], known[box])
+        return replace(self, shifts=shifts)
 
     def places(self, box: Box | None = None) -> Floats:
         """The (x, y) in the other frame of each pixel of ``box``, or of the whole frame."""
@@ -157,10 +159,14 @@ def windows(items: Iterable[_Item], reach: int) -> Iterator[dict[int, _Item]]:
         yield {place - reach: each for place, each in enumerate(window) if each is not None}
 
 
-def _dense_flow(first: Array, second: Array, guess: Floats | None = None) -> Floats:
+def _dense_flow(
+    first: Array, second: Array, guess: Floats | None = None, quick: bool = False
+) -> Floats:
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_FAST)
     search.setFinestScale(0)
-    search.setVariationalRefinementIterations(3)
+    # A fill checks its flow on the hole's rim. A finder cannot, and takes unrefined flow for dirt.
+    search.setGradientDescentIterations(8 if quick else 16)
+    search.setVariationalRefinementIterations(0 if quick else 3)
     return search.calc(first, second, guess)
 
 

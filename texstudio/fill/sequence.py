@@ -8,7 +8,7 @@ Each pixel of a hole comes from the first of these that agrees with the hole's s
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,13 +18,13 @@ from texstudio.analysis.motion import Flow, Frame, in_view, sample
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask
 from texstudio.numerics.pyramids import smooth_fill
-from texstudio.numerics.regions import dilate, grow_box, thickness
+from texstudio.numerics.regions import depth, dilate, grow_box
 
 DISTANCES = (1, 2, 4, 8)
 """How many frames away, on both sides, to look for the real pixels."""
 KEY_INTERVALS = (2**62, 64, 8, 1)
 """A fill is carried from the oldest key frame that fits, since each copy of a copy is softer."""
-_MARGIN = 12
+_MARGIN = 10
 _TRUST = 0.7
 """Another frame is trusted where its error round the hole is under this share of the variance."""
 _SLIVER = 3
@@ -43,32 +43,37 @@ def fill_along_motion(
     frame = window[0]
     pixels, unfilled, seen, rest = frame.pixels.copy(), frame.hole.copy(), 0, 0
     halfway = {window[2 * k]: window[k] for k in window if k and 2 * k in window}
-
-    @cache
-    def flow_to(other: Frame) -> Flow:
-        guess = 2 * flow_to(halfway[other]).shifts if other in halfway else None
-        return Flow.between(frame, other, guess)
-
+    flow_to = partial(_flow, frame, halfway, {})
     labels, _ = ndimage.label(frame.hole, np.ones((3, 3)))
     for number, tight in enumerate(ndimage.find_objects(labels), start=1):
         hole = labels[box := grow_box(tight, _MARGIN, labels.shape)] == number
         site = _Site(frame, box, hole, flow_to)
-        for distance in DISTANCES:
-            others = (window[offset] for offset in (-distance, distance) if offset in window)
-            site.borrow([each for each in others if site.may_be_seen_in(each, distance)])
+        for offset in sorted(window, key=abs):
+            if abs(offset) in DISTANCES and site.may_be_seen_in(window[offset], abs(offset)):
+                site.borrow(window[offset])
         seen += int((hole & ~site.open).sum())
         for key in keys if -1 in window and site.persists_in(window[-1]) else ():
-            site.borrow([key], is_key=True)
+            if site.open.any():
+                site.borrow(key, is_key=True)
         rest += int(site.open.sum())
         site.close_slivers()
         if (done := hole & ~site.open).any():
             np.atleast_3d(pixels)[box][done] = site.finished(done, rng, pixels.dtype)
             unfilled[box][done] = False
-    flow_to.cache_clear()  # It refers to itself, so it would hold these frames until a collection.
     total = int(frame.hole.sum())
     counts = zip((seen, total - seen - rest, rest), _ORIGINS, strict=True)
     parts = ", ".join(f"{count / total:.0%} {origin}" for count, origin in counts if count)
     return pixels, unfilled, f"Filled {total:,} pixels: {parts}." if total else "Nothing to fill."
+
+
+def _flow(
+    frame: Frame, halfway: Mapping[Frame, Frame], known: dict[Frame, Flow], other: Frame
+) -> Flow:
+    """The flow to a far frame starts from twice the flow to the one halfway there."""
+    if other not in known:
+        half = _flow(frame, halfway, known, halfway[other]) if other in halfway else None
+        known[other] = Flow.between(frame, other, 2 * half.shifts if half else None)
+    return known[other]
 
 
 class _Site:
@@ -80,63 +85,29 @@ class _Site:
         self._holes, self._box, self._flow_to = frame.hole, box, flow_to
         self._known, self.open = ~frame.hole[box], hole.copy()
         self._values = _floats(frame.pixels[box]) * self._known[..., None]
-        self._borrowed = np.zeros(hole.shape, bool)
-        self._reach = max(thickness(hole) // 2, 3)
+        self._borrowed, self._lacks_grain = np.zeros((2, *hole.shape), bool)
+        self._depth = depth(hole)
+        self._reach = max(int(self._depth.max()), 3)
         self._contrast = self._variance(self._values, self._known)
-        self._speed, self._refusals = 0.0, np.zeros(hole.shape, np.uint8)
+        self._speed: Floats | float = np.inf
+        self._refusals = np.zeros(hole.shape, np.uint8)
         self._grain: Floats | None = None
         self._grain_variance = 0.0
-        self._lacking = np.zeros(hole.shape, np.float32)
-        """The share of the grain's variance that each filled pixel lacks."""
 
     def persists_in(self, other: Frame) -> bool:
         return bool((other.hole[self._box] & self.open).any())
 
     def may_be_seen_in(self, other: Frame, distance: int) -> bool:
         """Whether to try a frame. Motion that fails in near frames fails in far ones too."""
-        wanted = self.open & (self._refusals < 2)
-        moves = distance == 1 or self._speed * distance > 1
-        return bool((wanted if moves else wanted & ~other.hole[self._box]).any())
+        uncovered = (self._speed * distance > self._depth) | ~other.hole[self._box]
+        return bool((self.open & uncovered & (self._refusals < 2)).any())
 
-    def borrow(self, others: Sequence[Frame], *, is_key: bool = False) -> None:
-        """Fill the open pixels that ``others`` show, where they agree with the surroundings."""
-        offers = [self._offer(each, is_key) for each in others if self.open.any()]
-        if not (made := [each for each in offers if each is not None]):
-            return
-        values, weights = (np.stack(each) for each in zip(*made, strict=True))
-        taken = self.open & weights.any(axis=0)
-        shares = weights[:, taken] / weights[:, taken].sum(axis=0)
-        self._values[taken] = (shares[..., None] * values[:, taken]).sum(axis=0)
-        self._lacking[taken] = 1 if is_key else 1 - np.square(shares).sum(axis=0)
-        self._borrowed |= taken
-        self.open &= ~taken
-
-    def close_slivers(self) -> None:
-        """Interpolate what is left if it only lines what was borrowed: it holds no texture."""
-        if self.open.any() and dilate(self._borrowed, _SLIVER)[self.open].all():
-            self._values = smooth_fill(self._values, self._known | self._borrowed)
-            self._lacking[self.open], self.open = 1, np.zeros_like(self.open)
-
-    def finished(self, where: Mask, rng: np.random.Generator, dtype: np.dtype[Any]) -> Array:
-        """The pixels ``where``, with what grain they lack drawn as spot noise from the rim's."""
-        values, shape = self._values[where], self.open.shape
-        if self._grain is not None:
-            white = np.fft.rfft2(rng.standard_normal(shape, np.float32))[..., None]
-            grain = np.fft.irfft2(np.fft.rfft2(self._grain, axes=(0, 1)) * white, shape, (0, 1))
-            values += np.sqrt(self._lacking[where].clip(0))[:, None] * grain[where]
-        least, most = self._values[self._known].min(axis=0), self._values[self._known].max(axis=0)
-        # Opaque alpha stays opaque, and light stays positive.
-        values = np.where(least == most, least, values.clip(np.where(least < 0, -np.inf, 0)))
-        if dtype.kind == "u":
-            return np.rint(values).clip(0, np.iinfo(dtype).max).astype(dtype)
-        return values.clip(max=np.finfo(dtype).max).astype(dtype)
-
-    def _offer(self, other: Frame, is_key: bool) -> tuple[Floats, Floats] | None:
-        """The other frame's view of the site in this one's light, and each pixel's weight."""
+    def borrow(self, other: Frame, *, is_key: bool = False) -> None:
+        """Fill the open pixels that ``other`` shows, where it agrees with the surroundings."""
         moved, visible, real = self._view(other, is_key)
         usable, rim = visible if is_key else real, real & self._known
         if not rim.any() or not (self._grain is None or usable[self.open].any()):
-            return None
+            return
         # A fade scales the contrast as well as the level.
         own, theirs = (each[rim].mean(axis=1) for each in (self._values, moved))
         if (lit := theirs > 0).any():
@@ -145,27 +116,49 @@ class _Site:
         error = self._variance(difference, rim)
         if self._grain is None:
             self._measure_grain(difference, rim & (error <= 2 * np.median(error[rim])))
-        tolerance = _TRUST * self._contrast + 3 * self._grain_variance + 1e-12
-        trusted = usable & (error <= tolerance)
+        trusted = error <= _TRUST * self._contrast + 3 * self._grain_variance + 1e-12
         self._refusals += usable & ~trusted
-        if not trusted[self.open].any():
-            return None
-        if is_key:
-            moved = _without_grain(moved, self._grain_variance)
-        moved += smooth_fill(self._values - moved, usable & (self._known | self._borrowed))
-        return moved, trusted / (error / tolerance + 1e-3) ** 2
+        if (taken := self.open & usable & trusted).any():
+            moved = _without_grain(moved, self._grain_variance) if is_key else moved
+            moved += smooth_fill(self._values - moved, usable & (self._known | self._borrowed))
+            self._values[taken], self._lacks_grain[taken] = moved[taken], is_key
+            self._borrowed |= taken
+            self.open &= ~taken
+
+    def close_slivers(self) -> None:
+        """Interpolate what is left if it only lines what was borrowed: it holds no texture."""
+        if self.open.any() and dilate(self._borrowed, _SLIVER)[self.open].all():
+            self._values = smooth_fill(self._values, self._known | self._borrowed)
+            self._lacks_grain[self.open], self.open = True, np.zeros_like(self.open)
+
+    def finished(self, where: Mask, rng: np.random.Generator, dtype: np.dtype[Any]) -> Array:
+        """The pixels ``where``, with fresh grain if they lack it: spot noise from the rim's."""
+        values, shape = self._values[where], self.open.shape
+        if self._grain is not None and self._lacks_grain.any():
+            white = np.fft.rfft2(rng.standard_normal(shape, np.float32))[..., None]
+            grain = np.fft.irfft2(np.fft.rfft2(self._grain, axes=(0, 1)) * white, shape, (0, 1))
+            values += self._lacks_grain[where, None] * grain[where]
+        least, most = self._values[self._known].min(axis=0), self._values[self._known].max(axis=0)
+        # Opaque alpha stays opaque, and light stays positive.
+        values = np.where(least == most, least, values.clip(np.where(least < 0, -np.inf, 0)))
+        if dtype.kind == "u":
+            return np.rint(values).clip(0, np.iinfo(dtype).max).astype(dtype)
+        return values.clip(max=np.finfo(dtype).max).astype(dtype)
 
     def _view(self, other: Frame, is_key: bool) -> tuple[Floats, Mask, Mask]:
         """The other frame moved onto the site, where that is in view, and where it is real."""
         places, shape = self._flow_to(other).places(self._box), self._holes.shape
         if self._grain is None:
-            shifts = places[self.open][:, ::-1] - np.argwhere(self.open)
-            self._speed = float(abs(shifts - [side.start for side in self._box]).max())
+            rows, columns = np.ogrid[self._box]
+            self._speed = np.hypot(places[..., 0] - columns, places[..., 1] - rows)
         down, across = (
             slice(int(np.clip(each.min() - 2, 0, side - 1)), int(np.clip(each.max() + 4, 1, side)))
             for each, side in zip((places[..., 1], places[..., 0]), shape, strict=True)
         )
-        visible, places = in_view(places, shape), places - np.array([across.start, down.start], "f4")
+        visible, places = (
+            in_view(places, shape),
+            places - np.array([across.start, down.start], "f4"),
+        )
         # A key frame has no hole left. Most holes stay in place, so this frame's stands in.
         hole = (self._holes if is_key else other.hole)[down, across]
         source = _floats(other.pixels[down, across])

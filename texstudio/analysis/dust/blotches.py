@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from texstudio.analysis.dust import network
 from texstudio.analysis.dust.blobs import LEAST_ODDS, Blob
 from texstudio.analysis.motion import Flow, Frame, in_view, sample
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Box, Floats, Ints, Mask
-from texstudio.numerics.regions import dilate, grow_box, thickness
+from texstudio.numerics.regions import box_within, dilate, grow_box, thickness
 
 _FAINTEST = 0.035
 """The least spike that can be dirt, as a share of the frame's brightest tones."""
 _OUTLINE = 0.2
 """A blob ends where its spike has fallen to this share of its peak."""
 _RING = 7
+_DOUBTFUL, _SMALLEST_TO_ASK = (-1.5, 3), 20
 _LEAST_NOISE = 0.003
 _FARTHEST_JUMP = 0.3
 """How far a small object may move in one frame, as a share of the frame's height."""
@@ -52,6 +54,8 @@ def find_blotches(frame: Frame, neighbours: Mapping[int, tuple[Frame, Flow]]) ->
             blob &= height >= _OUTLINE * height[blob].max()
             tones = (each[box] / top for each in (grey, first, second))
             odds = _log_odds(blob, height / top, noise / top, *tones)
+            if _DOUBTFUL[0] < odds < _DOUBTFUL[1] and blob.sum() >= _SMALLEST_TO_ASK:
+                odds += _second_opinion(frame, box, blob, sign)
             if odds >= LEAST_ODDS and not _is_flying(own, index, others, tuple(neighbours)):
                 yield Blob(box, dilate(blob, 1), odds, sign, thickness(blob))
 
@@ -71,6 +75,14 @@ def _log_odds(
         apart[blob].mean() / apart[ring].mean(),
     ]
     return float(np.log(measures) @ _WEIGHTS + _BIAS)
+
+
+def _second_opinion(frame: Frame, box: Box, blob: Mask, sign: int) -> float:
+    """Where the motion leaves a doubt, the network says whether the blob looks like dust."""
+    around = grow_box(box, _RING, frame.grey.shape)
+    tones = (frame.grey[around] * (230 / frame.brightest)).clip(0, 255)
+    odds = network.forward(np.dstack([tones] * 3))[box_within(box, around)][blob, int(sign < 0)]
+    return float(np.clip(np.percentile(odds, 75) + 1, -3, 3))
 
 
 def _mismatch(grey: Floats, first: Floats, second: Floats) -> Floats:

@@ -52,11 +52,12 @@ def log_odds(scan: Array, start: float, end: float) -> Working[Floats]:
         )
         tile = grow_box((slice(top, top + _TILE), slice(left, left + _TILE)), 0, scan.shape)
         around = grow_box(tile, _OVERLAP, scan.shape)
-        odds[tile] = _forward(scan[around])[box_within(tile, around)]
+        odds[tile] = forward(scan[around])[box_within(tile, around)]
     return odds
 
 
-def _forward(scan: Array) -> Floats:
+def forward(scan: Array) -> Floats:
+    """Return the log odds for a small scan, which may run a little past its edges."""
     padding = [(0, -side % 2**_LEVELS) for side in scan.shape[:2]]
     pixels = np.pad(scan, (*padding, (0, 0)), "symmetric") * np.float32(4 / 255) - 2
     height, width = len(pixels) // 2, pixels.shape[1] // 2
