@@ -80,8 +80,8 @@ EXAMPLES = (
     Example(
         title="Kokaram, Fig. 3: Gibbs Sampling",
         note="Press Enter, then drag the timeline. The holes start flat and have their grain after "
-        "about ten sweeps. The sample looks right, though its difference from the original is "
-        "large. Set Output to mmse for the blurred mean of the last forty.",
+        "about ten sweeps. Ripples wider than the support are broken, and the difference from the "
+        "original is large. Set Output to mmse for the blurred mean of the last forty.",
         method="autoregressive",
         crops=(("sand", (20, 20, 220, 310)),),
         marks=tuple((MASK, (top, 110, 17, 90)) for top in (70, 100, 130)),

@@ -37,6 +37,7 @@ class Look(NamedTuple):
     quiet: str
     lines: tuple[str, ...]
     font_pixels: int
+    line_width: float
     has_buttons: bool
 
     @property
@@ -46,13 +47,14 @@ class Look(NamedTuple):
         return font
 
 
-SCREEN = Look(theme.CANVAS, theme.TEXT, theme.QUIET, LINE_COLOURS, 11, True)
+SCREEN = Look(theme.CANVAS, theme.TEXT, theme.QUIET, LINE_COLOURS, 11, 1.5, True)
 PAPER = Look(
     "#ffffff",
     "#000000",
     "#444444",
     ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#7a52c7", "#000000"),
     14,
+    3,
     False,
 )
 
@@ -284,7 +286,7 @@ class ChartView(PanelView):
         self.curves = []
         for line in self.chart.lines:
             style = _DASHES[line.dashes % len(_DASHES)]
-            pen = pg.mkPen(self._colour(line), width=self._look.font_pixels / 7, style=style)
+            pen = pg.mkPen(self._colour(line), width=self._look.line_width, style=style)
             name = html.escape(line.name) or None
             curve = self.plot.plot(name=name, pen=pen, antialias=True, connect="finite")
             # Qt strokes a long, wide path slowly, and separate segments quickly but undashed.

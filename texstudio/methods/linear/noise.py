@@ -45,7 +45,7 @@ class Noise:
         for shift, factor in _SPLITMIX_ROUNDS:
             bits ^= bits >> np.uint64(shift)
             bits *= np.uint64(factor)
-        halves = bits >> np.uint64(32), bits
+        halves = bits, bits >> np.uint64(32)
         radius, turn = ((each.astype(np.uint32).astype("f4") + 0.5) / 2**32 for each in halves)
         return np.sqrt(-2 * np.log(radius)) * np.cos(2 * np.pi * turn)
 
