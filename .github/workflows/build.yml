@@ -5,6 +5,9 @@ on: [push, pull_request]
 permissions:
   contents: read
 
+env:
+  NODE_PATH: ${{ github.workspace }}/build/node_modules
+
 jobs:
   wheels:
     runs-on: ubuntu-latest
@@ -36,6 +39,7 @@ jobs:
           source "$RUNNER_TEMP/lowest/bin/activate"
           pip install --upgrade pip
           pip install --constraint "$RUNNER_TEMP/lowest.txt" --editable . --group dev
+          npm install --no-save --prefix build gltf-validator@2.0.0-dev.3.10
           python -m pytest
 
   build:
@@ -62,7 +66,9 @@ jobs:
           python -m pip install . --group dev pyinstaller
       - name: Test
         if: runner.os != 'Linux'
-        run: python -m pytest
+        run: |
+          npm install --no-save --prefix build gltf-validator@2.0.0-dev.3.10
+          python -m pytest
       - name: Build
         run: python -m PyInstaller packaging/texture-studio.spec
       - name: Fill a hole with the build, which must compile nothing
