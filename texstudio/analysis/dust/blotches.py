@@ -82,7 +82,8 @@ def _second_opinion(frame: Frame, box: Box, blob: Mask, sign: int) -> float:
     around = grow_box(box, _RING, frame.grey.shape)
     tones = (frame.grey[around] * (230 / frame.brightest)).clip(0, 255)
     odds = network.forward(np.dstack([tones] * 3))[box_within(box, around)][blob, int(sign < 0)]
-    return float(np.clip(np.percentile(odds, 75) + 1, -3, 3))
+    # It is trusted more to clear a blob, since a thin limb looks like a hair.
+    return float(np.clip(np.percentile(odds, 75) + 1, -3, 1))
 
 
 def _mismatch(grey: Floats, first: Floats, second: Floats) -> Floats:
