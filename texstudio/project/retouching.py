@@ -6,12 +6,13 @@ from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
-from PIL import Image
 
 from texstudio.errors import InputError
+from texstudio.fill.maps import normal_turner
 from texstudio.numerics.arrays import Array, Box, Shape
 from texstudio.numerics.boxes import overlap
 from texstudio.numerics.regions import box_shape, box_within, cut_out, grow_box, shift_box
+from texstudio.numerics.resizing import resampled
 from texstudio.project.compositing import blend, feathered, layer_of
 from texstudio.project.inputs import inputs_for
 from texstudio.project.marks import MarkPlane, tile_of, with_tiles
@@ -96,6 +97,8 @@ def destination(box: Box, move: Move) -> Box:
 def _with_moved_object(
     fill: tuple[Change, ...], maps: Sequence[Array], outline: Stamp, move: Move
 ) -> tuple[Change, ...]:
+    if not outline.covered.any():
+        raise InputError("The object was moved from outside this picture. Undo the crop first.")
     shape, target = maps[0].shape[:2], destination(outline.box, move)
     if not (box := overlap(target, whole_box(shape))):
         raise InputError("The object would land outside the picture. Drag it less far.")
@@ -107,23 +110,23 @@ def _with_moved_object(
     alpha = placed(feathered(outline.covered, outline.box, shape, _MOVED_EDGE))
     crops = [pixels[box].copy() for pixels in maps]
     write_changes(fill, box, crops)
-    for under, pixels in zip(crops, maps, strict=True):
-        blend(under, placed(pixels[outline.box]), alpha)
+    pieces = [placed(pixels[outline.box]) for pixels in maps]
+    if any(move.flips):
+        pieces = normal_turner(maps)(pieces, np.diag(np.where(move.flips, -1.0, 1.0)))
+    for under, piece in zip(crops, pieces, strict=True):
+        blend(under, piece, alpha)
     covered = alpha > 0
     moved = (from_crops(box, covered, crops),) if covered.any() else ()
     return *changes_outside(fill, Stamp(box, covered)), *moved
 
 
 def _resized(pixels: Array, shape: Shape) -> Array:
-    """Bicubic, without the overshoot that would ring round a bright edge."""
+    """Resample, without the overshoot that would ring round a bright edge."""
     if pixels.shape[:2] == shape:
         return pixels
-    channels = np.moveaxis(np.atleast_3d(pixels), 2, 0).astype(np.float32, order="C")
-    resized = [
-        np.array(Image.fromarray(each).resize(shape[::-1])).clip(each.min(), each.max())
-        for each in channels
-    ]
-    values = np.dstack(resized).reshape(shape + pixels.shape[2:])
+    channels = np.atleast_3d(pixels)
+    values = resampled(channels, shape).clip(channels.min(axis=(0, 1)), channels.max(axis=(0, 1)))
+    values = values.reshape(shape + pixels.shape[2:])
     return (values if pixels.dtype.kind == "f" else np.rint(values)).astype(pixels.dtype)
 
 
