@@ -29,6 +29,7 @@ SPECKS, OFFSET = "specks", "offset"
 _THICKEST_FLAT_HOLE = 48
 """Perspective does not show across a spot or a wire this thin."""
 _LEAST_AREA_TO_PREVIEW = 64**2
+_CLEAR_PATTERN = 0.3
 _THIN_HOLE = 14
 _SMALL_PATCH = 8
 _ORDERLY_DISORDER = 0.5
@@ -77,9 +78,9 @@ def plan_hole(
     if fitting_patch(problem.source, _SMALL_PATCH) is None and not any(problem.periods):
         return choose("gaussian", "the known pixels are too scattered to copy patches from"), None
     if planes:
-        # A plane is found only where its pattern repeats, and contours would break that pattern.
-        is_given = isinstance(inputs.plane, np.ndarray)
-        return choose("exemplar", "its pattern is continued into the hole", edges=is_given), None
+        # Contours would break a clear pattern, which patches carry across by themselves.
+        edges = bool(max(plane.mismatch for plane in planes) > _CLEAR_PATTERN)
+        return choose("exemplar", "its pattern is continued into the hole", edges=edges), None
     if guides:
         return choose("exemplar", "each side is filled from that side"), None
     if (yield from exact_copy(problem, problem.periods)).size:
@@ -118,7 +119,7 @@ def _search_for_planes(problem: FillProblem, group: Group) -> Working[list[Plane
 def _planned(planes: Sequence[Plane], origin: Shape) -> tuple[PlannedPlane, ...]:
     return tuple(
         PlannedPlane(tuple(map(tuple, matrix.tolist())), as_polyline(corners), tuple(side.tolist()))
-        for matrix, corners, side in (plane.shifted(np.array(origin)) for plane in planes)
+        for matrix, corners, side, _ in (plane.shifted(np.array(origin)) for plane in planes)
     )
 
 

@@ -26,7 +26,7 @@ from texstudio.numerics.regions import bounding_box, dilate, grow_box
 
 _REACH = 56
 """Edges are traced at a scale where the hole is about this thick, and for this far."""
-_MAX_COST = 0.045
+_MAX_COST = 0.04
 _COARSE_COST = 1.2
 _SURE_COST = 0.026
 _MOST_CONTOURS = 12

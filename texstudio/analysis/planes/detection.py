@@ -74,8 +74,8 @@ def find_planes(pixels: Floats, known: Mask, hole: Mask) -> list[Plane]:
     shrink = np.linalg.inv(enlarge)
     around = _Surroundings(image, known, hole, np.argwhere(hole).mean(axis=0), radius / 2**octaves)
     return [
-        Plane(matrix @ shrink, project(enlarge, corners), side @ shrink)
-        for matrix, corners, side in around.planes()
+        Plane(matrix @ shrink, project(enlarge, corners), side @ shrink, mismatch)
+        for matrix, corners, side, mismatch in around.planes()
     ]
 
 
@@ -99,18 +99,18 @@ class _Surroundings:
         crease = crease_between(self._edges, self._outline + self.centre)
         if crease is not None and (pair := self._pair(crease)):
             return pair
-        tilt = self._best_tilt()
-        return [self._plane(tilt, EVERYWHERE)] if tilt is not None and tilt.any() else []
+        fit = self._best_tilt()
+        return [self._plane(*fit, EVERYWHERE)] if fit and fit[0].any() else []
 
     def _pair(self, crease: Floats) -> list[Plane]:
         """Return the plane on each side of ``crease``, if both have one and they clearly differ."""
         first, second = self._half(crease), self._half(-crease)
-        if (one := first._best_tilt()) is None or (other := second._best_tilt()) is None:
+        if not ((one := first._best_tilt()) and (other := second._best_tilt())):
             return []
-        difference, *sizes = np.linalg.norm([one - other, one, other], axis=1)
+        difference, *sizes = np.linalg.norm([one[0] - other[0], one[0], other[0]], axis=1)
         if difference <= max(sizes) / 2:
             return []
-        return [first._plane(one, crease), second._plane(other, -crease)]
+        return [first._plane(*one, crease), second._plane(*other, -crease)]
 
     def _half(self, side: Floats) -> Self:
         part = half_plane(side, self.hole.shape)
@@ -138,8 +138,8 @@ class _Surroundings:
     def _outline(self) -> Points:
         return np.argwhere(dilate(self.hole, 1) & ~erode(self.hole, 1)) - self.centre
 
-    def _best_tilt(self) -> Floats | None:
-        """Try the tilts that the vanishing points suggest.
+    def _best_tilt(self) -> tuple[Floats, float] | None:
+        """Try the tilts that the vanishing points suggest, and return the best with its mismatch.
 
         Parallel lines give a tilt of zero. None means that no plane was recognised.
         """
@@ -155,7 +155,7 @@ class _Surroundings:
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
-            return _FLAT
+            return _FLAT, 1.0
         starts = [_FLAT]
         for tilt in filter(self._holds_hole, tilts):
             if all(self._differ(tilt, other) for other in starts):
@@ -167,12 +167,12 @@ class _Surroundings:
         least = baseline * gain
         for tilt, cost in map(ring.fit, starts[1 : 1 + _MAX_TILTS]):
             if cost < least and self._differ(tilt, _FLAT) and self._holds_hole(tilt):
-                best, least = tilt, cost
+                best, least = (tilt, cost), cost
             if least < _DECISIVE_GAIN * baseline:
                 break
         return best
 
-    def _plane(self, tilt: Floats, side: Floats) -> Plane:
+    def _plane(self, tilt: Floats, mismatch: float, side: Floats) -> Plane:
         """Outline the hole with sides that run to the plane's vanishing points."""
         matrix = straightening(tilt, self.centre)
         # Rows of repeats run along diagonals too, which would draw a sliver.
@@ -188,7 +188,7 @@ class _Surroundings:
         for _ in range(10):
             if (corners @ tilt).max() > 0.6:  # That corner would be behind the camera, or nearly.
                 corners += 0.2 * (middle @ axes - corners)
-        return Plane(matrix, project(np.linalg.inv(matrix), corners), side)
+        return Plane(matrix, project(np.linalg.inv(matrix), corners), side, mismatch)
 
 
 def _tilts_between(points: Sequence[VanishingPoint]) -> list[Floats]:

@@ -83,7 +83,7 @@ def _fill_with_patches(
     wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
     # A wire is settled by its rim, in fewer rounds and with fewer patches than a round hole.
-    is_long = survey.thickness > side and np.count_nonzero(pyramid[top].hole) > _LONG_HOLE
+    is_long = survey.thickness > side and int(pyramid[top].hole.sum()) > _LONG_HOLE
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
     is_periodic = any(problem.periods) and survey.shifts.costs.size > 0
     nearness = _DISTANCE_COST * settings.nearness * _unevenness(pyramid)

@@ -33,6 +33,8 @@ class Plane(NamedTuple):
     """The outline to show the user."""
     side: Floats = EVERYWHERE
     """The surface lies where ``side @ (row, column, 1)`` is positive."""
+    mismatch: float = 1.0
+    """How badly the straightened surface repeats: 0 for a perfect pattern, about 1 for none."""
 
     @classmethod
     def from_corners(cls, corners: Points) -> Self:
