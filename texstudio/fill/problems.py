@@ -24,7 +24,7 @@ from texstudio.records.problems import FillProblem
 
 _LARGEST_SPOT = 48
 _NEARBY = 80
-"""The margin of a spot, or of a piece of a wire. With more, it would cost more than the hole."""
+"""The least margin of a spot, or of a piece of a wire. With more, it would cost more than the hole."""
 
 
 def check_hole(inputs: Inputs) -> None:
@@ -60,7 +60,7 @@ def _margin(run: Run, group: Group, mask: Mask) -> int:
         return max(mask.shape)
     is_piece = group.thickness <= THICKEST_SCRATCH and not np.array_equal(group.hole, group.kept)
     if run.copies and (is_piece or max(group.hole.shape) <= _LARGEST_SPOT):
-        return _NEARBY
+        return _NEARBY if is_piece else max(_NEARBY, 3 * group.thickness)
     return max(run.method.context, min(4 * group.thickness, 320 + group.thickness // 3))
 
 
