@@ -153,3 +153,12 @@ def test_a_name_that_is_not_utf8_survives_the_clipboard():
     copied = as_command(recipe_for("texton"), Paths((Path(name),), Path("out.png"))).encode()
     echo = subprocess.run(["sh", "-c", b'texstudio() { printf %s "$2"; }\n' + copied], stdout=PIPE)
     assert echo.stdout == os.fsencode(name)
+
+
+def test_tile_looks_for_a_plane_only_when_asked_and_a_copy_asks(paths):
+    def plane_of(words):
+        return geometry_from(build_parser().parse_args(words)).plane
+
+    assert plane_of(["tile", "a.png", "-o", "b.png"]) is None
+    assert plane_of(["inpaint", "a.png", "--mask", "m.png", "-o", "b.png"]) == "auto"
+    assert plane_of(as_arguments(recipe_for("tile"), paths)) == "auto"

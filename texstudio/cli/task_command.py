@@ -49,7 +49,7 @@ def add_task_arguments(parser: Parser, task: Task) -> None:
             kind = "FILE" if each.is_list else "MASK"
             many: dict[str, Any] = {"action": "extend", "nargs": "+"} if each.is_list else {}
             add(each.flag, dest=each.field, type=Path, metavar=kind, help=each.help, **many)
-    _add_geometry_arguments(parser, task.takes)
+    _add_geometry_arguments(parser, task)
     if len(task.methods) > 1:
         add("--method", metavar="NAME", help="one of the methods below")
     if Takes.SEED in task.takes:
@@ -118,9 +118,11 @@ def paths_from(options: Namespace) -> Paths:
     )
 
 
-def _add_geometry_arguments(parser: Parser, takes: Takes) -> None:
-    parser.set_defaults(plane=["auto"], guides=[], offset=None, wrap=False)
-    add = parser.add_argument
+def _add_geometry_arguments(parser: Parser, task: Task) -> None:
+    # A proposed plane changes the result's size, so it must be asked for.
+    plane = "none" if task.proposes_plane else "auto"
+    parser.set_defaults(plane=[plane], guides=[], offset=None, wrap=False)
+    add, takes = parser.add_argument, task.takes
     if Takes.PLANE in takes:
         corners = "the four corners of a rectangle on a slanted surface; or auto, or none"
         add("--plane", nargs="+", metavar="X,Y", help=corners)

@@ -31,7 +31,7 @@ def as_arguments(recipe: Recipe, paths: Paths) -> list[str]:
             words += [each.flag, *map(_name, files)]
     if Takes.HOLE in task.takes:
         words += ["--mask-from-alpha"] * (paths.mask is None) + ["--invert"] * paths.invert
-    words += _geometry_flags(paths.geometry)
+    words += _geometry_flags(task, paths.geometry)
     if len(task.methods) > 1:
         words += ["--method", recipe.method]
     if Takes.SEED in task.takes:
@@ -52,12 +52,14 @@ def _parameter_flags(task: Task, parameters: Mapping[str, Value]) -> Iterator[st
         yield from ["--set", f"{name}={as_typed(value)}"]
 
 
-def _geometry_flags(geometry: Geometry) -> Iterator[str]:
+def _geometry_flags(task: Task, geometry: Geometry) -> Iterator[str]:
     def spelled(points: Iterable[Point]) -> list[str]:
         return [",".join(str(each).removesuffix(".0") for each in point[::-1]) for point in points]
 
     if geometry.plane != "auto":
         yield from ["--plane", *(spelled(geometry.plane) if geometry.plane else ["none"])]
+    elif task.proposes_plane:
+        yield from ["--plane", "auto"]
     for guide in geometry.guides:
         yield from ["--guide", *spelled(guide)]
     if geometry.offset:
