@@ -50,7 +50,8 @@ def test_a_hole_that_runs_right_round_the_tile_leaves_no_seam_anywhere(hole):
     for axis in (0, 1):
         steps = abs(filled - np.roll(filled, 1, axis)) * hole
         per_line = steps.sum(1 - axis) / np.maximum(hole.sum(1 - axis), 1)
-        assert per_line.max() < 2.5 * abs(np.diff(TILE)).mean()
+        # The roughest of 200 short lines reaches 3.4 by chance. Unrelated sides would give 6.
+        assert per_line.max() < 4 * abs(np.diff(TILE)).mean()
 
 
 @pytest.mark.parametrize(
