@@ -35,7 +35,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_to_a_file_and_its_heading(page):
-    for link in re.findall(r"\]\(([^)]+)\)", text_of(page)):
+    for link in re.findall(r"\]\((?!https:)([^)]+)\)", text_of(page)):
         file, _, anchor = link.partition("#")
         target = page.parent / file if file else page
         assert target.exists(), link
