@@ -32,6 +32,8 @@ class Edges:
     headings: Curve
     changes: Floats
     """The unit change of colour from the left of the edge to its right."""
+    salience: Floats
+    """The edge's gradient, over that of the usual edge on the rim."""
 
 
 def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
@@ -55,9 +57,10 @@ def trace_edges(colours: Array, known: Mask, hole: Mask, steps: int) -> Edges:
     long = (strengths[:, :_FIRST_STEPS] > 0).sum(axis=1) >= _FIRST_STEPS - 1
     long[long] = ~_is_ramp(smooth, points[long, _FIRST_STEPS - 2 : _FIRST_STEPS])
     first = points[long, :_FIRST_STEPS]
-    return Edges(
-        points[long], strengths[long] > 0, unit(first[:, -1] - first[:, 0]), contrast[long]
-    )
+    strength = np.median(strengths[:, :_FIRST_STEPS], axis=1)
+    salience = strength[long] / (np.median(strength[long]) if long.any() else 1)
+    headings = unit(first[:, -1] - first[:, 0])
+    return Edges(points[long], strengths[long] > 0, headings, contrast[long], salience)
 
 
 def _is_ramp(smooth: Floats, ends: Curve) -> Mask:

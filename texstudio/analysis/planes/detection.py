@@ -47,8 +47,8 @@ _LEAST_SINE = 0.2
 """Two vanishing points in nearly one direction do not fix a horizon."""
 _GAIN = 0.9
 """A tilt must cut the mismatch of the flat picture to this share."""
-_GAIN_FOR_ONE_FAMILY = 0.8
-"""A few lines in one direction are weaker evidence: the grain of flat wood converges too."""
+_GAIN_ON_WEAK_EVIDENCE = 0.8
+"""Few lines or none are weak evidence: the grain of flat wood converges too."""
 _DECISIVE_GAIN = 0.7
 """A tilt that does this well ends the search."""
 _GAIN_AMID_LINES = 1.05
@@ -151,7 +151,7 @@ class _Surroundings:
             gain = _GAIN_AMID_LINES
         else:
             tilts += _tilts_between(edges[:1] + self._rows)
-            gain = _GAIN if tilts or is_mostly_lines else _GAIN_FOR_ONE_FAMILY
+            gain = _GAIN if (edges and tilts) or is_mostly_lines else _GAIN_ON_WEAK_EVIDENCE
         # One vanishing point alone suggests the gentlest tilt whose horizon passes through it.
         tilts[1:1] = [-p[2] * p[:2] / (p[:2] @ p[:2]) for p, *_ in edges[:1]]
         if tilts and not any(self._differ(tilt, _FLAT) for tilt in tilts):
