@@ -27,8 +27,7 @@ from texstudio.numerics.regions import (
 _CELL_OCTAVES = 4
 _CELL = 2**_CELL_OCTAVES
 """Holes in touching cells of this size are filled together."""
-_LONGEST_WHOLE = 640
-_PIECE = 400
+_LONGEST_PIECE = 640
 THICKEST_SCRATCH = 64
 _OVERLAP = 24
 _THICKEST_SPECK = 24
@@ -86,7 +85,7 @@ def as_one_group(mask: Mask) -> Group:
 def _pieces(hole: Mask, top: int, left: int) -> Iterator[Group]:
     """The whole group, or pieces of one that is mostly long and thin, whose box could be huge."""
     whole = bounding_box(hole)
-    if max(box_shape(whole)) > _LONGEST_WHOLE:
+    if max(box_shape(whole)) > _LONGEST_PIECE:
         thick = hole & dilate(erode(hole, THICKEST_SCRATCH // 2), THICKEST_SCRATCH)
         if 2 * np.count_nonzero(thick) < np.count_nonzero(hole):
             _, labels, boxes, _ = cv2.connectedComponentsWithStats(thick.view(np.uint8))
@@ -101,7 +100,7 @@ def _pieces(hole: Mask, top: int, left: int) -> Iterator[Group]:
 
 
 def _even_cuts(side: slice) -> list[slice]:
-    count = -(-(side.stop - side.start) // _PIECE)
+    count = -(-(side.stop - side.start) // _LONGEST_PIECE)
     edges = np.linspace(side.start, side.stop, count + 1).astype(int).tolist()
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
