@@ -18,7 +18,6 @@ from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.numerics.perspective.warping import Resampler
 from texstudio.numerics.pixelwise import squared_norms
-from texstudio.numerics.shifts import lands_on
 from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress, Working
 
@@ -70,7 +69,7 @@ class Strip:
         """Return the indices of the points that lie in the strip, and their places in it."""
         reach = np.abs(self.offsets).max() + _ROW_SPACING
         rows, distances = _nearest(self.curve / self.spacing, points / self.spacing, reach)
-        near = np.flatnonzero(distances <= reach)
+        near = np.flatnonzero(distances < reach - 0.5)
         rows, frames = rows[near], 1j * normals(self.curve).conj()
         for _ in range(2):  # The nearest row is approximate, so step along the tangent.
             steps = ((points[near] - self.curve[rows]) * frames[rows]).real / self.spacing
@@ -144,15 +143,15 @@ class Strip:
 
 def _nearest(curve: Curve, points: Curve, reach: int) -> tuple[Ints, Floats]:
     """Return the index of each point's nearest on ``curve``, and how far it is, to a pixel."""
-    corner = complex(points.real.min(), points.imag.min()) - reach * (1 + 1j) - (0.5 + 0.5j)
-    cells, marks = (as_points(each - corner).astype(np.intp) for each in (points, curve))
-    indices = np.full((cells[:, 0].max() + reach, cells[:, 1].max() + reach), -1)
-    inside = np.flatnonzero(lands_on(indices < 0, marks))
-    indices[*marks[inside].T] = inside
+    corner = complex(curve.real.min(), curve.imag.min()) - (reach + 0.5) * (1 + 1j)
+    cells, marks = (np.floor(as_points(each - corner)).astype(np.intp) for each in (points, curve))
+    indices = np.full(marks.max(axis=0) + reach + 1, -1)
+    indices[*marks.T] = np.arange(len(curve))
     distances, labels = cv2.distanceTransformWithLabels(
         (indices < 0).view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
     )
-    return np.append(0, indices[indices >= 0])[labels[*cells.T]], distances[*cells.T]
+    cells = cells.clip(0, np.subtract(indices.shape, 1))  # The border is out of the strip's reach.
+    return indices[indices >= 0][labels[*cells.T] - 1], distances[*cells.T]
 
 
 def smooth_down(values: Floats, known: Mask, reach: int) -> Floats:
