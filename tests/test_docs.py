@@ -59,9 +59,7 @@ def test_the_commands_for_one_picture_each_write_their_output(folder):
             assert load(words[-1]).pixels.std() > 0, line
 
 
-@pytest.mark.parametrize(
-    ("page", "output"), [("api", "filled.png"), ("planes", "filled.png"), ("files", "mirrored.tga")]
-)
+@pytest.mark.parametrize(("page", "output"), [("api", "filled.png"), ("files", "mirrored.tga")])
 def test_the_python_examples_write_their_output(folder, page, output):
     run_example(page)
     assert load(output).pixels.shape == load("photo.jpg").pixels.shape

@@ -18,7 +18,7 @@ from texstudio.jobs import job
 from texstudio.methods.parameters import as_typed
 from texstudio.tasks.contract import Takes
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.synthesize import parse_size
+from texstudio.tasks.resize import parse_size
 
 FILL = "inpaint photo.png --mask mask.png"
 DECLARED = [

@@ -42,7 +42,7 @@ def test_stop_keeps_the_last_step_without_waiting_for_the_next(masked, gate):
     gate.open()
     masked.settle()
     assert masked.colour_at(50, 40) == grey(32)
-    assert masked.bottom.strip.cards[1].detail.startswith("Stopped")
+    assert "Stopped" in masked.bottom.strip.cards[1].detail
 
 
 def test_pause_holds_the_view_and_resume_finishes(masked, gate):

@@ -158,7 +158,10 @@ def _carry_out(
     elif plan.method == OFFSET:  # The place to copy from is the right half of the context.
         yield from graft.inpaint_from(problem, (0, (problem.hole.shape[1] + GUTTER) // 2))
     elif plan.planes:
-        planes = [Plane(*map(np.array, each)).shifted(-origin) for each in plan.planes]
+        planes = [
+            Plane(np.array(straighten), np.array(corners), np.array(side)).shifted(-origin)
+            for straighten, corners, side in plan.planes
+        ]
         normals = [(each, is_green_up(problem.pixels[..., each])) for each in channels.normals]
         margin, shift = run.method.context, context.source_shift
         yield from fill_on_planes(problem, planes, guides, fill, margin, shift, normals)

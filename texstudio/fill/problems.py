@@ -24,7 +24,7 @@ from texstudio.records.problems import FillProblem
 
 _LARGEST_SPOT = 48
 _NEARBY = 80
-"""The least margin of a spot, or of a piece of a wire. With more, it would cost more than the hole."""
+"""The least margin of a spot or a piece of a wire. More would cost more than the hole itself."""
 
 
 def check_hole(inputs: Inputs) -> None:

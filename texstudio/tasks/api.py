@@ -13,13 +13,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from texstudio.errors import InputError
+from texstudio.fill.filling import EMPTY_MASK
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
 from texstudio.records.checks import as_picture
 from texstudio.records.findings import FoundMask, Labels, Model, Texton
 from texstudio.records.inputs import Inputs
 from texstudio.records.picture import Picture
 from texstudio.records.step import Step
-from texstudio.tasks.inpaint import EMPTY_MASK
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import finish, run
 

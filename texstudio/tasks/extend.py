@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from texstudio.errors import InputError
+from texstudio.fill.filling import fill_holes
 from texstudio.fill.run import Run
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
@@ -14,7 +15,6 @@ from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Value
 from texstudio.records.step import Steps
 from texstudio.tasks.contract import Margins, Shorthand, Takes, Task
-from texstudio.tasks.inpaint import inpaint
 
 _FREE = "free"
 _WIDE = "5:4", "4:3", "3:2", "16:9", "1.85:1", "2:1", "21:9", "2.39:1"
@@ -68,7 +68,7 @@ def extend(run: Run) -> Steps:
     )
     mask = np.pad(np.zeros((height, width), bool), sides, constant_values=True)
     source = None if run.inputs.source is None else np.pad(run.inputs.source, sides)
-    return inpaint(replace(run, inputs=Inputs(maps, mask, source, metadata=run.inputs.metadata)))
+    return fill_holes(replace(run, inputs=Inputs(maps, mask, source, metadata=run.inputs.metadata)))
 
 
 def _on_every_side(text: str) -> dict[str, Value]:

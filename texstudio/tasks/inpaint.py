@@ -2,11 +2,8 @@
 
 from functools import partial
 
-from texstudio.fill.filling import EMPTY_MASK as EMPTY_MASK
 from texstudio.fill.filling import fill_holes
 from texstudio.tasks.contract import Gives, Takes, Task
-
-inpaint = fill_holes
 
 TASK = Task(
     name="inpaint",
