@@ -1,15 +1,20 @@
 """A pin for each retouch, which selects it when it is clicked."""
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSize
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.picture_layers import Layer
 from texstudio.gui.canvas.viewport import Viewport
 from texstudio.gui.model.view import View
+from texstudio.numerics.arrays import Floats
 from texstudio.records.retouch import Retouch
 
 _DIAMETER = 7
+_SIDE = 12
 _REACH = 6
 
 
@@ -18,42 +23,52 @@ class PinLayer(Layer):
 
     def __init__(self, view: View, viewport: Viewport) -> None:
         super().__init__(view, viewport)
-        self._tops: dict[Retouch, QPointF] = {}
+        self._tops: dict[Retouch, tuple[float, float]] = {}
+        self._places = np.zeros((0, 2))
         view.changed.connect(self._follow)
 
     def draw(self, painter: QPainter) -> None:
-        pins, selected = self._pins(), self._view.document.selected
-        colours = {
-            theme.FAINT: [place for each, place in pins.items() if not each.visible],
-            theme.TEXT: [place for each, place in pins.items() if each.visible],
-            theme.ACCENT: [place for each, place in pins.items() if each is selected],
-        }
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for colour, places in colours.items():
-            rim = QColor("white") if colour == theme.ACCENT else QColor(0, 0, 0, 150)
-            for ink, width in ((rim, _DIAMETER + 3), (QColor(colour), _DIAMETER)):
-                painter.setPen(QPen(ink, width, c=Qt.PenCapStyle.RoundCap))
-                painter.drawPoints(QPolygonF(places))
+        selected, ratio = self._view.document.selected, self._viewport.ratio
+        corners = (self._pins() - _SIDE / 2).tolist()
+        for retouch, (x, y) in zip(self._tops, corners, strict=False):
+            colour = theme.TEXT if retouch.visible else theme.FAINT
+            pin = _pin(theme.ACCENT if retouch is selected else colour, ratio)
+            painter.drawImage(round(x), round(y), pin)
 
     def retouch_at(self, point: QPointF) -> Retouch | None:
-        pins = reversed(self._pins().items())
-        return next((each for each, at in pins if (at - point).manhattanLength() <= _REACH), None)
+        distances = np.abs(self._pins() - (point.x(), point.y())).sum(axis=1)
+        near = np.flatnonzero(distances <= _REACH)
+        return list(self._tops)[near[-1]] if near.size else None
 
-    def _pins(self) -> dict[Retouch, QPointF]:
-        view, viewport = self._view, self._viewport
+    def _pins(self) -> Floats:
+        """The x and y in the widget of each retouch's pin, or none while they are hidden."""
+        view, origin = self._view, self._viewport.origin
         if not (view.options.marks and view.fits_marks) or (view.result and view.result.step.base):
-            return {}
-        origin, scale = viewport.origin - QPointF(0, _DIAMETER), viewport.scale
-        return {retouch: origin + top * scale for retouch, top in self._tops.items()}
+            return self._places[:0]
+        return self._places * self._viewport.scale + (origin.x(), origin.y() - _DIAMETER)
 
     def _follow(self) -> None:
         known = self._tops
         self._tops = {each: known.get(each) or _top(each) for each in self._view.document.retouches}
+        self._places = np.reshape(list(self._tops.values()), (-1, 2))
 
 
-def _top(retouch: Retouch) -> QPointF:
+@cache
+def _pin(colour: str, ratio: float) -> QImage:
+    image = QImage(QSize(_SIDE, _SIDE) * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor("white" if colour == theme.ACCENT else theme.CANVAS), 1.5))
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(QPointF(_SIDE, _SIDE) / 2, _DIAMETER / 2 + 1, _DIAMETER / 2 + 1)
+    return image
+
+
+def _top(retouch: Retouch) -> tuple[float, float]:
     """The middle pixel of the top row. The middle of the box may be far from a curved stroke."""
     change = min(retouch.changes, key=lambda each: each.box[0].start)
     row = change.box[0].start
     columns = change.columns[change.rows == row]
-    return QPointF(int(columns[len(columns) // 2]) + 0.5, row)
+    return int(columns[len(columns) // 2]) + 0.5, row

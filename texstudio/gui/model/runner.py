@@ -139,6 +139,8 @@ class Runner(QObject):
 
     def cancel(self) -> None:
         """Stop, and keep nothing."""
+        if not (self._request or self._preview):
+            return
         if self._request:
             self._request.cancel()
             self.recording = None
@@ -157,6 +159,8 @@ class Runner(QObject):
 
     def use_preview(self) -> None:
         """Make the iteration on view a result, which ends the run."""
+        if not (self._request or self._preview):
+            return
         preview = self.preview
         if self._request:
             self._request.cancel()
