@@ -11,7 +11,7 @@ from scripts.figures.watch_and_tune import Student
 from texstudio.gui.app import create_app
 from texstudio.gui.bench.comparison import Section
 
-RUNS = {"Kokaram, Fig. 3": ("sweeps", 150), "Fig. 1: Convergence": ("iterations", 1500)}
+RUNS = {"Kokaram, Fig. 3": ("sweeps", 25), "Fig. 1: Convergence": ("iterations", 150)}
 DOCKS = {
     "closed": set(),
     "plots": {Section.PLOTS},
