@@ -12,6 +12,7 @@ from texstudio.analysis.repeats import exact_periods
 from texstudio.fill.run import Run
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Box, Ints, Mask
+from texstudio.numerics.boxes import enclosing
 from texstudio.numerics.pyramids import halve_any
 from texstudio.numerics.regions import (
     bounding_box,
@@ -144,13 +145,10 @@ def _is_thin(group: Group) -> bool:
 
 
 def _merged(groups: list[Group]) -> Group:
-    down, across = (
-        slice(min(side.start for side in sides), max(side.stop for side in sides))
-        for sides in zip(*(group.box for group in groups), strict=True)
-    )
-    hole, kept = np.zeros((2, *box_shape((down, across))), bool)
+    box = enclosing(group.box for group in groups)
+    hole, kept = np.zeros((2, *box_shape(box)), bool)
     for group in groups:
-        within = box_within(group.box, (down, across))
+        within = box_within(group.box, box)
         hole[within] |= group.hole
         kept[within] |= group.kept
-    return Group((down, across), hole, kept, max(each.thickness for each in groups), specks=True)
+    return Group(box, hole, kept, max(each.thickness for each in groups), specks=True)

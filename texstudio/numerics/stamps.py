@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from texstudio.numerics.arrays import Box, Mask
+from texstudio.numerics.boxes import enclosing
 from texstudio.numerics.regions import bounding_box, box_shape, box_within, cut_out, shift_box
 
 
@@ -32,12 +33,9 @@ def everywhere(covered: Mask) -> Stamp:
 
 
 def union(stamps: Iterable[Stamp]) -> Stamp:
-    parts = [each for each in stamps if each.covered.size] or [everywhere(np.zeros((0, 0), bool))]
-    down, across = (
-        slice(min(side.start for side in sides), max(side.stop for side in sides))
-        for sides in zip(*(each.box for each in parts), strict=True)
-    )
-    covered = np.zeros(box_shape((down, across)), bool)
+    parts = [each for each in stamps if each.covered.size]
+    box = enclosing(each.box for each in parts)
+    covered = np.zeros(box_shape(box), bool)
     for each in parts:
-        covered[box_within(each.box, (down, across))] |= each.covered
-    return Stamp((down, across), covered)
+        covered[box_within(each.box, box)] |= each.covered
+    return Stamp(box, covered)

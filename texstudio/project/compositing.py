@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 from texstudio.numerics.boxes import overlap
-from texstudio.numerics.regions import box_within, grow_box
+from texstudio.numerics.regions import box_shape, box_within, grow_box
 from texstudio.records.retouch import FULLY_ERASED, Retouch, as_crops, write_changes
 
 
@@ -18,7 +18,7 @@ def feathered(mask: Mask, box: Box, shape: Shape, width: float) -> Floats:
     ``mask`` is a crop to ``box`` of a picture of ``shape``. The picture's border is no edge.
     """
     outer = grow_box(box, 1, shape)
-    padded = np.zeros([side.stop - side.start for side in outer], bool)
+    padded = np.zeros(box_shape(outer), bool)
     padded[box_within(box, outer)] = mask
     if not width or padded.all():
         return mask.astype(np.float32)

@@ -27,10 +27,11 @@ class Revision(NamedTuple):
 
 
 class Stack:
-    """``pictures`` change in place, since a copy of a large photo takes longer than a heal.
+    """A base picture and its retouches. ``pictures`` holds the two composited.
 
-    Each state has its own views of them, so their identity still tells one from another. The
-    ``base`` and the retouches never change, so any thread may make a stack of its own from them.
+    The composite is updated in place, to spare a copy of the photo for each edit. Each update makes
+    new views of it, so ``is`` still detects a change. The base and the retouches are immutable, so
+    another thread can safely build its own stack from them.
     """
 
     def __init__(self, base: tuple[Picture, ...], retouches: Sequence[Retouch] = ()) -> None:

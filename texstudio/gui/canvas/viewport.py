@@ -111,10 +111,6 @@ class Viewport:
         self.zoom = zoom
         self.pan(QPointF())
 
-    def step_zoom(self, steps: int) -> None:
-        """Zoom by half octaves, which land on 50%, 100% and 200%."""
-        self.zoom_to(2 ** ((round(2 * math.log2(self.zoom)) + steps) / 2), self.centre)
-
     def pan(self, shift: QPointF) -> None:
         """Move the picture, keeping part of it in view."""
 
