@@ -7,6 +7,7 @@ from unittest.mock import patch
 from PIL import Image
 from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from scripts.figures import FOLDER
 from texstudio.gui.app import create_app
@@ -38,7 +39,7 @@ class Student:
 
     def open_example(self, title: str) -> None:
         self.window.store.close()
-        menu = next(e.menu() for e in self.window.menuBar().actions() if "xamples" in e.text())
+        menu = next(each for each in self.window.findChildren(QMenu) if "Example" in each.title())
         next(each for each in menu.actions() if title in each.text()).trigger()
 
     def export(self, name: str) -> None:

@@ -11,14 +11,14 @@ from texstudio.jobs.warm_up import default_fills
 from texstudio.tasks.run import finish, run
 
 CALL = """
-from texstudio.numerics.compiled import compilation_watchers
+from texstudio.numerics.runtime.compiled import compilation_watchers
 compilation_watchers.append(print)
 import sums
 print(sums.twice(1)[0])
 """
 SUMS = """
 import numpy as np
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 @kernel
 def add(a): return a + 1
 @kernel

@@ -13,7 +13,7 @@ from tests.support import ROOT
 from texstudio import InputError, load, save
 from texstudio.errors import OUT_OF_MEMORY, explain_known
 from texstudio.files.atomic import atomic_write, prepare_folder
-from texstudio.numerics import compiled, kernel_cache
+from texstudio.numerics.runtime import compiled, kernel_cache
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
@@ -99,11 +99,13 @@ def test_a_library_that_cannot_be_mapped_is_a_lack_of_memory():
 
 @linux_only
 def test_a_damaged_or_unwritable_kernel_cache_only_costs_a_compilation(tmp_path):
-    source = "from texstudio.numerics.compiled import kernel\n@kernel\ndef add(a): return a + 1"
+    source = (
+        "from texstudio.numerics.runtime.compiled import kernel\n@kernel\ndef add(a): return a + 1"
+    )
     (tmp_path / "sums.py").write_text(source)
     code = """
 import pathlib, resource, signal, sums
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 def hits():
     fresh = kernel(sums.add.py_func)
     assert fresh(1) == 2

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
-from tests.gui.user import LEFT
+from tests.gui.user import LEFT, as_rgb
 from tests.support import square
 from texstudio.records.marks import AVOID
 
@@ -246,3 +246,16 @@ def test_the_clone_stamps_place_does_not_steer_the_heal_brush(user):
     user.drag((60, 60))
     user.settle()
     assert user.colour_at(60, 60) == GREY
+
+
+@pytest.mark.parametrize("zoom", [0.37, 1, 1.6, 5])
+def test_a_partial_repaint_shows_what_a_whole_one_does(healed, zoom):
+    healed.canvas.zoom_to(zoom)
+    before = healed.canvas.grab().toImage()
+    healed.press("Backspace")
+    healed.settle()
+    partial = healed.canvas.grab().toImage()
+    healed.canvas.picture.renderer.redrawn.emit(None)
+    whole = healed.canvas.grab().toImage()
+    assert partial != before
+    assert np.abs(as_rgb(partial).astype(int) - as_rgb(whole)).max() <= 8

@@ -7,7 +7,7 @@ from tests.gui.user import as_rgb
 from tests.support import grain, square
 from texstudio import load
 from texstudio.gui.panels.status import FIRST_RUN
-from texstudio.numerics.compiled import compilation_watchers
+from texstudio.numerics.runtime.compiled import compilation_watchers
 from texstudio.records.marks import SCRIBBLES, SOURCE
 
 HOLE = square((96, 128), 30, 40, 20)

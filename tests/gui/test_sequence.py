@@ -107,8 +107,11 @@ def test_a_damaged_frame_or_the_frames_own_folder_gets_a_message(restorer, answe
 
 def test_one_numbered_file_is_a_picture_until_it_is_opened_as_a_sequence(restorer):
     restorer.open_paths(restorer.folder / "reel" / "f9.png")
+    (menu,) = (each for each in restorer.window.menuBar().actions() if "quence" in each.text())
     assert not restorer.bar.isVisible()
+    assert not menu.isVisible()
     press(restorer, "Ctrl+Alt+O")
+    assert menu.isVisible()
     assert (len(restorer.reel.frames), restorer.reel.index) == (4, 1)
 
 

@@ -12,7 +12,7 @@ SHAPE = (256, 256)
 BLOB = square(SHAPE, 110, 110, 32)
 TILING = np.tile(grain((23, 31)), (12, 9, 1))[:256, :256]
 FILLS = {
-    "even grain": (grain(SHAPE), BLOB, "graft", {}),
+    "even grain": (grain(SHAPE), BLOB, "exemplar", {}),
     "an edge": (data.camera()[100:356, 100:356], BLOB, "exemplar", {}),
     "a scratch": (
         data.brick()[:256, :256],

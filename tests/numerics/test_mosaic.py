@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from texstudio.numerics.mosaic import TRAIT_STEP, Mosaic, cross_fades
+from texstudio.methods.linear.mosaic import TRAIT_STEP, Mosaic, cross_fades
 
 
 def lay_all(mosaic, plane):

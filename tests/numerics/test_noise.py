@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from skimage import data
 
-from texstudio.numerics.noise import estimate_noise
+from texstudio.methods.reciprocal.noise import estimate_noise
 
 
 @pytest.mark.parametrize("photo", [data.astronaut, data.coffee, data.brick])

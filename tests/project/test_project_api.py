@@ -1,6 +1,7 @@
 """The public Project, against ``inpaint`` and plain arithmetic."""
 
 import io
+import pickle
 import zipfile
 from pathlib import Path
 
@@ -185,3 +186,37 @@ def test_a_feather_does_not_bring_back_the_nan_that_was_filled():
 def test_each_map_of_a_material_is_exported_with_layers(tmp_path):
     Project.open(ROOT / "tests/files/data/version-3.texstudio").export(tmp_path / "a.ora")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.ora", "a_ao.ora", "a_height.ora"]
+
+
+def test_a_faded_fill_of_a_clear_hole_keeps_its_colour():
+    image = np.full((*SHAPE, 4), (200, 150, 100, 255), np.uint8)
+    image[HOLES[0]] = 0
+    project = Project(image)
+    project.retouch(HOLES[0])
+    project.adjust(0, opacity=0.5)
+    assert (project.render()[HOLES[0]] == (200, 150, 100, 128)).all()
+
+
+def test_a_feather_makes_no_colour_outside_the_palette(tmp_path, image):
+    Image.fromarray(image).quantize(5).save(tmp_path / "a.png")
+    project = Project(picture := load(tmp_path / "a.png"))
+    project.retouch(HOLES[0])
+    project.adjust(0, opacity=0.8, feather=4)
+    assert (project.render() != picture.pixels).any()
+    assert len(np.unique(project.render().reshape(-1, 3), axis=0)) == 5
+
+
+def test_a_faded_fill_of_missing_data_has_only_real_values():
+    heights = np.where(HOLES[0], -9999, grain(SHAPE)[..., 0]).astype(np.float32)
+    project = Project(Picture(heights, no_data=-9999))
+    project.retouch(HOLES[0])
+    project.adjust(0, opacity=0.5)
+    assert project.render().min() > -50
+
+
+def test_a_project_can_be_sent_to_another_process(image):
+    project = retouched(image)
+    copy = pickle.loads(pickle.dumps(project))
+    for each in (project, copy):
+        each.remove(1)
+    np.testing.assert_array_equal(copy.render(), project.render())

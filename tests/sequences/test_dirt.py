@@ -5,7 +5,7 @@ from tests.sequences.clips import CAT, CUP, disc, pan, soiled, squared_error
 from texstudio import InputError, find_dust
 from texstudio.analysis.motion import Flow, Frame, shots
 from texstudio.numerics.regions import dilate
-from texstudio.tasks.sequence import find_dirt, inpaint_sequence
+from texstudio.tasks.api.sequences import find_dirt, inpaint_sequence
 
 CLIPS = {
     "still": pan(CAT, 5, speed=0),

@@ -8,8 +8,8 @@ from scipy import ndimage
 from tests.sequences.clips import CAT, CUP, SHAPE, disc, pan
 from texstudio import InputError, inpaint
 from texstudio.records.inputs import Inputs
+from texstudio.tasks.api.sequences import CONTEXT, inpaint_sequence, restore
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.sequence import CONTEXT, inpaint_sequence, restore
 
 HOLE = disc((48, 64), 9)
 

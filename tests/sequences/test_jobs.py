@@ -8,8 +8,8 @@ from texstudio import InputError, load, save
 from texstudio.files.sequences import numbered_like
 from texstudio.jobs import sequence
 from texstudio.jobs.paths import Paths
+from texstudio.tasks.api.sequences import find_dirt, inpaint_sequence
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.sequence import find_dirt, inpaint_sequence
 
 HOLE = disc((48, 64), 8)
 FRAMES = np.concatenate([pan(CAT, 14, speed=0), pan(CUP, 5, speed=1)])

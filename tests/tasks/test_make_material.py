@@ -7,7 +7,7 @@ from tests.support import grain, seam_ratio
 from texstudio import InputError
 from texstudio.cli.main import main
 from texstudio.files.materials import find_maps
-from texstudio.tasks.api import inputs_of, result_of
+from texstudio.tasks.api.pictures import inputs_of, result_of
 
 SIDE = 192
 

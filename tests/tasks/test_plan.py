@@ -61,6 +61,8 @@ def test_normals_turn_with_the_plane_that_they_are_copied_along():
     normals = np.dstack([lean.imag, -lean.real, np.sqrt(1 - np.abs(lean) ** 2)]) / 2 + 0.5
     options = {"plane": corners, "source": (COLUMNS < 90) & (ROWS > 120)}
     result = texstudio.inpaint(normals, HOLE, "exemplar", **options)
-    with mock.patch("texstudio.fill.planes.turn_normal_map", lambda vectors, *_, **__: vectors):
+    with mock.patch(
+        "texstudio.fill.geometry.planes.turn_normal_map", lambda vectors, *_, **__: vectors
+    ):
         unturned = texstudio.inpaint(normals, HOLE, "exemplar", **options)
     assert np.abs(result - normals).mean() < 0.8 * np.abs(unturned - normals).mean()

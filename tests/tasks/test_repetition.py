@@ -11,7 +11,7 @@ from tests.support import grain, seam_ratio
 from tests.tasks.test_sized_tiles import grid
 from texstudio.cli.main import main
 from texstudio.records.inputs import Inputs
-from texstudio.tasks.api import result_of
+from texstudio.tasks.api.pictures import result_of
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 from texstudio.tasks.synthesize import NOT_TURNED

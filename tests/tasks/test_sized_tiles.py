@@ -9,11 +9,11 @@ from tests.scenes import photograph, seen_by_camera
 from tests.support import grain, seam_ratio
 from texstudio import InputError, Picture
 from texstudio.analysis.planes.proposal import propose_plane
-from texstudio.fill.square_on import square_view
+from texstudio.fill.geometry.square_on import square_view
 from texstudio.numerics.perspective.homography import from_unit_square, project
 from texstudio.records.inputs import Inputs
 from texstudio.tasks import tile
-from texstudio.tasks.api import inputs_of, result_of
+from texstudio.tasks.api.pictures import inputs_of, result_of
 
 
 def grid(shape, periods=(20, 30)):

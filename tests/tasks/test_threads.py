@@ -1,6 +1,6 @@
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from texstudio.numerics.threads import reproducibly
+from texstudio.numerics.runtime.threads import reproducibly
 
 
 def blas_threads():

@@ -10,9 +10,10 @@ import numpy as np
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
+from texstudio.numerics.pixelwise import transformed
 from texstudio.numerics.pyramids import box_sum, halve_all, halve_any, halve_bytes
 from texstudio.numerics.regions import bounding_box, grow_box
-from texstudio.numerics.threads import in_parallel
+from texstudio.numerics.runtime.threads import in_parallel
 from texstudio.records.problems import FillProblem, Problem
 from texstudio.records.progress import Progress, Working
 
@@ -37,7 +38,7 @@ class Features:
 
     @classmethod
     def fit(cls, pixels: Floats, source: Mask) -> Self:
-        colours = some_colours(pixels, source, 4096)
+        colours = some_colours(pixels, source, 2048)
         axes = ColourBasis.fit(colours).axes[:, :3]
         matrix = np.zeros((len(axes), 4), np.float32)
         matrix[:, : axes.shape[1]] = axes
@@ -55,9 +56,8 @@ class Features:
         def encode_band(top: int) -> Array:
             start = max(top - _GRADIENT_WINDOW, 0)
             band = slice(start, top + rows + _GRADIENT_WINDOW)
-            values = pixels[band].reshape(-1, len(self.matrix)) @ self.matrix
-            values = values.reshape(*known[band].shape, 4)
-            values[..., 3] = _mean_gradient(values[..., 0], known[band])
+            values = transformed(pixels[band], self.matrix)
+            values[..., 3] = mean_gradient(values[..., 0], known[band])
             shifted = cv2.add(values, tuple(self.centre.tolist()), dtype=cv2.CV_8U)
             return shifted[top - start :][:rows]
 
@@ -84,7 +84,7 @@ def halve_features(features: Array, known: Mask) -> Array:
     """
     halved = halve_bytes(features)
     fine = halved[..., 3]
-    coarse = _mean_gradient(halved[..., 0], known)
+    coarse = mean_gradient(halved[..., 0], known)
     ratio = np.vdot(coarse, known) / (np.sum(fine * known) + 1)
     if gain := np.interp(ratio, _BLUR_RATIOS, (0, _COARSE_GRADIENT_GAIN)):
         halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
@@ -104,7 +104,7 @@ def with_histograms(features: Array, wanted: Array) -> Array:
     return matched
 
 
-def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
+def mean_gradient(luminance: Floats, known: Mask) -> Floats:
     light = np.ascontiguousarray(luminance, np.float32)
     down, across = (cv2.filter2D(light, -1, step) for step in (_STEP, _STEP.T))
     counted = np.zeros(known.shape, np.float32)

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
+from texstudio.analysis.repeats import tiling_periods
 from texstudio.numerics.arrays import Floats, Ints, Mask
 from texstudio.numerics.colour import ColourBasis, some_colours
 from texstudio.records.progress import Progress, Working
@@ -49,19 +50,23 @@ Periods = tuple[Period, Period]
 def find_periods(pixels: Floats, source: Mask) -> Working[Periods]:
     """The period down the height and across the width, from the ``source`` pixels alone."""
     yield Progress(phase=FINDING_PERIOD)
-    plane = principal_plane(pixels, source)
-    down = yield from _find_period(plane, source)
-    across = yield from _find_period(plane.T, source.T)
-    return down, across
+    plane, (down, across) = principal_plane(pixels, source), _exact_periods(pixels, source)
+    down = down or (yield from _find_period(plane, source))
+    return down, across or (yield from _find_period(plane.T, source.T))
 
 
 def rigid_periods(pixels: Floats, source: Mask) -> Periods:
     """A quick search that finds only patterns which repeat to the pixel."""
-    plane = principal_plane(pixels, source)
+    plane, (down, across) = principal_plane(pixels, source), _exact_periods(pixels, source)
     return (
-        _rigid_period(plane, source) or Period(len(source), repeats=False),
-        _rigid_period(plane.T, source.T) or Period(len(source.T), repeats=False),
+        down or _rigid_period(plane, source) or Period(len(source), repeats=False),
+        across or _rigid_period(plane.T, source.T) or Period(len(source.T), repeats=False),
     )
+
+
+def _exact_periods(pixels: Floats, source: Mask) -> list[Period | None]:
+    lags = tiling_periods(pixels, source, np.multiply(_LONGEST_RIGID_LAG, source.shape))
+    return [Period(float(lag), exact=True) if lag > 1 else None for lag in lags]
 
 
 def principal_plane(pixels: Floats, source: Mask) -> Floats:
@@ -147,8 +152,6 @@ def _rigid_period(plane: Floats, source: Mask) -> Period | None:
     if not dips.size:
         return None
     best = dips[np.argmin((mismatch + error)[dips])]
-    if (exact := dips[mismatch[dips] <= error[dips]]).size:
-        return Period(float(exact[0]), exact=True)
     if not _is_white(plane[best:] - plane[:-best], source[best:] & source[:-best]):
         return None
     first = dips[np.argmax(mismatch[dips] <= mismatch[best] + 4 * error[best])]

@@ -19,14 +19,20 @@ def exact_periods(picture: Array, mask: Mask, source: Mask | None, hole: Box) ->
         slice(max(min(side.start - reach, size - 2 * reach), 0), max(side.stop + reach, 2 * reach))
         for side, size in zip(hole, mask.shape, strict=True)
     )
-    planes = np.moveaxis(np.atleast_3d(picture[window]), 2, 0)
     known = ~mask[window] if source is None else source[window] & ~mask[window]
-    return _period_down(planes, known), _period_down(planes.swapaxes(1, 2), known.T)
+    return tiling_periods(picture[window], known, np.minimum(reach, np.array(known.shape) // 2))
 
 
-def _period_down(planes: Array, known: Mask) -> int:
+def tiling_periods(picture: Array, known: Mask, longest: Array) -> Shape:
+    """The least lags down and across, up to ``longest``, at which no known pixel differs."""
+    planes = np.moveaxis(np.atleast_3d(picture), 2, 0)
+    down = _period_down(planes, known, longest[0])
+    return down, _period_down(planes.swapaxes(1, 2), known.T, longest[1])
+
+
+def _period_down(planes: Array, known: Mask, longest: float) -> int:
     """Try the least lag that is left. Two pixels that refute it refute most of the others too."""
-    possible = np.arange(len(known) + 1) <= min(_LONGEST_PERIOD, len(known) // 2)
+    possible = np.arange(len(known) + 1) <= longest
     possible[0] = False
     while lag := int(possible.argmax()):
         for stride in (128, 16, 1):

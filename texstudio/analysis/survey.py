@@ -36,7 +36,7 @@ _LEAST_USABLE_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Survey:
-    """The measurements of a hole that the plan, the patches and the graft share."""
+    """The measurements of a hole that the plan and the patches share."""
 
     pyramid: FeaturePyramid
     thickness: int

@@ -17,9 +17,9 @@ from texstudio.jobs.paths import FILE_INPUTS, Paths
 from texstudio.limits import MAX_COORDINATE
 from texstudio.records.geometry import Geometry, Polyline
 from texstudio.records.recipe import Recipe
+from texstudio.tasks.api.sequences import SEQUENCE_TASKS
 from texstudio.tasks.contract import Gives, Takes, Task
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.sequence import SEQUENCE_TASKS
 
 
 def add_arguments(parser: Parser, task: Task) -> None:

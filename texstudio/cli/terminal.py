@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from texstudio.numerics.compiled import compilation_watchers
+from texstudio.numerics.runtime.compiled import compilation_watchers
 
 _BAR = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 _COMPILING = "compiling for this processor, only this once"

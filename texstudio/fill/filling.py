@@ -1,7 +1,7 @@
 """Fills the holes of a mask: groups them, plans each group, and carries the plans out."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial, reduce
@@ -14,14 +14,14 @@ from texstudio.analysis.rim import without_objects_on_rim
 from texstudio.analysis.survey import Survey
 from texstudio.fill.channels import Channels
 from texstudio.fill.context import GUTTER, Context
-from texstudio.fill.guides import follow_guides
+from texstudio.fill.geometry.guides import follow_guides
+from texstudio.fill.geometry.planes import check_horizon, fill_on_planes
+from texstudio.fill.geometry.wrap import crosses_panorama_seam, fill_wrapped
 from texstudio.fill.holes import Group, gather_specks
 from texstudio.fill.lockstep import MOST_IN_STEP, in_step
-from texstudio.fill.planes import check_horizon, fill_on_planes
 from texstudio.fill.planning import OFFSET, SPECKS, plan_hole
 from texstudio.fill.problems import check_hole, groups_for, pose_problem
 from texstudio.fill.run import Run
-from texstudio.fill.wrap import crosses_panorama_seam, fill_wrapped
 from texstudio.methods import exemplar, graft, specks
 from texstudio.methods.contract import AS_PUBLISHED
 from texstudio.methods.registry import METHODS
@@ -29,7 +29,7 @@ from texstudio.numerics.arrays import Mask, Points
 from texstudio.numerics.normals import is_green_up
 from texstudio.numerics.perspective.homography import Plane
 from texstudio.numerics.regions import dilate
-from texstudio.numerics.threads import side_by_side
+from texstudio.numerics.runtime.threads import side_by_side
 from texstudio.records.findings import Layout
 from texstudio.records.plan import Plan
 from texstudio.records.problems import FillProblem, SourceTooSmallError
@@ -39,10 +39,6 @@ from texstudio.records.step import Change, Step, Steps
 from texstudio.records.traces import Trace
 
 EMPTY_MASK = "The mask is empty, so the picture is unchanged."
-_USE_SURVEY: dict[str, Callable[..., Iterator[Progress]]] = {
-    "exemplar": exemplar.inpaint,
-    "graft": graft.inpaint,
-}
 _THIN_HOLE = 10
 _NEAR = 8
 _SIDES = ("below", "to the right", "above", "to the left")
@@ -166,7 +162,7 @@ def _carry_out(
         margin, shift = run.method.context, context.source_shift
         yield from fill_on_planes(problem, planes, guides, fill, margin, shift, normals)
     else:
-        if plan is run.plan and plan.method in _USE_SURVEY and not guides:
+        if plan is run.plan and plan.method == exemplar.METHOD.name and not guides:
             contours = [as_curve(np.array(each) - origin) for each in plan.contours]
             survey = yield from Survey.take(problem, contours)
         yield from fill(problem, guides)
@@ -175,14 +171,13 @@ def _carry_out(
 def _run_method(
     name: str, parameters: Mapping[str, Value], survey: Survey | None, problem: FillProblem
 ) -> Iterator[Progress]:
-    fill = partial(_USE_SURVEY[name], survey=survey) if survey else METHODS[name].inpaint
+    fill = partial(exemplar.inpaint, survey=survey) if survey else METHODS[name].inpaint
     assert fill
     try:
         yield from fill(problem, METHODS[name].settings.pick(parameters))
     except SourceTooSmallError as refusal:
         yield Progress(note=str(refusal))
-        survey = survey if refusal.instead in _USE_SURVEY else None
-        yield from _run_method(refusal.instead, {}, survey, problem)
+        yield from _run_method(refusal.instead, {}, None, problem)
 
 
 def _describe_origin(problem: FillProblem, copies: Points) -> str:

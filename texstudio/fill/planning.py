@@ -10,9 +10,9 @@ from texstudio.analysis.planes.detection import find_planes
 from texstudio.analysis.survey import Survey, fitting_patch
 from texstudio.analysis.tiles import exact_copy
 from texstudio.fill.context import Context
-from texstudio.fill.guides import crosses
+from texstudio.fill.geometry.guides import crosses
+from texstudio.fill.geometry.planes import holds_hole, smooth_preview
 from texstudio.fill.holes import Group
-from texstudio.fill.planes import holds_hole, smooth_preview
 from texstudio.fill.run import Run
 from texstudio.methods.registry import METHODS
 from texstudio.numerics.arrays import Shape
@@ -33,9 +33,6 @@ _CLEAR_PATTERN = 0.3
 _THIN_HOLE = 14
 _SMALL_PATCH = 8
 _ORDERLY_DISORDER = 0.5
-_RANDOM_DISORDER = 0.65
-_AMPLE_SOURCE = 16
-"""A source this many times the hole's area has a piece that fits and is hard to spot twice."""
 _FOUND = {
     1: "Found a surface in perspective, and filled it straightened.",
     2: "Found two surfaces that meet in the hole, and filled each one straightened.",
@@ -86,21 +83,15 @@ def plan_hole(
     if (yield from exact_copy(problem, problem.periods)).size:
         return choose("hankel", "the pattern repeats exactly"), None
     survey = yield from Survey.take(problem)
-    is_thin, has_room = survey.thickness <= _THIN_HOLE, _AMPLE_SOURCE * problem.hole.sum()
     if survey.contours:
         contours = tuple(as_polyline(as_points(curve) + origin) for curve in survey.contours)
         plan = replace(choose("exemplar", _describe_edges(survey.contours)), contours=contours)
-    elif is_thin and survey.disorder < _ORDERLY_DISORDER:
+    elif survey.thickness <= _THIN_HOLE and survey.disorder < _ORDERLY_DISORDER:
         why = f"the hole is {survey.thickness} pixels thick, so small patches carry lines across it"
         plan = choose("exemplar", why, patch=_SMALL_PATCH)
-    elif survey.disorder < _RANDOM_DISORDER or any(problem.periods):
+    else:
         match = max(1 - survey.disorder, 0)
         why = f"the hole's surroundings have a {match:.0%} match nearby, which is continued into it"
-        plan = choose("exemplar", why)
-    elif not is_thin and problem.source.sum() >= has_room:
-        plan = choose("graft", "the texture is even and random, so one piece of it is copied whole")
-    else:
-        why = "the texture is random, and one copied piece would be seen as a repeat"
         plan = choose("exemplar", why)
     return plan, survey
 
@@ -109,8 +100,8 @@ def _search_for_planes(problem: FillProblem, group: Group) -> Working[list[Plane
     if any(problem.periods) or group.thickness <= _THICKEST_FLAT_HOLE:
         return []
     # The searches for planes and contours would delay the first pixels of a large fill.
-    is_large = np.count_nonzero(group.hole) > _LEAST_AREA_TO_PREVIEW
-    yield Progress(smooth_preview(problem) if is_large else None, phase="finding planes")
+    is_slow = problem.previews and np.count_nonzero(group.hole) > _LEAST_AREA_TO_PREVIEW
+    yield Progress(smooth_preview(problem) if is_slow else None, phase="finding planes")
     found = find_planes(problem.pixels, problem.source, problem.hole)
     # The search sees a reduced picture, which may have lost a thin arm of the hole.
     return found if all(holds_hole(plane, problem.hole) for plane in found) else []

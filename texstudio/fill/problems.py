@@ -12,7 +12,7 @@ from texstudio.fill.context import (
     cut_context,
     offset_context,
 )
-from texstudio.fill.guides import check_guides
+from texstudio.fill.geometry.guides import check_guides
 from texstudio.fill.holes import THICKEST_SCRATCH, Group, as_one_group, group_holes
 from texstudio.fill.run import Run
 from texstudio.limits import MAX_WHOLE_PICTURE_PIXELS
@@ -90,5 +90,6 @@ def pose_problem(
         models=run.models,
         periods=(periods[0] or run.periods[0], periods[1] or run.periods[1]),
         origin=context.origin,
+        previews=run.previews,
     )
     return problem, channels, context

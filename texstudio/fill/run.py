@@ -25,7 +25,8 @@ class Run:
     models: ModelCache | None
     threads: int
     periods: tuple[float, float] = (0, 0)
-    """See :class:`FillProblem`."""
+    previews: bool = True
+    """For these two, see :class:`FillProblem`."""
     plan: Plan | None = None
     """A plan from an earlier run, to hold fixed for the hole that it was made for."""
 

@@ -6,14 +6,14 @@ from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
 from texstudio.gui.model.retouch_edits import RetouchEdits
-from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.runs.playback import Playback
+from texstudio.gui.model.runs.runner import Runner
+from texstudio.gui.model.runs.warm_up import WarmUp
 from texstudio.gui.model.toolbox import Toolbox
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import View
-from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.tools.registry import TOOLS
 
 

@@ -14,7 +14,7 @@ from texstudio.gui.commands.files import FileCommands, dropped_paths
 from texstudio.gui.commands.geometry import geometry_commands
 from texstudio.gui.commands.linking import link_commands
 from texstudio.gui.commands.materials import engine_menu
-from texstudio.gui.commands.menus import menus
+from texstudio.gui.commands.menus import SEQUENCE_MENU, menus
 from texstudio.gui.commands.painting import MaskCommands, tool_commands
 from texstudio.gui.commands.running import result_commands, run_commands, task_commands
 from texstudio.gui.commands.selecting import selection_commands
@@ -57,7 +57,8 @@ class MainWindow(QMainWindow):
         self._build_menus()
         for signal in (studio.toolbox.changed, studio.playback.changed, controller.live_changed):
             signal.connect(self.commands.refresh)
-        self.reel.changed.connect(self.commands.refresh)
+        self.reel.changed.connect(self._follow_reel)
+        self._follow_reel()
         self.welcome = Welcome(self.store, self.commands)
         self.welcome.sample_chosen.connect(self.files.open_sample)
         self.welcome.file_chosen.connect(lambda path: self.files.open_paths([path]))
@@ -66,9 +67,11 @@ class MainWindow(QMainWindow):
         )
         self.banner = Banner(studio.notices)
         self._pages = QStackedWidget()
+        self.setCentralWidget(
+            self._pages
+        )  # First, since Qt styles a page anew for each new parent.
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workbench)
-        self.setCentralWidget(self._pages)
         self.status = StatusBar(studio.toolbox, studio.warm_up, self.store, self.canvas)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -146,15 +149,20 @@ class MainWindow(QMainWindow):
             **run_commands(view, tuning, controller, studio.notices),
             **result_commands(view, studio.playback, controller),
             **geometry_commands(view),
+            "examples": examples_menu(self.comparison, store, self.files.may_discard, self),
             "export_engine": engine_menu(view, store, self),
             **link_commands(view, tuning, store, self),
             **bench_commands(studio, self.comparison, lambda: self.workbench.heat, store, self),
             **view_commands(view, self.canvas, self),
         }
         for title, items in menus(studio.toolbox.tools).items():
-            self.commands.fill(self.menuBar().addMenu(title), items, handlers)
-        examples = examples_menu(self.comparison, store, self.files.may_discard, self)
-        self.menuBar().insertMenu(self.menuBar().actions()[-1], examples)
+            self.commands.fill(menu := self.menuBar().addMenu(title), items, handlers)
+            if title == SEQUENCE_MENU:
+                self._sequence_menu = menu.menuAction()
+
+    def _follow_reel(self) -> None:
+        self._sequence_menu.setVisible(bool(self.reel.frames))
+        self.commands.refresh()
 
     def _switch_page(self) -> None:
         is_open = self.studio.document.is_open

@@ -62,7 +62,7 @@ def perform(
         losses = project.export(paths.output, quality=paths.quality)
         return Outcome(paths, notices=(*picture.notices, *losses))
     inputs, notices = load_inputs(work, paths, on_progress)
-    with closing(run(work, inputs, threads=threads)) as steps:
+    with closing(run(work, inputs, threads=threads, previews=False)) as steps:
         _check_formats(work, inputs.metadata, outputs)
         for step in steps:
             on_progress(step.fraction)

@@ -14,7 +14,7 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar
 
-from texstudio.numerics.threads import core_count
+from texstudio.numerics.runtime.threads import core_count
 
 Job = TypeVar("Job")
 Ending = TypeVar("Ending")

@@ -23,10 +23,10 @@ from texstudio.jobs.job import OnProgress, Outcome, load_inputs, output_pictures
 from texstudio.jobs.journal import is_done, skipped
 from texstudio.jobs.paths import Paths, identity
 from texstudio.numerics.arrays import Array
-from texstudio.numerics.threads import core_count
+from texstudio.numerics.runtime.threads import core_count
 from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Recipe
-from texstudio.tasks.sequence import CONTEXT, Shot, checked
+from texstudio.tasks.api.sequences import CONTEXT, Shot, checked
 
 _MOST_STRETCHES, _SHORTEST_STRETCH = 64, 6
 

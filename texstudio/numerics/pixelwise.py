@@ -26,6 +26,11 @@ def squared_norms(pixels: Floats) -> Floats:
     return reduce(np.add, map(np.square, np.moveaxis(pixels, -1, 0)))
 
 
+def transformed(pixels: Floats, matrix: Floats) -> Floats:
+    """Return ``pixels @ matrix`` for a picture, with more than one channel in the result."""
+    return cv2.transform(pixels, matrix.T) if len(matrix) <= 4 else pixels @ matrix
+
+
 def merge_channels(planes: Sequence[Array]) -> Array:
     """Return ``np.dstack(planes)``."""
     return cv2.merge(planes) if 1 < len(planes) <= 4 else np.dstack(planes)

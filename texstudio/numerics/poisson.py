@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 _OVERRELAXATION = 1.6
 _NEGLIGIBLE = 0.03

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy import ndimage
 
+from texstudio.analysis.validity import cropped
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
 from texstudio.numerics.boxes import overlap
 from texstudio.numerics.regions import box_shape, box_within, grow_box
+from texstudio.records.picture import Picture, discrete_channels, has_transparency, missing
 from texstudio.records.retouch import FULLY_ERASED, Retouch, as_crops, write_changes
 
 
@@ -38,25 +40,34 @@ def layer_of(retouch: Retouch, box: Box) -> tuple[Floats, tuple[Array, ...]]:
     return alpha, tuple(pixels[inner] for pixels in maps)
 
 
-def blend(under: Array, over: Array, alpha: Floats) -> None:
+def blend(under: Picture, over: Array, alpha: Floats) -> None:
     """Mix ``over`` into ``under``, in place. An alpha of 0 or 1 gives one of them exactly."""
-    if under.dtype.kind == "f":  # NaN cannot be mixed, and would come back through a feather.
-        alpha = np.where((alpha > 0) & ~np.isfinite(np.atleast_3d(under)).all(axis=2), 1, alpha)
+    below, above = np.atleast_3d(under.pixels, over)
+    # NaN and no-data cannot be mixed, and would come back through a feather.
+    is_gap = missing(under) if under.no_data is not None else False
+    if below.dtype.kind == "f":
+        is_gap |= ~np.isfinite(below).all(axis=2)
+    alpha = np.where((alpha > 0) & is_gap, 1, alpha)
     is_partial = (alpha > 0) & (alpha < 1)
-    share = alpha[is_partial].reshape(-1, *[1] * (under.ndim - 2))
-    mixed = under[is_partial] * (1 - share) + over[is_partial] * share
-    under[is_partial] = mixed if under.dtype.kind == "f" else np.rint(mixed)
-    np.copyto(under, over, where=(alpha == 1).reshape(alpha.shape + share.shape[1:]))
+    old, new, share = below[is_partial], above[is_partial], alpha[is_partial][:, None]
+    shares = share.repeat(old.shape[1], axis=1)
+    if has_transparency(under) and not under.premultiplied:  # A clear pixel has no colour to lend.
+        cover = old[:, -1:] * (1 - share) + new[:, -1:] * share
+        np.divide(new[:, -1:] * share, cover, out=shares[:, :-1], where=cover > 0)
+    mixed, discrete = old * (1 - shares) + new * shares, discrete_channels(under)
+    mixed[:, discrete] = np.where(share < 0.5, old[:, discrete], new[:, discrete])
+    below[is_partial] = mixed if below.dtype.kind == "f" else np.rint(mixed)
+    np.copyto(below, above, where=(alpha == 1)[..., None])
 
 
-def composite(retouches: Iterable[Retouch], box: Box, maps: Sequence[Array]) -> None:
-    """Lay the visible retouches on ``maps``, which are crops to ``box``."""
+def composite(retouches: Iterable[Retouch], box: Box, pictures: Sequence[Picture]) -> None:
+    """Lay the visible retouches on the ``box`` of ``pictures``."""
     for retouch in retouches:
         if not (retouch.visible and (shared := overlap(retouch.box, box))):
             continue
-        crops = [pixels[box_within(shared, box)] for pixels in maps]
+        crops = cropped(pictures, shared)
         if retouch.opacity == 1 and not (retouch.feather or retouch.erased):
-            write_changes(retouch.changes, shared, crops)
+            write_changes(retouch.changes, shared, [each.pixels for each in crops])
         else:
             alpha, own = layer_of(retouch, shared)
             for under, over in zip(crops, own, strict=True):

@@ -66,5 +66,5 @@ def _retouches_alone(stack: Stack, index: int) -> Picture:
         own *= retouch.opacity
         alpha[retouch.box] = both = 1 - (1 - own) * (1 - alpha[retouch.box])
         share = np.divide(own, both, out=np.zeros_like(own), where=both > 0)
-        blend(pixels[retouch.box], maps[index], np.minimum(share, 1))
+        blend(stack.base[index].with_pixels(pixels[retouch.box]), maps[index], np.minimum(share, 1))
     return on_transparency(stack.base[index].with_pixels(pixels), alpha)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from texstudio.errors import InputError
-from texstudio.fill.guides import crosses
+from texstudio.fill.geometry.guides import crosses
 from texstudio.numerics.arrays import Box
 from texstudio.numerics.boxes import overlap
 from texstudio.project.marks import mask_box, unfilled, with_mask, without_stamp

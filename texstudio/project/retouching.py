@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from texstudio.analysis.validity import cropped
 from texstudio.errors import InputError
-from texstudio.fill.maps import normal_turner
-from texstudio.numerics.arrays import Array, Box, Shape
+from texstudio.fill.maps import normal_turner, resized_maps
+from texstudio.numerics.arrays import Array, Box
 from texstudio.numerics.boxes import overlap
 from texstudio.numerics.regions import box_shape, box_within, cut_out, grow_box, shift_box
-from texstudio.numerics.resizing import resampled
 from texstudio.project.compositing import blend, feathered, layer_of
 from texstudio.project.inputs import inputs_for
 from texstudio.project.marks import MarkPlane, tile_of, with_tiles
@@ -35,14 +35,14 @@ def carry_out(retouch: Retouch, pictures: tuple[Picture, ...]) -> Generator[Reto
     changes: tuple[Change, ...] = ()
     if retouch.recipe:
         inputs = inputs_for(retouch.recipe.task, pictures, marks)
-        with closing(run(retouch.recipe, inputs)) as steps:
+        with closing(run(retouch.recipe, inputs, previews=False)) as steps:
             for step in steps:
                 changes = step.changes
                 yield retouch
     else:
         changes = cloned(maps, mask_stamp(marks), marks.geometry)
     if retouch.move:
-        changes = _with_moved_object(changes, maps, mask_stamp(marks), retouch.move)
+        changes = _with_moved_object(changes, pictures, mask_stamp(marks), retouch.move)
     yield replace(retouch, changes=changes)
 
 
@@ -95,39 +95,33 @@ def destination(box: Box, move: Move) -> Box:
 
 
 def _with_moved_object(
-    fill: tuple[Change, ...], maps: Sequence[Array], outline: Stamp, move: Move
+    fill: tuple[Change, ...], pictures: Sequence[Picture], outline: Stamp, move: Move
 ) -> tuple[Change, ...]:
     if not outline.covered.any():
         raise InputError("The object was moved from outside this picture. Undo the crop first.")
+    maps = [each.pixels for each in pictures]
     shape, target = maps[0].shape[:2], destination(outline.box, move)
     if not (box := overlap(target, whole_box(shape))):
         raise InputError("The object would land outside the picture. Drag it less far.")
 
-    def placed(pixels: Array) -> Array:
-        flipped = np.flip(pixels, tuple(np.flatnonzero(move.flips)))
-        return _resized(flipped, box_shape(target))[box_within(box, target)]
+    def placed(parts: Sequence[Picture]) -> list[Array]:
+        axes, resized = (
+            tuple(np.flatnonzero(move.flips).tolist()),
+            resized_maps(parts, box_shape(target)),
+        )
+        return [np.flip(pixels, axes)[box_within(box, target)] for pixels in resized]
 
-    alpha = placed(feathered(outline.covered, outline.box, shape, _MOVED_EDGE))
+    alpha = placed([Picture(feathered(outline.covered, outline.box, shape, _MOVED_EDGE))])[0]
     crops = [pixels[box].copy() for pixels in maps]
     write_changes(fill, box, crops)
-    pieces = [placed(pixels[outline.box]) for pixels in maps]
+    pieces = placed(cropped(pictures, outline.box))
     if any(move.flips):
         pieces = normal_turner(maps)(pieces, np.diag(np.where(move.flips, -1.0, 1.0)))
-    for under, piece in zip(crops, pieces, strict=True):
-        blend(under, piece, alpha)
+    for picture, under, piece in zip(pictures, crops, pieces, strict=True):
+        blend(picture.with_pixels(under), piece, alpha)
     covered = alpha > 0
     moved = (from_crops(box, covered, crops),) if covered.any() else ()
     return *changes_outside(fill, Stamp(box, covered)), *moved
-
-
-def _resized(pixels: Array, shape: Shape) -> Array:
-    """Resample, without the overshoot that would ring round a bright edge."""
-    if pixels.shape[:2] == shape:
-        return pixels
-    channels = np.atleast_3d(pixels)
-    values = resampled(channels, shape).clip(channels.min(axis=(0, 1)), channels.max(axis=(0, 1)))
-    values = values.reshape(shape + pixels.shape[2:])
-    return (values if pixels.dtype.kind == "f" else np.rint(values)).astype(pixels.dtype)
 
 
 def erased(retouches: Sequence[Retouch], stamp: Stamp, softness: float) -> list[Retouch]:

@@ -17,8 +17,8 @@ from texstudio.records.marks import MASK, Bits, PackedMarks, tile_box, tiles_und
 from texstudio.records.picture import Picture
 from texstudio.records.recipe import Recipe
 from texstudio.records.retouch import Retouch, from_crops
+from texstudio.tasks.api.sequences import restore
 from texstudio.tasks.registry import TASKS
-from texstudio.tasks.sequence import restore
 
 DIRT = "Dirt"
 Made = tuple[tuple[Retouch, ...], str]

@@ -80,6 +80,8 @@ def polygon(points: Sequence[Point], shape: Shape) -> Stamp:
 def loops(points: Sequence[Point], gap: float) -> Iterator[list[Point]]:
     """Yield each stretch of a stroke that comes back to within ``gap`` of where it has been."""
     along = np.cumsum([0, *map(math.dist, points, points[1:])])
+    if along[-1] <= 3 * gap:
+        return
     places, spacing = np.linspace(0, along[-1], _LOOP_SAMPLES, retstep=True)
     path = np.transpose([np.interp(places, along, axis) for axis in np.transpose(points)])
     meets = (np.linalg.norm(path - path[:, None], axis=2) <= gap + spacing) & (

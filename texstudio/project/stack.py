@@ -13,6 +13,7 @@ from texstudio.records.retouch import Retouch
 from texstudio.records.step import Change
 
 _CELL = 256
+_MOST_BOXES = 4096
 _SPARSE = 0.1
 """A change is scattered if it covers less than this share of its box."""
 
@@ -22,8 +23,17 @@ class Revision(NamedTuple):
 
     origin: object
     """A token shared by all the states of one stack."""
+    changes: int = 0
     boxes: tuple[Box, ...] = ()
-    """The box of every change since the first state, in order."""
+    """The boxes of the latest changes, in order."""
+
+    def after(self, boxes: tuple[Box, ...]) -> "Revision":
+        return Revision(self.origin, self.changes + len(boxes), (self.boxes + boxes)[-_MOST_BOXES:])
+
+    def boxes_since(self, earlier: "Revision") -> tuple[Box, ...] | None:
+        """Return where the picture has changed, or None if that is no longer known."""
+        first = len(self.boxes) - (self.changes - earlier.changes)
+        return self.boxes[first:] if self.origin is earlier.origin and first >= 0 else None
 
 
 class Stack:
@@ -55,12 +65,11 @@ class Stack:
             boxes = _boxes_of({*before} ^ {*retouches})
         boxes = tuple(boxes)
         for box in boxes:
-            crops = [pixels[box] for pixels in self.maps]
-            for crop, picture in zip(crops, self.base, strict=True):
-                crop[:] = picture.pixels[box]
-            composite(retouches, box, crops)
+            for pixels, picture in zip(self.maps, self.base, strict=True):
+                pixels[box] = picture.pixels[box]
+            composite(retouches, box, self.pictures)
         self.pictures = tuple(each.with_pixels(each.pixels.view()) for each in self.pictures)
-        self.revision = self.revision._replace(boxes=self.revision.boxes + boxes)
+        self.revision = self.revision.after(boxes)
 
 
 def with_retouch(retouches: Sequence[Retouch], retouch: Retouch) -> list[Retouch]:

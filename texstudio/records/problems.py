@@ -59,6 +59,8 @@ class FillProblem(Problem):
     """The pattern's periods down and across, if the task knows that they hold through the hole."""
     origin: Shape = (0, 0)
     """The row and column in the picture of this crop's top left pixel."""
+    previews: bool = True
+    """If False, nobody looks at the pixels before the last iteration, so they may be left out."""
 
 
 Fill = Callable[[FillProblem], Iterator[Progress]]

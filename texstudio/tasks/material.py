@@ -11,7 +11,7 @@ from texstudio.errors import InputError
 from texstudio.fill.run import Run
 from texstudio.fill.whole import while_showing
 from texstudio.methods.parameters import Settings, parameter
-from texstudio.numerics.threads import in_parallel
+from texstudio.numerics.runtime.threads import in_parallel
 from texstudio.records.checks import check_finite, size_of
 from texstudio.records.picture import Picture
 from texstudio.records.progress import Progress, Working

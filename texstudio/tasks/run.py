@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from texstudio.errors import InputError
 from texstudio.fill.run import Run
-from texstudio.numerics.threads import core_count, reproducibly
+from texstudio.numerics.runtime.threads import core_count, reproducibly
 from texstudio.records.checks import as_guides, as_maps, as_mask, as_offset, as_plane, as_switch
 from texstudio.records.inputs import Inputs
 from texstudio.records.model_cache import ModelCache
@@ -17,12 +17,17 @@ from texstudio.tasks.registry import TASKS
 
 
 def run(
-    recipe: Recipe, inputs: Inputs, *, models: ModelCache | None = None, threads: int | None = None
+    recipe: Recipe,
+    inputs: Inputs,
+    *,
+    models: ModelCache | None = None,
+    threads: int | None = None,
+    previews: bool = True,
 ) -> Steps:
     """Check the inputs, then return the steps. There is at least one, and the last is the result.
 
     Steps refer to the arrays of ``inputs``, so leave those unchanged while steps are in use.
-    Close the generator to stop.
+    Close the generator to stop. Without ``previews``, only the last step need have pixels.
     """
     if recipe.task not in TASKS:
         raise InputError(f"There is no task {recipe.task!r}. Choose from {', '.join(TASKS)}.")
@@ -40,7 +45,15 @@ def run(
         wrap=as_switch(inputs.wrap, "wrap"),
     )
     method = task.method(recipe.method)
-    checked = Run(inputs, method, recipe.parameters, recipe.seed, models, threads or core_count())
+    checked = Run(
+        inputs,
+        method,
+        recipe.parameters,
+        recipe.seed,
+        models,
+        threads or core_count(),
+        previews=previews,
+    )
     return _numbered(reproducibly(task.start(checked)))
 
 

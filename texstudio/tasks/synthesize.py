@@ -8,9 +8,9 @@ import numpy as np
 from texstudio.analysis.periods import find_periods
 from texstudio.errors import InputError
 from texstudio.fill.filling import fill_holes
+from texstudio.fill.geometry.square_on import square_on
 from texstudio.fill.run import Run
 from texstudio.fill.sample import cut_sample
-from texstudio.fill.square_on import square_on
 from texstudio.fill.whole import periods_of, stream, while_showing
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter

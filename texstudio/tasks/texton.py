@@ -8,8 +8,8 @@ from texstudio.analysis.periods import LARGEST_SEARCH
 from texstudio.analysis.validity import no_data, some_valid
 from texstudio.fill.channels import Channels
 from texstudio.fill.context import check_source
+from texstudio.fill.geometry.square_on import square_on
 from texstudio.fill.run import Run
-from texstudio.fill.square_on import square_on
 from texstudio.numerics.regions import bounding_box
 from texstudio.records.checks import check_finite
 from texstudio.records.findings import RankCurve, Texton

@@ -12,11 +12,11 @@ from texstudio.analysis.planes.proposal import propose_plane
 from texstudio.analysis.validity import bridged, cropped, no_data, some_valid
 from texstudio.errors import InputError
 from texstudio.fill.filling import fill_holes
+from texstudio.fill.geometry.square_on import straightened
+from texstudio.fill.geometry.wrap import fill_in_turn, seam_holes
 from texstudio.fill.maps import resized_maps
 from texstudio.fill.run import Run
-from texstudio.fill.square_on import straightened
 from texstudio.fill.whole import nearest_resized, periods_of
-from texstudio.fill.wrap import fill_in_turn, seam_holes
 from texstudio.limits import check_size
 from texstudio.methods.parameters import Settings, parameter
 from texstudio.numerics.arrays import Array, Box, Shape

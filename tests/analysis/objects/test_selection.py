@@ -11,7 +11,9 @@ from skimage import color, data
 import texstudio
 from texstudio import Picture
 from texstudio.analysis.objects import weights
-from texstudio.analysis.objects.margin import with_margin
+from texstudio.analysis.objects.closeup import Closeup
+from texstudio.analysis.objects.margin import with_margin, with_shadow
+from texstudio.analysis.objects.neighbours import adjoining
 from texstudio.analysis.objects.selection import Selector
 from texstudio.numerics.stamps import everywhere, whole_box
 from texstudio.records.inputs import Inputs
@@ -102,6 +104,17 @@ def test_the_margin_takes_a_contact_shadow_on_its_side_alone():
     assert not mask[:46].any()
 
 
+def test_a_loop_takes_the_cast_shadow_within_it_but_no_dark_patch_apart():
+    body, apart = distance(90, 110) <= 25, distance(60, 160) <= 10
+    shadow = (distance(115, 125) <= 28) & ~body
+    pixels = np.where(body[..., None], 250, ground() * np.where(shadow | apart, 0.3, 1)[..., None])
+    mask = with_shadow(
+        color.rgb2lab(pixels / 255).astype(np.float32), body, distance(100, 120) < 75
+    )
+    assert mask[shadow].mean() > 0.9
+    assert not mask[~ndimage.binary_dilation(body | shadow, iterations=3)].any()
+
+
 def test_a_plain_gradient_is_not_taken_for_a_halo():
     body = distance(100, 120) <= 50
     pixels = np.where(body, 0, np.linspace(0.3, 0.7, SHAPE[1]))[..., None].repeat(3, axis=2)
@@ -182,3 +195,15 @@ def test_a_removal_takes_the_rocket_and_keeps_the_towers_out_of_the_source(netwo
     assert not inputs.mask[:, 360:].any()
     assert not inputs.source[250:380, [194, 452]].any()
     assert inputs.source[50:300, 240:280].all()
+
+
+def test_an_object_that_ends_at_the_hole_is_a_neighbour_and_one_that_goes_on_behind_is_not(network):
+    shape, ball = (400, 400), distance(200, 170, (400, 400)) <= 90
+    image = np.random.default_rng(0).normal(170, 5, (*shape, 3))
+    image[ball] = (210, 50, 20)
+    shadow, sticker = (distance(220, 230, shape) <= 85) & ~ball, distance(200, 250, shape) <= 45
+    for hole, expected in ((shadow, 1), (sticker, 0)):
+        pixels = np.where(hole[..., None], 50, image).astype(np.uint8)
+        closeup = Closeup(Picture(pixels), whole_box(shape), network)
+        found = adjoining(closeup, ndimage.binary_dilation(hole, iterations=2))
+        assert found[ball & ~hole].mean() == pytest.approx(expected, abs=0.03)

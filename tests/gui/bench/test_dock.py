@@ -3,6 +3,7 @@ import sys
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QMenu
 
 from tests.gui.bench.boards import (
     click,
@@ -144,7 +145,7 @@ def test_every_example_is_ready_to_run(example):
 
 def test_kokarams_example_shows_every_metric_and_the_drawn_models(launch):
     user = launch()
-    menu = next(e.menu() for e in user.window.menuBar().actions() if e.text() == "E&xamples")
+    menu = next(each for each in user.window.findChildren(QMenu) if "Example" in each.title())
     next(each for each in menu.actions() if "Kokaram" in each.text()).trigger()
     user.studio.tuning.set_value("sweeps", 3)
     user.run()

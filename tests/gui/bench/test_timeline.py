@@ -90,7 +90,7 @@ def test_a_paused_run_steps_back_and_forth_without_computing_and_then_resumes(co
 
 
 def test_slow_play_shows_every_iteration_of_a_run_in_progress(computed, masked, monkeypatch):
-    monkeypatch.setattr("texstudio.gui.model.playback._SLOW_MILLISECONDS", 10)
+    monkeypatch.setattr("texstudio.gui.model.runs.playback._SLOW_MILLISECONDS", 10)
     advance(masked, "Shift+Return")
     seen = [counter(masked)]
     masked.studio.view.watch(lambda: seen.append(counter(masked)))

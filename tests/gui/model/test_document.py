@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from texstudio import Picture
 from texstudio.files.project.contents import MAX_RESULTS, Contents
-from texstudio.gui.model import recording
 from texstudio.gui.model.document import Document
+from texstudio.gui.model.runs import recording
 from texstudio.project import shapes
 from texstudio.project.history import History
 from texstudio.project.results import bytes_in

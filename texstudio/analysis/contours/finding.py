@@ -144,13 +144,15 @@ def _costs(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
     """Multiply the evidence against each pair. Departure from a circle tells the most by far.
 
     The powers are a logistic fit to whether the edge really ran through a hole cut in a photo.
-    A bold edge is favoured besides, since its loss shows most.
+    A bold edge is favoured besides, since its loss shows most. A bent one must be surer, since two
+    unrelated edges can nearly always be joined by some arc.
     """
     gap = np.abs(np.subtract(*edges.points[pairs, 0].T))
     support = STEP * np.sqrt(edges.traced[pairs].sum(axis=2).prod(axis=1)) / gap
     departure = np.hypot(models[:, 3], models[:, 4]) + 0.02
     rivalry = len(pairs) ** 0.1 / edges.salience[pairs].prod(axis=1).clip(1) ** 0.2
-    return departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
+    bend = 0.85 + 3 * np.abs(models[:, 2]).clip(max=0.2)
+    return bend * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
 
 
 def _facing_pairs(edges: Edges) -> Ints:

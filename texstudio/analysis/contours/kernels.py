@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 _FADED = 0.35
 _SHARPEST_TURN = 0.35

@@ -6,7 +6,6 @@ from itertools import compress
 
 import numpy as np
 
-from texstudio.analysis.objects.masks import grown, touching
 from texstudio.analysis.objects.sam import SIDE, Embedding, Sam
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Box, Floats, Mask, Shape
@@ -22,8 +21,6 @@ from texstudio.numerics.stamps import Stamp
 from texstudio.records.picture import Picture, channel_count, has_transparency, missing, white
 
 _LONGEST_SIDE = 576
-_CLEAR_LEAD = 0.12
-"""The lead in cosine similarity that some part of a neighbour must have. Less occurs in grass."""
 
 
 class Closeup:
@@ -68,23 +65,13 @@ class Closeup:
         covered = resized(mask[part], box_shape(box)) > 127
         return Stamp(shift_box(box, self.box[0].start, self.box[1].start), covered)
 
-    def neighbours(self, hole: Mask) -> Mask:
-        """Mark what the network finds more like the object in ``hole`` than like the hole's rim.
-
-        So the next boat is marked, but not the next pebble on a beach, since the rim has those too.
-        """
-        covered = resized(hole, self.embedding.coarse.shape[:2])
-        lead = self._likeness(covered >= 0.8 * covered.max()) - self.likeness_to_rim(hole)
-        spill = max(self.shape) / len(covered) / 2  # Of the object's own lead, out of the hole.
-        return grown(touching((lead > 0) & ~grown(hole, spill), lead > _CLEAR_LEAD), spill) & ~hole
-
     def likeness_to_rim(self, mask: Mask) -> Floats:
         """Return how much each pixel is like those just outside ``mask``, from -1 to 1."""
         touched = resized(mask, self.embedding.coarse.shape[:2]) > 40
         rim = dilate(touched, 2) & ~touched
-        return self._likeness(rim if rim.any() else np.ones_like(rim))
+        return self.likeness(rim if rim.any() else np.ones_like(rim))
 
-    def _likeness(self, cells: Mask) -> Floats:
+    def likeness(self, cells: Mask) -> Floats:
         """Compare each place with the fifth of ``cells`` that is most like it."""
         features = self.embedding.coarse - self.embedding.coarse.mean(axis=(0, 1))
         features /= np.linalg.norm(features, axis=2, keepdims=True)

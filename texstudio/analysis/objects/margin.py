@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from texstudio.analysis.objects.masks import length
+from texstudio.analysis.objects.masks import grown, length, shrunk, touching
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
+from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.regions import bounding_box, grow_box
 
 _RINGS = np.array([0, 1.5, 2.5, 3.5, 5, 7, 9, 12, 15, 19, 24, 30, 37, 45, 54, 64])
@@ -20,6 +21,8 @@ _JUST_VISIBLE, _SHADING, _NOISE = 0.5, 0.15, 0.5
 """A ring stands out if it differs by this much in Lab, plus so much for each pixel of distance,
 which plain shading explains, plus this share of the ground's own spread."""
 _EXTRA = 1.25
+_SHADOW = 0.45
+"""A shadow has less than this share of the ground's lightness. More takes dark ground too."""
 _SPARE, _SMOOTH = 4, 0.6
 """Smooth ground gets this many pixels more, and ground with this much grain in Lab half as many."""
 
@@ -51,6 +54,18 @@ def with_margin(lab: Floats, core: Mask) -> Mask:
     widened = core.copy()
     widened[box] = distance <= (_EXTRA * widths + spare).ravel()[cells]
     return widened
+
+
+def with_shadow(lab: Floats, core: Mask, area: Mask) -> Mask:
+    """Add the ground in ``area`` that adjoins ``core`` and is much darker than that round it."""
+    ground, size = ~(area | core), length(core)
+    if not (size and ground.any()):
+        return core
+    light = cv2.blur(lab[..., 0], (3, 3))
+    octaves = max(int(np.log2(size / 6)), 0)
+    expected = local_mean(light[..., None], ground, octaves)[..., 0]
+    dark = area & ~core & (light < _SHADOW * expected)
+    return core | touching(grown(shrunk(dark, size / 50), size / 30), grown(core, 2)) & area
 
 
 def _moments(colours: Floats, bins: Ints, rings: int) -> Array:

@@ -78,6 +78,16 @@ def pointed_object(closeup: Closeup, stroke: Mask, selected: Mask) -> Mask:
     return _outline(closeup, widest.odds, stroke) if widest else np.zeros_like(stroke)
 
 
+def sure_object(closeup: Closeup, point: tuple[int, int]) -> Mask:
+    """Return the widest thing at ``point`` that the network is sure of, if it is no backdrop."""
+    down, across = (np.array(point) + 0.5) / closeup.shape
+    readings = _ask(closeup, [Hint(down, across, Role.INSIDE)])
+    widest = _widest_object([each for each in readings if each.confidence > _ALMOST])
+    mark = np.zeros(closeup.shape, bool)
+    mark[point] = widest is not None
+    return _outline(closeup, widest.odds, mark) if widest else mark
+
+
 def _ask(closeup: Closeup, prompt: list[Hint]) -> list[_Reading]:
     """Confidence is the network's own estimate, times the stability of the mask's outline."""
     assert closeup.network

@@ -6,8 +6,9 @@ from scipy import ndimage
 
 from texstudio.analysis.objects import colours, masks, prompts
 from texstudio.analysis.objects.closeup import Closeup
-from texstudio.analysis.objects.margin import with_margin
+from texstudio.analysis.objects.margin import with_margin, with_shadow
 from texstudio.analysis.objects.masks import grown, length, shrunk, touching, without_holes
+from texstudio.analysis.objects.neighbours import adjoining, look_alikes
 from texstudio.analysis.objects.sam import SIDE, Sam
 from texstudio.numerics.arrays import Box, Mask
 from texstudio.numerics.regions import box_shape, dilate, grow_box, shift_box
@@ -65,7 +66,8 @@ class Selector:
         found = []
         for piece in self._pieces(hole) if self._network else ():
             closeup = self._look(self._around(piece.box, context=1))
-            found.append(closeup.to_picture(closeup.neighbours(closeup.from_picture(hole))))
+            near = closeup.from_picture(hole)
+            found.append(closeup.to_picture(look_alikes(closeup, near) | adjoining(closeup, near)))
         return union(found)
 
     def _pieces(self, mark: Stamp) -> Iterator[Stamp]:
@@ -100,9 +102,13 @@ class Selector:
         else:
             return with_margin(closeup.lab, area)
         # A mark that hugs the object was drawn with care, and all of it is meant.
-        if masks.share(near := grown(found, size / 25), area & ~shrunk(area, 1)) > 0.5:
+        if masks.share(grown(found, size / 25), area & ~shrunk(area, 1)) > 0.5:
             return _widened(closeup, found | shrunk(area, _OUTLINE_ERROR)) | area
-        return _widened(closeup, found) & (area | near)
+        # A limb may cross a loose loop. Anything broad that does so lies behind the object.
+        found &= ~grown(shrunk(found & ~area, size / 25), size / 12) | area
+        return _widened(closeup, with_shadow(closeup.lab, found, area)) & (
+            area | grown(found, size / 25)
+        )
 
     def _select_pointed(self, boxes: list[Box], mark: Stamp, selected: Stamp) -> Iterator[Stamp]:
         """Look in each of ``boxes`` in turn, until one holds a whole object at the mark."""
@@ -112,8 +118,9 @@ class Selector:
             stroke, beside = closeup.from_picture(mark), closeup.from_picture(selected)
             is_part = (grown(stroke, length(beside)) & beside).any()
             if (found := self._finder.pointed_object(closeup, stroke, beside & is_part)).any():
-                yield closeup.to_picture(_widened(closeup, found | stroke))
                 side, rough = max(box_shape(box)), closeup.to_picture(found | stroke)
+                yield rough
+                yield closeup.to_picture(_widened(closeup, found | stroke))
                 if not closeup.cuts(found):
                     break
         if rough is None:

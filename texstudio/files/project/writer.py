@@ -3,7 +3,6 @@
 import json
 import zipfile
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -39,6 +38,10 @@ class ProjectWriter:
         self._images: WeakKeyDictionary[object, _Encoded] = WeakKeyDictionary()
         self._bounds: WeakKeyDictionary[PackedMarks, Box] = WeakKeyDictionary()
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """Weak references cannot be pickled, so a copy starts with an empty cache."""
+        return ProjectWriter, ()
+
     def write(self, contents: Contents, path: Path) -> None:
         check_extent(
             len(contents.pictures),
@@ -56,7 +59,7 @@ class ProjectWriter:
                 "maps": [self._map(archive, f"maps/{number}", *each) for number, each in maps],
                 **self._marks(archive, "", contents.marks),
                 "detection": self._painted(archive, "detection", contents.detection),
-                "recipe": contents.recipe and asdict(contents.recipe),
+                "recipe": contents.recipe and vars(contents.recipe),
                 "retouches": [
                     self._retouch(archive, f"retouches/{number}/", each)
                     for number, each in enumerate(contents.retouches, start=1)
@@ -67,7 +70,7 @@ class ProjectWriter:
                 ],
                 "shown": contents.shown,
             }
-            archive.writestr(MANIFEST, json.dumps(manifest, indent=2), zipfile.ZIP_DEFLATED)
+            archive.writestr(MANIFEST, json.dumps(manifest, default=dict), zipfile.ZIP_DEFLATED)
 
     def _map(self, archive: zipfile.ZipFile, stem: str, name: str, picture: Picture) -> _Record:
         (image,) = self._store(archive, [stem], picture, lambda: [picture.pixels])
@@ -76,7 +79,7 @@ class ProjectWriter:
     def _marks(self, archive: zipfile.ZipFile, folder: str, marks: PackedMarks) -> _Record:
         return {
             "marks": self._painted(archive, f"{folder}marks", marks),
-            "geometry": asdict(marks.geometry),
+            "geometry": vars(marks.geometry),
             "linked": {kind: list(map(str, paths)) for kind, paths in vars(marks.linked).items()},
         }
 
@@ -93,8 +96,8 @@ class ProjectWriter:
     def _retouch(self, archive: zipfile.ZipFile, folder: str, retouch: Retouch) -> _Record:
         return {
             "name": retouch.name,
-            "recipe": retouch.recipe and asdict(retouch.recipe),
-            "move": retouch.move and asdict(retouch.move),
+            "recipe": retouch.recipe and vars(retouch.recipe),
+            "move": retouch.move and vars(retouch.move),
             "opacity": retouch.opacity,
             "feather": retouch.feather,
             "visible": retouch.visible,
@@ -105,7 +108,7 @@ class ProjectWriter:
 
     def _result(self, archive: zipfile.ZipFile, folder: str, result: SavedResult) -> _Record:
         return {
-            "recipe": asdict(result.recipe),
+            "recipe": vars(result.recipe),
             "seconds": result.seconds,
             "note": result.step.note,
             "finished": result.finished,

@@ -17,7 +17,7 @@ from texstudio.gui.bench.exporting import ask_for_path, photograph, unseen_board
 from texstudio.gui.bench.panels import Arrangement, Panel
 from texstudio.gui.display.scenes import scene_of
 from texstudio.gui.display.snapshots import focus_box
-from texstudio.gui.model.playback import frame_milliseconds
+from texstudio.gui.model.runs.playback import frame_milliseconds
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import button, check_box, progress_bar, sentence_case
 from texstudio.gui.widgets.layout import column, row

@@ -14,7 +14,7 @@ from texstudio.gui.bench.exporting import ask_for_path, export_figure
 from texstudio.gui.bench.model_view import ModelView
 from texstudio.gui.bench.panels import Arrangement
 from texstudio.gui.canvas.heat_layer import HeatLayer
-from texstudio.gui.model.inspection import Inspection
+from texstudio.gui.model.runs.inspection import Inspection
 from texstudio.gui.model.view import Measure
 from texstudio.gui.storage.opening import Opened
 from texstudio.gui.storage.store import Store
@@ -105,7 +105,7 @@ def examples_menu(
             comparison.sweep = example.sweep
             comparison.show(set(example.sections), example.note)
 
-    menu = QMenu("E&xamples", window)
+    menu = QMenu(window)
     for example in EXAMPLES:
         menu.addAction(example.title, partial(open_example, example))
     return menu

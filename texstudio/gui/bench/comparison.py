@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.bench.panels import Arrangement, Panel
 from texstudio.gui.model.controller import Controller
-from texstudio.gui.model.playback import Playback
-from texstudio.gui.model.recording import Recording
+from texstudio.gui.model.runs.playback import Playback
+from texstudio.gui.model.runs.recording import Recording
 from texstudio.gui.model.view import View
 from texstudio.jobs.sweeps import Axis, nearest_preset, values_in_dispute
 from texstudio.project.results import Result

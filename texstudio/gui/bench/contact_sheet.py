@@ -21,7 +21,7 @@ from texstudio.gui.display.scenes import scene_of, with_result
 from texstudio.gui.display.snapshots import focus_box, thumbnail
 from texstudio.gui.display.surface import Scene
 from texstudio.gui.model.notices import explain
-from texstudio.gui.model.recording import Recording, Recordings
+from texstudio.gui.model.runs.recording import Recording, Recordings
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import Chooser, ElidedLabel, button, label

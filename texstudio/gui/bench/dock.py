@@ -30,7 +30,9 @@ _LIST_WIDTH = 216
 _FIRST_HEIGHT = 330
 _WAIT_PER_DRAWING = 20
 """Drawing holds the GIL, so during a run the board rests this many times as long as it drew."""
-_EMPTY = "Nothing to show yet. Run one of the papers' methods, or open one of the Examples."
+_EMPTY = (
+    "Nothing to show yet. Run one of the papers' methods, or open an example from the File menu."
+)
 
 
 class BenchArea(QMainWindow):

@@ -10,7 +10,7 @@ from texstudio.files.arrays import ARRAYS_SUFFIX, save_arrays
 from texstudio.gui.bench.exporting import ask_for_path, export_figure
 from texstudio.gui.bench.panels import Arrangement, Panel, panel_of
 from texstudio.gui.model.inputs import target_name
-from texstudio.gui.model.inspection import Inspection
+from texstudio.gui.model.runs.inspection import Inspection
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import Chooser, ElidedLabel, button, label, sentence_case
 from texstudio.gui.widgets.layout import column, row

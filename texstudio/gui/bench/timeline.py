@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from texstudio.gui.bench.results_strip import ResultsStrip
-from texstudio.gui.model.playback import Playback
+from texstudio.gui.model.runs.playback import Playback
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import (

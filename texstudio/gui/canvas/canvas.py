@@ -108,8 +108,10 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(event.rect(), QColor(theme.CANVAS))
-            for layer in self._layers if self.picture.renderer.surface else ():
+            if not self.picture.renderer.surface:
+                painter.fillRect(event.rect(), QColor(theme.CANVAS))
+                return
+            for layer in self._layers:
                 painter.save()
                 layer.draw(painter)
                 painter.restore()

@@ -11,7 +11,7 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPolyg
 
 from texstudio.analysis.planes.proposal import propose_plane
 from texstudio.errors import InputError
-from texstudio.fill.square_on import square_view
+from texstudio.fill.geometry.square_on import square_view
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline
 from texstudio.gui.canvas.picture_layers import Layer

@@ -19,8 +19,8 @@ from texstudio.gui.display.heat import (
     draw_scale,
 )
 from texstudio.gui.display.scenes import scene_of
-from texstudio.gui.model.inspection import Inspection
 from texstudio.gui.model.notices import explain
+from texstudio.gui.model.runs.inspection import Inspection
 from texstudio.gui.model.tuning import Tuning
 from texstudio.gui.model.view import Measure, View
 from texstudio.gui.worker import Worker

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from texstudio.gui import theme
 from texstudio.gui.canvas.drawing import draw_outline, draw_surface, draw_tag
@@ -12,6 +12,7 @@ from texstudio.gui.display.scenes import original_scene, scene_of
 from texstudio.gui.model.view import View
 from texstudio.gui.worker import Worker
 from texstudio.numerics.arrays import Box
+from texstudio.numerics.boxes import enclosing
 from texstudio.numerics.regions import shift_box
 from texstudio.project.marks import mask_box
 from texstudio.project.results import Result
@@ -44,18 +45,44 @@ class Layer(QObject):
 
 
 class _SurfaceLayer(Layer):
+    """Keeps the surface as it was last scaled to the view, since scaling is most of a repaint."""
+
     def __init__(self, view: View, viewport: Viewport, worker: Worker) -> None:
         super().__init__(view, viewport)
         self.renderer = Renderer(worker, self)
+        self.renderer.redrawn.connect(self._outdate)
         self.renderer.redrawn.connect(self._redrawn)
         view.document.opened.connect(self.renderer.clear)
+        self._scaled, self._outdated = QImage(), QRectF()
+        self._placement: object = None
 
     def _redrawn(self, boxes: list[Box] | None) -> None:
         self.damaged.emit(boxes)
 
+    def _outdate(self, boxes: list[Box] | None) -> None:
+        surface = self.renderer.surface
+        is_aligned = surface and surface.pyramid.shape == self._viewport.shape
+        if boxes is None or self._view.options.tiled or not is_aligned:
+            self._placement = None
+        elif boxes:
+            self._outdated |= self._viewport.rect_of(enclosing(boxes)).adjusted(-3, -3, 3, 3)
+
     def _draw_surface(self, painter: QPainter) -> None:
-        if surface := self.renderer.surface:
-            draw_surface(painter, self._viewport, surface, tiled=self._view.options.tiled)
+        viewport, tiled, whole = self._viewport, self._view.options.tiled, QRectF(painter.window())
+        if not (surface := self.renderer.surface):
+            return
+        if self._scaled.size() != (size := (viewport.size * viewport.ratio).toSize()):
+            self._scaled, self._placement = QImage(size, QImage.Format.Format_RGB32), None
+        if self._placement != (placement := (viewport.picture_rect, viewport.ratio, tiled)):
+            self._placement, self._outdated = placement, whole
+            self._scaled.setDevicePixelRatio(viewport.ratio)
+        if not (outdated := (self._outdated & whole).toAlignedRect()).isEmpty():
+            self._outdated = QRectF()
+            with QPainter(self._scaled) as scaler:
+                scaler.setClipRect(outdated)
+                scaler.fillRect(outdated, QColor(theme.CANVAS))
+                draw_surface(scaler, viewport, surface, tiled=tiled)
+        painter.drawImage(0, 0, self._scaled)
 
 
 class PictureLayer(_SurfaceLayer):
@@ -98,7 +125,6 @@ class CompareLayer(_SurfaceLayer):
         covered = QRectF(0, 0, size.width() if options.original else self._divide, size.height())
         painter.save()
         painter.setClipRect(covered, Qt.ClipOperation.IntersectClip)
-        painter.fillRect(covered, QColor(theme.CANVAS))
         self._draw_surface(painter)
         painter.restore()
         if options.original:

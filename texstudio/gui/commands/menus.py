@@ -7,13 +7,16 @@ from texstudio.gui.model.toolbox import Tool
 from texstudio.gui.model.tuning import offered_tasks
 from texstudio.gui.widgets.actions import Item
 
+SEQUENCE_MENU = "Se&quence"
 _LAYOUT_TIP = "Draws planes in blue, contours in amber, and a ring where pixels were copied from."
 _RANGE_TIP = "Applies the mask, or else the selected retouch, to each frame along the motion."
 _FILE = (
     Item("open", "&Open…", "Ctrl+O", "folder-open-outline"),
     Item("open_alone", "Open Without Other Maps…", "Ctrl+Shift+O"),
+    Item("open_sequence", "Open as Seque&nce", "Ctrl+Alt+O", tip="Adds files numbered like it."),
     Item("recent", "Open &Recent"),
     Item("samples", "Open Sa&mple"),
+    Item("examples", "Open Example from a &Paper"),
     Item("previous_picture", "Previous Picture or Frame", "Alt+Left", "skip-previous"),
     Item("next_picture", "Next Picture or Frame", "Alt+Right", "skip-next"),
     None,
@@ -117,9 +120,6 @@ _RESULTS = (
     Item("animation", "Export Animation…", "Ctrl+Shift+E", "filmstrip"),
 )
 _SEQUENCE = (
-    Item(
-        "open_sequence", "&Open as Sequence", "Ctrl+Alt+O", tip="Adds the files numbered like it."
-    ),
     Item("play_sequence", "&Play the Range", "Shift+Space", "play-pause"),
     None,
     Item(
@@ -179,7 +179,7 @@ def menus(tools: Iterable[Tool]) -> dict[str, tuple[Item | None, ...]]:
         "&Task": (*task_items, None, *_SETTINGS),
         "&Run": _RUN,
         "Re&sults": _RESULTS,
-        "Se&quence": _SEQUENCE,
+        SEQUENCE_MENU: _SEQUENCE,
         "&View": _VIEW,
         "&Help": _HELP,
     }

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.model.controller import Controller
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.playback import Playback
 from texstudio.gui.model.presets import Presets
+from texstudio.gui.model.runs.playback import Playback
 from texstudio.gui.model.tuning import Tuning, offered_tasks
 from texstudio.gui.model.view import View
 from texstudio.gui.widgets.actions import Command, Handlers

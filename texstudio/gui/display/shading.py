@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Ints
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 _AMBIENT = 0.06
 _REFLECTANCE = 0.04

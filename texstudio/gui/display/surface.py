@@ -61,7 +61,7 @@ class Scene:
         if self.base is other.base:
             return ()
         now, then = self.revision, other.revision
-        return now.boxes[len(then.boxes) :] if now and then and now.origin is then.origin else None
+        return now.boxes_since(then) if now and then else None
 
     def looks_like(self, other: "Scene") -> bool:
         return self.patches_since(other) == () and self.step.changes == other.step.changes

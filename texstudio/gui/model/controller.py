@@ -13,7 +13,7 @@ from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
 from texstudio.gui.model.inputs import missing_input
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.runs.runner import Runner
 from texstudio.gui.model.selecting import Selecting
 from texstudio.gui.model.tuning import Tuning, offered_tasks, task_taking
 from texstudio.numerics.arrays import Ints, Shape

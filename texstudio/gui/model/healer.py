@@ -121,13 +121,14 @@ class Healer(QObject):
 
     def _conclude(self, error: Exception | None = None) -> None:
         retouch, self._request = self._waiting.popleft(), None
+        if not error and self._made and self._made.changes:
+            self._document.put(retouch.name.lower(), self._made)  # This refreshes the window too.
+        else:
+            self.changed.emit()
         if error:
             self._notices.fail(error)
-        elif self._made and self._made.changes:
-            self._document.put(retouch.name.lower(), self._made)
         self._repaint(retouch.marks)
         self._go_on()
-        self.changed.emit()
 
     def _repaint(self, marks: PackedMarks) -> None:
         for corner in marks.tiles if marks.shape == self._document.shape else ():

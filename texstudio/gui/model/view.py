@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.healer import Healer
-from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.runs.runner import Runner
 from texstudio.project.reframing import names_with
 from texstudio.project.results import Result
 from texstudio.records.findings import Finding

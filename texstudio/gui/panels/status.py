@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QStatusBar
 
 from texstudio.files import Picture
 from texstudio.gui.canvas.canvas import Canvas
+from texstudio.gui.model.runs.warm_up import WarmUp
 from texstudio.gui.model.toolbox import Toolbox
-from texstudio.gui.model.warm_up import WarmUp
 from texstudio.gui.storage.store import Store
 from texstudio.gui.widgets.basic import ElidedLabel, label, progress_bar, sentence_case
 from texstudio.gui.widgets.layout import panel, row

@@ -1,5 +1,8 @@
 """The empty window: Open, the samples and recent files."""
 
+from functools import cache
+from pathlib import Path
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QImage, QImageReader
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -9,7 +12,7 @@ from texstudio.gui.widgets.actions import Commands
 from texstudio.gui.widgets.basic import action_button, button, label, literal, tooltip
 from texstudio.gui.widgets.cards import CAPTION_HEIGHT, PADDING, Card, CardList
 from texstudio.gui.widgets.layout import Panel, column, panel, row
-from texstudio.resources import ICON, SAMPLES, Sample
+from texstudio.resources import ICON, SAMPLES
 
 _SAMPLE_SIZE = QSize(136, 136)
 _MAX_RECENT = 4
@@ -61,7 +64,10 @@ class Welcome(Panel):
     def _sample_list(self) -> CardList:
         samples = CardList("Samples", _SAMPLE_SIZE)
         samples.show_cards(
-            [Card(each.title, each.blemish, self._preview(each)) for each in SAMPLES]
+            [
+                Card(each.title, each.blemish, _preview(each.picture, self.devicePixelRatioF()))
+                for each in SAMPLES
+            ]
         )
         card = _SAMPLE_SIZE + QSize(2 * PADDING, 2 * PADDING + CAPTION_HEIGHT)
         samples.setFixedSize(card.width() * len(SAMPLES) + 2, card.height() + 2)
@@ -69,14 +75,6 @@ class Welcome(Panel):
         samples.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         samples.chosen.connect(lambda index: self.sample_chosen.emit(SAMPLES[index]))
         return samples
-
-    def _preview(self, sample: Sample) -> QImage:
-        reader = QImageReader(str(sample.picture))
-        size = _SAMPLE_SIZE * self.devicePixelRatioF()
-        reader.setScaledSize(
-            reader.size().scaled(size, Qt.AspectRatioMode.KeepAspectRatioByExpanding)
-        )
-        return reader.read()
 
     def _list_recent(self) -> None:
         recent = self._store.recent[:_MAX_RECENT]
@@ -98,3 +96,10 @@ class Welcome(Panel):
 
 def _centred(widget: QWidget) -> QHBoxLayout:
     return row(None, widget, None)
+
+
+@cache
+def _preview(path: Path, ratio: float) -> QImage:
+    reader, expanding = QImageReader(str(path)), Qt.AspectRatioMode.KeepAspectRatioByExpanding
+    reader.setScaledSize(reader.size().scaled(_SAMPLE_SIZE * ratio, expanding))
+    return reader.read()

@@ -4,11 +4,9 @@ import io
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cmp_to_key
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QCollator, QLocale
 from PySide6.QtGui import QImage
 
 from texstudio.errors import InputError
@@ -19,7 +17,7 @@ from texstudio.files.masks import load_mask
 from texstudio.files.materials import find_maps
 from texstudio.files.project.contents import SUFFIX, Contents, check_extent
 from texstudio.files.project.reader import is_project, read_project
-from texstudio.files.sequences import as_sequence
+from texstudio.files.sequences import as_sequence, natural_order
 from texstudio.limits import check_size
 from texstudio.records.marks import MASK, PackedMarks
 from texstudio.records.picture import white
@@ -90,15 +88,13 @@ def open_files(paths: Sequence[Path], *, with_other_maps: bool = True) -> Opened
 
 def neighbour(paths: Sequence[Path], step: int) -> Path:
     """The picture or project after ``paths`` in their folder, or with a step of -1, before."""
-    collator = QCollator(QLocale(QLocale.Language.English))
-    collator.setNumericMode(True)
     suffixes, here = {*READ_SUFFIXES, SUFFIX}, paths[0]
     with suppress(OSError):
         files = (each for each in here.parent.iterdir() if each.suffix.lower() in suffixes)
-        others = (each.name for each in files if each not in paths and each.name[0] != ".")
-        names = sorted([here.name, *others], key=cmp_to_key(collator.compare))[::step]
-        for name in names[names.index(here.name) + 1 :]:
-            if (path := here.with_name(name)).is_file():
+        others = (each for each in files if each not in paths and each.name[0] != ".")
+        ordered = sorted([here, *others], key=lambda each: (natural_order(each), each))[::step]
+        for path in ordered[ordered.index(here) + 1 :]:
+            if path.is_file():
                 return path
     raise InputError(f"{here.name} is the {'last' if step > 0 else 'first'} picture in its folder.")
 

@@ -25,7 +25,7 @@ from texstudio.project.shapes import whole_box
 from texstudio.project.stack import Stack
 from texstudio.records.recipe import Recipe
 from texstudio.records.retouch import Retouch
-from texstudio.tasks.sequence import DIRT_REACH
+from texstudio.tasks.api.sequences import DIRT_REACH
 
 _FRAME_MILLISECONDS = 1000 // 24
 _Retouches = tuple[Retouch, ...]

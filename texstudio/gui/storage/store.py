@@ -13,8 +13,8 @@ from texstudio.files.formats import SUFFIXES
 from texstudio.files.materials import map_outputs, split_variations
 from texstudio.files.project.writer import ProjectWriter
 from texstudio.gui.model.controller import Controller
-from texstudio.gui.model.document import NOTHING
 from texstudio.gui.model.notices import Notices
+from texstudio.gui.model.state import NOTHING
 from texstudio.gui.model.view import View
 from texstudio.gui.storage.opening import Opened, Origin
 from texstudio.gui.storage.run_files import write_maps, write_marks

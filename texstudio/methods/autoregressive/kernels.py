@@ -7,7 +7,7 @@ Indices are cast to unsigned, which spares numba a check for negative ones.
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Ints
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 
 @kernel

@@ -5,14 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.pixelwise import merge_channels, squared_norms, take_masked
 from texstudio.numerics.pyramids import box_sum, double, smooth_fill
 from texstudio.numerics.regions import dilate
+from texstudio.numerics.runtime.threads import in_parallel
 from texstudio.numerics.spectra import fast_shape
-from texstudio.numerics.threads import in_parallel
 
 _POISSON_REACH = 20
 _BAND_PIXELS = 2**18
@@ -38,7 +38,13 @@ def blend(
         band: tuple[Any, ...] = (slice(start, stop),)
         if wraps:
             band = np.ix_(np.r_[start:stop] % height, np.r_[-margin : width + margin] % width)
-        blended = _blend(sums[band], np.ascontiguousarray(slopes[:, *band]), crispness)
+        pasted, steps = sums[band], slopes[:, *band]
+        blended = np.zeros(steps.shape[1:], np.float32)
+        # A wire covers little of its box, so only the runs of columns that hold it are blended.
+        covered = dilate(pasted[..., -1].any(axis=0, keepdims=True), _POISSON_REACH)[0]
+        for (run,) in ndimage.find_objects(ndimage.label(covered)[0]):
+            own = np.ascontiguousarray(pasted[:, run])
+            blended[:, run] = _blend(own, np.ascontiguousarray(steps[:, :, run]), crispness)
         return blended[rows[0] - start : rows[1] - start, margin : margin + width]
 
     edges = np.linspace(0, height, count + 1).astype(int).tolist()

@@ -15,16 +15,16 @@ from texstudio.numerics.arrays import Array, Floats, Ints
 from texstudio.numerics.pixelwise import take_masked
 from texstudio.numerics.pyramids import box_sum
 from texstudio.numerics.regions import box_shape, cut_out, patch_corners, some_points
+from texstudio.numerics.runtime.threads import in_parallel
 from texstudio.numerics.shifts import lands_on
-from texstudio.numerics.threads import in_parallel
 from texstudio.records.progress import Progress, Working
 
 _PATCH_PIXELS_PER_BAND = 400_000
 _BANDS_PER_YIELD = 4
 _RANDOM_MATCH_COST = 30
+_MOST_RANDOM_PLACES = 8192
 _VOTE_SHARPNESS = 1
 _PASTE_SHARPNESS = 3
-_SHARPENING = 0.4
 
 
 class Field:
@@ -113,7 +113,7 @@ class Field:
         self._costs[~usable] *= _RANDOM_MATCH_COST
 
     def _random_matches(self) -> Ints:
-        places = some_points(self._valid, 4 * self._active.size)
+        places = some_points(self._valid, min(4 * self._active.size, _MOST_RANDOM_PLACES))
         return places[self._rng.integers(len(places), size=self._active.shape)]
 
     def search(self, hints: Ints, nearness: float, radius: int, way: int) -> Iterator[Progress]:
@@ -149,13 +149,6 @@ class Field:
             overlapping=True,
         )  # fmt: skip
         kernels.settle(grid.wrap(totals), grid.wrap(shares), grid.known, self._target)
-
-    def sharpen(self) -> None:
-        """Restore the contrast that a vote averages away, or flatter patches would match next."""
-        blurred = cv2.GaussianBlur(self.features, None, 2.5)
-        sharp = cv2.addWeighted(self.features, 1 + _SHARPENING, blurred, -_SHARPENING, 0)
-        sharp[..., 3] = self.features[..., 3]
-        cv2.copyTo(sharp, (~self.grid.known).view(np.uint8), self.features)
 
     def paint(self, pixels: Floats, crispness: float) -> Working[Floats]:
         """Paste each match's ``pixels`` under a narrow window, and blend them."""

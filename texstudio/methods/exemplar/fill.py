@@ -16,10 +16,18 @@ from texstudio.methods.exemplar.grid import NO_ROOM, PatchGrid, coarsest_octave,
 from texstudio.methods.exemplar.settings import ExemplarSettings
 from texstudio.methods.exemplar.turns import fill_with_turns
 from texstudio.numerics import opencv as cv2
-from texstudio.numerics.arrays import Floats, Ints, Mask
+from texstudio.numerics.arrays import Array, Box, Floats, Ints, Mask
 from texstudio.numerics.pixelwise import replace_masked, take_masked
-from texstudio.numerics.pyramids import halve
-from texstudio.numerics.regions import bounding_box, cut_out, dilate, some_points, thickness
+from texstudio.numerics.pyramids import halve, smooth_fill
+from texstudio.numerics.regions import (
+    bounding_box,
+    box_shape,
+    cut_out,
+    dilate,
+    grow_box,
+    some_points,
+    thickness,
+)
 from texstudio.records.findings import Layout
 from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress
@@ -28,23 +36,27 @@ if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field
 
 _PATCHES_ACROSS_HOLE = 3
-_DISTANCE_COST = 0.03
-_FIRST_PASSES = 4
+_DISTANCE_COST = 0.01
+_FIRST_PASSES = 2
 _LONG_HOLE = 64**2
 _NEAR_RADIUS = 8
 _REUSE_COST = 0.5
-_CONVERGED = 0.995
-"""A scale ends after a round that leaves more than this share of the error."""
 _MOST_COPIES = 1000
 _LARGEST_PREVIEW_OF_EACH_ROUND = 128**2
-_CONTRAST_POWER = 0.2
+_CONTRAST_POWER = 0.3
 _CONTRAST_RANGE = 3
 
 
 def inpaint(
-    problem: FillProblem, settings: ExemplarSettings, survey: Survey | None = None
+    problem: FillProblem,
+    settings: ExemplarSettings,
+    survey: Survey | None = None,
+    sketch: Floats | None = None,
 ) -> Iterator[Progress]:
-    """Draw the edges that cross the hole, then fill what is left of it with patches."""
+    """Draw the edges that cross the hole, then fill what is left of it with patches.
+
+    A ``sketch`` holds values for the hole's pixels, from which the patches start.
+    """
     side = fitting_patch(problem.source, settings.patch)
     if side is None:
         raise SourceTooSmallError(NO_ROOM, instead="gaussian")
@@ -54,7 +66,7 @@ def inpaint(
         yield from fill_with_turns(problem, survey, shifting)
         return
     if not (settings.edges and survey.contours):
-        yield from _fill_with_patches(problem, settings, side, survey)
+        yield from _fill_with_patches(problem, settings, side, survey, sketch)
         return
     rest, strips = yield from draw_edges(problem, survey.contours, column_spacing(survey.thickness))
     layout = Layout(contours=tuple(as_points(strip.curve) for strip in strips))
@@ -74,19 +86,25 @@ def inpaint(
 
 
 def _fill_with_patches(
-    problem: FillProblem, settings: ExemplarSettings, side: int, survey: Survey
+    problem: FillProblem,
+    settings: ExemplarSettings,
+    side: int,
+    survey: Survey,
+    sketch: Floats | None = None,
 ) -> Iterator[Progress]:
     """Initialise the hole from its best shifts, then match and vote from coarse to fine."""
     from texstudio.methods.exemplar.field import Field
 
     pyramid, field = survey.pyramid, None
-    wanted = np.ceil(np.log2(max(survey.thickness / (_PATCHES_ACROSS_HOLE * side), 2)))
+    across = _PATCHES_ACROSS_HOLE * side
+    is_spot = max(box_shape(bounding_box(problem.hole))) <= across
+    wanted = 0 if is_spot else np.ceil(np.log2(max(survey.thickness / across, 2)))
     top = coarsest_octave(pyramid, side, int(wanted))
     # A wire is settled by its rim, in fewer rounds and with fewer patches than a round hole.
     is_long = survey.thickness > side and int(pyramid[top].hole.sum()) > _LONG_HOLE
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
     is_periodic = any(problem.periods) and survey.shifts.costs.size > 0
-    nearness = _DISTANCE_COST * settings.nearness * _unevenness(pyramid)
+    nearness = _DISTANCE_COST * settings.nearness
 
     def search(field: Field, octave: int, number: int) -> Iterator[Progress]:
         """Even passes go down the grid. Odd ones go up, and mostly spread what those found."""
@@ -105,30 +123,28 @@ def _fill_with_patches(
         if coarse:
             field.inherit(coarse)
         else:
-            field.start_from(survey.guess(octave, grid.box, problem.rng))
+            if sketch is None:
+                field.start_from(survey.guess(octave, grid.box, problem.rng))
+            else:
+                field.start_from(_sketched(problem, pyramid, sketch, octave, grid.box))
             if is_periodic:
                 field.start_under(survey.offsets(octave))
                 yield from field.vote()
             for number in range(_FIRST_PASSES):
                 yield from search(field, octave, number)
-        is_finest, error = octave == 0 < top, np.inf
-        rounds = 0 if is_finest else (settings.rounds - 2 * (top - octave)) // (1 + is_long)
-        rounds = min(max(rounds, 2), settings.rounds)
+        rounds = min(max(settings.rounds >> 1 + is_long + top - octave, 2), settings.rounds)
         for number in range(rounds):
             yield from field.vote()
-            if not is_finest:
-                field.sharpen()
             field.penalise_reuse(_REUSE_COST * settings.variety)
             yield from search(field, octave, number)
-            before, error = error, field.error
-            preview = None if is_large and number else _preview(field, pyramid, octave)
+            error = field.error
+            is_shown = problem.previews and not (is_large and number)
+            preview = _preview(field, pyramid, octave) if is_shown else None
             # Each scale takes about twice as long as the one above.
             done = 0.9 * (1 + (number + 1) / rounds) / 2 ** (octave + 1)
             yield Progress(
                 preview, done, {"patch error": error}, phase=phase, phase_iteration=number + 1
             )
-            if error > _CONVERGED * before:
-                break
     assert field
     painted = yield from field.paint(problem.pixels, settings.crispness)
     parts = (cut_out(part, grid.box) for part in (problem.pixels, problem.hole, problem.known))
@@ -136,13 +152,16 @@ def _fill_with_patches(
     yield Progress(heal(painted, *parts), 1.0, {"patch error": error}, layout=layout)
 
 
-def _unevenness(pyramid: FeaturePyramid) -> float:
-    """The share of the variance in broad shapes: near 0 in a texture, and 1 in a scene."""
-    fine, broad = (
-        cv2.meanStdDev(scale.features, mask=scale.source.view(np.uint8))[1] ** 2
-        for scale in (pyramid[0], pyramid[4])
-    )
-    return float(min(broad.sum() / (fine.sum() + 1e-6), 1))
+def _sketched(
+    problem: FillProblem, pyramid: FeaturePyramid, sketch: Floats, octave: int, box: Box
+) -> Array:
+    """Return the features with ``sketch`` in the hole, and as much grain there as lies round it."""
+    pixels = replace_masked(problem.pixels, problem.hole, sketch)
+    drawn = pyramid.redrawn(replace(problem, pixels=pixels, known=problem.known | problem.hole))
+    near = grow_box(bounding_box(problem.hole), 8, problem.hole.shape)
+    grain = drawn[0].features[near][..., 3:]
+    np.maximum(grain, smooth_fill(grain.astype("f4"), problem.known[near]).astype("u1"), out=grain)
+    return cut_out(drawn[octave].features, box)
 
 
 def _preview(field: "Field", pyramid: FeaturePyramid, octave: int) -> Floats:

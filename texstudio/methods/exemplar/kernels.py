@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from texstudio.numerics.arrays import Array, Floats, Ints, Mask
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 BLOCK_ROWS = 4
 BLOCK_COLUMNS = 8

@@ -42,7 +42,7 @@ class ExemplarSettings(Settings):
     rounds: int = parameter(
         8,
         "Rounds",
-        "Maximum rounds of matching and voting at the coarsest scale. Finer scales get fewer.",
+        "Rounds of matching and voting at the coarsest scale. Finer scales and fills get fewer.",
         (1, 40),
         advanced=True,
     )

@@ -1,13 +1,14 @@
 """Grows a new, seamless texture from patches of an exemplar."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import ndimage
 
 from texstudio.analysis.features import FeaturePyramid, Octave, with_histograms
-from texstudio.analysis.periods import Period, find_periods
+from texstudio.analysis.periods import Period, Periods, find_periods
 from texstudio.analysis.survey import fitting_patch
 from texstudio.methods import gaussian
 from texstudio.methods.exemplar.grid import NO_ROOM, PatchGrid, coarsest_octave, stride
@@ -42,8 +43,13 @@ _STANDS_OUT = 4.5
 _COLOUR_NOISE = 3
 
 
-def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterator[Progress]:
-    """Scatter random blocks over a small torus, then match and vote from coarse to fine."""
+def synthesize(
+    problem: SynthesisProblem, settings: ExemplarSettings, periods: Periods | None = None
+) -> Iterator[Progress]:
+    """Scatter random blocks over a small torus, then match and vote from coarse to fine.
+
+    Patches keep in step with any ``periods`` that are given, or else with those that are found.
+    """
     from texstudio.methods.exemplar.field import Field
 
     side = fitting_patch(problem.source, min(settings.patch, min(problem.source.shape) // 2))
@@ -52,10 +58,15 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
         yield from gaussian.synthesize(problem, gaussian.GaussianSettings())
         return
     pyramid = yield from FeaturePyramid.build(problem, problem.source, ~problem.source)
-    periods = yield from problem.learned(
-        "hankel", lambda: find_periods(problem.pixels, problem.source)
+    slack = 0 if periods else _SLACK
+    shortest, find = (
+        1 if periods else _FINE_WEAVE,
+        partial(find_periods, problem.pixels, problem.source),
     )
-    lattice = np.array([*map(_spacings, periods, problem.shape)])
+    periods = periods or (yield from problem.learned("hankel", find))
+    lattice = np.array(
+        [_spacings(*each, shortest) for each in zip(periods, problem.shape, strict=True)]
+    )
     smallest = min(*problem.source.shape, *problem.shape)
     wanted = np.log2(max(smallest / (_PATCHES_ACROSS_EXEMPLAR * side), 1))
     top = coarsest_octave(pyramid, side, int(wanted))
@@ -70,7 +81,7 @@ def synthesize(problem: SynthesisProblem, settings: ExemplarSettings) -> Iterato
             field.start_in_blocks(side // stride(side, octave, top))
         scale, size = pyramid[octave], f"1/{2**octave}" if octave else "full"
         phase = f"matching patches at {size} size"
-        _keep_in_step(field, scale.source, lattice / 2**octave, _SLACK if coarse else 0)
+        _keep_in_step(field, scale.source, lattice / 2**octave, slack if coarse else 0)
         is_detail, rounds = octave == 0 < top, _rounds(settings, top, octave)
         colours = None if is_detail else rare.thinned(scale, problem.rng)
         for number in range(rounds):
@@ -156,10 +167,10 @@ class _RareFeatures:
         field.matches[excess] = rng.choice(plain, np.count_nonzero(excess))
 
 
-def _spacings(period: Period, size: int) -> tuple[float, float]:
+def _spacings(period: Period, size: int, shortest: int) -> tuple[float, float]:
     """The exemplar's period, and the nearest that divides ``size``. Both are 0 if there is none."""
     repeats = round(size / period.length)
-    if not (period.repeats and repeats and period.length > _FINE_WEAVE):
+    if not (period.repeats and repeats and period.length > shortest):
         return 0, 0
     return period.length, size / repeats
 

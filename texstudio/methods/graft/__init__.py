@@ -10,7 +10,6 @@ import numpy as np
 from scipy import ndimage
 
 from texstudio.analysis.features import FeaturePyramid, Octave
-from texstudio.analysis.survey import Survey
 from texstudio.methods.contract import Method
 from texstudio.methods.exemplar.fill import layout_of_copies
 from texstudio.methods.gaussian.kriging import Kriging, Stopping
@@ -128,14 +127,9 @@ class GraftSettings(Settings):
     )
 
 
-def inpaint(
-    problem: FillProblem, settings: GraftSettings, survey: Survey | None = None
-) -> Iterator[Progress]:
+def inpaint(problem: FillProblem, settings: GraftSettings) -> Iterator[Progress]:
     """Copy the piece whose ring matches best, then krige away what still differs."""
-    if survey:
-        pyramid = survey.pyramid
-    else:
-        pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
+    pyramid = yield from FeaturePyramid.build(problem, problem.known, problem.hole)
     yield Progress(phase="choosing a piece")
     pieces = []
     for piece in choose_pieces(pyramid, dilate(problem.hole, _BORDER), settings.ring, problem.rng):

@@ -1,6 +1,8 @@
 """Fills a hole in a repeating pattern."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,16 +15,16 @@ from texstudio.analysis.periods import (
     rigid_periods,
 )
 from texstudio.analysis.tiles import MeanTile, exact_copy, repeated
+from texstudio.methods import exemplar
+from texstudio.methods.exemplar import ExemplarSettings
 from texstudio.methods.hankel.log_rank import ROWS, ROWS_AND_COLUMNS, LogRank
-from texstudio.methods.hankel.pieces import PieceSearch
-from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
 from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.settings import HankelSettings
 from texstudio.numerics.arrays import Box, Floats
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import double, halve, halve_all, smooth_fill
-from texstudio.numerics.regions import bounding_box, box_shape, depth, dilate, grow_box
-from texstudio.records.problems import FillProblem
+from texstudio.numerics.regions import bounding_box, box_shape, dilate, grow_box
+from texstudio.records.problems import FillProblem, SourceTooSmallError
 from texstudio.records.progress import Progress, Working
 
 _SPECK = 16
@@ -33,11 +35,11 @@ _LAST_BOUND = {"lattice": 0.3, "rows": 1e-6}
 """The last ε², as a share of the variance. ε falls each round, so strong lines settle first."""
 _STEPS = {"lattice": 4, "rows": 10}
 _RIM = 16
-_CELL = 40
+_SHARE_OF_RANK = 0.3
 
 
 def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress]:
-    """Lower the rank of the Hankel matrix, then add grain copied from whole periods away."""
+    """Lower the rank of the Hankel matrix, then add grain copied from the picture."""
     hole_box = bounding_box(problem.hole)
     yield Progress(_flat_fill(problem, hole_box), phase=FINDING_PERIOD)
     copy = yield from exact_copy(problem, problem.periods)
@@ -55,7 +57,7 @@ def inpaint(problem: FillProblem, settings: HankelSettings) -> Iterator[Progress
         box = _surroundings(problem, hole_box, periods, settings)
         pattern = yield from _lower_rank(problem, box, periods, settings)
         if settings.grain and not copy.size:
-            yield from _add_grain(problem, box, periods, pattern, settings.grain)
+            yield from _add_grain(problem, pattern[problem.hole[box]], settings.grain)
     if copy.size:  # The paper proves that this copy is the minimum which (22) approaches.
         yield Progress(copy, 1.0, note="The pattern repeats exactly.", phase="exact copy")
     else:
@@ -121,7 +123,7 @@ def _lower_rank(
     yield Progress()
     last = settings.noise**2 or _LAST_BOUND[settings.model]
     bounds = variance * np.geomspace(last, _FIRST_BOUND, settings.rounds)[::-1]
-    share = 0.3 if settings.grain else 1.0
+    share = _SHARE_OF_RANK if settings.grain else 1.0
     for done, bound in enumerate(bounds.tolist(), start=1):
         weights = bound / (model.powers + bound)
         yield Progress()
@@ -156,33 +158,13 @@ def _missing_rows(height: int, period: float) -> int:
     return max(round(np.ceil(height / period) * period) - height, 0)
 
 
-def _add_grain(
-    problem: FillProblem, box: Box, periods: Periods, pattern: Floats, grain: float
-) -> Iterator[Progress]:
-    hole = problem.hole[box]
-    depths = depth(hole)
-    yield Progress()
-    side = cell_side(problem.source, int(np.clip(depths.max() // 3, _CELL, 2 * _CELL)))
-    if side is None:
-        return
-    pieces = PieceSearch(
-        pixels=problem.pixels,
-        source=problem.source,
-        periods=periods,
-        rng=problem.rng,
-        on_lattice=300,
-        off_lattice=500,
-        offset=(box[0].start, box[1].start),
-    )
-    bare = pattern[hole]
-    settled = problem.known[box].copy()
-    quilt = Quilt(
-        pixels=pattern,
-        guide_weight=0.25,
-        settled=settled,
-        coverable=hole,
-        margin=side // 4 + 1,
-        wraps=False,
-    )
-    order = sorted(cells(hole, side), key=lambda cell: float(depths[cell].mean()))
-    yield from quilt.lay(pieces, order, lambda: bare + grain * (pattern[hole] - bare), 0.3)
+def _add_grain(problem: FillProblem, bare: Floats, grain: float) -> Iterator[Progress]:
+    """Rebuild the ``bare`` pattern from patches of the picture, which bring its stains along."""
+    with suppress(SourceTooSmallError):
+        for progress in exemplar.inpaint(problem, ExemplarSettings(edges=False), sketch=bare):
+            pixels = None if progress.pixels is None else bare + grain * (progress.pixels - bare)
+            fraction = (
+                progress.fraction
+                and _SHARE_OF_RANK + 0.99 * (1 - _SHARE_OF_RANK) * progress.fraction
+            )
+            yield replace(progress, pixels=pixels, fraction=fraction, metrics={})

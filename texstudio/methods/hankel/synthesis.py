@@ -1,31 +1,26 @@
 """Expands the texton into a picture of any size that wraps."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import fft
 
-from texstudio.analysis.periods import (
-    FINDING_PERIOD,
-    Period,
-    Periods,
-    find_periods,
-)
+from texstudio.analysis.periods import FINDING_PERIOD, Period, Periods, find_periods
 from texstudio.analysis.tiles import MeanTile
-from texstudio.methods.hankel.pieces import PieceSearch
-from texstudio.methods.hankel.quilt import Quilt, cell_side, cells
+from texstudio.methods import exemplar
+from texstudio.methods.exemplar import ExemplarSettings
 from texstudio.methods.hankel.ranks import describe, measure_ranks, rank_periods
 from texstudio.methods.hankel.realization import HankelRealization
 from texstudio.methods.hankel.settings import HankelSettings
 from texstudio.methods.linear.filtering import strips
 from texstudio.methods.linear.noise import Noise
-from texstudio.numerics.arrays import Floats, Mask, Shape
+from texstudio.numerics.arrays import Floats, Shape
 from texstudio.numerics.colour import some_colours
 from texstudio.numerics.pyramids import local_mean, smooth_fill
 from texstudio.records.problems import SynthesisProblem
 from texstudio.records.progress import Progress, Working
 
-_CELL = 72
 _MOST_STRETCH = 1.5
 _PREVIEW = 768
 _PIXELS_PER_STEP = 2**20
@@ -126,52 +121,31 @@ def _stretch(pixels: Floats, axis: int, size: int, repeats: int = 1) -> Working[
 def _lay_grain(
     problem: SynthesisProblem, periods: Periods, pattern: Floats, grain: float
 ) -> Working[Floats]:
-    pieces = yield from _pieces(problem, periods)
-    side = cell_side(pieces.source, _CELL)
-    if side is None:
-        return pattern
-    everywhere = np.ones(problem.shape, bool)
-    quilt = Quilt(
-        pixels=pattern.copy() if grain < 1 else pattern,
-        guide_weight=0.15 if any(period.repeats for period in periods) else 0.001,
-        settled=~everywhere,
-        coverable=everywhere,
-        margin=side // 4 + 1,
-        wraps=True,
-    )
-    order = cells(everywhere, side, fewest=2)
-    yield from quilt.lay(pieces, order, lambda: _preview(quilt.pixels), 0)
-    return pattern + grain * (quilt.pixels - pattern) if grain < 1 else pattern
+    """Lay patches of the exemplar in step with the ``pattern``, and mix the two."""
+    fitted, periods = yield from _fitted_exemplar(problem, periods)
+    for progress in exemplar.synthesize(fitted, ExemplarSettings(), periods):
+        if progress.fraction != 1:
+            yield replace(progress, metrics={})
+    assert progress.pixels is not None
+    return pattern + grain * (progress.pixels - pattern)
 
 
-def _pieces(problem: SynthesisProblem, periods: Periods) -> Working[PieceSearch]:
-    """Even out the exemplar's lighting, and stretch it to the output's period if that differs."""
+def _fitted_exemplar(
+    problem: SynthesisProblem, periods: Periods
+) -> Working[tuple[SynthesisProblem, Periods]]:
+    """Even out the exemplar's lighting, and stretch it to the output's period."""
     longest = max([period.length for period in periods if period.repeats], default=0)
     light = local_mean(problem.pixels, problem.source, int(max(2 * longest, 128)).bit_length() - 1)
-    mean = some_colours(problem.pixels, problem.source).mean(axis=0)
-    yield Progress()
-    source: Mask = problem.source
-    pixels = np.where(source[..., None], problem.pixels - light + mean, mean)
-    fitted, scale = list(periods), [1.0, 1.0]
+    source, mean = problem.source, some_colours(problem.pixels, problem.source).mean(axis=0)
+    pixels, fitted = np.where(source[..., None], problem.pixels - light + mean, mean), list(periods)
     for axis, (period, size) in enumerate(zip(periods, problem.shape, strict=True)):
-        if not period.repeats:
-            continue
-        length, count = size / _repeats(period, size), source.shape[axis]
-        if abs(length / period.length - 1) * _CELL > 1:
-            stretched = round(count * length / period.length)
+        count = source.shape[axis]
+        stretched = round(count * size / _repeats(period, size) / period.length)
+        if period.repeats and stretched != count:
             pixels = yield from _stretch(pixels, axis, stretched)
             source = source.take(np.arange(stretched) * count // stretched, axis)
             fitted[axis] = Period(period.length * stretched / count)
-        scale[axis] = fitted[axis].length / length
-    return PieceSearch(
-        pixels=pixels,
-        source=source,
-        periods=(fitted[0], fitted[1]),
-        rng=problem.rng,
-        on_lattice=400,
-        off_lattice=0,
-        scale=(scale[0], scale[1]),
-    )
+    return replace(problem, pixels=pixels, source=source), (fitted[0], fitted[1])
 
 
 def _preview(pixels: Floats) -> Floats:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if
+from texstudio.methods.linear.mosaic import Mosaic
 from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.workspace import MARGIN, Workspace, roughness
 from texstudio.numerics.arrays import Box, Floats
-from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.regions import box_within, depth
 from texstudio.numerics.spectra import fast_shape
 from texstudio.records.progress import Working

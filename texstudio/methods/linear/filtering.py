@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
+from texstudio.methods.linear.mosaic import Mosaic
 from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Array, Floats, Mask, Shape
-from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.regions import erode
 from texstudio.numerics.spectra import fast_shape, soft_window
 from texstudio.records.progress import Progress, Working

@@ -8,12 +8,12 @@ import numpy as np
 from scipy import fft
 
 from texstudio.methods.linear.filtering import Residual, Response, excite, lay_out, pause_if, strips
+from texstudio.methods.linear.mosaic import Mosaic
 from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.settings import LinearSettings
 from texstudio.methods.linear.workspace import LIGHTING_OCTAVES
 from texstudio.numerics.arrays import Floats, Mask, Shape
 from texstudio.numerics.colour import ColourBasis, Histogram, some_colours
-from texstudio.numerics.mosaic import Mosaic
 from texstudio.numerics.pyramids import local_mean
 from texstudio.numerics.spectra import interleaved, soft_window, spot, spot_noise
 from texstudio.records.problems import SynthesisProblem

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 
 from texstudio.methods.linear.filtering import pause_if
+from texstudio.methods.linear.mosaic import TRAIT_STEP
 from texstudio.methods.linear.noise import Noise
 from texstudio.numerics.arrays import Box, Floats, Mask
 from texstudio.numerics.colour import ColourBasis
-from texstudio.numerics.mosaic import TRAIT_STEP
 from texstudio.numerics.pyramids import local_mean, smooth_fill
 from texstudio.numerics.regions import bounding_box, dilate, grow_box, shift_box
 from texstudio.records.problems import FillProblem

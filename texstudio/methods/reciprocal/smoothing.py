@@ -11,10 +11,10 @@ from scipy import fft
 
 from texstudio.methods.linear.filtering import strips
 from texstudio.methods.reciprocal import subspace
+from texstudio.methods.reciprocal.noise import estimate_noise
 from texstudio.methods.reciprocal.settings import ReciprocalSettings
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.numerics.colour import ColourBasis, some_colours
-from texstudio.numerics.noise import estimate_noise
 from texstudio.numerics.spectra import interleaved
 from texstudio.records.problems import DenoiseProblem
 from texstudio.records.progress import LEARNING, Progress, Working

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 from scipy import fft, special
 
+from texstudio.methods.linear.mosaic import cross_fades
 from texstudio.methods.linear.noise import Noise
 from texstudio.methods.linear.workspace import NOISE_FLOOR
 from texstudio.methods.reciprocal.likelihood import identify
 from texstudio.methods.reciprocal.process import Covariances, MovingAverage, Reciprocal, adjoint
 from texstudio.numerics.arrays import Floats
-from texstudio.numerics.mosaic import cross_fades
 from texstudio.records.progress import Progress, Working
 
 _ROWS_PER_STATE = 4

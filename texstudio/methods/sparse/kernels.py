@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.numerics.arrays import Floats
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 
 @kernel

@@ -9,7 +9,7 @@ vectorises the loops round them.
 import numpy as np
 
 from texstudio.numerics.arrays import Floats, Ints, Mask
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 CELL = 8
 MATCHES = 4

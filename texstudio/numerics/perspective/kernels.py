@@ -3,7 +3,7 @@
 import numpy as np
 
 from texstudio.numerics.arrays import Array, Floats, Mask, Points
-from texstudio.numerics.compiled import kernel
+from texstudio.numerics.runtime.compiled import kernel
 
 TAPS = 6
 _PHASES = 256

@@ -21,7 +21,7 @@ from texstudio.records.inputs import Inputs
 from texstudio.records.recipe import Recipe
 from texstudio.records.step import Step
 from texstudio.tasks import dust
-from texstudio.tasks.api import Image, inputs_of
+from texstudio.tasks.api.pictures import Image, inputs_of
 from texstudio.tasks.registry import TASKS
 from texstudio.tasks.run import run
 
@@ -175,7 +175,7 @@ class Shot:
             yield inputs, Step((pixels,), fraction=1.0, note=note)
 
     def _finish(self, recipe: Recipe, inputs: Inputs) -> Step:
-        with closing(run(recipe, inputs, threads=self.threads)) as steps:
+        with closing(run(recipe, inputs, threads=self.threads, previews=False)) as steps:
             for step in steps:
                 self.on_progress(step.fraction)
         return step

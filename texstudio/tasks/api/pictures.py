@@ -50,9 +50,8 @@ def inpaint(
     hole from that many rows and columns away. With ``wrap``, opposite edges are neighbours.
     An empty mask returns a copy of the image, with a warning.
     """
-    named: dict[str, Any] = {"plane": plane, "guides": guides, "offset": offset, "wrap": wrap}
-    named |= parameters
-    result = finish(inpaint_steps(image, mask, method, source=source, seed=seed, **named))
+    inputs = _hole(image, mask, source=source, plane=plane, guides=guides, offset=offset, wrap=wrap)
+    result = result_of("inpaint", inputs, parameters, method, seed)
     if result.note == EMPTY_MASK:
         warnings.warn(EMPTY_MASK, stacklevel=2)
     return result.image
@@ -72,12 +71,14 @@ def inpaint_steps(
     **parameters: object,
 ) -> Iterator[Step]:
     """:func:`inpaint`, one iteration at a time. The last step's image is its result."""
+    inputs = _hole(image, mask, source=source, plane=plane, guides=guides, offset=offset, wrap=wrap)
+    return run(TASKS["inpaint"].recipe(method, parameters, seed), inputs)
+
+
+def _hole(image: Image, mask: Array | None, **others: Any) -> Inputs:
     if mask is None:
         raise InputError("The mask is None. Pass booleans that are True in the hole.")
-    inputs = inputs_of(
-        image, mask=mask, source=source, plane=plane, guides=guides, offset=offset, wrap=wrap
-    )
-    return run(TASKS["inpaint"].recipe(method, parameters, seed), inputs)
+    return inputs_of(image, mask=mask, **others)
 
 
 def synthesize(
@@ -222,7 +223,7 @@ def result_of(
     seed: int = 0,
 ) -> Step:
     """Check and run a task, and return its last step."""
-    return finish(run(TASKS[task].recipe(method, parameters, seed), inputs))
+    return finish(run(TASKS[task].recipe(method, parameters, seed), inputs, previews=False))
 
 
 def size_of(shape: Any, name: str = "shape") -> dict[str, object]:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.runs.runner import Runner
 
 _WHOLE_MILLISECONDS = 3000
 _FRAME_MILLISECONDS = (20, 400)

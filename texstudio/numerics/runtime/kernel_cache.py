@@ -11,7 +11,7 @@ from numba.core import caching, event
 from numba.core.runtime.nrt import rtsys
 
 from texstudio.errors import can_allocate
-from texstudio.numerics.compiled import compilation_watchers
+from texstudio.numerics.runtime.compiled import compilation_watchers
 
 _COMPILER_BYTES = 40 << 20
 

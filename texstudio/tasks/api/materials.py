@@ -1,4 +1,4 @@
-"""The public functions for materials. They follow the conventions of :mod:`texstudio.tasks.api`."""
+"""The public functions that make, mix and resize materials."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ import numpy as np
 from texstudio.errors import InputError
 from texstudio.numerics.arrays import Array
 from texstudio.records.inputs import Inputs
-from texstudio.tasks.api import Image, inputs_of, result_of, size_of
+from texstudio.tasks.api.pictures import Image, inputs_of, result_of, size_of
 from texstudio.tasks.material import ROLES, light_parameter
 
 

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.healer import Healer
-from texstudio.gui.model.runner import Runner
+from texstudio.gui.model.runs.runner import Runner
 from texstudio.gui.model.selecting import Selecting
 from texstudio.gui.worker import Worker
 from texstudio.jobs.warm_up import warm_up
-from texstudio.numerics.compiled import compilation_watchers
+from texstudio.numerics.runtime.compiled import compilation_watchers
 
 
 class WarmUp(QObject):

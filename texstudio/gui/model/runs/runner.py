@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from texstudio.gui.model.document import Document
 from texstudio.gui.model.notices import Notices
-from texstudio.gui.model.recording import Frames, Recording, Recordings, record, worth_keeping
+from texstudio.gui.model.runs.recording import Frames, Recording, Recordings, record, worth_keeping
 from texstudio.gui.worker import PauseTest, Request, Worker
 from texstudio.project.inputs import find_task
 from texstudio.project.parts import part_to_fill

@@ -14,7 +14,7 @@ from scipy import ndimage
 
 from texstudio.analysis.panoramas import is_panorama
 from texstudio.errors import InputError
-from texstudio.fill.guides import crosses
+from texstudio.fill.geometry.guides import crosses
 from texstudio.fill.run import Run
 from texstudio.numerics.arrays import Ints, Mask, Points, Shape
 from texstudio.records.checks import as_offset

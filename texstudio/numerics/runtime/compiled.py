@@ -21,7 +21,7 @@ def kernel(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
     """
     import numba
 
-    from texstudio.numerics.kernel_cache import KernelCache
+    from texstudio.numerics.runtime.kernel_cache import KernelCache
 
     compiled: Any = numba.njit(nogil=True, fastmath=_FAST_MATHS, error_model="numpy")(function)
     with suppress(OSError, RuntimeError):  # No folder to cache in: a read-only install and home.

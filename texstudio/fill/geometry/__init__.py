@@ -1,0 +1,1 @@
+"""Planes, guides and wrapping, which surround a method that knows nothing of them."""

@@ -1,0 +1,1 @@
+"""Runs on workers: starting, recording, replaying and inspecting them."""

@@ -1,0 +1,1 @@
+"""Compiles pixel loops, and runs work on threads."""

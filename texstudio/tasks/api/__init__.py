@@ -1,0 +1,1 @@
+"""The public functions, each of which runs a task to its end."""
