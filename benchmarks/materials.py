@@ -26,7 +26,7 @@ from texstudio.files.materials import find_maps
 from texstudio.gui.app import create_app
 from texstudio.gui.window import MainWindow
 from texstudio.numerics.arrays import Array
-from texstudio.tasks.api import inputs_of, result_of
+from texstudio.tasks.api.pictures import inputs_of, result_of
 
 ELEVATION, AMBIENT, GAMMA = np.radians(40), 0.1, 2.2
 SLIDERS = {"depth": 0.5, "roughness": 0.4, "delight": 0.5, "crevices": 0.4, "light": 100}
