@@ -57,7 +57,7 @@ class Features:
             start = max(top - _GRADIENT_WINDOW, 0)
             band = slice(start, top + rows + _GRADIENT_WINDOW)
             values = transformed(pixels[band], self.matrix)
-            values[..., 3] = mean_gradient(values[..., 0], known[band])
+            values[..., 3] = _mean_gradient(values[..., 0], known[band])
             shifted = cv2.add(values, tuple(self.centre.tolist()), dtype=cv2.CV_8U)
             return shifted[top - start :][:rows]
 
@@ -84,7 +84,7 @@ def halve_features(features: Array, known: Mask) -> Array:
     """
     halved = halve_bytes(features)
     fine = halved[..., 3]
-    coarse = mean_gradient(halved[..., 0], known)
+    coarse = _mean_gradient(halved[..., 0], known)
     ratio = np.vdot(coarse, known) / (np.sum(fine * known) + 1)
     if gain := np.interp(ratio, _BLUR_RATIOS, (0, _COARSE_GRADIENT_GAIN)):
         halved[..., 3] = (fine + gain * (coarse - fine).clip(0)).clip(0, 255)
@@ -104,7 +104,7 @@ def with_histograms(features: Array, wanted: Array) -> Array:
     return matched
 
 
-def mean_gradient(luminance: Floats, known: Mask) -> Floats:
+def _mean_gradient(luminance: Floats, known: Mask) -> Floats:
     light = np.ascontiguousarray(luminance, np.float32)
     down, across = (cv2.filter2D(light, -1, step) for step in (_STEP, _STEP.T))
     counted = np.zeros(known.shape, np.float32)

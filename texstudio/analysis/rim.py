@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from texstudio.analysis.objects.masks import touching
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Floats, Mask
 from texstudio.numerics.colour import some_colours
@@ -24,13 +25,17 @@ def without_objects_on_rim(problem: FillProblem) -> FillProblem:
     """Grow the hole over any fringe, and forget any subject that touches it."""
     box = grow_box(bounding_box(problem.hole), _SUBJECT_REACH, problem.hole.shape)
     hole, known = problem.hole[box], problem.known[box]
-    subject = _subject(problem)[box] if (known & ~problem.source[box]).any() else hole & known
-    fringe = _fringe(problem.pixels[box], hole, known & ~subject)
-    ignored = subject | fringe
+    excluded = problem.known & ~problem.source
+    subject = _subject(problem) if excluded[box].any() else np.zeros_like(excluded)
+    fringe = _fringe(problem.pixels[box], hole, known & ~subject[box])
+    ignored = subject[box] | fringe
     if not ignored.any() or 2 * (ignored & problem.source[box]).sum() > problem.source.sum():
         return problem
     pixels, grown, trusted = problem.pixels.copy(), problem.hole.copy(), problem.known.copy()
-    pixels[box][ignored], grown[box], trusted[box] = 0, hole | fringe, known & ~ignored
+    grown[box], trusted[box] = hole | fringe, known & ~ignored
+    if subject.any():  # It goes on beyond the pixels that were tested.
+        trusted &= ~touching(excluded, subject) | dilate(problem.hole, _SUBJECT_REACH)
+    pixels[problem.known & ~trusted] = 0
     return replace(
         problem, pixels=pixels, hole=grown, known=trusted, source=problem.source & trusted
     )

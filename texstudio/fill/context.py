@@ -112,8 +112,9 @@ def _cut(
     origin = box[0].start, box[1].start
     if source is None:
         return Context(crops, hole, known, known, origin)
-    allowed = known & source[box]
-    return Context(crops, hole, allowed | (known & dilate(hole, _RIM)), allowed, origin)
+    # Round a thick hole, an edge must be seen for further than the rim to be traced.
+    allowed, seen = known & source[box], dilate(hole, max(_RIM, group.thickness // 2))
+    return Context(crops, hole, allowed | (known & seen), allowed, origin)
 
 
 def _usable(maps: Sequence[Picture], mask: Mask, source: Mask | None) -> Mask:

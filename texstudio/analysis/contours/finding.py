@@ -144,15 +144,16 @@ def _costs(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
     """Multiply the evidence against each pair. Departure from a circle tells the most by far.
 
     The powers are a logistic fit to whether the edge really ran through a hole cut in a photo.
-    A bold edge is favoured besides, since its loss shows most. A bent one must be surer, since two
-    unrelated edges can nearly always be joined by some arc.
+    A bold edge is favoured besides, since its loss shows most. Some arc joins nearly any two edges,
+    so a pair must be surer if it bends, or if one end is much the fainter.
     """
     gap = np.abs(np.subtract(*edges.points[pairs, 0].T))
     support = STEP * np.sqrt(edges.traced[pairs].sum(axis=2).prod(axis=1)) / gap
     departure = np.hypot(models[:, 3], models[:, 4]) + 0.02
     rivalry = len(pairs) ** 0.1 / edges.salience[pairs].prod(axis=1).clip(1) ** 0.2
-    bend = 0.85 + 3 * np.abs(models[:, 2]).clip(max=0.2)
-    return bend * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
+    bend = 0.7 + 2.5 * np.abs(models[:, 2]).clip(max=0.2)
+    imbalance = np.sqrt(edges.salience[pairs].max(axis=1) / edges.salience[pairs].min(axis=1))
+    return bend * imbalance * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
 
 
 def _facing_pairs(edges: Edges) -> Ints:

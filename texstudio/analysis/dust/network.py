@@ -1,17 +1,25 @@
-"""Runs the small U-Net that tells dust from detail. See docs/training.md."""
+"""Runs the small U-Net that tells dust from detail. scripts/train_dust.py made its weights.
 
+The architecture follows Ronneberger, Fischer and Brox, "U-Net: Convolutional Networks for
+Biomedical Image Segmentation".
+"""
+
+from functools import cache
+from importlib.resources import files
 from itertools import product
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.numerics.arrays import Array, Floats
 from texstudio.numerics.regions import box_within, grow_box
-from texstudio.numerics.unet import UNet
 from texstudio.records.picture import Picture, white
 from texstudio.records.progress import Progress, Working
 
+_LEVELS = 4
 _TILE, _OVERLAP = 512, 48
-"""Both are multiples of the network's coarsest cell, so that all tiles pool on the same grid."""
+"""Both are multiples of ``2 ** _LEVELS``, so that all tiles pool on the same grid."""
+_ROWS_AT_ONCE = 16
 
 
 def as_rgb_bytes(picture: Picture) -> Array:
@@ -50,4 +58,40 @@ def log_odds(scan: Array, start: float, end: float) -> Working[Floats]:
 
 def forward(scan: Array) -> Floats:
     """Return the log odds for a small scan, which may run a little past its edges."""
-    return UNet.of_package(__package__)(scan * np.float32(4 / 255) - 2)
+    padding = [(0, -side % 2**_LEVELS) for side in scan.shape[:2]]
+    pixels = np.pad(scan, (*padding, (0, 0)), "symmetric") * np.float32(4 / 255) - 2
+    height, width = len(pixels) // 2, pixels.shape[1] // 2
+    # Each 2×2 block becomes the channels of one pixel, which quarters the work.
+    blocks = pixels.reshape(height, 2, width, 2, 3).transpose(0, 2, 4, 1, 3)
+    features, skips = blocks.reshape(height, width, -1), []
+    for level in range(_LEVELS):
+        if level:
+            features = np.maximum(features[::2], features[1::2])
+            features = np.maximum(features[:, ::2], features[:, 1::2])
+        features = _convolve(f"encode{level}", _convolve(f"enter{level}", features))
+        skips.append(features)
+    for level in reversed(range(_LEVELS - 1)):
+        coarse = _project(f"narrow{level}", features).repeat(2, axis=1).repeat(2, axis=0)
+        features = _convolve(f"decode{level}", coarse + skips[level])
+    blocks = _project("head", features).reshape(height, width, 2, 2, 2)
+    return blocks.transpose(0, 3, 1, 4, 2).reshape(2 * height, 2 * width, 2)
+
+
+def _convolve(layer: str, features: Floats) -> Floats:
+    """Apply a 3×3 convolution and ReLU, in bands of rows that fit the processor's cache."""
+    padded = np.pad(features, ((1, 1), (1, 1), (0, 0)))
+    windows = sliding_window_view(padded, (3, 3), axis=(0, 1)).transpose(0, 1, 3, 4, 2)
+    bands = np.split(windows, range(_ROWS_AT_ONCE, len(windows), _ROWS_AT_ONCE))
+    return np.concatenate([np.maximum(_project(layer, band), 0) for band in bands])
+
+
+def _project(layer: str, features: Floats) -> Floats:
+    kernel, bias = _weights()[layer], _weights()[f"{layer}_bias"]
+    kernel = kernel.reshape(-1, len(bias))
+    return (features.reshape(-1, len(kernel)) @ kernel + bias).reshape(*features.shape[:2], -1)
+
+
+@cache
+def _weights() -> dict[str, Floats]:
+    with files(__package__).joinpath("weights.npz").open("rb") as file, np.load(file) as arrays:
+        return {name: values.astype(np.float32, order="C") for name, values in arrays.items()}

@@ -26,7 +26,9 @@ def look_alikes(closeup: Closeup, hole: Mask) -> Mask:
     covered = resized(hole, closeup.embedding.coarse.shape[:2])
     lead = closeup.likeness(covered >= 0.8 * covered.max()) - closeup.likeness_to_rim(hole)
     spill = max(closeup.shape) / len(covered) / 2  # Of the object's own lead, out of the hole.
-    return grown(touching((lead > 0) & ~grown(hole, spill), lead > _CLEAR_LEAD), spill) & ~hole
+    # The rim is spared, since a look-alike there may go on behind, as a twig does under a bird.
+    apart = ~grown(hole, spill)
+    return grown(touching((lead > 0) & apart, lead > _CLEAR_LEAD), spill) & apart
 
 
 def adjoining(closeup: Closeup, hole: Mask) -> Mask:

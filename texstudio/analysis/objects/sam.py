@@ -14,7 +14,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from texstudio.numerics import opencv as cv2
 from texstudio.numerics.arrays import Array, Floats
-from texstudio.numerics.unet import max_pool
 
 SIDE = 448
 """The side of the picture that the network sees. It was trained on 1024, which takes seven times
@@ -113,7 +112,7 @@ class Sam:
         projected = self._linear(f"{name}.attn.qkv", normed)
         queries, keys, values = np.split(projected, 3, axis=-1)
         if f"{name}.proj.weight" in self._weights:  # The first block of a stage halves the size.
-            features, queries = max_pool(self._linear(f"{name}.proj", normed)), max_pool(queries)
+            features, queries = _max_pool(self._linear(f"{name}.proj", normed)), _max_pool(queries)
         count = len(keys) // window if window else 1
         heads = features.shape[-1] // _ENCODER_HEAD_WIDTH
         attended = _attend(heads, *(_to_windows(each, count) for each in (queries, keys, values)))
@@ -215,6 +214,11 @@ def _gelu(values: Floats) -> Floats:
     for row in values:  # A row fits the processor's cache.
         row *= 0.5 + 0.5 * np.tanh(row * (0.7978846 + 0.03567741 * row * row))
     return values
+
+
+def _max_pool(features: Floats) -> Floats:
+    features = np.maximum(features[::2], features[1::2])
+    return np.maximum(features[:, ::2], features[:, 1::2])
 
 
 def _to_windows(features: Floats, count: int) -> Floats:

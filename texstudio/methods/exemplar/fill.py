@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from texstudio.methods.exemplar.field import Field
 
 _PATCHES_ACROSS_HOLE = 3
-_DISTANCE_COST = 0.01
+_DISTANCE_COST = 0.03
 _FIRST_PASSES = 2
 _LONG_HOLE = 64**2
 _NEAR_RADIUS = 8
@@ -104,7 +104,7 @@ def _fill_with_patches(
     is_long = survey.thickness > side and int(pyramid[top].hole.sum()) > _LONG_HOLE
     is_large = np.count_nonzero(problem.hole) > _LARGEST_PREVIEW_OF_EACH_ROUND
     is_periodic = any(problem.periods) and survey.shifts.costs.size > 0
-    nearness = _DISTANCE_COST * settings.nearness
+    nearness = _DISTANCE_COST * settings.nearness * _unevenness(pyramid)
 
     def search(field: Field, octave: int, number: int) -> Iterator[Progress]:
         """Even passes go down the grid. Odd ones go up, and mostly spread what those found."""
@@ -162,6 +162,18 @@ def _sketched(
     grain = drawn[0].features[near][..., 3:]
     np.maximum(grain, smooth_fill(grain.astype("f4"), problem.known[near]).astype("u1"), out=grain)
     return cut_out(drawn[octave].features, box)
+
+
+def _unevenness(pyramid: FeaturePyramid) -> float:
+    """The share of the variance in broad shapes: near 0 in a texture, and 1 in a scene.
+
+    With one distance cost for both, thin holes in textures score 3% worse.
+    """
+    fine, broad = (
+        cv2.meanStdDev(scale.features, mask=scale.source.view(np.uint8))[1] ** 2
+        for scale in (pyramid[0], pyramid[4])
+    )
+    return float(min(broad.sum() / (fine.sum() + 1e-6), 1))
 
 
 def _preview(field: "Field", pyramid: FeaturePyramid, octave: int) -> Floats:
