@@ -15,8 +15,8 @@ def enclosing(boxes: Iterable[Box]) -> Box:
 
 
 def overlap(first: Box, second: Box) -> Box | None:
-    down, across = (
-        slice(max(one.start, other.start), min(one.stop, other.stop))
-        for one, other in zip(first, second, strict=True)
-    )
-    return (down, across) if down.start < down.stop and across.start < across.stop else None
+    top, bottom = max(first[0].start, second[0].start), min(first[0].stop, second[0].stop)
+    if top >= bottom:
+        return None
+    left, right = max(first[1].start, second[1].start), min(first[1].stop, second[1].stop)
+    return (slice(top, bottom), slice(left, right)) if left < right else None

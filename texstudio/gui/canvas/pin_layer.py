@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QSize
+from PySide6.QtCore import QPoint, QPointF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from texstudio.gui import theme
@@ -29,11 +29,13 @@ class PinLayer(Layer):
 
     def draw(self, painter: QPainter) -> None:
         selected, ratio = self._view.document.selected, self._viewport.ratio
-        corners = (self._pins() - _SIDE / 2).tolist()
-        for retouch, (x, y) in zip(self._tops, corners, strict=False):
-            colour = theme.TEXT if retouch.visible else theme.FAINT
-            pin = _pin(theme.ACCENT if retouch is selected else colour, ratio)
-            painter.drawImage(round(x), round(y), pin)
+        shown, hidden = _pin(theme.TEXT, ratio), _pin(theme.FAINT, ratio)
+        corners = np.rint(self._pins() - _SIDE / 2).astype(int).tolist()
+        for retouch, corner in zip(self._tops, corners, strict=False):
+            pin = shown if retouch.visible else hidden
+            painter.drawImage(
+                QPoint(*corner), _pin(theme.ACCENT, ratio) if retouch is selected else pin
+            )
 
     def retouch_at(self, point: QPointF) -> Retouch | None:
         distances = np.abs(self._pins() - (point.x(), point.y())).sum(axis=1)

@@ -58,9 +58,7 @@ class Healer(QObject):
     def begin(self, retouch: Retouch) -> None:
         """Start a stroke, which will be the mask of ``retouch``."""
         self._drop_stroke()
-        if self._stroke.bits.shape != self._document.shape:
-            self._stroke = MarkPlane(PackedMarks(self._document.shape, {}))
-        self._drawing = retouch
+        self._drawing, self._stroke = retouch, MarkPlane(PackedMarks(self._document.shape, {}))
 
     def paint(self, stamps: Iterable[Stamp], bit: int = MASK) -> None:
         for stamp in stamps if self._drawing else ():
@@ -106,7 +104,7 @@ class Healer(QObject):
 
     def _drop_stroke(self) -> None:
         self._drawing, painted = None, self._stroke.packed
-        self._stroke.restore(PackedMarks(painted.shape, {}))
+        self._stroke = MarkPlane(PackedMarks((0, 0), {}))
         self._repaint(painted)
 
     def _go_on(self) -> None:
