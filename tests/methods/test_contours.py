@@ -96,3 +96,11 @@ def test_no_line_is_invented_in_a_sample(name):
     samples = files("texstudio.resources") / "samples"
     image, mask = (texstudio.load(samples / f"{name}{end}").pixels for end in (".jpg", "_mask.png"))
     assert not any(layout.contours for layout in fill(image, mask > 0).layouts)
+
+
+def test_an_edge_is_traced_through_what_must_not_be_copied():
+    image = shaded(disc(5000, 1))
+    avoided = (np.hypot(ROWS, COLUMNS) > 52) & (COLUMNS > 0) & (np.abs(disc(5000, 1)) < 25)
+    result = fill(image, source=~avoided)
+    assert "straight" in result.note
+    assert np.abs(result.image - image.astype(int))[HOLE].mean() < 6

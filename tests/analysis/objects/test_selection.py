@@ -207,3 +207,13 @@ def test_an_object_that_ends_at_the_hole_is_a_neighbour_and_one_that_goes_on_beh
         closeup = Closeup(Picture(pixels), whole_box(shape), network)
         found = adjoining(closeup, ndimage.binary_dilation(hole, iterations=2))
         assert found[ball & ~hole].mean() == pytest.approx(expected, abs=0.03)
+
+
+def test_a_tight_mark_takes_the_limbs_that_it_only_grazes(network):
+    rows, columns = np.indices(SHAPE)
+    off_axis, away = np.minimum(abs(rows - 100), abs(columns - 120)), distance(100, 120)
+    limbs = (off_axis < 6) & (away < 70)
+    image = scene((100, 120))
+    image[limbs] = (200, 40, 40)
+    mark = (away <= 23) | (off_axis == 0) & (away < 60)
+    assert last(Selector(Picture(image), network).select(everywhere(mark)))[limbs].all()

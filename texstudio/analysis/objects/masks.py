@@ -37,7 +37,7 @@ def overlap(first: Mask, second: Mask) -> float:
 def fit(found: Mask, area: Mask) -> float:
     """Return from 0 to 1 how well an object stays within ``area`` and spans it."""
     spans = (np.outer(each.any(axis=1), each.any(axis=0)) for each in (found, area))
-    return share(area, found) ** 3 * overlap(*spans)
+    return share(area, found) * overlap(*spans)
 
 
 def parts(mask: Mask, connectivity: int = 8) -> Ints:

@@ -38,7 +38,11 @@ def enclosed_object(closeup: Closeup, area: Mask) -> Mask:
     unlike = area & (likeness <= np.quantile(likeness[area], 1 / 3))
     prompts = corners, corners + _points(unlike, 1), _points(unlike, 3)
     readings = [reading for prompt in prompts for reading in _ask(closeup, prompt)]
-    best = max(readings, key=lambda each: each.confidence * fit(each.mask, coarse))
+    # A reading that leaks out of the mark has often taken in what lies behind the object.
+    best = max(
+        readings,
+        key=lambda each: each.confidence * fit(each.mask, coarse) * share(coarse, each.mask) ** 2,
+    )
     # Readings of the same object differ at its edge and its thin parts, so they vote.
     alike = [
         each.odds for each in _believable(readings, best) if overlap(each.mask, best.mask) > _ALMOST
