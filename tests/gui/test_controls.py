@@ -16,11 +16,13 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
     QSlider,
+    QToolButton,
 )
 
 from tests.gui.user import LEFT
 from texstudio.gui.dialogs import prompts
 from texstudio.gui.dialogs.shortcuts import ShortcutSheet
+from texstudio.gui.panels.tool_bar import ToolBar
 from texstudio.gui.widgets.actions import keys_of
 
 DESIGNED_KEYS = {
@@ -94,3 +96,10 @@ def test_the_real_prompts(themed, tmp_path):
         prompts.file_to_write(None, "", tmp_path / "a.tif", prompts.PICTURES)
         == tmp_path / "bare.tif"
     )
+
+
+def test_a_tool_bar_that_has_no_room_yet_paints_without_warnings(user, qtlog):
+    for button in user.window.findChild(ToolBar).findChildren(QToolButton):
+        button.resize(9, button.height())
+        button.grab()
+    assert not [each for each in qtlog.records if "QPainter" in each.message]

@@ -22,8 +22,11 @@ class ToolBar(QToolBar):
                 self._buttons[button] = self.addWidget(button)
             self.addSeparator()
         for name in ("undo", "redo"):
-            self.addWidget(step := action_tool_button(commands[name]))
-            step.setIconSize(_ICON)
+            self.addWidget(action_tool_button(commands[name]))
+        for each in map(self.widgetForAction, self.actions()):
+            if isinstance(each, QToolButton):
+                each.setIconSize(_ICON)
+                each.setMinimumWidth(_ICON.width())  # It may be painted before it is laid out.
         toolbox.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -37,7 +40,6 @@ class _SlotButton(QToolButton):
     def __init__(self, slot: Slot, commands: Commands) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setIconSize(_ICON)
         self._actions = {tool: commands[tool.name] for tool in slot}
         self._tool = slot[0]
         self.setDefaultAction(self._actions[self._tool])
