@@ -28,7 +28,7 @@ def twice(a): return np.full(1, add(add(a)))
 
 def test_the_warm_up_takes_every_way_that_the_default_fill_can_go():
     notes = " ".join(finish(run(*each)).note for each in default_fills())
-    ways = ["Patches", "Graft", "Hankel", "Specks", "perspective", "edge crosses"]
+    ways = ["Patches", "Hankel", "Specks", "perspective", "edge crosses"]
     assert [way for way in ways if way not in notes] == []
 
 

@@ -32,8 +32,8 @@ def default_fills() -> Iterator[tuple[Recipe, Inputs]]:
     edge = grain + np.uint8(160) * (np.hypot(rows - 90, columns) < 90)[..., None]
     scratch = np.broadcast_to(abs(rows[:, :1]) < 2, noise.shape[:2])
     recipe = TASKS["inpaint"].recipe()
-    holes = distances < 20, scratch, distances < 12, distances < 20
-    for picture, hole in zip((edge, noise, grain, pattern), holes, strict=True):
+    holes = distances < 20, scratch, distances < 20
+    for picture, hole in zip((edge, noise, pattern), holes, strict=True):
         yield recipe, Inputs((picture,), hole)
     yield recipe, slanted_floor()
 

@@ -28,6 +28,8 @@ _REACH = 56
 """Edges are traced at a scale where the hole is about this thick, and for this far."""
 _MAX_COST = 0.04
 _COARSE_COST = 1.2
+_MOST_IMBALANCE = 2
+"""More counts no further against a pair, since a highlight may lie on one end."""
 _SURE_COST = 0.026
 _MOST_CONTOURS = 12
 _SHORTEST_GAP = 8
@@ -152,7 +154,8 @@ def _costs(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
     departure = np.hypot(models[:, 3], models[:, 4]) + 0.02
     rivalry = len(pairs) ** 0.1 / edges.salience[pairs].prod(axis=1).clip(1) ** 0.2
     bend = 0.7 + 2.5 * np.abs(models[:, 2]).clip(max=0.2)
-    imbalance = np.sqrt(edges.salience[pairs].max(axis=1) / edges.salience[pairs].min(axis=1))
+    fainter, bolder = np.sort(edges.salience[pairs]).T
+    imbalance = np.sqrt((bolder / fainter).clip(max=_MOST_IMBALANCE))
     return bend * imbalance * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
 
 

@@ -21,7 +21,9 @@ _JUST_VISIBLE, _SHADING, _NOISE = 0.5, 0.15, 0.5
 """A ring stands out if it differs by this much in Lab, plus so much for each pixel of distance,
 which plain shading explains, plus this share of the ground's own spread."""
 _EXTRA = 1.25
-_SHADOW = 0.45
+_BLACK = 4
+"""Added to lightness, since near black its ratios are only noise."""
+_SHADOW = 0.5
 """A shadow has less than this share of the ground's lightness. More takes dark ground too."""
 _SPARE, _SMOOTH = 4, 0.6
 """Smooth ground gets this many pixels more, and ground with this much grain in Lab half as many."""
@@ -61,7 +63,7 @@ def with_shadow(lab: Floats, core: Mask, area: Mask) -> Mask:
     ground, size = ~(area | core), length(core)
     if not (size and ground.any()):
         return core
-    light = cv2.blur(lab[..., 0], (3, 3))
+    light = cv2.blur(lab[..., 0], (3, 3)) + _BLACK
     octaves = max(int(np.log2(size / 6)), 0)
     expected = local_mean(light[..., None], ground, octaves)[..., 0]
     dark = area & ~core & (light < _SHADOW * expected)
