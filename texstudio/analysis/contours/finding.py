@@ -26,11 +26,11 @@ from texstudio.numerics.regions import bounding_box, dilate, grow_box
 
 _REACH = 56
 """Edges are traced at a scale where the hole is about this thick, and for this far."""
-_MAX_COST = 0.04
+_MAX_COST = 0.047
 _COARSE_COST = 1.2
 _MOST_IMBALANCE = 2
 """More counts no further against a pair, since a highlight may lie on one end."""
-_SURE_COST = 0.026
+_SURE_COST = 0.031
 _MOST_CONTOURS = 12
 _SHORTEST_GAP = 8
 _MOST_ASYMMETRY = 0.7
@@ -147,16 +147,15 @@ def _costs(edges: Edges, pairs: Ints, models: Floats, miss: Floats) -> Floats:
 
     The powers are a logistic fit to whether the edge really ran through a hole cut in a photo.
     A bold edge is favoured besides, since its loss shows most. Some arc joins nearly any two edges,
-    so a pair must be surer if it bends, or if one end is much the fainter.
+    so a pair must be surer if one end is much the fainter.
     """
     gap = np.abs(np.subtract(*edges.points[pairs, 0].T))
     support = STEP * np.sqrt(edges.traced[pairs].sum(axis=2).prod(axis=1)) / gap
     departure = np.hypot(models[:, 3], models[:, 4]) + 0.02
     rivalry = len(pairs) ** 0.1 / edges.salience[pairs].prod(axis=1).clip(1) ** 0.2
-    bend = 0.7 + 2.5 * np.abs(models[:, 2]).clip(max=0.2)
     fainter, bolder = np.sort(edges.salience[pairs]).T
     imbalance = np.sqrt((bolder / fainter).clip(max=_MOST_IMBALANCE))
-    return bend * imbalance * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
+    return imbalance * departure * (miss + 0.1) ** 0.3 * rivalry / support**0.4
 
 
 def _facing_pairs(edges: Edges) -> Ints:

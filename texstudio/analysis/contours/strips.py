@@ -22,7 +22,7 @@ from texstudio.records.problems import FillProblem
 from texstudio.records.progress import Progress, Working
 
 _ROW_SPACING = 2
-_WIDEST = 18
+_WIDEST = 28
 _NARROWEST = 4
 _PROFILE = 6
 _FINE_SLACK = 3
